@@ -1,0 +1,115 @@
+//! The typed tree: a whole program with names resolved, sugar removed and a skeleton on every term.
+//!
+//! Regions and dirt appear only where the user wrote them. The effect system is descriptive, so
+//! the effect checker, the reference semantics and the back end each read this tree on their own.
+
+mod primitive;
+mod term;
+mod types;
+
+pub use primitive::*;
+pub use term::*;
+pub use types::*;
+
+use crate::source::Span;
+use crate::table::Table;
+
+crate::id! {
+    /// A variable. Each has exactly one binder.
+    VarId
+}
+crate::id! {
+    /// A Rust variable read with `$name`.
+    InputId
+}
+crate::id! {
+    /// The tokens of a `rust { }` block or type, which the caller of the compiler keeps.
+    RustId
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub skeletons: Skeletons,
+    pub types: Table<TypeId, TypeDef>,
+    pub labels: Table<LabelId, Label>,
+    pub operations: Table<OperationId, Operation>,
+    pub vars: Table<VarId, Var>,
+    pub inputs: Table<InputId, Input>,
+    /// The prelude's `'a list`, with the labels `[]` and `:: of 'a * 'a list`, in that order.
+    pub list: TypeId,
+    /// The prelude's `'a option`, with the labels `None` and `Some of 'a`, in that order.
+    pub option: TypeId,
+    /// The `instance` declarations, which are in scope before any phrase runs.
+    pub instances: Vec<Instance>,
+    /// The definitions of the prelude that the program reaches, then the program's own phrases.
+    pub phrases: Vec<Phrase>,
+    /// The header of the module form.
+    pub module: Option<Module>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Var {
+    pub name: String,
+    pub span: Span,
+    /// May mention the parameters of its own binding and of those around it.
+    pub skeleton: SkeletonId,
+}
+
+/// `instance var : annotation`.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub var: VarId,
+    pub annotation: Type,
+}
+
+/// `$name`. All uses of one name share one input, which is never polymorphic.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub name: String,
+    /// The name's token at its first use.
+    pub span: Span,
+    pub skeleton: SkeletonId,
+}
+
+#[derive(Clone, Debug)]
+pub enum Phrase {
+    Let { definition: Definition, export: Option<Export> },
+    Term(Term),
+    Law(Law),
+}
+
+/// The `pub` before a `let` or a `type`.
+#[derive(Clone, Debug)]
+pub struct Export {
+    pub span: Span,
+    /// The lines of its `///` comment.
+    pub docs: Vec<String>,
+}
+
+/// `law name parameters : left ~ right`.
+#[derive(Clone, Debug)]
+pub struct Law {
+    pub name: String,
+    pub span: Span,
+    pub parameters: Vec<LawParameter>,
+    pub left: Term,
+    pub right: Term,
+}
+
+/// `(x : type)`, or `(c : type ! dirt)` for a computation.
+///
+/// A computation is held as a function from `unit`, and each mention of it is an application.
+#[derive(Clone, Debug)]
+pub struct LawParameter {
+    pub var: VarId,
+    pub annotation: Dirty,
+}
+
+/// `mod name { ... }`. Its visibility and Rust attributes stay with the Rust tokens.
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub name: String,
+    pub span: Span,
+    /// Whether it is marked `#[send]`.
+    pub send: bool,
+}

@@ -1,0 +1,1 @@
+//! The `eff!` entry point: Rust tokens in, Rust tokens out.

@@ -1,0 +1,1 @@
+//! Handlers, instances, continuations and values for Eff programs.

@@ -1,0 +1,1 @@
+//! Algebraic effects and handlers inside Rust, checked at compile time.
