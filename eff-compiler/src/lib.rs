@@ -4,3 +4,11 @@ pub mod diagnostic;
 pub mod source;
 pub mod table;
 pub mod typed;
+
+mod check;
+pub mod limits;
+mod loader;
+mod prelude;
+
+pub use check::{Checked, check_file, check_skeletons, check_text};
+pub use loader::{Disk, Loader, NoFiles};

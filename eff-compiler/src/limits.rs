@@ -1,0 +1,35 @@
+//! What the compiler refuses, so that no input exhausts its time, memory or stack.
+
+/// Bytes in all the files of a program.
+pub const BYTES: usize = 8 << 20;
+
+/// Tokens in a program.
+pub const TOKENS: usize = 1_000_000;
+
+/// Levels of terms, patterns or types inside one another. Chains of `let` and `;` are flat.
+pub const NESTING: usize = 1_000;
+
+/// Files that `#use` one another in a chain.
+pub const USE_DEPTH: usize = 100;
+
+/// Constructors in one type, written out in full.
+pub const TYPE_SIZE: usize = 10_000;
+
+/// Parts of types that inference visits, in all.
+pub const TYPE_STEPS: usize = 20_000_000;
+
+/// Errors reported in one run.
+pub const ERRORS: usize = 50;
+
+/// Runs `job` on a stack that is deep enough for any recursion over a program within the limits.
+///
+/// # Panics
+///
+/// If `job` does, or if the system cannot start a thread.
+pub fn on_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().name("eff".into()).stack_size(256 << 20);
+        let running = thread.spawn_scoped(scope, job).expect("the system starts a thread");
+        running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

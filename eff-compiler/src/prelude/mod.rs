@@ -1,0 +1,3 @@
+//! The prelude.
+
+pub const TEXT: &str = include_str!("prelude.eff");
