@@ -1,0 +1,61 @@
+//! The `eff` command.
+
+mod check;
+mod failure;
+mod input;
+mod report;
+mod run;
+mod trace;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use crate::failure::Failure;
+use crate::input::Input;
+
+/// Check, run and study programs in Eff, a language of algebraic effects and handlers.
+#[derive(Parser)]
+#[command(name = "eff", version, after_help = EXIT_STATUS)]
+enum Command {
+    /// Print each phrase's type and dirt, or the errors
+    Check {
+        /// The program, a `.eff` file
+        file: PathBuf,
+    },
+    /// Check a program, then run it by the reference semantics
+    Run {
+        /// The program, a `.eff` file
+        file: PathBuf,
+        /// Also print the value of each term
+        #[arg(long)]
+        echo: bool,
+    },
+    /// Print the small-step reductions of the last term, with the rule and the redex
+    Trace {
+        /// The program, a `.eff` file
+        file: PathBuf,
+        /// Stop after this many steps
+        #[arg(long, value_name = "N", default_value_t = 1000)]
+        steps: u64,
+    },
+}
+
+const EXIT_STATUS: &str =
+    "Exit status: 0 for success, 1 for an error in the program, 2 for wrong use.";
+
+impl Command {
+    fn execute(self) -> Result<(), Failure> {
+        match self {
+            Self::Check { file } => check::check(&Input::checked(&file)?),
+            Self::Run { file, echo } => run::run(&Input::checked(&file)?, echo),
+            Self::Trace { file, steps } => trace::trace(&Input::well_typed(&file)?, steps),
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    let result = Command::try_parse().map_err(Failure::from).and_then(Command::execute);
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}

@@ -1,0 +1,174 @@
+//! From the typed tree to core terms: every subterm that is not an expression gets a `let`.
+
+mod patterns;
+mod terms;
+
+use std::collections::HashMap;
+
+use eff_compiler::diagnostic::Diagnostic;
+use eff_compiler::source::Span;
+use eff_compiler::typed::{self, PatternKind, TermKind, TypeKind};
+
+use crate::data::Data;
+use crate::shared::Shared;
+use crate::terms::{
+    Abstraction, Binder, Computation, Declaration, Expression, Label, LabelId, New, Operation,
+    Pattern, Phrase, Place, PreludeLabels, Primitive, Program, Recursive, Signature, Term, TypeId,
+    VarId,
+};
+
+/// What `succ e` becomes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Succ {
+    /// A call of the prelude's function, which can overflow.
+    Function,
+    /// An expression, as in the paper.
+    Expression,
+}
+
+/// The core terms of `program`, without its laws.
+///
+/// # Errors
+/// If the program uses Rust, which only the macro can run.
+pub fn translate(program: &typed::Program, succ: Succ) -> Result<Program, Diagnostic> {
+    let signature = signature(program);
+    let mut translator =
+        Translator { program, succ, signature, inlined: HashMap::new(), rust: None };
+    let mut phrases = Vec::new();
+    for instance in &program.instances {
+        let effect = translator.named(instance.annotation.skeleton);
+        let new = New { effect, name: Some(instance.var), top_level: true, resource: None };
+        let pattern = Some(Pattern::Bind(Some(instance.var)));
+        phrases.push(Phrase { pattern, term: Term::new(Computation::New(new)) });
+    }
+    for phrase in &program.phrases {
+        match phrase {
+            typed::Phrase::Let { definition, .. } => translator.phrases(definition, &mut phrases),
+            typed::Phrase::Term(term) => {
+                phrases.push(Phrase { pattern: None, term: translator.term(term) })
+            }
+            typed::Phrase::Law(_) => {}
+        }
+    }
+    match translator.rust {
+        None => Ok(Program { signature: translator.signature, phrases }),
+        Some(span) => Err(Diagnostic::error(span, "the reference semantics cannot run Rust")
+            .help("run this program through the `eff!` macro")),
+    }
+}
+
+struct Translator<'p> {
+    program: &'p typed::Program,
+    succ: Succ,
+    signature: Signature,
+    /// The prelude's functions that only hand their parameters to a primitive, and how many.
+    inlined: HashMap<VarId, (Primitive, usize)>,
+    /// The first use of Rust.
+    rust: Option<Span>,
+}
+
+/// What has to happen before a computation, in order.
+type Prefix = Vec<Step>;
+
+enum Step {
+    Let(Binder, Term),
+    LetRec(Shared<[Recursive]>),
+    Match(Expression, Pattern, Place),
+}
+
+fn after(prefix: Prefix, last: Term) -> Term {
+    prefix.into_iter().rfold(last, |body, step| {
+        Term::new(match step {
+            Step::Let(var, first) => Computation::Let(first, Abstraction { var, body }),
+            Step::LetRec(group) => Computation::LetRec(group, body),
+            Step::Match(e, pattern, place) => Computation::Match(e, vec![(pattern, body)], place),
+        })
+    })
+}
+
+fn place(span: Span) -> Place {
+    (!span.in_prelude()).then_some(span)
+}
+
+impl Translator<'_> {
+    /// A top-level definition, as phrases whose values are what it binds.
+    fn phrases(&mut self, definition: &typed::Definition, phrases: &mut Vec<Phrase>) {
+        let groups = definition.bindings.chunks(if definition.recursive { usize::MAX } else { 1 });
+        for bindings in groups {
+            let first = &bindings[0];
+            if let (false, PatternKind::Var(var)) =
+                (definition.recursive, &first.pattern.bare().kind)
+            {
+                self.inlined.extend(wrapped_primitive(&first.term).map(|found| (*var, found)));
+                let term = self.named_term(Some(*var), &first.term, true);
+                phrases.push(Phrase { pattern: Some(Pattern::Bind(Some(*var))), term });
+                continue;
+            }
+            let (mut prefix, mut vars) = (Prefix::new(), Vec::new());
+            self.definition(definition.recursive, bindings, &mut prefix);
+            bindings.iter().for_each(|each| each.pattern.for_each_var(&mut |var| vars.push(var)));
+            let values = Data::Tuple(vars.iter().map(|var| Expression::Var(*var)).collect());
+            let pattern = Data::Tuple(vars.iter().map(|var| Pattern::Bind(Some(*var))).collect());
+            let term = after(prefix, Term::val(values.into()));
+            phrases.push(Phrase { pattern: Some(pattern.into()), term });
+        }
+    }
+
+    fn fresh(&mut self, name: &str) -> VarId {
+        let number = self.signature.vars.len() - self.program.vars.len() + 1;
+        self.signature.vars.push(format!("_{name}{number}"))
+    }
+
+    fn named(&self, skeleton: typed::SkeletonId) -> TypeId {
+        match self.program.skeletons[skeleton] {
+            typed::Skeleton::Named(ty, _) => ty,
+            _ => unreachable!("records and effects have declared types"),
+        }
+    }
+}
+
+/// The primitive that `term` is, if it has the form `fun x1 ... xn -> %primitive x1 ... xn`.
+fn wrapped_primitive(term: &typed::Term) -> Option<(Primitive, usize)> {
+    let (mut term, mut parameters) = (term.bare(), Vec::new());
+    while let TermKind::Function(arms) = &term.kind
+        && let [arm] = &arms[..]
+        && let PatternKind::Var(var) = arm.pattern.bare().kind
+    {
+        parameters.push(var);
+        term = arm.body.bare();
+    }
+    let TermKind::Primitive(primitive, arguments) = &term.kind else { return None };
+    let passed = arguments.iter().map(|argument| match argument.bare().kind {
+        TermKind::Var(var, _) => Some(var),
+        _ => None,
+    });
+    passed.eq(parameters.into_iter().map(Some)).then_some((*primitive, arguments.len()))
+}
+
+fn signature(program: &typed::Program) -> Signature {
+    let labels = |ty: TypeId| -> [LabelId; 2] {
+        match &program.types[ty].kind {
+            TypeKind::Variant(labels) => [labels[0], labels[1]],
+            _ => unreachable!("lists and options are variants"),
+        }
+    };
+    let ([nil, cons], [none, some]) = (labels(program.list), labels(program.option));
+    Signature {
+        vars: program.vars.map(|var| var.name.clone()),
+        types: program.types.map(|ty| Declaration {
+            name: ty.name.clone(),
+            fields: match &ty.kind {
+                TypeKind::Record(fields) => fields.iter().map(|field| field.name.clone()).collect(),
+                _ => Vec::new(),
+            },
+        }),
+        labels: program.labels.map(|label| Label { name: label.name.clone(), index: label.index }),
+        operations: program.operations.map(|operation| Operation {
+            name: operation.name.clone(),
+            effect: operation.effect,
+            annotation: None,
+        }),
+        instances: Default::default(),
+        prelude: Some(PreludeLabels { nil, cons, none, some }),
+    }
+}
