@@ -5,8 +5,11 @@
 //! [run](evaluate). None of them shares code with the back end or the runtime, so their agreement
 //! with compiled programs is evidence that those are right.
 
+pub mod check;
+pub mod compare;
 pub mod data;
 pub mod evaluate;
+pub mod generate;
 pub mod shared;
 pub mod terms;
 pub mod translate;

@@ -198,7 +198,11 @@ impl<'a> Printer<'a> {
         put!(self, "(handler val ", typed(*var, annotation.map(|a| &a.0)), " -> ", closed(body));
         for case in &handler.cases {
             put!(self, " | ", atom(&case.instance), "#", operation(case.operation), " ");
-            put!(self, pattern(&case.parameter), " ", binder(case.continuation));
+            // The annotation of the continuation stands for that of `nil`, which has no syntax.
+            let types =
+                annotation.zip(self.signature.operations[case.operation].annotation.as_ref());
+            let k = types.map(|(h, op)| Type::function(op.1.clone(), h.1.clone()));
+            put!(self, pattern(&case.parameter), " ", typed(case.continuation, k.as_ref()));
             put!(self, " -> ", closed(&case.body));
         }
         if let Some(Abstraction { var, body }) = &handler.finally {

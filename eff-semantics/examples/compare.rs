@@ -1,0 +1,62 @@
+//! Runs generated programs from any seed:
+//! `cargo run --release -p eff-semantics --example compare -- semantics --seed 7 --count 100000`.
+
+use std::error::Error;
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::{Parser, ValueEnum};
+use eff_semantics::compare::{Workshop, source_of, through_rustc, through_semantics};
+
+/// Test generated programs, and shrink the first that shows a disagreement.
+#[derive(Parser)]
+struct Arguments {
+    mode: Mode,
+    /// The first seed
+    #[arg(long, default_value_t = 0)]
+    seed: u64,
+    /// How many programs
+    #[arg(long, default_value_t = 1)]
+    count: u32,
+}
+
+#[derive(Clone, ValueEnum)]
+enum Mode {
+    /// The paper's theorems, inference, and the four evaluators against each other
+    Semantics,
+    /// Compiled programs against the reference
+    Rustc,
+    /// Only print the programs that `rustc` starts from
+    Show,
+}
+
+fn compare(Arguments { mode, seed, count }: Arguments) -> Result<String, Box<dyn Error>> {
+    let seeds = seed..seed.checked_add(count.into()).ok_or("the seeds do not fit in 64 bits")?;
+    Ok(match mode {
+        Mode::Semantics => {
+            let [core, whole] = through_semantics(seeds)?;
+            format!("Core Eff: {core}\nThe whole language: {whole}")
+        }
+        Mode::Rustc => {
+            let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+            let workshop = Workshop::new(&root.join("target/compare"), &root)?;
+            format!("Through rustc: {}", through_rustc(seed, count as usize, &workshop)??)
+        }
+        Mode::Show => {
+            seeds.map(|seed| format!("(* seed {seed} *)\n{}\n", source_of(seed))).collect()
+        }
+    })
+}
+
+fn main() -> ExitCode {
+    compare(Arguments::parse()).map_or_else(
+        |error| {
+            eprintln!("{error}");
+            ExitCode::FAILURE
+        },
+        |report| {
+            print!("{report}");
+            ExitCode::SUCCESS
+        },
+    )
+}

@@ -1,0 +1,141 @@
+//! Compiled programs against the reference.
+
+use std::io;
+
+use super::crates::{Run, Workshop};
+use super::programs::expectation;
+use super::{Breach, Disagreement, Tally, Verdict, choices, ensure, surface};
+use crate::generate::{Choices, shrink};
+
+/// How many programs go into one crate.
+const BATCH: usize = 50;
+
+/// How many candidates go into one crate while a program shrinks, and how many such crates.
+const SHRINKING: (usize, usize) = (24, 40);
+
+/// Compiles `count` programs, from the seeds `first` and up, with and without the optimiser. Seeds
+/// whose programs are refused or run out of fuel are passed over.
+///
+/// # Errors
+/// The outer one if no crate can be built at all.
+pub fn through_rustc(
+    first: u64,
+    count: usize,
+    workshop: &Workshop,
+) -> io::Result<Result<Tally, Disagreement>> {
+    let generated = (first..).map(|seed| (seed, surface(&mut choices(seed)).0));
+    let mut runnable = generated
+        .filter_map(|(seed, it)| Some((seed, it.features, Case::new(it.source)?)))
+        .take(count);
+    let mut tally = Tally::default();
+    loop {
+        let (origins, cases): (Vec<_>, Vec<_>) = runnable
+            .by_ref()
+            .take(BATCH)
+            .map(|(seed, features, case)| ((seed, features), case))
+            .unzip();
+        if cases.is_empty() {
+            return Ok(Ok(tally));
+        }
+        if let Some((index, breach)) =
+            first_breach(&cases.iter().collect::<Vec<_>>(), None, workshop)?
+        {
+            return Ok(Err(shrunk(origins[index].0, breach, workshop)));
+        }
+        for ((_, features), case) in origins.into_iter().zip(cases) {
+            tally.count(
+                features,
+                if case.panic.is_some() { Verdict::Faulted } else { Verdict::Finished },
+            );
+        }
+    }
+}
+
+/// A program with what the reference says of it.
+struct Case {
+    source: String,
+    output: String,
+    panic: Option<String>,
+}
+
+impl Case {
+    fn new(source: String) -> Option<Self> {
+        expectation(&source).map(|(output, panic)| Self { source, output, panic })
+    }
+
+    fn judge(&self, run: &Run, optimized: bool) -> Result<(), Breach> {
+        let claims = match optimized {
+            true => [
+                "the optimised program compiles",
+                "the optimised program prints what the reference prints",
+            ],
+            false => {
+                ["the plain program compiles", "the plain program prints what the reference prints"]
+            }
+        };
+        match run {
+            Run::Refused(errors) => Err(Breach { claim: claims[0], evidence: errors.clone() }),
+            Run::Ended { output, failure } => {
+                ensure((output, failure) == (&self.output, &self.panic), claims[1], || {
+                    format!(
+                        "reference: {:?}, {:?}\ncompiled:  {output:?}, {failure:?}",
+                        self.output, self.panic
+                    )
+                })
+            }
+            Run::NotBuilt => Ok(()),
+        }
+    }
+}
+
+/// The first of `cases` that breaks `claim`, or any claim.
+fn first_breach(
+    cases: &[&Case],
+    claim: Option<(&str, bool)>,
+    workshop: &Workshop,
+) -> io::Result<Option<(usize, (Breach, bool))>> {
+    let ways = claim.map_or(vec![false, true], |(_, optimized)| vec![optimized]);
+    let mut trials: Vec<_> =
+        (0..cases.len()).flat_map(|index| ways.iter().map(move |way| (index, *way))).collect();
+    // A program that does not compile keeps the others from running, so they get another round.
+    while !trials.is_empty() {
+        let programs: Vec<_> =
+            trials.iter().map(|&(index, way)| (cases[index].source.as_str(), way)).collect();
+        let mut again = Vec::new();
+        for ((index, way), run) in trials.into_iter().zip(workshop.run(&programs)?) {
+            match cases[index].judge(&run, way) {
+                Err(breach) if claim.is_none_or(|(claim, _)| claim == breach.claim) => {
+                    return Ok(Some((index, (breach, way))));
+                }
+                _ if matches!(run, Run::NotBuilt) => again.push((index, way)),
+                _ => {}
+            }
+        }
+        trials = again;
+    }
+    Ok(None)
+}
+
+fn shrunk(seed: u64, (mut breach, optimized): (Breach, bool), workshop: &Workshop) -> Disagreement {
+    let mut original = choices(seed);
+    surface(&mut original);
+    let generate = |choices: &mut Choices| {
+        let source = surface(choices).1;
+        (source.clone(), source)
+    };
+    let (batch, mut crates) = SHRINKING;
+    let source = shrink(original.finish(), batch, generate, |sources| {
+        crates = crates.checked_sub(1)?;
+        let runnable = sources
+            .iter()
+            .enumerate()
+            .filter_map(|(index, source)| Some((index, Case::new(source.clone())?)));
+        let (indices, cases): (Vec<_>, Vec<_>) = runnable.unzip();
+        let claim = Some((breach.claim, optimized));
+        let (index, found) =
+            first_breach(&cases.iter().collect::<Vec<_>>(), claim, workshop).ok()??;
+        breach = found.0;
+        Some(indices[index])
+    });
+    Disagreement { seed, source, breach }
+}

@@ -1,0 +1,329 @@
+//! Handlers, in each shape that the back end tells apart, and local instances.
+
+use super::types::{Effect, Instances, Type, WORLD};
+use super::{Feature, Generator, atom};
+
+/// What the cases of one handler have in common.
+struct Answer<'a> {
+    /// The types of the states that it passes, one `fun` for each.
+    states: &'a [Type],
+    /// What it returns once it has them.
+    ty: &'a Type,
+    dirt: Instances,
+}
+
+impl Answer<'_> {
+    fn curried(&self) -> Type {
+        let function = |result, state: &Type| Type::function(state.clone(), result, self.dirt);
+        self.states.iter().rfold(self.ty.clone(), function)
+    }
+}
+
+impl Generator<'_> {
+    pub(super) fn handling(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
+        let handled = self.some_instances();
+        Some(self.handled(handled, ty, dirt))
+    }
+
+    /// A term under a handler for the instances `handled`.
+    pub(super) fn handled(&mut self, handled: Instances, ty: &Type, dirt: Instances) -> String {
+        let ingoing = if self.choices.one_in(3) { self.ty(dirt, 0.2) } else { ty.clone() };
+        let body = self.inside(&ingoing, dirt | handled, 0.75);
+        let cases = self.cases(&ingoing, handled, ty, dirt);
+        if self.choices.one_in(4) {
+            format!("with (handler{cases})\nhandle {body}")
+        } else {
+            format!("handle {body} with{cases}")
+        }
+    }
+
+    /// A term for a handler to take. If it has room, it starts with a call.
+    pub(super) fn inside(&mut self, ty: &Type, dirt: Instances, share: f32) -> String {
+        self.note(self.handlers > 0, Feature::NestedHandlers);
+        self.features.insert(Feature::Handler);
+        self.handlers += 1;
+        let body = self.nest(share, |g| {
+            match g.choices.grow(&[1, 2]) {
+                0 => None,
+                _ => g.call(ty, dirt),
+            }
+            .unwrap_or_else(|| g.term(ty, dirt, 1.0))
+        });
+        self.handlers -= 1;
+        atom(body)
+    }
+
+    /// The cases of a handler from `ingoing` to `outgoing`.
+    pub(super) fn cases(
+        &mut self,
+        ingoing: &Type,
+        handled: Instances,
+        outgoing: &Type,
+        dirt: Instances,
+    ) -> String {
+        self.nest(1.0, |g| match g.choices.grow(&[6, 1, 2]) {
+            0 => g.answering(ingoing, handled, &Answer { states: &[], ty: outgoing, dirt }),
+            1 => {
+                g.features.insert(Feature::Finally);
+                let ty = &g.data_type();
+                let cases = g.answering(ingoing, handled, &Answer { states: &[], ty, dirt });
+                let (pattern, body) = g.arm(ty, outgoing, dirt, 0.2);
+                format!("{cases}\n| finally {pattern} -> {body}")
+            }
+            _ => {
+                g.features.insert(Feature::Finally);
+                let states = &g.states();
+                let cases = g.answering(ingoing, handled, &Answer { states, ty: outgoing, dirt });
+                format!("{cases}\n| finally f -> f{}", g.arguments(states, dirt))
+            }
+        })
+    }
+
+    /// A state-passing handler whose function is applied at once, or kept for later.
+    pub(super) fn state_passing(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
+        let (handled, states, ingoing) = (self.some_instances(), &self.states(), self.data_type());
+        let answer = Answer { states, ty, dirt };
+        let body = self.inside(&ingoing, dirt | handled, 0.75);
+        let function =
+            format!("(handle {body} with{})", self.answering(&ingoing, handled, &answer));
+        if !self.choices.one_in(3) {
+            return Some(function + &self.arguments(states, dirt));
+        }
+        let name = self.bind("f", answer.curried());
+        let call = name.clone() + &self.arguments(states, dirt);
+        Some(format!("let {name} = {function} in\n{}", self.then(call, ty, ty, dirt)))
+    }
+
+    fn states(&mut self) -> Vec<Type> {
+        let count = 1 + self.choices.weighted(&[6, 2, 1]);
+        self.features.insert(Feature::StatePassing);
+        self.note(count > 1, Feature::SeveralStates);
+        (0..count).map(|_| self.data_type()).collect()
+    }
+
+    fn arguments(&mut self, types: &[Type], dirt: Instances) -> String {
+        types.iter().map(|ty| format!(" {}", self.term(ty, dirt, 0.1))).collect()
+    }
+
+    fn answering(&mut self, ingoing: &Type, handled: Instances, answer: &Answer) -> String {
+        self.features.insert(Feature::Handler);
+        let mut text = String::new();
+        if self.choices.one_in(4)
+            && let Some((wide, Type::Instance(effect, _))) =
+                self.var(|ty| matches!(ty, Type::Instance(_, region) if region.count_ones() > 1))
+        {
+            text += &self.operation_cases(&wide, effect, answer);
+        }
+        for (instance, effect, _) in self.members(handled) {
+            let instance = match self.mutate(8) {
+                true => self.var(|ty| matches!(ty, Type::Instance(found, _) if *found == effect)),
+                false => None,
+            }
+            .map_or(instance, |(other, _)| other);
+            text += &self.operation_cases(&instance, effect, answer);
+        }
+        if text.is_empty() || !ingoing.fits(&answer.curried(), false) || self.choices.one_in(2) {
+            text += &self.nest(0.2, |g| {
+                let pattern = g.pattern(ingoing);
+                format!(
+                    "\n| val {pattern} -> {}",
+                    g.with_states(answer, |g| g.term(answer.ty, answer.dirt, 1.0))
+                )
+            });
+        }
+        text
+    }
+
+    fn operation_cases(&mut self, instance: &str, effect: Effect, answer: &Answer) -> String {
+        let mut text = String::new();
+        for (name, parameter, result) in effect.operations() {
+            let special = parameter == Type::Int && self.choices.one_in(8);
+            for literal in [Some("1"), None].into_iter().skip(usize::from(!special)) {
+                if literal.is_none() && self.mutate(25) {
+                    continue;
+                }
+                text += &self.nest(0.25, |g| {
+                    let pattern = literal.map_or_else(|| g.pattern(&parameter), str::to_owned);
+                    let k = g.name("k");
+                    let before = g.choices.grow(&[8, 1]) == 1 && !answer.states.is_empty();
+                    let before = if before {
+                        g.term(&Type::Unit, answer.dirt, 0.3) + "; "
+                    } else {
+                        String::new()
+                    };
+                    let body = g.with_states(answer, |g| g.resuming(&k, &result, answer));
+                    format!("\n| {instance}#{name} {pattern} {k} -> {}", atom(before + &body))
+                });
+            }
+        }
+        text
+    }
+
+    /// `fun s1 ... sn -> body`.
+    fn with_states(&mut self, answer: &Answer, body: impl FnOnce(&mut Self) -> String) -> String {
+        let states: String = answer.states.iter().map(|ty| self.pattern(ty) + " ").collect();
+        atom(if states.is_empty() { body(self) } else { format!("fun {states}-> {}", body(self)) })
+    }
+
+    /// The body of a case whose continuation `k` takes a `result`.
+    fn resuming(&mut self, k: &str, result: &Type, answer: &Answer) -> String {
+        let Answer { states, ty, dirt } = *answer;
+        if *result == Type::Empty {
+            self.features.insert(Feature::Dropped);
+            return self.term(ty, dirt, 1.0);
+        }
+        let resume = |g: &mut Self| {
+            format!("{k} {}{}", g.term(result, dirt, 0.3), g.arguments(states, dirt))
+        };
+        let again = |g: &mut Self| g.nest(0.5, |g| g.resuming(k, result, answer));
+        let continuation = Type::function(result.clone(), answer.curried(), dirt);
+        let (feature, body) = match self.choices.weighted(&[12, 2, 4, 4, 3, 3, 2, 1, 1]) {
+            0 => (Feature::TailResumed, resume(self)),
+            1 => (Feature::Dropped, self.term(ty, dirt, 1.0)),
+            2 => {
+                let (first, (pattern, rest)) = (resume(self), self.arm(ty, ty, dirt, 0.8));
+                (Feature::ResumedInside, format!("let {pattern} = {first} in {rest}"))
+            }
+            3 => {
+                let (first, second) = (resume(self), resume(self));
+                let body = match ty {
+                    Type::Int => format!("{first} * 3 + {second}"),
+                    Type::List(_) => format!("{first} @ {second}"),
+                    _ => {
+                        let (both, rest) =
+                            self.arm(&Type::pair(ty.clone(), ty.clone()), ty, dirt, 0.8);
+                        format!("let {both} = ({first}, {second}) in {rest}")
+                    }
+                };
+                (Feature::ResumedTwice, body)
+            }
+            4 => (
+                Feature::Handler,
+                format!("{}; {}", self.term(&Type::Unit, dirt, 0.7), atom(again(self))),
+            ),
+            5 => {
+                let test = self.term(&Type::Bool, dirt, 0.4);
+                (
+                    Feature::Handler,
+                    format!("if {test} then {} else {}", atom(again(self)), atom(again(self))),
+                )
+            }
+            6 => {
+                let (kept, cells) = (self.name("k"), (dirt & WORLD) as u32);
+                let (store, fetch) = match self.choices.weighted(&[1, 1, 1, cells]) {
+                    0 => (format!("let {kept} = fun y -> {k} y in"), kept),
+                    1 => (
+                        format!(
+                            "match [{k}] with [] -> {} | {kept} :: _ ->",
+                            self.term(ty, dirt, 0.0)
+                        ),
+                        kept,
+                    ),
+                    2 => (format!("let {kept} = (0, {k}) in"), format!("snd {kept}")),
+                    _ => (format!("let {kept} = ref {k} in"), format!("!{kept}")),
+                };
+                let rest = self.nest(0.7, |g| g.resuming(&fetch, result, answer));
+                (Feature::Stored, format!("{store} {}", atom(rest)))
+            }
+            7 => {
+                let handled = self.some_instances();
+                let cases =
+                    self.nest(0.5, |g| g.answering(ty, handled, &Answer { states: &[], ty, dirt }));
+                (Feature::ResumedInside, format!("handle {} with{cases}", resume(self)))
+            }
+            _ => {
+                self.scope.push((k.to_owned(), continuation));
+                let first = resume(self);
+                (Feature::Stored, self.then(first, ty, ty, dirt))
+            }
+        };
+        self.features.insert(feature);
+        body
+    }
+
+    /// Uses a handler that is in scope, or a list of them.
+    pub(super) fn handler_value(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
+        self.features.insert(Feature::HandlerValue);
+        let loose = self.mutate(4);
+        let usable =
+            |ty: &Type| matches!(ty, Type::Handler(.., latent) if loose || latent & !dirt == 0);
+        if let Some((handler, Type::Handler(ingoing, outgoing, handled, latent))) = self.var(usable)
+        {
+            let body = self.inside(&ingoing, latent | handled, 0.6);
+            return Some(self.then(format!("with {handler} handle {body}"), &outgoing, ty, dirt));
+        }
+        let (answer, handled) = (self.data_type(), self.some_instances());
+        if self.choices.one_in(3) {
+            self.features.insert(Feature::StoredFunction);
+            let layer =
+                Type::Handler(answer.clone().into(), answer.clone().into(), handled & dirt, dirt);
+            let (layers, body) =
+                (self.term(&layer.list(), dirt, 0.7), self.inside(&answer, dirt, 0.6));
+            return Some(self.then(
+                format!("under {layers} (fun () -> {body})"),
+                &answer,
+                ty,
+                dirt,
+            ));
+        }
+        let handler = Type::Handler(self.data_type().into(), answer.into(), handled, dirt);
+        let (value, name) = (self.term(&handler, dirt, 0.6), self.bind("h", handler));
+        Some(format!("let {name} = {value} in\n{}", self.nest(0.9, |g| g.handler_value(ty, dirt))?))
+    }
+
+    pub(super) fn local_instance(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
+        self.features.insert(Feature::LocalNew);
+        let effect = self.effect();
+        let (name, bit) = self.instance(effect);
+        let body = match effect {
+            Effect::Cell if self.choices.one_in(2) => {
+                let first = self.term(&Type::Int, dirt, 0.1);
+                format!("with state {name} {first} handle {}", self.inside(ty, dirt | bit, 0.8))
+            }
+            _ => self.handled(bit, ty, dirt),
+        };
+        Some(format!("let {name} = new {} in\n{body}", effect.name()))
+    }
+
+    /// A function that handles the instance that it is given, applied to two instances.
+    pub(super) fn instance_function(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
+        self.features.insert(Feature::InstanceParameter);
+        let members = self.members(!0);
+        let (first, effect, _) = self.choices.recent(members)?;
+        let (name, result) = (self.name("f"), self.data_type());
+        let (parameter, body) = self.nest(0.6, |g| {
+            let (parameter, bit) = g.instance(effect);
+            (parameter, g.handled(bit, &result, dirt))
+        });
+        let wide = self.mutate(2);
+        let suits = |ty: &Type| matches!(ty, Type::Instance(found, region) if *found == effect && (wide || region.count_ones() == 1));
+        let calls = format!("({name} {first}, {name} {})", self.var(suits)?.0);
+        let rest = self.then(calls, &Type::pair(result.clone(), result), ty, dirt);
+        Some(format!("let {name} {parameter} = ({body}) in\n{rest}"))
+    }
+
+    /// Recursion that makes an instance at each level. In a mutant, one level may reach the next
+    /// with its instance, from outside its own handler.
+    pub(super) fn instance_recursion(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
+        [Feature::LocalNew, Feature::RecursionUnderHandler]
+            .map(|feature| self.features.insert(feature));
+        let (name, callback) = (self.name("f"), Type::function(Type::Unit, Type::Int, dirt));
+        let definition = self.nest(0.6, |g| {
+            let (n, earlier) = (g.bind("n", Type::Int), g.bind("earlier", callback.clone()));
+            let (instance, bit) = g.instance(Effect::Reader);
+            let cases = g.cases(&Type::Int, bit, &Type::Int, dirt);
+            let own = format!("{earlier} () + {}", g.inside(&Type::Int, dirt | bit, 0.5));
+            let leak = format!("{name} ({n} - 1) (fun () -> {instance}#ask ())");
+            let body = match (g.mutate(2), g.choices.one_in(2)) {
+                (true, true) => format!("if {n} > 0 then {leak} else handle {own} with{cases}"),
+                (true, false) => format!("handle (if {n} > 0 then {leak} else {own}) with{cases}"),
+                _ => format!(
+                    "handle {own} + (if {n} > 0 then {name} ({n} - 1) {earlier} else 0) with{cases}"
+                ),
+            };
+            format!("let rec {name} {n} {earlier} = (let {instance} = new reader in\n{body})")
+        });
+        let call = format!("{name} 2 {}", self.term(&callback, dirt, 0.2));
+        Some(format!("{definition} in\n{}", self.then(call, &Type::Int, ty, dirt)))
+    }
+}
