@@ -5,12 +5,14 @@ mod failure;
 mod input;
 mod report;
 mod run;
+mod test;
 mod trace;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use eff_semantics::laws::Bounds;
 
 use crate::failure::Failure;
 use crate::input::Input;
@@ -40,6 +42,17 @@ enum Command {
         #[arg(long, value_name = "N", default_value_t = 1000)]
         steps: u64,
     },
+    /// Test the file's laws, and print a smallest counterexample to each that fails
+    Test {
+        /// The program, a `.eff` file
+        file: PathBuf,
+        /// The size of the largest case to try, and so the depth of its trees
+        #[arg(long, value_name = "N", default_value_t = Bounds::DEFAULT.size)]
+        size: usize,
+        /// How many cases to try for each law at most
+        #[arg(long, value_name = "N", default_value_t = Bounds::DEFAULT.cases)]
+        cases: usize,
+    },
 }
 
 const EXIT_STATUS: &str =
@@ -51,6 +64,9 @@ impl Command {
             Self::Check { file } => check::check(&Input::checked(&file)?),
             Self::Run { file, echo } => run::run(&Input::checked(&file)?, echo),
             Self::Trace { file, steps } => trace::trace(&Input::well_typed(&file)?, steps),
+            Self::Test { file, size, cases } => {
+                test::test(&Input::checked(&file)?, Bounds { size, cases })
+            }
         }
     }
 }

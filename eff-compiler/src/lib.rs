@@ -6,6 +6,7 @@ pub mod table;
 pub mod typed;
 
 mod check;
+pub mod laws;
 pub mod limits;
 mod loader;
 mod prelude;

@@ -10,6 +10,7 @@ pub mod compare;
 pub mod data;
 pub mod evaluate;
 pub mod generate;
+pub mod laws;
 pub mod shared;
 pub mod terms;
 pub mod translate;

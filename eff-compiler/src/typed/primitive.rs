@@ -88,4 +88,8 @@ primitives! {
     RandomFloat "random_float": "float -> float",
     /// Panics with `MESSAGE at FILE:LINE:COLUMN`.
     Panic "panic": "string -> empty",
+    /// In the test of a law, asks the search which of the forms the value at a place has.
+    Choose "choose": "string -> string -> int",
+    /// In the test of a law, tells the search of an event, and gives the place of the reply.
+    Observe "observe": "string -> string",
 }

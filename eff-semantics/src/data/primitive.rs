@@ -81,6 +81,8 @@ pub fn primitive<V: Value>(
         (ReadLine, ..) => text(&world.host.read_line()?),
         (RandomInt, Some(&Int(bound)), _) => Int(world.random.i64(0..bound.max(1))),
         (RandomFloat, Some(Float(bound)), _) => Float(world.random.f64() * bound),
+        (Choose, Some(Text(at)), Some(Text(forms))) => Int(world.host.choose(at, forms)?),
+        (Observe, Some(Text(event)), _) => text(&world.host.observe(event)?),
         (Panic, Some(Text(message)), _) => return Err(Stop::fault(message, place)),
         _ => return Err(ILL_TYPED),
     };

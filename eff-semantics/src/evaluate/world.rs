@@ -54,13 +54,23 @@ impl From<std::io::Error> for Stop {
     }
 }
 
-/// The other end of the instance `std`.
+/// The other end of the instance `std`, and of a law's questions.
 pub trait Host {
     fn print(&mut self, text: &str) -> Result<(), Stop>;
 
     /// The next line of input without its ending, and empty at the end.
     fn read_line(&mut self) -> Result<String, Stop> {
         Ok(String::new())
+    }
+
+    /// The primitive `choose`.
+    fn choose(&mut self, _place: &str, _forms: &str) -> Result<i64, Stop> {
+        Err(Stop::Stuck("no law is being tested"))
+    }
+
+    /// The primitive `observe`.
+    fn observe(&mut self, _event: &str) -> Result<String, Stop> {
+        Err(Stop::Stuck("no law is being tested"))
     }
 }
 

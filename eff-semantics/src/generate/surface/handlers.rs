@@ -305,8 +305,8 @@ impl Generator<'_> {
     /// Recursion that makes an instance at each level. In a mutant, one level may reach the next
     /// with its instance, from outside its own handler.
     pub(super) fn instance_recursion(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
-        [Feature::LocalNew, Feature::RecursionUnderHandler]
-            .map(|feature| self.features.insert(feature));
+        self.features.insert(Feature::LocalNew);
+        self.features.insert(Feature::RecursionUnderHandler);
         let (name, callback) = (self.name("f"), Type::function(Type::Unit, Type::Int, dirt));
         let definition = self.nest(0.6, |g| {
             let (n, earlier) = (g.bind("n", Type::Int), g.bind("earlier", callback.clone()));
