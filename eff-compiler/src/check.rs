@@ -1,11 +1,14 @@
-//! The front half of the pipeline: from text to a checked program.
+//! The front half of the pipeline: from text or tokens to a checked program.
 
 use std::path::Path;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::loader::Loader;
-use crate::source::Sources;
-use crate::typed::Program;
+use crate::source::{Source, SourceId, Sources, Span};
+use crate::syntax::files::Reader;
+use crate::syntax::token::Token;
+use crate::typed::{Module, Program};
+use crate::{infer, limits};
 
 /// What checking a program found.
 #[derive(Debug)]
@@ -18,16 +21,76 @@ pub struct Checked {
 }
 
 /// Checks the program in a file. A file that cannot be read is an error at its own empty text.
-pub fn check_file(_path: &Path, _loader: &dyn Loader) -> Checked {
-    todo!()
+pub fn check_file(path: &Path, loader: &dyn Loader) -> Checked {
+    limits::on_large_stack(|| Checked::skeletons(Reader::new(loader).file(path)).with_effects())
 }
 
 /// Checks `text` as if it were the file `name`.
-pub fn check_text(_name: &str, _text: &str, _loader: &dyn Loader) -> Checked {
-    todo!()
+pub fn check_text(name: &str, text: &str, loader: &dyn Loader) -> Checked {
+    limits::on_large_stack(|| {
+        Checked::skeletons(Reader::new(loader).text(name, text)).with_effects()
+    })
 }
 
 /// Like [`check_text`], but stops before the effect system, so that operations may escape.
-pub fn check_skeletons(_name: &str, _text: &str, _loader: &dyn Loader) -> Checked {
-    todo!()
+pub fn check_skeletons(name: &str, text: &str, loader: &dyn Loader) -> Checked {
+    limits::on_large_stack(|| Checked::skeletons(Reader::new(loader).text(name, text)))
+}
+
+/// The input of a macro call, lexed.
+pub(crate) struct Call {
+    pub source: Source,
+    pub tokens: Vec<Token>,
+    pub errors: Vec<Diagnostic>,
+    pub module: Option<Module>,
+}
+
+/// Checks a macro call in the crate at `root`. The caller provides the large stack.
+pub(crate) fn check_call(call: Call, root: &Path, loader: &dyn Loader) -> Checked {
+    let mut reader = Reader::new(loader);
+    reader.sources.add(call.source);
+    reader.errors = call.errors;
+    if reader.errors.is_empty() {
+        reader.tokens(&call.tokens, root);
+    }
+    let exports = reader.phrases.iter().filter_map(|phrase| phrase.export.as_ref());
+    for export in
+        exports.filter(|export| call.module.is_none() && export.span.source == SourceId::MAIN)
+    {
+        let error = Diagnostic::error(export.span, "only a module has exports");
+        reader.errors.push(error.help("remove `pub`, or write `eff! { mod name { ... } }`"));
+    }
+    let mut checked = Checked::skeletons(reader);
+    if let Some(program) = &mut checked.program {
+        program.module = call.module;
+    }
+    checked.with_effects()
+}
+
+impl Checked {
+    /// Infers skeletons and checks patterns, if the program parsed.
+    fn skeletons(Reader { sources, phrases, errors, .. }: Reader) -> Self {
+        let start = Span { source: SourceId::MAIN, start: 0, end: 0 };
+        let inferred =
+            if errors.is_empty() { infer::infer(&phrases, &sources, start) } else { Err(errors) };
+        let (program, diagnostics) = match inferred {
+            Ok(program) => (Some(program), Vec::new()),
+            Err(errors) => (None, errors),
+        };
+        Self { sources, diagnostics: Vec::new(), program }.adding(diagnostics)
+    }
+
+    fn with_effects(self) -> Self {
+        self
+    }
+
+    fn adding(mut self, diagnostics: Vec<Diagnostic>) -> Self {
+        if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
+            self.program = None;
+        }
+        self.diagnostics.extend(diagnostics);
+        self.diagnostics.sort_by_key(|diagnostic| (diagnostic.span.source, diagnostic.span.start));
+        self.diagnostics.dedup();
+        self
+    }
 }

@@ -6,10 +6,14 @@ pub mod table;
 pub mod typed;
 
 mod check;
+mod expand;
+mod infer;
 pub mod laws;
 pub mod limits;
 mod loader;
 mod prelude;
+mod syntax;
 
 pub use check::{Checked, check_file, check_skeletons, check_text};
+pub use expand::{ModuleHeader, RustTokens, expand};
 pub use loader::{Disk, Loader, NoFiles};

@@ -68,6 +68,10 @@ impl<I: Id, T> Table<I, T> {
         self.rows.iter().enumerate().map(|(index, row)| (I::from_index(index), row))
     }
 
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut T> {
+        self.rows.iter_mut()
+    }
+
     /// A table with the same identifiers and other rows.
     pub fn map<U>(&self, row: impl FnMut(&T) -> U) -> Table<I, U> {
         self.rows.iter().map(row).collect()

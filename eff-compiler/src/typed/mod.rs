@@ -35,6 +35,8 @@ pub struct Program {
     pub operations: Table<OperationId, Operation>,
     pub vars: Table<VarId, Var>,
     pub inputs: Table<InputId, Input>,
+    /// Where the braces of each Rust block and Rust type are.
+    pub rust: Table<RustId, Span>,
     /// The prelude's `'a list`, with the labels `[]` and `:: of 'a * 'a list`, in that order.
     pub list: TypeId,
     /// The prelude's `'a option`, with the labels `None` and `Some of 'a`, in that order.

@@ -1,0 +1,107 @@
+//! Takes a macro call apart: the path to the library, a module's header, and the phrases.
+
+use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
+use quote::quote;
+
+use super::report::compile_error;
+use super::{ModuleHeader, RustTokens};
+use crate::check::Call;
+use crate::source::{Source, SourceId, Span};
+use crate::syntax::rust_lexer::{self, unraw, unwrap_fragment};
+use crate::typed::Module;
+
+/// The part of a call that can go to another thread, and the part that cannot.
+pub fn read(input: TokenStream) -> Result<(Call, RustTokens), TokenStream> {
+    let mut trees = input.into_iter();
+    let library = trees.by_ref().take_while(|tree| !is_punct(tree, ';')).collect();
+    let trees: Vec<_> = trees.collect();
+    let (header, send, body) = match module(&trees)? {
+        Some((header, send, body)) => (Some(header), send, body),
+        None => (None, false, trees.into_iter().collect()),
+    };
+    let mut lexed = rust_lexer::lex(header.as_ref().map(|header| &header.name), body);
+    let module = header.as_ref().map(|header| {
+        lexed.tokens.remove(0);
+        Module {
+            name: unraw(&header.name),
+            span: Span { source: SourceId::MAIN, start: 0, end: 1 },
+            send,
+        }
+    });
+    let source = Source::from_tokens(lexed.origins[0].span().file(), lexed.locations);
+    let call = Call { source, tokens: lexed.tokens, errors: lexed.errors, module };
+    Ok((call, RustTokens::new(library, header, lexed.origins)))
+}
+
+fn is_punct(tree: &TokenTree, character: char) -> bool {
+    matches!(tree, TokenTree::Punct(punct) if punct.as_char() == character)
+}
+
+fn is_word(tree: &TokenTree, word: &str) -> bool {
+    matches!(tree, TokenTree::Ident(ident) if ident == word)
+}
+
+/// Whether this can stand between a module's attributes and its `mod`.
+fn is_visibility(trees: &[TokenTree]) -> bool {
+    match trees {
+        [] => true,
+        [TokenTree::Group(fragment)] if fragment.delimiter() == Delimiter::None => {
+            is_visibility(&fragment.stream().into_iter().collect::<Vec<_>>())
+        }
+        [word] | [word, TokenTree::Group(_)] => is_word(word, "pub"),
+        _ => false,
+    }
+}
+
+/// Takes the attributes off the front, `#![...]` if `inner` and else `#[...]`.
+fn attributes(trees: &mut &[TokenTree], inner: bool) -> Vec<Group> {
+    let mut found = Vec::new();
+    while let Some((sign, [TokenTree::Group(group), rest @ ..])) =
+        trees.split_at_checked(1 + usize::from(inner))
+        && sign.iter().zip(['#', '!']).all(|(tree, character)| is_punct(tree, character))
+        && group.delimiter() == Delimiter::Bracket
+    {
+        found.push(group.clone());
+        *trees = rest;
+    }
+    found
+}
+
+/// The header of the module form, whether it is marked `#[send]`, and its phrases.
+fn module(
+    mut trees: &[TokenTree],
+) -> Result<Option<(ModuleHeader, bool, TokenStream)>, TokenStream> {
+    let mut groups = attributes(&mut trees, false);
+    let keyword = trees.iter().take(3).position(|tree| is_word(tree, "mod"));
+    let Some(keyword) = keyword.filter(|&at| is_visibility(&trees[..at])) else { return Ok(None) };
+    let after: Vec<_> = trees[keyword + 1..].iter().cloned().map(unwrap_fragment).collect();
+    let (name, body) = match &after[..] {
+        [TokenTree::Ident(name), TokenTree::Group(body)]
+            if body.delimiter() == Delimiter::Brace =>
+        {
+            (name, body)
+        }
+        [TokenTree::Ident(_), TokenTree::Group(_), extra, ..] => {
+            let message = "expected nothing after the module\n\
+                           help: each module has an `eff!` of its own, and its phrases go inside the braces";
+            return Err(compile_error(extra.span(), extra.span(), message));
+        }
+        _ => {
+            let span = trees[keyword].span();
+            return Err(compile_error(span, span, "expected `mod name { phrases }`"));
+        }
+    };
+    let body: Vec<_> = body.stream().into_iter().collect();
+    let mut phrases = &body[..];
+    groups.extend(attributes(&mut phrases, true));
+    let (send, others): (Vec<_>, Vec<_>) =
+        groups.into_iter().partition(|group| group.stream().to_string() == "send");
+    let attributes = others.into_iter().map(|group| {
+        let mut hash = Punct::new('#', Spacing::Alone);
+        hash.set_span(group.span());
+        quote!(#hash #group)
+    });
+    let visibility = trees[..keyword].iter().cloned().collect();
+    let header = ModuleHeader { attributes: attributes.collect(), visibility, name: name.clone() };
+    Ok(Some((header, !send.is_empty(), phrases.iter().cloned().collect())))
+}

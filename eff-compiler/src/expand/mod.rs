@@ -1,0 +1,65 @@
+//! The whole of `eff!`: Rust tokens in, Rust tokens out.
+
+mod input;
+mod report;
+mod tokens;
+
+use std::path::Path;
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub use self::tokens::{ModuleHeader, RustTokens};
+use crate::check::{self, Checked};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::loader::Loader;
+use crate::source::Sources;
+use crate::typed::Program;
+
+/// Expands `$crate ; phrases`, in the crate whose `Cargo.toml` is in the directory `root`.
+pub fn expand(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
+    let (call, mut rust) = match input::read(input) {
+        Ok(read) => read,
+        Err(error) => return error,
+    };
+    // Rust's tokens cannot leave this thread, and the program's trees cannot come to its stack.
+    let (sources, diagnostics, compiled) = limits::on_large_stack(|| {
+        let Checked { sources, mut diagnostics, program, .. } =
+            check::check_call(call, root, loader);
+        let compiled = program.and_then(|program| {
+            let compiled = compile(&program, &sources).map_err(|error| diagnostics.push(error));
+            Some((compiled.ok()?, program.rust))
+        });
+        (sources, diagnostics, compiled)
+    });
+    rust.adopt_files(&sources);
+    let Some((compiled, blocks)) = compiled else {
+        return report::errors(&diagnostics, &sources, &rust);
+    };
+    if let Err(error) = rust.adopt_blocks(&blocks, &sources) {
+        return report::errors(&[error], &sources, &rust);
+    }
+    let code = emit(&compiled, &rust);
+    let beside = report::warnings_and_files(&diagnostics, &sources, &rust);
+    match rust.module {
+        _ if beside.is_empty() => code,
+        Some(_) => quote!(#beside #code),
+        None => quote!({ #beside #code }),
+    }
+}
+
+/// The back end, which runs on the large stack.
+fn compile(_program: &Program, _sources: &Sources) -> Result<(), Diagnostic> {
+    Ok(())
+}
+
+/// The boundary: an expression, or the items of the module form.
+fn emit(_compiled: &(), rust: &RustTokens) -> TokenStream {
+    match &rust.module {
+        Some(ModuleHeader { attributes, visibility, name }) => {
+            quote!(#(#attributes)* #visibility mod #name {})
+        }
+        None => quote!(()),
+    }
+}

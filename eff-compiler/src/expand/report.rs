@@ -1,0 +1,102 @@
+//! Diagnostics as Rust code that makes stable rustc show them on the user's tokens.
+
+use std::fmt::Write;
+
+use proc_macro2::{Delimiter, Group, Literal, TokenStream};
+use quote::{quote, quote_spanned};
+
+use super::{ModuleHeader, RustTokens};
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::source::{Location, Sources, Span};
+
+/// A `compile_error!` that underlines from `first` to `last`.
+pub fn compile_error(
+    first: proc_macro2::Span,
+    last: proc_macro2::Span,
+    message: &str,
+) -> TokenStream {
+    let mut text = Literal::string(message);
+    text.set_span(last);
+    let mut braces = Group::new(Delimiter::Brace, quote!(#text));
+    braces.set_span(last);
+    quote_spanned!(first=> ::core::compile_error! #braces)
+}
+
+/// What a call with errors expands to. It has no type, and so causes no other error.
+pub fn errors(diagnostics: &[Diagnostic], sources: &Sources, rust: &RustTokens) -> TokenStream {
+    let errors = diagnostics.iter().filter(|each| each.severity == Severity::Error).map(|error| {
+        compile_error(rust.span(error.span), rust.last_span(error.span), &text(error, sources))
+    });
+    // One macro call is at home among items, statements, expressions and types alike.
+    let failure = quote!(::core::concat! { #(#errors),* });
+    let Some(ModuleHeader { visibility, name, .. }) = &rust.module else { return failure };
+    let _ = rust.words();
+    quote!(#visibility mod #name { #failure })
+}
+
+/// Items that raise the warnings, and make Cargo rebuild the crate when a spliced file changes.
+pub fn warnings_and_files(
+    warnings: &[Diagnostic],
+    sources: &Sources,
+    rust: &RustTokens,
+) -> TokenStream {
+    let paths = sources.iter().filter_map(|(_, source)| source.path.as_ref()?.to_str());
+    let mut items = quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*);
+    let attributes = rust.module.iter().flat_map(|module| &module.attributes);
+    let levels: Vec<_> = attributes.filter(|attribute| applies_to_warnings(attribute)).collect();
+    let warnings = warnings.iter().map(|warning| {
+        let note = text(warning, sources);
+        let name = quote_spanned!(rust.span(warning.span)=> eff_warning);
+        quote!({
+            #[deprecated(note = #note)]
+            macro_rules! #name { () => {}; }
+            #name!();
+        })
+    });
+    if warnings.len() > 0 {
+        items.extend(quote!(#(#levels)* const _: () = { #(#warnings)* };));
+    }
+    items
+}
+
+fn applies_to_warnings(attribute: &TokenStream) -> bool {
+    let text = attribute.to_string();
+    let name = text.trim_start_matches(['#', '[', ' ']);
+    ["allow", "expect", "warn", "deny", "forbid", "cfg"].iter().any(|level| name.starts_with(level))
+}
+
+/// The whole message. rustc shows one span, so the others are spelt out.
+fn text(diagnostic: &Diagnostic, sources: &Sources) -> String {
+    let mut text = diagnostic.message.clone();
+    if !sources.is_inline(diagnostic.span) {
+        excerpt(&mut text, diagnostic.span, sources);
+    }
+    for note in &diagnostic.notes {
+        write!(text, "\nnote: {}", note.message).ok();
+        if let Some(span) = note.span {
+            write!(text, " ({})", sources.position(span)).ok();
+        }
+    }
+    if let Some(help) = &diagnostic.help {
+        write!(text, "\nhelp: {help}").ok();
+    }
+    text
+}
+
+/// Appends the position and the line of a place in a file, as rustc would show them.
+fn excerpt(text: &mut String, span: Span, sources: &Sources) {
+    const CONTEXT: usize = 100;
+    let Location { line, column } = sources.location(span);
+    let source = sources[span.source].text().unwrap_or_default();
+    let whole = source.split('\n').nth(line as usize - 1).unwrap_or_default();
+    let hidden = (column as usize - 1).saturating_sub(CONTEXT);
+    let shown = whole.chars().skip(hidden).take(2 * CONTEXT);
+    let shown: String =
+        shown.map(|character| if character.is_control() { ' ' } else { character }).collect();
+    let indent = " ".repeat(column as usize - 1 - hidden);
+    let marked = sources.snippet(span).and_then(|marked| marked.lines().next()).unwrap_or_default();
+    let carets = "^".repeat(marked.chars().count().clamp(1, CONTEXT));
+    let margin = " ".repeat(line.to_string().len());
+    let position = sources.position(span);
+    write!(text, "\n{margin}--> {position}\n{line} | {shown}\n{margin} | {indent}{carets}").ok();
+}

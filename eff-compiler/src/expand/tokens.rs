@@ -1,0 +1,115 @@
+//! The Rust tokens of a macro call, which stay on the macro's thread.
+
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+
+use crate::diagnostic::Diagnostic;
+use crate::source::{SourceId, Sources, Span};
+use crate::table::Table;
+use crate::typed::RustId;
+
+/// Maps what the compiler's trees say of a call back to the user's own tokens.
+pub struct RustTokens {
+    /// The path to the `eff` library, however the user has named it.
+    pub library: TokenStream,
+    pub module: Option<ModuleHeader>,
+    /// The Rust token behind each Eff token of the call.
+    origins: Vec<TokenTree>,
+    /// For each file, the token of the `#use` in the call that led to it.
+    entries: Table<SourceId, u32>,
+    blocks: Table<RustId, Group>,
+}
+
+/// What stands before the braces of the module form.
+pub struct ModuleHeader {
+    /// Each as `#[...]`, the inner ones too, without `#[send]`.
+    pub attributes: Vec<TokenStream>,
+    pub visibility: TokenStream,
+    pub name: Ident,
+}
+
+impl RustTokens {
+    pub(super) fn new(
+        library: TokenStream,
+        module: Option<ModuleHeader>,
+        origins: Vec<TokenTree>,
+    ) -> Self {
+        Self { library, module, origins, entries: Table::default(), blocks: Table::default() }
+    }
+
+    pub(super) fn adopt_files(&mut self, sources: &Sources) {
+        for (_, source) in sources.iter() {
+            self.entries.push(source.used_at.map_or(0, |span| self.index(span.source, span.start)));
+        }
+    }
+
+    pub(super) fn adopt_blocks(
+        &mut self,
+        blocks: &Table<RustId, Span>,
+        sources: &Sources,
+    ) -> Result<(), Diagnostic> {
+        for (_, &span) in blocks.iter() {
+            let tree = match sources.snippet(span) {
+                None => Some(self.origins[span.start as usize].clone()),
+                Some(text) => text
+                    .parse()
+                    .ok()
+                    .and_then(|code| respan(code, self.span(span)).into_iter().next()),
+            };
+            let Some(TokenTree::Group(block)) = tree else {
+                return Err(Diagnostic::error(span, "this block is not made of Rust tokens"));
+            };
+            self.blocks.push(block);
+        }
+        Ok(())
+    }
+
+    fn index(&self, source: SourceId, offset: u32) -> u32 {
+        if source == SourceId::MAIN { offset } else { self.entries[source] }
+    }
+
+    /// The span's first token. For a place in a file, that is the path in the call's `#use`.
+    pub fn span(&self, span: Span) -> proc_macro2::Span {
+        self.origins[self.index(span.source, span.start) as usize].span()
+    }
+
+    /// The span's last token.
+    pub fn last_span(&self, span: Span) -> proc_macro2::Span {
+        self.origins[self.index(span.source, span.end.saturating_sub(1)) as usize].span()
+    }
+
+    /// The braces of a Rust block or type, with what is inside.
+    pub fn block(&self, id: RustId) -> &Group {
+        &self.blocks[id]
+    }
+
+    /// The Rust variable that `$name` at this span reads.
+    pub fn input(&self, name: &str, span: Span) -> Ident {
+        match &self.origins[self.index(span.source, span.start) as usize] {
+            TokenTree::Ident(ident) if span.source == SourceId::MAIN => ident.clone(),
+            path if matches!(name, "self" | "Self" | "super" | "crate" | "_") => {
+                Ident::new(name, path.span())
+            }
+            path => Ident::new_raw(name, path.span()),
+        }
+    }
+
+    /// Each Rust token of the call's phrases that is a name, in order.
+    pub(super) fn words(&self) -> impl Iterator<Item = Option<&Ident>> {
+        self.origins.iter().map(|tree| match tree {
+            TokenTree::Ident(ident) => Some(ident),
+            _ => None,
+        })
+    }
+}
+
+/// Puts code from a file at the `#use`, so that it sees the Rust variables that are in scope there.
+fn respan(code: TokenStream, span: proc_macro2::Span) -> TokenStream {
+    let place = |mut tree| {
+        if let TokenTree::Group(group) = &tree {
+            tree = Group::new(group.delimiter(), respan(group.stream(), span)).into();
+        }
+        tree.set_span(span);
+        tree
+    };
+    code.into_iter().map(place).collect()
+}

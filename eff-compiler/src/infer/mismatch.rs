@@ -1,0 +1,209 @@
+//! The wording of type errors.
+
+use super::Infer;
+use super::application::curried_hint;
+use super::store::{FLOAT, GROUNDS, INT, Mismatch, NAT, Node, Ty};
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+use crate::syntax::ast;
+use crate::typed::{Literal, Skeleton, TypeKind};
+
+/// Writes types, with the same name for an unknown each time.
+#[derive(Default)]
+struct Printer {
+    unknowns: Vec<Ty>,
+    /// How many more parts the current type may show.
+    room: usize,
+}
+
+/// How tightly a type must hold together where it stands.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Place {
+    Anywhere,
+    BeforeArrow,
+    Argument,
+}
+
+impl Printer {
+    fn show(&mut self, infer: &mut Infer, ty: Ty) -> String {
+        self.room = 40;
+        self.part(infer, ty, Place::Anywhere)
+    }
+
+    fn part(&mut self, infer: &mut Infer, ty: Ty, place: Place) -> String {
+        let ty = infer.store.find(ty);
+        let Some(room) = self.room.checked_sub(1) else { return "...".into() };
+        self.room = room;
+        let skeleton = match &infer.store.nodes[ty] {
+            Node::Open { class, .. } if class.numeric => return "int".into(),
+            Node::Open { .. } => return self.unknown(ty),
+            Node::Known(skeleton) => skeleton.clone(),
+            Node::Link(_) | Node::Error => return "_".into(),
+        };
+        let mut all = |parts: &[Ty], place, between| {
+            let shown = parts.iter().take(self.room + 1).map(|&part| self.part(infer, part, place));
+            shown.collect::<Vec<_>>().join(between)
+        };
+        let (text, tightness) = match skeleton {
+            Skeleton::Ground(_) => return GROUNDS[ty.0 as usize].0.into(),
+            Skeleton::Param(_) => return self.unknown(ty),
+            Skeleton::Tuple(parts) => (all(&parts, Place::Argument, " * "), Place::BeforeArrow),
+            Skeleton::Named(head, arguments) => {
+                let arguments = match arguments.len() {
+                    0 => String::new(),
+                    1 => all(&arguments, Place::Argument, "") + " ",
+                    _ => format!("({}) ", all(&arguments, Place::Anywhere, ", ")),
+                };
+                return arguments + &infer.program.types[head].name;
+            }
+            Skeleton::Function(from, to) => {
+                let from = all(&[from], Place::BeforeArrow, "");
+                (format!("{from} -> {}", all(&[to], Place::Anywhere, "")), Place::Anywhere)
+            }
+            Skeleton::Handler(from, to) => {
+                (all(&[from, to], Place::BeforeArrow, " => "), Place::Anywhere)
+            }
+        };
+        if tightness < place { format!("({text})") } else { text }
+    }
+
+    fn unknown(&mut self, ty: Ty) -> String {
+        let index = self.unknowns.iter().position(|&seen| seen == ty).unwrap_or_else(|| {
+            self.unknowns.push(ty);
+            self.unknowns.len() - 1
+        });
+        let letter = char::from(b'a' + (index % 26) as u8);
+        if index < 26 { format!("'{letter}") } else { format!("'{letter}{}", index / 26) }
+    }
+}
+
+impl Infer<'_> {
+    pub(super) fn show(&mut self, ty: Ty) -> String {
+        Printer::default().show(self, ty)
+    }
+
+    pub(super) fn is_compared(&mut self, ty: Ty) -> bool {
+        let ty = self.store.find(ty);
+        matches!(self.store.nodes[ty], Node::Open { class, .. } if class.compared && !class.numeric)
+    }
+
+    /// Makes two types the same, or reports why they differ.
+    pub(super) fn expect(&mut self, span: Span, expected: Ty, found: Ty) {
+        if let Some(error) = self.mismatch(span, expected, found) {
+            self.report(error);
+        }
+    }
+
+    /// Makes two types the same, or says why they differ.
+    pub(super) fn mismatch(&mut self, span: Span, expected: Ty, found: Ty) -> Option<Diagnostic> {
+        let mismatch = self.store.unify(expected, found).err().filter(|_| self.wants_errors())?;
+        let mut printer = Printer::default();
+        Some(match mismatch {
+            Mismatch::Different(left, right) => {
+                let [expected, found, wanted, got] =
+                    [expected, found, left, right].map(|ty| printer.show(self, ty));
+                let mut error = Diagnostic::error(
+                    span,
+                    format!("mismatched types: expected `{expected}`, found `{found}`"),
+                );
+                if wanted != expected || got != found {
+                    error = error.note(
+                        None,
+                        format!("they differ where `{wanted}` is expected and `{got}` is found"),
+                    );
+                }
+                self.explain_difference(error, left, right)
+            }
+            Mismatch::Infinite(unknown, whole) => {
+                let [unknown, whole] = [unknown, whole].map(|ty| printer.show(self, ty));
+                Diagnostic::error(span, format!("this needs an infinite type: `{unknown}` would have to be `{whole}`"))
+                    .help("look for a missing or extra argument; a type can contain itself only under a label")
+            }
+            Mismatch::Incomparable(whole, part) => {
+                let [shown, obstacle] = [whole, part].map(|ty| printer.show(self, ty));
+                let sort = match self.store.shape(part) {
+                    Some(Skeleton::Function(..)) => "function",
+                    Some(Skeleton::Handler(..)) => "handler",
+                    _ => "Rust value",
+                };
+                let reason = match shown == obstacle {
+                    true => format!("each is a {sort}"),
+                    false => format!("they can hold a {sort}, of the type `{obstacle}`"),
+                };
+                Diagnostic::error(
+                    span,
+                    format!("cannot compare values of the type `{shown}`: {reason}"),
+                )
+            }
+        })
+    }
+
+    fn explain_difference(&mut self, mut error: Diagnostic, expected: Ty, found: Ty) -> Diagnostic {
+        if let (Some(left), Some(right)) = (self.store.head(expected), self.store.head(found))
+            && self.program.types[left].name == self.program.types[right].name
+        {
+            for (which, id) in [("expected", left), ("found", right)] {
+                let crate::typed::TypeDef { name, span, .. } = &self.program.types[id];
+                error = match span.in_prelude() {
+                    true => error.note(None, format!("the {which} `{name}` is the prelude's")),
+                    false => error.note(*span, format!("the {which} `{name}` is declared here")),
+                };
+            }
+        }
+        match (expected, found) {
+            (INT, NAT) => error.help("convert it with `int_of_nat`"),
+            (NAT, INT) => error.help("convert it with `nat_of_int`"),
+            _ => error,
+        }
+    }
+
+    /// Adds the fix that the form of a mistyped term suggests.
+    pub(super) fn with_hint(
+        &mut self,
+        mut error: Diagnostic,
+        term: &ast::Term,
+        expected: Ty,
+        found: Ty,
+    ) -> Diagnostic {
+        let wants_float = self.store.find(expected) == FLOAT;
+        let wants_function = matches!(self.store.shape(expected), Some(Skeleton::Function(..)));
+        let is_function =
+            matches!(self.store.shape(found), Some(Skeleton::Function(..))) && !wants_function;
+        let is_reference = self.store.head(found).is_some_and(|head| {
+            let def = &self.program.types[head];
+            def.name == "ref" && matches!(def.kind, TypeKind::Effect(_))
+        });
+        let help = match &term.kind {
+            ast::TermKind::Literal(Literal::Integer(number)) if wants_float => {
+                Some(format!("write `{number}.0`"))
+            }
+            ast::TermKind::Apply(function, arguments) if is_function => {
+                match (&function.kind, &arguments[..]) {
+                    (
+                        ast::TermKind::Var(name),
+                        [ast::Term { kind: ast::TermKind::Tuple(parts), .. }],
+                    ) => curried_hint(name, parts.len()),
+                    _ => Some("an argument may be missing".into()),
+                }
+            }
+            ast::TermKind::Var(name)
+                if is_reference && self.store.head(expected).is_none() && !wants_function =>
+            {
+                Some(format!("to read the reference, write `!{name}`"))
+            }
+            ast::TermKind::Var(_) | ast::TermKind::Select(..) | ast::TermKind::Operation(..)
+                if is_function && self.store.shape(expected).is_some() =>
+            {
+                Some("an argument may be missing; a call inside a call needs parentheses".into())
+            }
+            ast::TermKind::Tuple(_)
+                if !matches!(self.store.shape(expected), Some(Skeleton::Tuple(_))) =>
+            {
+                Some("commas make a tuple; the elements of a list are separated by `;`".into())
+            }
+            _ => None,
+        };
+        error.help = error.help.or(help);
+        error
+    }
+}

@@ -1,0 +1,165 @@
+//! Resolves names and infers skeletons, by Hindley-Milner with levels.
+//!
+//! The typed tree is built as inference goes. Until [`finish`] has rewritten it, each `SkeletonId`
+//! in it is a node of the [`store::Store`].
+
+mod annotation;
+mod application;
+mod binding;
+mod class;
+mod data;
+mod declaration;
+mod finish;
+mod handler;
+mod mismatch;
+mod pattern;
+mod phrase;
+mod scope;
+mod store;
+mod term;
+mod unknown;
+
+use std::collections::{HashMap, HashSet};
+
+use self::annotation::{Abbreviation, Mention, TypeVariables};
+use self::scope::{Declared, Scope};
+use self::store::{Params, Store, Ty};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::{Sources, Span};
+use crate::syntax::ast;
+use crate::table::Table;
+use crate::typed::*;
+
+/// The typed program, or its errors. `start` is a place in it for errors about the whole.
+pub fn infer(
+    phrases: &[ast::Phrase],
+    sources: &Sources,
+    start: Span,
+) -> Result<Program, Vec<Diagnostic>> {
+    let mut infer = Infer::new(sources, start);
+    infer.declare_prelude_types();
+    infer.announce_instances(phrases);
+    for (index, phrase) in phrases.iter().enumerate() {
+        infer.later = &phrases[index + 1..];
+        infer.phrase(phrase);
+        if infer.store.exhausted().is_some() || infer.errors.len() >= limits::ERRORS {
+            return Err(infer.errors);
+        }
+    }
+    infer.finish()
+}
+
+struct Infer<'a> {
+    sources: &'a Sources,
+    program: Program,
+    errors: Vec<Diagnostic>,
+    store: Store,
+    /// The user's text that is being checked, which is blamed if a limit is reached.
+    place: Span,
+    /// The phrases after the current one.
+    later: &'a [ast::Phrase],
+    /// The definitions around the current term that are not recursive, innermost last.
+    defining: Vec<&'a ast::Definition>,
+
+    /// The variables in scope, without the prelude's.
+    scope: Scope<'a, VarId>,
+    own: Declared<'a>,
+    prelude: Declared<'a>,
+    /// The definitions of the prelude that have been checked, and their phrases.
+    reached: HashMap<&'a str, VarId>,
+    prelude_phrases: Vec<Phrase>,
+    /// Every `instance` and `effect Name` of the program.
+    instances: HashMap<&'a str, VarId>,
+    inputs: HashMap<&'a str, InputId>,
+    laws: HashMap<&'a str, Span>,
+    /// The parameters of laws that stand for computations.
+    computations: HashSet<VarId>,
+
+    /// What each variable is generalised over.
+    schemes: Table<VarId, Params>,
+    type_variables: TypeVariables<'a>,
+    abbreviations: Vec<Abbreviation<'a>>,
+    /// Instances in dirt and regions, checked once every instance has its type.
+    mentions: Vec<Mention<'a>>,
+    /// The types of what comes from Rust, each with its name in messages.
+    foreign: Vec<(Ty, Span, String)>,
+}
+
+impl<'a> Infer<'a> {
+    fn new(sources: &'a Sources, start: Span) -> Self {
+        let program = Program {
+            skeletons: Skeletons::default(),
+            types: Table::default(),
+            labels: Table::default(),
+            operations: Table::default(),
+            vars: Table::default(),
+            inputs: Table::default(),
+            rust: Table::default(),
+            list: TypeId(0),
+            option: TypeId(1),
+            instances: Vec::new(),
+            phrases: Vec::new(),
+            module: None,
+        };
+        Self {
+            sources,
+            program,
+            errors: Vec::new(),
+            store: Store::new(),
+            place: start,
+            later: &[],
+            defining: Vec::new(),
+            scope: Scope::default(),
+            own: Declared::default(),
+            prelude: Declared::default(),
+            reached: HashMap::new(),
+            prelude_phrases: Vec::new(),
+            instances: HashMap::new(),
+            inputs: HashMap::new(),
+            laws: HashMap::new(),
+            computations: HashSet::new(),
+            schemes: Table::default(),
+            type_variables: TypeVariables::default(),
+            abbreviations: Vec::new(),
+            mentions: Vec::new(),
+            foreign: Vec::new(),
+        }
+    }
+
+    /// Whether another error would be reported, and so is worth wording.
+    fn wants_errors(&self) -> bool {
+        self.errors.len() < limits::ERRORS && self.store.exhausted().is_none()
+    }
+
+    fn report(&mut self, error: Diagnostic) {
+        if self.wants_errors() {
+            self.errors.push(error);
+        }
+    }
+
+    /// Notes the text that is being checked.
+    fn visit(&mut self, span: Span) {
+        if !span.in_prelude() && self.store.exhausted().is_none() {
+            self.place = span;
+        }
+    }
+
+    fn new_var(&mut self, name: &str, span: Span, skeleton: Ty) -> VarId {
+        self.schemes.push(Params::NONE);
+        self.program.vars.push(Var { name: name.into(), span, skeleton })
+    }
+
+    fn list_of(&mut self, element: Ty) -> Ty {
+        self.store.known(Skeleton::Named(self.program.list, vec![element]))
+    }
+}
+
+/// The labels of `'a list`, which is declared first.
+const NIL: LabelId = LabelId(0);
+const CONS: LabelId = LabelId(1);
+
+/// `1 field`, `2 fields`.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,228 @@
+//! Errors for names that mean nothing, with a guess at what was meant.
+
+use super::Infer;
+use super::scope::Sort;
+use crate::diagnostic::Diagnostic;
+use crate::prelude::PRELUDE;
+use crate::source::Span;
+use crate::syntax::ast::{self, Name, PatternKind, PhraseKind};
+use crate::typed::{TypeId, TypeKind};
+
+impl<'a> Infer<'a> {
+    pub(super) fn unknown_variable(&mut self, name: &str, span: Span) {
+        let is_operator = !name.starts_with(crate::syntax::token::starts_name);
+        let sort = if is_operator { "operator" } else { "name" };
+        self.unknown(span, format!("unknown {sort} `{name}`"), |infer| {
+            let defines = |definition: &ast::Definition| {
+                definition.bindings.iter().any(|(pattern, term)| {
+                    matches!(&pattern.kind, PatternKind::Var(bound) if bound == name)
+                        && matches!(term.kind, ast::TermKind::Function(_))
+                })
+            };
+            let later = |phrase: &ast::Phrase| matches!(&phrase.kind, PhraseKind::Let(next) if defines(next));
+            if infer.defining.iter().any(|definition| defines(definition)) {
+                Some("a function that calls itself is defined with `let rec`".into())
+            } else if infer.instances.contains_key(name) {
+                Some("terms can use an instance only after its declaration; move that up".into())
+            } else if infer.later.iter().any(later) {
+                Some("it is defined further down; move it up, or join the two with `let rec ... and ...`".into())
+            } else if let Some(help) = habit(name) {
+                Some(help.into())
+            } else if is_operator {
+                Some("if these are two operators, put a space between them".into())
+            } else {
+                infer.guess_variable(name, span)
+            }
+        });
+    }
+
+    fn guess_variable(&mut self, name: &str, span: Span) -> Option<String> {
+        let inline = self.sources.is_inline(span);
+        if self.own.operations.contains_key(name) {
+            let sign = if inline { '.' } else { '#' };
+            return Some(format!(
+                "an operation is called on an instance, as in `instance{sign}{name}`"
+            ));
+        }
+        let known = self.scope.names().chain(PRELUDE.definitions.keys().map(String::as_str));
+        match (nearest(name, known), inline) {
+            (Some(guess), true) => {
+                Some(format!("did you mean `{guess}`, or the Rust variable `${name}`?"))
+            }
+            (None, true) => Some(format!("to read a Rust variable, write `${name}`")),
+            (guess, false) => guess.map(did_you_mean),
+        }
+    }
+
+    pub(super) fn unknown_type(&mut self, name: &Name) {
+        self.unknown(name.span, format!("unknown type `{}`", name.text), |infer| {
+            let declares = |phrase: &ast::Phrase| {
+                matches!(&phrase.kind, PhraseKind::Types(group) if group.iter().any(|def| def.name.text == name.text))
+            };
+            match name.text.as_str() {
+                _ if infer.later.iter().any(declares) => {
+                    Some("it is declared further down; move it up, or join the two with `type ... and ...`".into())
+                }
+                "i8" | "i16" | "i32" | "i64" | "isize" => Some(did_you_mean("int")),
+                "u8" | "u16" | "u32" | "u64" | "usize" => Some(did_you_mean("nat")),
+                "f32" | "f64" => Some(did_you_mean("float")),
+                "str" | "char" => Some(did_you_mean("string")),
+                _ => infer.guess(|declared| &mut declared.types, name),
+            }
+        });
+    }
+
+    pub(super) fn unknown_label(&mut self, name: &Name) {
+        self.unknown(name.span, format!("unknown label `{}`", name.text), |infer| match name.text.as_str() {
+            text if infer.instances.contains_key(text) => Some(format!(
+                "`{text}` is an effect: call it with `perform ({text} x)` and handle it with `effect ({text} x) k -> ...`"
+            )),
+            "List" | "String" | "Option" => Some("there are no modules: write `map`, not `List.map`".into()),
+            "True" | "False" => Some(did_you_mean(&name.text.to_lowercase())),
+            _ => infer.guess(|declared| &mut declared.labels, name),
+        });
+    }
+
+    pub(super) fn unknown_effect(&mut self, name: &Name) {
+        self.unknown(name.span, format!("unknown effect `{}`", name.text), |infer| {
+            let guess = infer.guess(|declared| &mut declared.operations, name);
+            guess.or(Some(format!("declare it first, as in `effect {} : int -> unit`", name.text)))
+        });
+    }
+
+    pub(super) fn unknown_instance(&mut self, name: &Name) {
+        self.unknown(name.span, format!("unknown instance `{}`", name.text), |infer| {
+            let known = infer.instances.keys().copied().chain(infer.scope.names());
+            nearest(&name.text, known).map(did_you_mean).or(Some(format!(
+                "a type can name any `instance {} : ...`, and a `let` that comes before it",
+                name.text
+            )))
+        });
+    }
+
+    pub(super) fn unknown_field(&mut self, name: &Name, record: Option<TypeId>) {
+        if let Some(def) = record.map(|record| &self.program.types[record])
+            && let TypeKind::Record(fields) = &def.kind
+        {
+            let error = not_a_member(
+                name,
+                &def.name,
+                "field",
+                fields.iter().map(|field| &*field.name).collect(),
+            );
+            return self.report(error);
+        }
+        self.unknown(name.span, format!("unknown field `{}`", name.text), |infer| {
+            let guess = infer.guess(|declared| &mut declared.fields, name);
+            guess.or(Some(format!(
+                "a record needs a declaration, as in `type t = {{{} : int}}`",
+                name.text
+            )))
+        });
+    }
+
+    pub(super) fn unknown_operation(&mut self, name: &Name, effect: Option<TypeId>) {
+        if let Some(effect) = effect {
+            let operations =
+                self.operations_of(effect).iter().map(|&id| &*self.program.operations[id].name);
+            let error = not_a_member(
+                name,
+                &self.program.types[effect].name,
+                "operation",
+                operations.collect(),
+            );
+            return self.report(error);
+        }
+        self.unknown(name.span, format!("unknown operation or field `{}`", name.text), |infer| {
+            let text = if name.text == "len" { "length" } else { &name.text };
+            if infer.own.fields.contains_key(text) {
+                return Some(format!("a field is selected with a dot: `record.{text}`"));
+            }
+            if PRELUDE.definitions.contains_key(text) || infer.scope.get(text).is_some() {
+                return Some(format!("there are no methods: write `{text} x`"));
+            }
+            let operation = infer.guess(|declared| &mut declared.operations, name);
+            operation.or_else(|| infer.guess(|declared| &mut declared.fields, name))
+        });
+    }
+
+    /// Reports each unknown name once.
+    fn unknown(
+        &mut self,
+        span: Span,
+        message: String,
+        help: impl FnOnce(&mut Self) -> Option<String>,
+    ) {
+        if self.wants_errors() && self.errors.iter().all(|error| error.message != message) {
+            let help = help(self);
+            self.report(Diagnostic { help, ..Diagnostic::error(span, message) });
+        }
+    }
+
+    fn guess<T>(&mut self, sort: Sort<'a, T>, name: &Name) -> Option<String> {
+        let known = sort(&mut self.own).keys().chain(sort(&mut self.prelude).keys());
+        nearest(&name.text, known.copied()).map(did_you_mean)
+    }
+}
+
+fn not_a_member(name: &Name, owner: &str, sort: &str, members: Vec<&str>) -> Diagnostic {
+    let error =
+        Diagnostic::error(name.span, format!("the type `{owner}` has no {sort} `{}`", name.text));
+    match nearest(&name.text, members.iter().copied()) {
+        Some(guess) => error.help(did_you_mean(guess)),
+        None if (1..=8).contains(&members.len()) => {
+            error.note(None, format!("it has `{}`", members.join("`, `")))
+        }
+        None => error,
+    }
+}
+
+/// How to say in Eff what a word or an operator says in Rust or OCaml.
+fn habit(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "==" => "equality is written `=`",
+        "+=" | "-=" | "*=" | "<-" => "set a reference with `:=`, as in `r := !r + 1`",
+        "++" => "join lists with `@` and strings with `^`",
+        "//" | "/*" => "in a `.eff` file a comment is written `(* like this *)`",
+        "fn" => "a function is written `let name x y = ...` or `fun x y -> ...`",
+        "return" => "there is no `return`: a function gives the value of its body",
+        "loop" | "break" => {
+            "loop with `while ... do ... done` or `let rec`, and leave with an exception"
+        }
+        "println" | "printf" => "print with `print_string text` or `print_endline value`",
+        "perform" => "`perform` takes an effect, as in `perform (Get ())`",
+        "try" => "catch an exception with `handle ... with failure.raise why _ -> ...`",
+        _ => return None,
+    })
+}
+
+fn did_you_mean(guess: &str) -> String {
+    format!("did you mean `{guess}`?")
+}
+
+/// The known name that is closest in spelling, if one is close.
+fn nearest<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> Option<&'n str> {
+    let most = (name.len() / 3).min(3);
+    let near = known.filter(|other| other.len() <= 64 && other.len().abs_diff(name.len()) <= most);
+    let scored = near.take(2000).map(|other| (distance(name.as_bytes(), other.as_bytes()), other));
+    scored.filter(|&(edits, _)| edits <= most).min().map(|(_, other)| other)
+}
+
+/// The number of insertions, deletions, changes and swaps between two words, ignoring case.
+fn distance(left: &[u8], right: &[u8]) -> usize {
+    let same = |i: usize, j: usize| left[i - 1].eq_ignore_ascii_case(&right[j - 1]);
+    let mut rows = vec![(0..=right.len()).collect::<Vec<_>>()];
+    for i in 1..=left.len() {
+        let mut row = vec![i];
+        for j in 1..=right.len() {
+            let changed = rows[i - 1][j - 1] + usize::from(!same(i, j));
+            let mut edits = changed.min(rows[i - 1][j] + 1).min(row[j - 1] + 1);
+            if i > 1 && j > 1 && same(i, j - 1) && same(i - 1, j) {
+                edits = edits.min(rows[i - 2][j - 2] + 1);
+            }
+            row.push(edits);
+        }
+        rows.push(row);
+    }
+    rows[left.len()][right.len()]
+}

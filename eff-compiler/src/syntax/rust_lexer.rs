@@ -1,0 +1,242 @@
+//! The lexer for the tokens of a macro call.
+
+use proc_macro2::{Delimiter, Group, Ident, Literal, Spacing, TokenStream, TokenTree};
+
+use super::rust_code;
+use super::token::{self, Symbol, Token, TokenKind};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::source::{Location, SourceId, Span};
+
+/// A macro's input as Eff tokens. The span of token `n` is `n..n + 1`.
+#[derive(Default)]
+pub struct Lexed {
+    pub tokens: Vec<Token>,
+    /// For each token, the Rust token that it came from.
+    pub origins: Vec<TokenTree>,
+    pub locations: Vec<Location>,
+    pub errors: Vec<Diagnostic>,
+}
+
+/// Lexes `input`, and ends it with [`TokenKind::End`]. If `name` is given, it comes first.
+pub fn lex(name: Option<&Ident>, input: TokenStream) -> Lexed {
+    let mut lexed = Lexed::default();
+    if let Some(name) = name {
+        lexed.push(TokenKind::Name(unraw(name)), name.clone().into());
+    }
+    // What is left of the input, last token first, so that nesting needs no recursion.
+    let mut pending = Vec::new();
+    push_reversed(&mut pending, input);
+    while let Some(next) = pending.pop() {
+        match next {
+            Pending::Tree(tree) => lexed.tree(tree, &mut pending),
+            Pending::Close(symbol, span) => lexed.delimiter(symbol, span),
+        }
+        if lexed.tokens.len() > limits::TOKENS {
+            lexed.errors.push(token::too_many_tokens(span_of(lexed.tokens.len() - 1)));
+            break;
+        }
+    }
+    let last = lexed.origins.last().map_or_else(proc_macro2::Span::call_site, TokenTree::span);
+    lexed.push(TokenKind::End, Ident::new("end", last).into());
+    lexed
+}
+
+enum Pending {
+    Tree(TokenTree),
+    Close(Symbol, proc_macro2::Span),
+}
+
+fn push_reversed(pending: &mut Vec<Pending>, stream: TokenStream) {
+    let start = pending.len();
+    pending.extend(stream.into_iter().map(|tree| Pending::Tree(unwrap_fragment(tree))));
+    pending[start..].reverse();
+}
+
+/// Removes the invisible group that `macro_rules!` puts around a fragment of one token.
+pub fn unwrap_fragment(mut tree: TokenTree) -> TokenTree {
+    while let TokenTree::Group(group) = &tree
+        && group.delimiter() == Delimiter::None
+        && let mut inside = group.stream().into_iter()
+        && let (Some(only), None) = (inside.next(), inside.next())
+    {
+        tree = only;
+    }
+    tree
+}
+
+fn peek(pending: &[Pending], ahead: usize) -> Option<&TokenTree> {
+    match pending.iter().rev().nth(ahead)? {
+        Pending::Tree(tree) => Some(tree),
+        Pending::Close(..) => None,
+    }
+}
+
+pub fn unraw(ident: &Ident) -> String {
+    ident.to_string().trim_start_matches("r#").into()
+}
+
+fn span_of(index: usize) -> Span {
+    Span { source: SourceId::MAIN, start: index as u32, end: index as u32 + 1 }
+}
+
+impl Lexed {
+    fn next_span(&self) -> Span {
+        span_of(self.tokens.len())
+    }
+
+    fn push(&mut self, kind: TokenKind, origin: TokenTree) {
+        let start = origin.span().start();
+        let location = Location { line: start.line as u32, column: start.column as u32 + 1 };
+        let starts_line = self.locations.last().is_none_or(|last| last.line != location.line);
+        let indent = starts_line.then_some(location.column);
+        self.tokens.push(Token { kind, span: self.next_span(), indent });
+        self.origins.push(origin);
+        self.locations.push(location);
+    }
+
+    fn push_checked(&mut self, kind: Result<TokenKind, Diagnostic>, origin: TokenTree) {
+        let kind = kind.unwrap_or_else(|error| {
+            self.errors.push(error);
+            TokenKind::End
+        });
+        self.push(kind, origin);
+    }
+
+    fn delimiter(&mut self, symbol: Symbol, span: proc_macro2::Span) {
+        let mut origin = proc_macro2::Punct::new('.', Spacing::Alone);
+        origin.set_span(span);
+        self.push(TokenKind::Symbol(symbol), origin.into());
+    }
+
+    fn tree(&mut self, tree: TokenTree, pending: &mut Vec<Pending>) {
+        match &tree {
+            TokenTree::Group(group) => self.group(group, pending),
+            TokenTree::Literal(value) => self.push_checked(literal(value, self.next_span()), tree),
+            TokenTree::Ident(ident) => self.word(&ident.to_string(), tree, pending),
+            TokenTree::Punct(punct) => match (punct.as_char(), peek(pending, 0)) {
+                (sign @ ('$' | '\''), Some(TokenTree::Ident(name))) => {
+                    let kind = if sign == '$' { TokenKind::Input } else { TokenKind::TypeVariable };
+                    self.push(kind(unraw(name)), name.clone().into());
+                    pending.pop();
+                }
+                ('#', _) => self.hash(tree, pending),
+                _ => self.punctuation(punct.clone(), pending),
+            },
+        }
+    }
+
+    fn group(&mut self, group: &Group, pending: &mut Vec<Pending>) {
+        let (open, close) = match group.delimiter() {
+            Delimiter::None if group.stream().is_empty() => return,
+            Delimiter::None | Delimiter::Parenthesis => (Symbol::OpenParen, Symbol::CloseParen),
+            Delimiter::Bracket => (Symbol::OpenBracket, Symbol::CloseBracket),
+            Delimiter::Brace => (Symbol::OpenBrace, Symbol::CloseBrace),
+        };
+        self.delimiter(open, group.span_open());
+        pending.push(Pending::Close(close, group.span_close()));
+        push_reversed(pending, group.stream());
+    }
+
+    fn word(&mut self, text: &str, origin: TokenTree, pending: &mut Vec<Pending>) {
+        if let Some(operation) = text.strip_prefix("r#") {
+            self.push(TokenKind::word("r"), origin.clone());
+            self.push(TokenKind::Symbol(Symbol::Hash), origin.clone());
+            self.push(TokenKind::word(operation), origin);
+        } else if text == "rust"
+            && let Some(TokenTree::Group(block)) = peek(pending, 0)
+            && block.delimiter() == Delimiter::Brace
+        {
+            let (_, names) = rust_code::scan_block(&block.to_string()).unwrap_or_default();
+            self.push(TokenKind::Rust(names), block.clone().into());
+            pending.pop();
+        } else {
+            self.push(TokenKind::word(text), origin);
+        }
+    }
+
+    /// A `#` starts `#use`, an attribute or the name of an operation.
+    fn hash(&mut self, origin: TokenTree, pending: &mut Vec<Pending>) {
+        let inner = matches!(peek(pending, 0), Some(TokenTree::Punct(p)) if p.as_char() == '!');
+        match peek(pending, usize::from(inner)) {
+            Some(TokenTree::Ident(name)) if !inner && name == "use" => {
+                pending.pop();
+                self.push(TokenKind::Symbol(Symbol::Use), origin);
+            }
+            Some(TokenTree::Group(attribute)) if attribute.delimiter() == Delimiter::Bracket => {
+                let line = doc_line(attribute).ok_or_else(|| {
+                    Diagnostic::error(self.next_span(), "an attribute cannot stand inside Eff code")
+                        .help("put it before `mod`, or on the Rust item around the macro call")
+                });
+                pending.truncate(pending.len() - 1 - usize::from(inner));
+                if line.is_err() || (!inner && self.documents_export(pending)) {
+                    self.push_checked(line.map(TokenKind::Doc), origin);
+                }
+            }
+            _ => self.push(TokenKind::Symbol(Symbol::Hash), origin),
+        }
+    }
+
+    /// Whether the doc comment that is being read ends at a `pub`. Elsewhere it is a plain comment.
+    fn documents_export(&self, pending: &[Pending]) -> bool {
+        if matches!(self.tokens.last(), Some(Token { kind: TokenKind::Doc(_), .. })) {
+            return true;
+        }
+        let is_hash =
+            |at| matches!(peek(pending, at), Some(TokenTree::Punct(p)) if p.as_char() == '#');
+        let after = (0..).step_by(2).find(|&at| !is_hash(at)).and_then(|at| peek(pending, at));
+        matches!(after, Some(TokenTree::Ident(word)) if word == "pub")
+    }
+
+    /// Regroups adjacent punctuation by Eff's rule, which is not Rust's.
+    fn punctuation(&mut self, first: proc_macro2::Punct, pending: &mut Vec<Pending>) {
+        let mut run = vec![first];
+        while run[run.len() - 1].spacing() == Spacing::Joint
+            && let Some(TokenTree::Punct(next)) = peek(pending, 0)
+            && !matches!(next.as_char(), '#' | '\'')
+            && !(next.as_char() == '$' && matches!(peek(pending, 1), Some(TokenTree::Ident(_))))
+        {
+            run.push(next.clone());
+            pending.pop();
+        }
+        let text: String = run.iter().map(proc_macro2::Punct::as_char).collect();
+        let mut at = 0;
+        while at < text.len() {
+            let origin = run[at].clone().into();
+            let found = TokenKind::punctuation(&text[at..]);
+            at += found.as_ref().map_or(1, |(_, length)| *length);
+            let stray = || Diagnostic::error(self.next_span(), "unexpected character `'`");
+            self.push_checked(found.map(|(kind, _)| kind).ok_or_else(stray), origin);
+        }
+    }
+}
+
+fn literal(literal: &Literal, span: Span) -> Result<TokenKind, Diagnostic> {
+    let text = literal.to_string();
+    if text.starts_with(|first: char| first.is_ascii_digit()) {
+        return TokenKind::number(&text, span);
+    }
+    match syn::Lit::new(literal.clone()) {
+        syn::Lit::Str(string) if string.suffix().is_empty() => {
+            Ok(TokenKind::String(string.value()))
+        }
+        syn::Lit::Str(_) => Err(Diagnostic::error(span, "a string takes no suffix")
+            .help("put a space after the closing quote")),
+        _ => Err(token::no_characters(span)),
+    }
+}
+
+/// The text of `[doc = "text"]`.
+fn doc_line(attribute: &Group) -> Option<String> {
+    let mut inside: Vec<_> = attribute.stream().into_iter().map(unwrap_fragment).collect();
+    if let [TokenTree::Group(meta)] = &inside[..] {
+        inside = meta.stream().into_iter().collect();
+    }
+    match &inside[..] {
+        [TokenTree::Ident(doc), _, TokenTree::Literal(text)] if doc == "doc" => {
+            let syn::Lit::Str(text) = syn::Lit::new(text.clone()) else { return None };
+            Some(text.value())
+        }
+        _ => None,
+    }
+}
