@@ -1,6 +1,7 @@
 //! The Eff compiler, as a library without I/O.
 
 pub mod diagnostic;
+pub mod effects;
 pub mod source;
 pub mod table;
 pub mod typed;

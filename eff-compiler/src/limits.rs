@@ -18,6 +18,15 @@ pub const TYPE_SIZE: usize = 10_000;
 /// Parts of types that inference visits, in all.
 pub const TYPE_STEPS: usize = 20_000_000;
 
+/// Regions and dirts in one type, hidden ones included.
+pub const TYPE_SLOTS: usize = 20_000;
+
+/// Constraints that the effect system makes and follows, in all.
+pub const EFFECT_STEPS: usize = 8_000_000;
+
+/// Instances that the type of one function tells apart, of those that it makes and exposes.
+pub const SCHEME_INSTANCES: usize = 64;
+
 /// Errors reported in one run.
 pub const ERRORS: usize = 50;
 

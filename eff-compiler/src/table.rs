@@ -48,6 +48,11 @@ impl<I: Id, T> Table<I, T> {
         I::from_index(self.rows.len())
     }
 
+    /// Removes the row `first` and all later ones.
+    pub fn truncate(&mut self, first: I) {
+        self.rows.truncate(first.index());
+    }
+
     pub fn len(&self) -> usize {
         self.rows.len()
     }

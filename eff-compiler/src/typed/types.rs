@@ -64,6 +64,11 @@ impl Skeletons {
     pub fn intern(&mut self, skeleton: Skeleton) -> SkeletonId {
         *self.ids.entry(skeleton).or_insert_with_key(|skeleton| self.table.push(skeleton.clone()))
     }
+
+    /// Every skeleton, each after its parts.
+    pub fn iter(&self) -> impl Iterator<Item = (SkeletonId, &Skeleton)> {
+        self.table.iter()
+    }
 }
 
 impl Index<SkeletonId> for Skeletons {

@@ -1,0 +1,236 @@
+//! The least solution of the constraints of one definition, or of the whole program.
+//!
+//! Regions come first, since they never depend on dirt. Then each instance finds the scope that it
+//! is confined to, and last each operation is followed as far as it goes. A definition is solved
+//! in terms of its *ports*: the slots of its type, and the nodes of the program around it.
+
+mod confine;
+mod flow;
+mod summary;
+
+use std::collections::BTreeMap;
+
+pub use summary::{Interface, generalise};
+
+use super::graph::{Edge, Exhausted, Graph, Guard, Mark, Node, NodeKind, Target, Test, Violation};
+use crate::table::Id;
+use crate::typed::OperationId;
+
+/// A member of a set: an instance, an operation of one, or all that a port supplies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Atom {
+    pub origin: Node,
+    pub operation: Option<OperationId>,
+}
+
+/// What the nodes of a whole program hold.
+#[derive(Debug, Default)]
+pub struct Solution(Vec<Vec<Atom>>);
+
+impl Solution {
+    pub fn atoms(&self, node: Node) -> &[Atom] {
+        &self.0[node.index()]
+    }
+}
+
+/// Solves what no definition has generalised, and records the violations in the graph.
+pub fn solve(graph: &mut Graph) -> Result<Solution, Exhausted> {
+    let whole = Mark {
+        node: Node::DECLARED,
+        edge: 0,
+        instance: Id::from_index(0),
+        scope: Id::from_index(0),
+    };
+    let ports = graph.nodes.next_id();
+    let mut solver = Solver::new(graph, whole, ports)?;
+    solver.confine()?;
+    let region = |node| {
+        solver.region(&node).iter().map(|&origin| Atom { origin, operation: None }).collect()
+    };
+    let mut contents: Vec<Vec<Atom>> = solver.graph.nodes.ids().map(region).collect();
+    for atom in solver.atoms() {
+        if atom.operation.is_none() && !solver.graph.nodes[atom.origin].is_region() {
+            continue;
+        }
+        for arrival in solver.flow(atom)? {
+            match arrival.to {
+                Target::Node(node) if solver.graph.nodes[node].is_dirt() => {
+                    contents[node.index()].push(atom)
+                }
+                Target::Node(_) => {}
+                Target::Bound(_) => solver.violate(atom, &arrival),
+            }
+        }
+    }
+    Ok(Solution(contents))
+}
+
+/// An edge whose guards have their regions solved.
+struct Link {
+    edge: Edge,
+    /// For each guard, the index in [`Solver::guards`] of the first that is equal to it.
+    guards: Vec<usize>,
+}
+
+struct Solver<'g> {
+    graph: &'g mut Graph,
+    /// Older nodes are ports.
+    mark: Mark,
+    /// This node and later ones are ports too.
+    interface: Node,
+    links: Vec<Link>,
+    guards: Vec<Guard>,
+    /// By inner node: the links that leave it.
+    leaving: Vec<Vec<usize>>,
+    /// By inner node: the instances and ports in its region, in order.
+    regions: Vec<Vec<Node>>,
+    /// The links on which each atom sets out.
+    starts: BTreeMap<Atom, Vec<usize>>,
+    /// By inner node: the latest arrival there of the atom that is being followed.
+    latest: Vec<Option<usize>>,
+    /// The instances and scopes that the scheme keeps, once that is known.
+    kept: Option<summary::Kept>,
+}
+
+impl<'g> Solver<'g> {
+    fn new(graph: &'g mut Graph, mark: Mark, interface: Node) -> Result<Self, Exhausted> {
+        let edges = graph.edges.split_off(mark.edge);
+        let inner = interface.index() - mark.node.index();
+        graph.spend(edges.len() + inner)?;
+        let mut solver = Self {
+            graph,
+            mark,
+            interface,
+            links: edges.into_iter().map(|edge| Link { edge, guards: Vec::new() }).collect(),
+            guards: Vec::new(),
+            leaving: vec![Vec::new(); inner],
+            regions: vec![Vec::new(); inner],
+            starts: BTreeMap::new(),
+            latest: vec![None; inner],
+            kept: None,
+        };
+        for (index, link) in solver.links.iter().enumerate() {
+            if let Some(from) = solver.inner(link.edge.from) {
+                solver.leaving[from].push(index);
+            }
+        }
+        solver.solve_regions()?;
+        solver.solve_guards()?;
+        solver.find_starts()?;
+        Ok(solver)
+    }
+
+    /// The index of a node that is not a port.
+    fn inner(&self, node: Node) -> Option<usize> {
+        (self.mark.node.0 <= node.0 && node.0 < self.interface.0)
+            .then(|| (node.0 - self.mark.node.0) as usize)
+    }
+
+    fn is_origin(&self, node: Node) -> bool {
+        self.inner(node).is_none()
+            || matches!(self.graph.nodes[node], NodeKind::Instance(_) | NodeKind::Run)
+    }
+
+    fn region<'a>(&'a self, node: &'a Node) -> &'a [Node] {
+        match self.inner(*node) {
+            _ if *node == Node::EMPTY => &[],
+            Some(index) if !self.is_origin(*node) => &self.regions[index],
+            _ => std::slice::from_ref(node),
+        }
+    }
+
+    /// The inner region that an edge leads to.
+    fn inner_region(&self, edge: &Edge) -> Option<usize> {
+        match edge.to {
+            Target::Node(to) if self.graph.nodes[to].is_region() => self.inner(to),
+            _ => None,
+        }
+    }
+
+    fn solve_regions(&mut self) -> Result<(), Exhausted> {
+        let from_origins = self.links.iter().filter(|link| self.is_origin(link.edge.from));
+        let mut seeds: Vec<(Node, usize)> = from_origins
+            .filter_map(|link| Some((link.edge.from, self.inner_region(&link.edge)?)))
+            .collect();
+        seeds.sort_unstable();
+        let mut stack = Vec::new();
+        for (origin, first) in seeds {
+            stack.push(first);
+            while let Some(index) = stack.pop() {
+                if self.regions[index].last() != Some(&origin) {
+                    self.regions[index].push(origin);
+                    self.graph.spend(1 + self.leaving[index].len())?;
+                    let links = self.leaving[index].iter();
+                    stack.extend(
+                        links.filter_map(|&link| self.inner_region(&self.links[link].edge)),
+                    );
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn solve_guards(&mut self) -> Result<(), Exhausted> {
+        let mut known: BTreeMap<(Test, Vec<Node>), usize> = BTreeMap::new();
+        for link in 0..self.links.len() {
+            for index in 0..self.links[link].edge.guards.len() {
+                let guard = &self.links[link].edge.guards[index];
+                let mut region: Vec<Node> =
+                    guard.region.iter().flat_map(|node| self.region(node)).copied().collect();
+                region.sort_unstable();
+                region.dedup();
+                self.graph.spend(region.len())?;
+                let first = *known.entry((guard.test, region)).or_insert_with_key(|(_, region)| {
+                    self.guards.push(Guard { region: region.clone(), ..*guard });
+                    self.guards.len() - 1
+                });
+                self.links[link].guards.push(first);
+            }
+        }
+        Ok(())
+    }
+
+    fn find_starts(&mut self) -> Result<(), Exhausted> {
+        let mut starts: BTreeMap<Atom, Vec<usize>> = BTreeMap::new();
+        for (index, Link { edge, .. }) in self.links.iter().enumerate() {
+            let starts_here = self.is_origin(edge.from) || self.graph.nodes[edge.from].is_region();
+            if starts_here && self.inner_region(edge).is_none() {
+                let origins = self.region(&edge.from);
+                for &origin in origins {
+                    starts
+                        .entry(Atom { origin, operation: edge.operation })
+                        .or_default()
+                        .push(index);
+                }
+                let steps = origins.len();
+                self.graph.spend(steps)?;
+            }
+        }
+        self.starts = starts;
+        Ok(())
+    }
+
+    fn atoms(&self) -> Vec<Atom> {
+        self.starts.keys().copied().collect()
+    }
+
+    /// Records that an instance, or an operation of one, surely reaches a bound.
+    fn violate(&mut self, atom: Atom, arrival: &flow::Arrival) {
+        use super::graph::BoundKind::{Export, Phrase};
+        let (Target::Bound(bound), Some(id)) = (arrival.to, self.graph.instance_at(atom.origin))
+        else {
+            return;
+        };
+        let instance = &self.graph.instances[id];
+        let at_top = matches!(self.graph.bounds[bound].kind, Phrase(_) | Export(_));
+        if !(at_top && atom.operation.is_some_and(|operation| instance.answers(operation))) {
+            let (instance, operation) = (instance.clone(), atom.operation);
+            self.graph.violations.push(Violation {
+                bound,
+                instance,
+                operation,
+                trail: arrival.trail,
+            });
+        }
+    }
+}
