@@ -8,7 +8,7 @@ use crate::source::{Source, SourceId, Sources, Span};
 use crate::syntax::files::Reader;
 use crate::syntax::token::Token;
 use crate::typed::{Module, Program};
-use crate::{infer, limits};
+use crate::{infer, limits, patterns};
 
 /// What checking a program found.
 #[derive(Debug)]
@@ -74,7 +74,10 @@ impl Checked {
         let inferred =
             if errors.is_empty() { infer::infer(&phrases, &sources, start) } else { Err(errors) };
         let (program, diagnostics) = match inferred {
-            Ok(program) => (Some(program), Vec::new()),
+            Ok(program) => {
+                let warnings = patterns::check(&program);
+                (Some(program), warnings)
+            }
             Err(errors) => (None, errors),
         };
         Self { sources, diagnostics: Vec::new(), program }.adding(diagnostics)

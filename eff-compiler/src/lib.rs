@@ -12,6 +12,7 @@ mod infer;
 pub mod laws;
 pub mod limits;
 mod loader;
+mod patterns;
 mod prelude;
 mod syntax;
 

@@ -27,6 +27,9 @@ pub const EFFECT_STEPS: usize = 8_000_000;
 /// Instances that the type of one function tells apart, of those that it makes and exposes.
 pub const SCHEME_INSTANCES: usize = 64;
 
+/// Patterns that the check for missing and unreachable cases visits, in all.
+pub const PATTERN_STEPS: usize = 20_000_000;
+
 /// Errors reported in one run.
 pub const ERRORS: usize = 50;
 
