@@ -10,3 +10,5 @@ extern crate std;
 #[cfg(feature = "std")]
 #[doc(hidden)]
 pub mod law;
+#[doc(hidden)]
+pub mod compiled;

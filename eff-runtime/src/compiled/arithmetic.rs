@@ -1,0 +1,54 @@
+//! Integer arithmetic that is checked in every build profile, and comparison.
+
+use core::cmp::Ordering;
+
+use super::fault::{Site, overflow};
+
+macro_rules! checked {
+    ($module:ident: $integer:ty) => {
+        pub mod $module {
+            use super::{Site, overflow};
+
+            checked!(@binary $integer, add checked_add, subtract checked_sub, multiply checked_mul,
+                divide checked_div, remainder checked_rem);
+
+            #[inline(always)]
+            pub fn negate(a: $integer, site: Site) -> $integer {
+                subtract(0, a, site)
+            }
+        }
+    };
+    (@binary $integer:ty, $($name:ident $method:ident),*) => {$(
+        #[inline(always)]
+        pub fn $name(a: $integer, b: $integer, site: Site) -> $integer {
+            match a.$method(b) {
+                Some(result) => result,
+                None => overflow(site),
+            }
+        }
+    )*};
+}
+
+checked!(int: i64);
+checked!(nat: u64);
+
+#[inline]
+pub fn int_of_nat(n: u64, site: Site) -> i64 {
+    i64::try_from(n).unwrap_or_else(|_| overflow(site))
+}
+
+#[inline]
+pub fn nat_of_int(n: i64, site: Site) -> u64 {
+    u64::try_from(n).unwrap_or_else(|_| overflow(site))
+}
+
+/// -1, 0 or 1, or 2 if neither is true, as with a NaN.
+#[inline]
+pub fn compare<T: PartialOrd + ?Sized>(a: &T, b: &T) -> i64 {
+    match a.partial_cmp(b) {
+        Some(Ordering::Less) => -1,
+        Some(Ordering::Equal) => 0,
+        Some(Ordering::Greater) => 1,
+        None => 2,
+    }
+}

@@ -1,0 +1,23 @@
+//! What the code that `eff!` generates calls. None of it is a stable interface.
+
+pub mod arithmetic;
+pub mod fault;
+pub mod machine;
+pub mod stack;
+pub mod text;
+mod values;
+#[cfg(feature = "std")]
+pub mod world;
+
+#[cfg(feature = "std")]
+pub use values::sync;
+pub use values::{Pointer, local};
+
+/// The names of Rust's prelude that generated code relies on, for crates that switch it off.
+pub mod prelude {
+    pub use core::clone::Clone;
+    pub use core::convert::From;
+    pub use core::default::Default;
+    pub use core::marker::Copy;
+    pub use core::option::Option::{self, None, Some};
+}

@@ -1,0 +1,180 @@
+//! The values that live on the heap: [`local`] for one thread, [`sync`] for `#[send]` modules.
+
+use core::ops::Deref;
+
+use super::{fault, stack};
+
+/// A counted pointer of either kind.
+pub trait Pointer<T>: Clone + Deref<Target = T> {
+    fn new(value: T) -> Self;
+
+    /// The value itself if this is its only pointer, and otherwise a clone.
+    fn take(self) -> T
+    where
+        T: Clone;
+}
+
+/// The target of a pointer. It checks the stack when dropped, since it may head a long chain.
+///
+/// It is empty only once its value has been moved out.
+struct Node<T>(Option<T>);
+
+impl<T> Drop for Node<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.0.is_some() && stack::is_low() {
+            let value = self.0.take();
+            stack::grow(|| drop(value));
+        }
+    }
+}
+
+macro_rules! values {
+    ($counted:ident) => {
+        use alloc::string::String;
+        use core::ops::Deref;
+
+        use super::{Node, Pointer, fault};
+
+        pub struct Shared<T>($counted<Node<T>>);
+
+        impl<T> Pointer<T> for Shared<T> {
+            #[inline]
+            fn new(value: T) -> Self {
+                Self($counted::new(Node(Some(value))))
+            }
+
+            #[inline]
+            fn take(mut self) -> T
+            where
+                T: Clone,
+            {
+                let only = $counted::get_mut(&mut self.0).and_then(|node| node.0.take());
+                only.unwrap_or_else(|| T::clone(&self))
+            }
+        }
+
+        impl<T> Clone for Shared<T> {
+            #[inline(always)]
+            fn clone(&self) -> Self {
+                Self($counted::clone(&self.0))
+            }
+        }
+
+        impl<T> Deref for Shared<T> {
+            type Target = T;
+
+            #[inline(always)]
+            fn deref(&self) -> &T {
+                match &self.0.0 {
+                    Some(value) => value,
+                    None => fault::impossible(),
+                }
+            }
+        }
+
+        /// An Eff string.
+        #[derive(Clone)]
+        pub enum Text {
+            Literal(&'static str),
+            Built($counted<String>),
+        }
+
+        impl Text {
+            /// Appends in place if nothing else holds the string.
+            #[must_use]
+            pub fn concat(self, suffix: &str) -> Self {
+                match self {
+                    Self::Literal(prefix) => [prefix, suffix].concat().into(),
+                    Self::Built(mut prefix) => {
+                        $counted::make_mut(&mut prefix).push_str(suffix);
+                        Self::Built(prefix)
+                    }
+                }
+            }
+        }
+
+        impl From<String> for Text {
+            #[inline]
+            fn from(text: String) -> Self {
+                Self::Built($counted::new(text))
+            }
+        }
+
+        impl Deref for Text {
+            type Target = str;
+
+            #[inline]
+            fn deref(&self) -> &str {
+                match self {
+                    Self::Literal(text) => text,
+                    Self::Built(text) => text,
+                }
+            }
+        }
+    };
+}
+
+pub mod local {
+    use alloc::rc::Rc;
+    use core::cell::RefCell;
+
+    values!(Rc);
+
+    /// A Rust value that Eff passes around unopened.
+    pub type Opaque = Rc<dyn core::any::Any>;
+
+    /// The state of a resource.
+    #[derive(Clone)]
+    pub struct Cell<T>(Shared<RefCell<T>>);
+
+    impl<T: Clone> Cell<T> {
+        #[inline]
+        pub fn new(state: T) -> Self {
+            Self(Shared::new(RefCell::new(state)))
+        }
+
+        #[inline]
+        pub fn read(&self) -> T {
+            self.0.borrow().clone()
+        }
+
+        #[inline]
+        pub fn write(&self, state: T) {
+            self.0.replace(state);
+        }
+    }
+}
+
+#[cfg(feature = "std")]
+pub mod sync {
+    use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+    values!(Arc);
+
+    /// A Rust value that Eff passes around unopened.
+    pub type Opaque = Arc<dyn core::any::Any + Send + Sync>;
+
+    /// The state of a resource.
+    #[derive(Clone)]
+    pub struct Cell<T>(Shared<Mutex<T>>);
+
+    impl<T: Clone> Cell<T> {
+        pub fn new(state: T) -> Self {
+            Self(Shared::new(Mutex::new(state)))
+        }
+
+        pub fn read(&self) -> T {
+            self.lock().clone()
+        }
+
+        pub fn write(&self, state: T) {
+            // The old state's destructor runs after the lock is released.
+            let _old = core::mem::replace(&mut *self.lock(), state);
+        }
+
+        fn lock(&self) -> MutexGuard<'_, T> {
+            self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        }
+    }
+}
