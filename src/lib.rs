@@ -12,4 +12,5 @@ macro_rules! eff {
 #[doc(hidden)]
 pub mod __private {
     pub use eff_macros::expand;
+    pub use eff_runtime::compiled as runtime;
 }

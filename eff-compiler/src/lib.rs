@@ -1,11 +1,13 @@
 //! The Eff compiler, as a library without I/O.
 
+pub mod backend;
 pub mod diagnostic;
 pub mod effects;
 pub mod source;
 pub mod table;
 pub mod typed;
 
+mod boundary;
 mod check;
 mod expand;
 mod infer;

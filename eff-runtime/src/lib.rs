@@ -7,8 +7,8 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
+#[doc(hidden)]
+pub mod compiled;
 #[cfg(feature = "std")]
 #[doc(hidden)]
 pub mod law;
-#[doc(hidden)]
-pub mod compiled;

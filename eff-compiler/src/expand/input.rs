@@ -5,19 +5,22 @@ use quote::quote;
 
 use super::report::compile_error;
 use super::{ModuleHeader, RustTokens};
+use crate::backend::Options;
 use crate::check::Call;
 use crate::source::{Source, SourceId, Span};
 use crate::syntax::rust_lexer::{self, unraw, unwrap_fragment};
 use crate::typed::Module;
 
 /// The part of a call that can go to another thread, and the part that cannot.
-pub fn read(input: TokenStream) -> Result<(Call, RustTokens), TokenStream> {
+pub fn read(input: TokenStream) -> Result<(Call, Options, RustTokens), TokenStream> {
     let mut trees = input.into_iter();
     let library = trees.by_ref().take_while(|tree| !is_punct(tree, ';')).collect();
     let trees: Vec<_> = trees.collect();
-    let (header, send, body) = match module(&trees)? {
+    let mut trees = &trees[..];
+    let options = options(&mut trees)?;
+    let (header, send, body) = match module(trees)? {
         Some((header, send, body)) => (Some(header), send, body),
-        None => (None, false, trees.into_iter().collect()),
+        None => (None, false, trees.iter().cloned().collect()),
     };
     let mut lexed = rust_lexer::lex(header.as_ref().map(|header| &header.name), body);
     let module = header.as_ref().map(|header| {
@@ -30,7 +33,7 @@ pub fn read(input: TokenStream) -> Result<(Call, RustTokens), TokenStream> {
     });
     let source = Source::from_tokens(lexed.origins[0].span().file(), lexed.locations);
     let call = Call { source, tokens: lexed.tokens, errors: lexed.errors, module };
-    Ok((call, RustTokens::new(library, header, lexed.origins)))
+    Ok((call, options, RustTokens::new(library, header, lexed.origins)))
 }
 
 fn is_punct(tree: &TokenTree, character: char) -> bool {
@@ -65,6 +68,22 @@ fn attributes(trees: &mut &[TokenTree], inner: bool) -> Vec<Group> {
         *trees = rest;
     }
     found
+}
+
+/// Takes `#![optimize(false)]` off the front.
+fn options(trees: &mut &[TokenTree]) -> Result<Options, TokenStream> {
+    let mut options = Options::default();
+    for group in attributes(trees, true) {
+        options.optimize = match group.stream().to_string().replace(' ', "").as_str() {
+            "optimize(true)" => true,
+            "optimize(false)" => false,
+            _ => {
+                let message = "expected `#![optimize(false)]` or `#![optimize(true)]`";
+                return Err(compile_error(group.span(), group.span(), message));
+            }
+        };
+    }
+    Ok(options)
 }
 
 /// The header of the module form, whether it is marked `#[send]`, and its phrases.

@@ -11,15 +11,12 @@ use quote::quote;
 
 pub use self::tokens::{ModuleHeader, RustTokens};
 use crate::check::{self, Checked};
-use crate::diagnostic::Diagnostic;
-use crate::limits;
 use crate::loader::Loader;
-use crate::source::Sources;
-use crate::typed::Program;
+use crate::{backend, boundary, limits};
 
 /// Expands `$crate ; phrases`, in the crate whose `Cargo.toml` is in the directory `root`.
 pub fn expand(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
-    let (call, mut rust) = match input::read(input) {
+    let (call, options, mut rust) = match input::read(input) {
         Ok(read) => read,
         Err(error) => return error,
     };
@@ -28,7 +25,8 @@ pub fn expand(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStre
         let Checked { sources, mut diagnostics, program, .. } =
             check::check_call(call, root, loader);
         let compiled = program.and_then(|program| {
-            let compiled = compile(&program, &sources).map_err(|error| diagnostics.push(error));
+            let compiled = backend::compile(&program, &sources, &options)
+                .map_err(|error| diagnostics.push(error));
             Some((compiled.ok()?, program.rust))
         });
         (sources, diagnostics, compiled)
@@ -40,26 +38,11 @@ pub fn expand(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStre
     if let Err(error) = rust.adopt_blocks(&blocks, &sources) {
         return report::errors(&[error], &sources, &rust);
     }
-    let code = emit(&compiled, &rust);
+    let code = boundary::expand(&compiled, &rust);
     let beside = report::warnings_and_files(&diagnostics, &sources, &rust);
     match rust.module {
         _ if beside.is_empty() => code,
         Some(_) => quote!(#beside #code),
         None => quote!({ #beside #code }),
-    }
-}
-
-/// The back end, which runs on the large stack.
-fn compile(_program: &Program, _sources: &Sources) -> Result<(), Diagnostic> {
-    Ok(())
-}
-
-/// The boundary: an expression, or the items of the module form.
-fn emit(_compiled: &(), rust: &RustTokens) -> TokenStream {
-    match &rust.module {
-        Some(ModuleHeader { attributes, visibility, name }) => {
-            quote!(#(#attributes)* #visibility mod #name {})
-        }
-        None => quote!(()),
     }
 }

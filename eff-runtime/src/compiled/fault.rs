@@ -15,6 +15,16 @@ pub fn overflow(site: Site) -> ! {
     panic("integer overflow", site)
 }
 
+/// The earlier overflow if there is one, or else this one if it happened.
+#[inline(always)]
+pub fn first(earlier: Option<Site>, overflows: bool, site: Site) -> Option<Site> {
+    if overflows {
+        core::hint::cold_path();
+        return earlier.or(Some(site));
+    }
+    earlier
+}
+
 /// Raises an overflow that was computed ahead of its turn, now that its turn has come.
 #[inline(always)]
 pub fn raise(pending: Option<Site>) {

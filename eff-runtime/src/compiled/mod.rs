@@ -21,3 +21,15 @@ pub mod prelude {
     pub use core::marker::Copy;
     pub use core::option::Option::{self, None, Some};
 }
+
+/// The identity of a new instance.
+#[inline]
+pub fn fresh(instances: &mut u64) -> u64 {
+    core::mem::replace(instances, *instances + 1)
+}
+
+/// A top-level value, which is computed before anything can mention it.
+#[inline]
+pub fn global<T: Clone>(value: &Option<T>) -> T {
+    value.clone().unwrap_or_else(|| fault::impossible())
+}

@@ -4,6 +4,8 @@ use std::hash::{BuildHasher, RandomState};
 use std::io::{Write, stdin, stdout};
 use std::string::String;
 
+pub use crate::law::{choose, observe};
+
 pub fn print(text: &str) {
     std::print!("{text}");
 }

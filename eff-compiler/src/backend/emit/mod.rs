@@ -1,0 +1,80 @@
+//! Rust source for a program of plain data and calls.
+//!
+//! It is text and not tokens so that it can be made off the macro's thread, and quickly in a macro
+//! that runs unoptimised. It holds none of the user's tokens, and goes in a module of its own where
+//! `rt` names the runtime.
+
+mod body;
+mod calls;
+mod context;
+mod function;
+mod layout;
+mod moves;
+mod ownership;
+mod prim;
+mod split;
+
+use self::calls::Calls;
+pub use self::layout::Layout;
+use self::ownership::Ownership;
+use super::ir::*;
+use super::prune::{Live, drop_unused, prune};
+
+/// `write!` to a string, which cannot fail.
+macro_rules! put {
+    ($out:expr, $($format:tt)*) => {{
+        use std::fmt::Write;
+        let _ = write!($out, $($format)*);
+    }};
+}
+use put;
+
+/// Entry `n` of the program is `entry_n(&mut Context, arguments..)`.
+pub fn emit(program: &mut Program, send: bool) -> (String, Layout) {
+    for function in program.functions.ids() {
+        drop_unused(&mut program.functions[function].body);
+    }
+    split::split(program);
+    let live = prune(program);
+    for function in live.functions() {
+        moves::mark(&mut program.functions[function].body);
+    }
+    let program = &*program;
+    let layout = Layout::new(program, &live);
+    let calls = Calls::new(program);
+    let ownership = Ownership::new(program, &live, &layout, &calls);
+    let emitter = Emitter { program, live: &live, layout: &layout, calls, ownership };
+
+    let mut out = String::new();
+    put!(
+        out,
+        "use self::rt::prelude::*; use self::rt::Pointer as _; use self::rt::{}::*;\n",
+        if send { "sync" } else { "local" }
+    );
+    emitter.types(&mut out);
+    emitter.context(&mut out);
+    emitter.functions(&mut out);
+    (out, layout)
+}
+
+struct Emitter<'a> {
+    program: &'a Program,
+    live: &'a Live,
+    layout: &'a Layout,
+    calls: Calls,
+    ownership: Ownership,
+}
+
+/// A Rust identifier that is like the name and, by its number, unlike any other.
+fn identifier(name: &str, number: usize) -> String {
+    let name: String =
+        name.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '_').take(24).collect();
+    let starts_well = name.starts_with(|c: char| c.is_ascii_alphabetic());
+    format!("{}{name}_{number}", if starts_well { "" } else { "op" })
+}
+
+impl Emitter<'_> {
+    fn function_name(&self, function: FnId) -> String {
+        identifier(&self.program.functions[function].name, function.0 as usize)
+    }
+}

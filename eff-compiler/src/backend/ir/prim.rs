@@ -1,0 +1,116 @@
+//! The primitives of the intermediate language.
+
+use super::GlobalId;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prim {
+    /// Of two integers and a site, at which it panics if the result does not fit.
+    Checked(Arithmetic),
+    /// Of two integers. The result means nothing if it does not fit.
+    Wrapping(Arithmetic),
+    /// Of two integers, a site and an earlier fault: the first fault so far.
+    Overflow(Arithmetic),
+    /// Panics if there is a fault.
+    Raise,
+    Float(Arithmetic),
+    FloatNegate,
+    /// To the type of the result, as `as` does.
+    Cast,
+    /// Between `int` and `nat`, with a site.
+    CheckedCast,
+    /// Of two numbers, strings, booleans or instances.
+    Test(Relation),
+    /// Of the same: -1, 0 or 1, or 2 if they are unordered.
+    Compare,
+    Concat,
+    /// A number or string as Eff source.
+    Show,
+    /// A number as the payload of a label.
+    ShowPayload,
+    /// The function of this name in the runtime's `text`.
+    Text(&'static str),
+    /// The function of this name in the runtime's `world`.
+    World(&'static str),
+    /// Of a message and a site. Like `Impossible`, it has any type.
+    Panic,
+    Impossible,
+    FreshInstance,
+    NewCell,
+    ReadCell,
+    WriteCell,
+    ReadGlobal(GlobalId),
+    WriteGlobal(GlobalId),
+    Machine(MachinePrim),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Remainder,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    Equal,
+    Less,
+    LessOrEqual,
+}
+
+/// The methods of the runtime's `Machine`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum MachinePrim {
+    /// Of an operation symbol and an instance: the depth of its handler, for `Found` to test.
+    Find,
+    Found,
+    Handler,
+    Mask,
+    /// Of the mask to restore, and the depth that was masked.
+    Unmask,
+    SaveFrame,
+    SaveMask,
+    Install,
+    Capture,
+    Resume,
+    Drive,
+}
+
+impl Prim {
+    /// Whether it can be left out when its result is not needed.
+    pub fn is_removable(self) -> bool {
+        self.is_pure() || matches!(self, Self::FreshInstance | Self::NewCell | Self::ReadCell)
+    }
+
+    /// Whether its result depends on its arguments alone, and nothing shows that it ran.
+    pub fn is_pure(self) -> bool {
+        matches!(
+            self,
+            Self::Wrapping(_)
+                | Self::Overflow(_)
+                | Self::Float(_)
+                | Self::FloatNegate
+                | Self::Cast
+                | Self::Test(_)
+                | Self::Compare
+                | Self::Concat
+                | Self::Show
+                | Self::ShowPayload
+                | Self::Text(_)
+                | Self::ReadGlobal(_)
+        )
+    }
+
+    pub fn diverges(self) -> bool {
+        matches!(self, Self::Panic | Self::Impossible)
+    }
+
+    /// Whether it leaves a request to the machine, for which its caller must unwind.
+    pub fn is_request(self) -> bool {
+        matches!(
+            self,
+            Self::Machine(MachinePrim::Install | MachinePrim::Capture | MachinePrim::Resume)
+        )
+    }
+}

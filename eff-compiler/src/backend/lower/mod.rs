@@ -1,0 +1,242 @@
+//! From the typed tree to the intermediate language: one copy of each function for each type it is
+//! used at, closures made explicit, and patterns turned into tests.
+
+mod decision;
+mod function;
+mod handler;
+mod pattern;
+mod primitive;
+mod resource;
+mod structural;
+mod term;
+mod types;
+
+use std::collections::VecDeque;
+
+use self::function::{Job, Static};
+use self::types::Substitution;
+pub use self::types::Types;
+use super::hash::Map;
+use super::ir::*;
+use crate::diagnostic::Diagnostic;
+use crate::source::{Sources, Span};
+use crate::table::Table;
+use crate::typed::{self, Definition, InputId, Phrase, TermKind, VarId};
+
+/// How many functions a program may have once each is copied for the types it is used at.
+pub const MOST_FUNCTIONS: usize = 100_000;
+
+/// Inside the prelude, the place in the user's program from which it was reached. Functions
+/// capture it like any other variable.
+const CALLER: VarId = VarId(u32::MAX);
+
+/// The program's one entry is a function of its inputs.
+pub fn lower(source: &typed::Program, sources: &Sources) -> Result<(Program, Types), Diagnostic> {
+    let mut lowerer = Lowerer {
+        source,
+        sources,
+        program: Program::new(),
+        types: Types::default(),
+        scope: Scope::default(),
+        statics: Map::default(),
+        globals: Map::default(),
+        inputs: Table::default(),
+        copies: Map::default(),
+        curried: Map::default(),
+        jobs: VecDeque::new(),
+        ops: Map::default(),
+        answers: Map::default(),
+        structural: structural::Functions::default(),
+        failure: None,
+    };
+    lowerer.main();
+    while let Some(job) = lowerer.jobs.pop_front() {
+        lowerer.run(job);
+        if let Some(failure) = lowerer.failure.take() {
+            return Err(failure);
+        }
+    }
+    lowerer.define_answers();
+    lowerer.define_structural();
+    lowerer.failure.map_or(Ok((lowerer.program, lowerer.types)), Err)
+}
+
+struct Lowerer<'a> {
+    source: &'a typed::Program,
+    sources: &'a Sources,
+    program: Program,
+    types: Types,
+    scope: Scope,
+    statics: Map<VarId, Static<'a>>,
+    globals: Map<VarId, Global>,
+    inputs: Table<InputId, Global>,
+    copies: Map<(VarId, Substitution), FnId>,
+    /// The variant that holds a function with some of its arguments, by their number.
+    curried: Map<(FnId, usize), Tag>,
+    jobs: VecDeque<Job>,
+    ops: Map<(DataId, typed::OperationId), OpId>,
+    /// For each operation, the resources that answer it.
+    answers: Map<OpId, Vec<(Tag, FnId)>>,
+    structural: structural::Functions,
+    /// The first limit that the program has passed.
+    failure: Option<Diagnostic>,
+}
+
+/// The function that is being lowered.
+#[derive(Default)]
+struct Scope {
+    /// Whether it runs the phrases.
+    is_top: bool,
+    substitution: Substitution,
+    locals: Map<VarId, Atom>,
+    code: Code,
+    /// The fields of the tuples that it has built, so that a match need not open them again.
+    tuples: Map<Var, Vec<Atom>>,
+}
+
+/// The value of a top-level variable.
+#[derive(Clone)]
+enum Global {
+    Const(Atom),
+    Stored(GlobalId),
+    /// An instance whose identity is a constant, and its resource.
+    Fixed(DataId, u32, Box<Global>),
+}
+
+impl<'a> Lowerer<'a> {
+    fn main(&mut self) {
+        let source = self.source;
+        self.scope.is_top = true;
+        let mut params = Vec::new();
+        for (_, input) in source.inputs.iter() {
+            let param = self.var_of(input.skeleton);
+            params.push(param);
+            let global = self.store(Atom::Var(param));
+            self.inputs.push(global);
+        }
+        for instance in &source.instances {
+            self.fixed_instance(instance.var, None);
+        }
+        let mut result = Atom::UNIT;
+        for phrase in &source.phrases {
+            result = Atom::UNIT;
+            match phrase {
+                Phrase::Let { definition, .. } => self.top_definition(definition),
+                Phrase::Term(term) => result = self.atom(term),
+                Phrase::Law(_) => {}
+            }
+        }
+        let body = std::mem::take(&mut self.scope.code).finish(result);
+        let main = self.program.define("main", params, result.ty(), body);
+        self.program.entries.push(main);
+    }
+
+    fn top_definition(&mut self, definition: &'a Definition) {
+        if definition.recursive {
+            return self.define_statics(&definition.bindings);
+        }
+        for binding in &definition.bindings {
+            match (&binding.pattern.bare().kind, &binding.term.bare().kind) {
+                (typed::PatternKind::Var(var), TermKind::New(resource)) => {
+                    self.fixed_instance(*var, resource.as_deref());
+                }
+                (_, TermKind::Handler(_) | TermKind::Operation(..) | TermKind::Var(..))
+                    if binding.term.is_value() =>
+                {
+                    self.define_statics(std::slice::from_ref(binding));
+                }
+                _ => {
+                    self.binding(binding);
+                    binding.pattern.for_each_var(&mut |var| {
+                        if let Some(value) = self.scope.locals.remove(&var) {
+                            let global = self.store(value);
+                            self.globals.insert(var, global);
+                        }
+                    });
+                }
+            }
+        }
+    }
+
+    fn fixed_instance(&mut self, var: VarId, resource: Option<&'a typed::Resource>) {
+        let effect = self.ty(self.source.vars[var].skeleton).data();
+        let resource = self.resource(effect, resource);
+        let global =
+            Global::Fixed(effect, self.program.fixed_instances, Box::new(self.store(resource)));
+        self.program.fixed_instances += 1;
+        self.globals.insert(var, global);
+    }
+
+    fn store(&mut self, value: Atom) -> Global {
+        if let Atom::Const(_) = value {
+            return Global::Const(value);
+        }
+        let global = self.program.globals.push(value.ty());
+        self.prim(Ty::UNIT, Prim::WriteGlobal(global), &[value]);
+        Global::Stored(global)
+    }
+
+    fn load(&mut self, global: &Global) -> Atom {
+        match global {
+            Global::Const(atom) => *atom,
+            Global::Stored(global) => {
+                self.prim(self.program.globals[*global], Prim::ReadGlobal(*global), &[])
+            }
+            Global::Fixed(effect, identity, resource) => {
+                let fields = vec![Atom::Const(Const::Instance(*identity)), self.load(resource)];
+                self.pack(*effect, fields)
+            }
+        }
+    }
+
+    /// Where a fault of the term at `span` is reported.
+    fn site(&mut self, span: Span) -> Atom {
+        match self.scope.locals.get(&CALLER) {
+            Some(&caller) if span.in_prelude() => caller,
+            _ => Atom::Const(Const::Site(self.program.texts.push(self.sources.position(span)))),
+        }
+    }
+
+    fn refuse(&mut self, failure: Diagnostic) {
+        self.failure.get_or_insert(failure);
+    }
+
+    fn bind(&mut self, ty: Ty, expr: Expr) -> Atom {
+        self.scope.code.bind(&mut self.program, ty, expr)
+    }
+
+    fn prim(&mut self, ty: Ty, prim: Prim, args: &[Atom]) -> Atom {
+        self.scope.code.prim(&mut self.program, ty, prim, args)
+    }
+
+    fn call(&mut self, function: FnId, args: Vec<Atom>) -> Atom {
+        self.scope.code.call(&mut self.program, Call { function, args })
+    }
+
+    fn construct(&mut self, data: DataId, tag: Tag, fields: Vec<Atom>) -> Atom {
+        self.scope.code.construct(&mut self.program, data, tag, fields)
+    }
+
+    /// Builds a value of a type with one variant.
+    fn pack(&mut self, data: DataId, fields: Vec<Atom>) -> Atom {
+        let value = self.construct(data, 0, fields.clone());
+        self.scope.tuples.extend(value.var().map(|var| (var, fields)));
+        value
+    }
+
+    /// The fields of a value of a type with one variant.
+    fn unpack(&mut self, value: Atom) -> Vec<Atom> {
+        if let Some(fields) = value.var().and_then(|var| self.scope.tuples.get(&var)) {
+            return fields.clone();
+        }
+        self.fill(value.ty().data());
+        self.scope.code.unpack(&mut self.program, value, 0)
+    }
+
+    /// A nested block of the current function.
+    fn block<T: Into<Block>>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> Block {
+        let outer = std::mem::take(&mut self.scope.code);
+        let tail = lower(self);
+        std::mem::replace(&mut self.scope.code, outer).finish(tail)
+    }
+}

@@ -1,0 +1,113 @@
+//! The code that a handler's operations can come from, which is what has to be copied.
+
+use super::dirt::{Dirt, Node, Operation};
+use crate::backend::hash::Set;
+use crate::backend::ir::*;
+
+pub struct Region<'a> {
+    dirt: &'a Dirt,
+    pub operations: Vec<Operation>,
+}
+
+#[derive(Default)]
+pub struct Survey {
+    pub size: usize,
+    /// The other handlers that the operations would pass through or come out of.
+    pub handlers: Vec<Handle>,
+}
+
+impl<'a> Region<'a> {
+    pub fn new(dirt: &'a Dirt, cases: &[Case]) -> Self {
+        Self {
+            dirt,
+            operations: cases.iter().map(|case| Operation::new(case.op, case.instance)).collect(),
+        }
+    }
+
+    fn may_take(&self, operation: Operation) -> bool {
+        self.operations.iter().any(|own| own.may_be(operation))
+    }
+
+    fn reaches(&self, node: Node) -> bool {
+        self.dirt.of(node).iter().any(|&operation| self.may_take(operation))
+    }
+
+    /// Whether the expression, its arms included, may call one of the operations.
+    pub fn performs(&self, expr: &Expr) -> bool {
+        expr.any(&|expr| match expr {
+            Expr::Perform(perform) => self.may_take(Operation::new(perform.op, perform.instance)),
+            Expr::Call(call) => self.reaches(Node::Function(call.function)),
+            Expr::Apply(closure, _) => self.reaches(Node::Closures(closure.ty().data())),
+            Expr::Handle(handle) => {
+                self.dirt.of_handle(handle).any(|operation| self.may_take(operation))
+            }
+            _ => false,
+        })
+    }
+
+    fn closures(&self, closure: Atom) -> impl Iterator<Item = (Tag, FnId)> {
+        let built = self.dirt.closures(closure.ty().data()).iter().copied();
+        built.filter(|&(_, function)| self.reaches(Node::Function(function)))
+    }
+
+    /// For an application, an arm that calls each closure that may perform. The others need no copy.
+    pub fn closure_arms(&self, program: &mut Program, closure: Atom, argument: Atom) -> Vec<Arm> {
+        self.closures(closure)
+            .map(|(tag, _)| program.closure_arm(closure.ty().data(), tag, argument))
+            .collect()
+    }
+
+    /// `None` if it may resume a continuation that performs, whose code does not exist yet.
+    pub fn survey(&self, program: &Program, roots: &[FnId]) -> Option<Survey> {
+        let (mut survey, mut seen, mut pending) =
+            (Survey::default(), Set::default(), roots.to_vec());
+        let mut resumes = false;
+        while let Some(function) = pending.pop() {
+            if !self.reaches(Node::Function(function)) || !seen.insert(function) {
+                continue;
+            }
+            program.functions[function].body.exprs(&mut |expr| {
+                survey.size += 1;
+                match expr {
+                    Expr::Call(call) => pending.push(call.function),
+                    Expr::Apply(closure, _) => {
+                        resumes |= self.reaches(Node::Continuations(closure.ty().data()));
+                        pending.extend(
+                            self.closures(*closure)
+                                .map(|(_, function)| function)
+                                .inspect(|_| survey.size += 1),
+                        );
+                    }
+                    Expr::Handle(handle) if self.performs(expr) => {
+                        survey.handlers.push(Handle::clone(handle))
+                    }
+                    _ => {}
+                }
+            });
+        }
+        (!resumes).then_some(survey)
+    }
+}
+
+/// Chooses the first of the cases that is for the operation, and otherwise `forward`.
+///
+/// `run` is given the place of a case among them.
+pub fn dispatch(
+    program: &mut Program,
+    perform: &Perform,
+    cases: &[Case],
+    forward: Block,
+    run: &mut dyn FnMut(&mut Program, usize) -> Block,
+) -> Block {
+    let candidates = cases.iter().enumerate().filter(|(_, case)| case.op == perform.op);
+    candidates.rfold(forward, |later, (place, case)| {
+        match case.instance.same_instance(perform.instance) {
+            Some(false) => later,
+            Some(true) => run(program, place),
+            None => {
+                let this = run(program, place);
+                Block::if_equal(program, case.instance, perform.instance, this, later)
+            }
+        }
+    })
+}

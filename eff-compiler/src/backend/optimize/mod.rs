@@ -1,0 +1,53 @@
+//! The optimiser: makes handlers meet the code that they handle, and then removes them.
+
+mod eliminate;
+mod fold;
+mod simplify;
+mod specialize;
+
+use self::simplify::Simplifier;
+use super::ir::Program;
+use super::prune::prune;
+
+/// A round removes one level of nested handlers.
+const MOST_ROUNDS: usize = 32;
+
+pub fn optimize(program: &mut Program) {
+    let mut budget = Budget::for_program(program);
+    let mut simplifier = Simplifier::new(program, budget);
+    let mut live = simplifier.settle();
+    for _ in 0..MOST_ROUNDS {
+        if !eliminate::round(&mut simplifier, &live, &mut budget) {
+            break;
+        }
+        live = simplifier.settle();
+    }
+}
+
+/// Cleans up after the translation for the machine.
+pub fn tidy(program: &mut Program) {
+    Simplifier::new(program, Budget::NONE).settle();
+}
+
+/// How many more expressions a pass may copy. What it cannot afford stays general.
+#[derive(Clone, Copy)]
+struct Budget(usize);
+
+impl Budget {
+    const NONE: Self = Self(0);
+    const FIXED: usize = 8000;
+    const PER_EXPRESSION: usize = 3;
+
+    fn for_program(program: &mut Program) -> Self {
+        let size: usize = prune(program)
+            .functions()
+            .map(|function| program.functions[function].body.size())
+            .sum();
+        Self(Self::FIXED + Self::PER_EXPRESSION * size)
+    }
+
+    /// Spends the cost if that much is left.
+    fn spend(&mut self, cost: usize) -> bool {
+        self.0.checked_sub(cost).map(|left| self.0 = left).is_some()
+    }
+}

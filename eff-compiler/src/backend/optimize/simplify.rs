@@ -1,0 +1,396 @@
+//! Rebuilds each function with what is known of its values: inlines calls, takes the arm that a
+//! match is sure to take, and calls the function of a known closure directly.
+//!
+//! A callee is simplified before its caller looks at it. Every variable is renamed on the way, so
+//! one table of knowledge serves all functions.
+
+use super::Budget;
+use super::fold::fold;
+use super::specialize::Copies;
+use crate::backend::hash::{Map, Set};
+use crate::backend::ir::*;
+use crate::backend::prune::{Live, drop_unused, prune};
+
+/// The largest body that is inlined: whatever the budget, at several calls, and at its only call.
+const TINY: usize = 3;
+const SMALL: usize = 16;
+const ONLY_CALL: usize = 400;
+const MOST_INLINED_AT_ONCE: usize = 24;
+/// The most code that is copied into the arms of a match, so that each applies its own closure.
+const COPIED_INTO_ARMS: usize = 60;
+/// A second pass inlines what the first has left with a single caller.
+const PASSES: usize = 3;
+
+pub struct Simplifier<'a> {
+    pub program: &'a mut Program,
+    pub(super) budget: Budget,
+    pub(super) known: Map<Var, (Tag, Vec<Atom>)>,
+    pub(super) copies: Copies,
+    /// `None` while the function is being rebuilt.
+    summaries: Map<FnId, Option<Summary>>,
+    /// How many calls and closures there are of each function.
+    references: Map<FnId, usize>,
+    /// Inlined whatever their size.
+    eager: Set<FnId>,
+    inlining: Vec<FnId>,
+    /// Whether the code being rebuilt runs at most once.
+    runs_once: bool,
+}
+
+#[derive(Clone, Copy)]
+struct Summary {
+    size: usize,
+    is_recursive: bool,
+}
+
+/// The new atom for each old variable.
+type Renaming = Map<Var, Atom>;
+
+impl<'a> Simplifier<'a> {
+    pub(super) fn new(program: &'a mut Program, budget: Budget) -> Self {
+        Self {
+            program,
+            budget,
+            known: Map::default(),
+            copies: Copies::default(),
+            summaries: Map::default(),
+            references: Map::default(),
+            eager: Set::default(),
+            inlining: Vec::new(),
+            runs_once: false,
+        }
+    }
+
+    /// Simplifies what is new, or can gain from what has changed.
+    pub fn settle(&mut self) -> Live {
+        let mut live = self.prune();
+        for _ in 0..PASSES {
+            let calls = self.count_references(&live);
+            for (caller, callee) in calls {
+                if self.references[&callee] == 1
+                    && self.inlinable(callee).is_some_and(|size| size <= ONLY_CALL)
+                {
+                    self.summaries.remove(&caller);
+                }
+            }
+            if live.functions().all(|function| self.summaries.contains_key(&function)) {
+                break;
+            }
+            let roots: Vec<_> = self.program.roots().collect();
+            roots.into_iter().chain(live.functions()).for_each(|function| self.simplify(function));
+            live = self.prune();
+        }
+        live
+    }
+
+    fn prune(&mut self) -> Live {
+        self.known.clear();
+        self.copies.forget();
+        prune(self.program)
+    }
+
+    /// Also returns the direct calls.
+    fn count_references(&mut self, live: &Live) -> Vec<(FnId, FnId)> {
+        let (program, mut calls) = (&*self.program, Vec::new());
+        let mut referred: Vec<_> = program.roots().collect();
+        for caller in live.functions() {
+            program.functions[caller].body.exprs(&mut |expr| {
+                expr.calls(&mut |call| referred.push(call.function));
+                match expr {
+                    Expr::Call(call) => calls.push((caller, call.function)),
+                    Expr::Construct(data, tag, _) => {
+                        referred.extend(program.data[*data].variants[*tag].function)
+                    }
+                    _ => {}
+                }
+                expr.atoms(&mut |atom| {
+                    if let Atom::Const(Const::Tag(data, tag)) = *atom {
+                        referred.extend(program.data[data].variants[tag].function);
+                    }
+                });
+            });
+        }
+        self.references.clear();
+        referred
+            .into_iter()
+            .for_each(|function| *self.references.entry(function).or_default() += 1);
+        calls
+    }
+
+    pub fn replace_body(&mut self, function: FnId, body: Block) {
+        self.program.functions[function].body = body;
+        self.summaries.remove(&function);
+    }
+
+    /// Simplifies the function with these callees inlined whatever their size.
+    pub fn simplify_through(&mut self, function: FnId, callees: Set<FnId>) {
+        self.eager = callees;
+        self.simplify(function);
+        self.eager.clear();
+    }
+
+    pub(super) fn simplify(&mut self, function: FnId) {
+        if self.summaries.contains_key(&function) {
+            return;
+        }
+        self.summaries.insert(function, None);
+        let Function { params: old, result, body, .. } = self.program.functions[function].clone();
+        let params = self.program.vars_like(&atoms(&old));
+        let mut renaming = old.into_iter().zip(atoms(&params)).collect();
+        let inlining = std::mem::take(&mut self.inlining);
+        let runs_once =
+            std::mem::replace(&mut self.runs_once, self.program.entries.first() == Some(&function));
+        let mut body = self.nested(body, result, &mut renaming);
+        (self.inlining, self.runs_once) = (inlining, runs_once);
+        drop_unused(&mut body);
+        let is_recursive =
+            body.any(&|expr| matches!(expr, Expr::Call(call) if call.function == function));
+        self.summaries.insert(function, Some(Summary { size: body.size(), is_recursive }));
+        let function = &mut self.program.functions[function];
+        (function.params, function.body) = (params, body);
+    }
+
+    fn nested(&mut self, block: Block, ty: Ty, renaming: &mut Renaming) -> Block {
+        let mut code = Code::default();
+        let tail = self.block(block, ty, renaming, &mut code);
+        finish(code, tail)
+    }
+
+    fn block(&mut self, block: Block, ty: Ty, renaming: &mut Renaming, code: &mut Code) -> Expr {
+        let mut stmts = block.stmts.into_iter();
+        while let Some(stmt) = stmts.next() {
+            match stmt {
+                Stmt::Unpack(value, tag, fields) => {
+                    if self.open(rename(value, renaming), tag, &fields, renaming, code).is_none() {
+                        return Expr::IMPOSSIBLE;
+                    }
+                }
+                Stmt::Let(var, expr) => {
+                    let expr = self.expr(expr, var.ty, renaming, code);
+                    if expr.diverges() {
+                        return expr;
+                    }
+                    if let Some(rest) =
+                        self.worth_copying(var, &expr, stmts.as_slice(), &block.tail)
+                    {
+                        return self.attach(expr, (var, &rest), ty, renaming).into_expr();
+                    }
+                    renaming.insert(var, self.bind(code, var.ty, expr));
+                }
+            }
+        }
+        self.expr(block.tail, ty, renaming, code)
+    }
+
+    pub(super) fn bind(&mut self, code: &mut Code, ty: Ty, expr: Expr) -> Atom {
+        let known = if let Expr::Construct(_, tag, fields) = &expr {
+            Some((*tag, fields.clone()))
+        } else {
+            None
+        };
+        let atom = code.bind(self.program, ty, expr);
+        self.known.extend(atom.var().zip(known));
+        if ty == Ty::UNIT { Atom::UNIT } else { atom }
+    }
+
+    /// The variant and fields of a value, if they are known.
+    pub(super) fn known(&self, value: Atom) -> Option<(Tag, Vec<Atom>)> {
+        match value {
+            Atom::Const(Const::Tag(_, tag)) => Some((tag, Vec::new())),
+            _ => self.known.get(&value.var()?).cloned(),
+        }
+    }
+
+    /// Names the fields of a value, unless it is known to be another variant.
+    fn open(
+        &mut self,
+        value: Atom,
+        tag: Tag,
+        fields: &[Var],
+        renaming: &mut Renaming,
+        code: &mut Code,
+    ) -> Option<()> {
+        let values = match self.known(value) {
+            Some((known, values)) => (known == tag).then_some(values)?,
+            None => code.unpack(self.program, value, tag),
+        };
+        renaming.extend(fields.iter().copied().zip(values));
+        Some(())
+    }
+
+    /// The rest of a block, if it is short and each arm of `expr` makes a closure for it.
+    fn worth_copying(
+        &mut self,
+        var: Var,
+        expr: &Expr,
+        stmts: &[Stmt],
+        tail: &Expr,
+    ) -> Option<Block> {
+        let is_closure =
+            matches!(var.ty, Ty::Data(data) if self.program.data[data].signature().is_some());
+        if !is_closure || expr.arms().is_empty() || stmts.len() > SMALL {
+            return None;
+        }
+        let rest = Block { stmts: stmts.to_vec(), tail: tail.clone() };
+        let mut leaves = 0;
+        expr.arms().iter().for_each(|arm| arm.body.tails(&mut |_| leaves += 1));
+        let is_applied =
+            rest.any(&|expr| matches!(expr, Expr::Apply(closure, _) if closure.var() == Some(var)));
+        // Readers of a global rely on its having one write.
+        let writes_global = rest.any(&|expr| matches!(expr, Expr::Prim(Prim::WriteGlobal(_), _)));
+        let cost = leaves * rest.size();
+        (is_applied
+            && !writes_global
+            && (cost <= COPIED_INTO_ARMS || !self.eager.is_empty())
+            && self.budget.spend(cost))
+        .then_some(rest)
+    }
+
+    /// `let var = expr in rest`, with the rest at each leaf of the simplified `expr`.
+    fn attach(
+        &mut self,
+        expr: Expr,
+        (var, rest): (Var, &Block),
+        ty: Ty,
+        renaming: &mut Renaming,
+    ) -> Block {
+        match expr {
+            _ if expr.diverges() => expr.into(),
+            Expr::Match(subject, arms) => {
+                let arms = arms.into_iter().map(|Arm { tag, fields, body }| Arm {
+                    tag,
+                    fields,
+                    body: Code(body.stmts).finish(self.attach(
+                        body.tail,
+                        (var, rest),
+                        ty,
+                        renaming,
+                    )),
+                });
+                Expr::Match(subject, arms.collect()).into()
+            }
+            _ => {
+                let mut code = Code::default();
+                renaming.insert(var, self.bind(&mut code, var.ty, expr));
+                let tail = self.block(rest.clone(), ty, renaming, &mut code);
+                finish(code, tail)
+            }
+        }
+    }
+
+    fn expr(&mut self, mut expr: Expr, ty: Ty, renaming: &mut Renaming, code: &mut Code) -> Expr {
+        expr.atoms_mut(&mut |atom| *atom = rename(*atom, renaming));
+        match expr {
+            Expr::Prim(Prim::FreshInstance, _) if self.runs_once => {
+                self.program.fixed_instances += 1;
+                Expr::Atom(Atom::Const(Const::Instance(self.program.fixed_instances - 1)))
+            }
+            Expr::Prim(Prim::WriteGlobal(global), ref args) if self.runs_once => {
+                self.spread_global(global, args[0], code);
+                expr
+            }
+            Expr::Prim(Prim::ReadGlobal(global), _) => {
+                self.gather_global(global, code).map_or(expr, Expr::Atom)
+            }
+            Expr::Prim(prim, ref args) => fold(prim, args).map_or(expr, Expr::Atom),
+            Expr::Call(call) => self.call(call, code),
+            Expr::Apply(closure, argument) => match self.known(closure) {
+                Some((tag, args)) => {
+                    let function = self.program.data[closure.ty().data()].variants[tag].function;
+                    self.call(
+                        Call { function: function.expect("a closure has a function"), args }
+                            .with(&[argument]),
+                        code,
+                    )
+                }
+                None => expr,
+            },
+            Expr::Match(subject, arms) => self.matching(subject, arms, ty, renaming, code),
+            Expr::Handle(_) => {
+                expr.calls_mut(&mut |call| self.specialize(call));
+                expr
+            }
+            Expr::Atom(_) | Expr::Construct(..) | Expr::Perform(_) => expr,
+        }
+    }
+
+    fn matching(
+        &mut self,
+        subject: Atom,
+        mut arms: Vec<Arm>,
+        ty: Ty,
+        renaming: &mut Renaming,
+        code: &mut Code,
+    ) -> Expr {
+        if let Some((tag, _)) = self.known(subject) {
+            arms.retain(|arm| arm.tag.is_none_or(|other| other == tag));
+            arms.truncate(1);
+        }
+        if arms.len() <= 1 {
+            let Some(arm) = arms.pop() else { return Expr::IMPOSSIBLE };
+            if let Some(tag) = arm.tag.filter(|_| !arm.fields.is_empty()) {
+                self.open(subject, tag, &arm.fields, renaming, code);
+            }
+            return self.block(arm.body, ty, renaming, code);
+        }
+        let arms = arms.into_iter().map(|Arm { tag, fields: old, body }| {
+            let fields = self.program.vars_like(&atoms(&old));
+            renaming.extend(old.into_iter().zip(atoms(&fields)));
+            self.known.extend(subject.var().zip(tag.map(|tag| (tag, atoms(&fields)))));
+            let body = self.nested(body, ty, renaming);
+            subject.var().and_then(|var| self.known.remove(&var));
+            Arm { tag, fields, body }
+        });
+        Expr::Match(subject, arms.collect())
+    }
+
+    /// The size of a function that is simplified and does not call itself.
+    fn inlinable(&self, function: FnId) -> Option<usize> {
+        let summary = self.summaries.get(&function).copied()??;
+        (!summary.is_recursive).then_some(summary.size)
+    }
+
+    fn should_inline(&mut self, function: FnId) -> bool {
+        self.simplify(function);
+        let Some(size) = self.inlinable(function) else { return false };
+        let is_only_call = self.inlining.is_empty() && self.references.get(&function) == Some(&1);
+        self.inlining.len() < MOST_INLINED_AT_ONCE
+            && !self.inlining.contains(&function)
+            && (size <= TINY && self.inlining.len() < TINY
+                || is_only_call && size <= ONLY_CALL
+                || (size <= SMALL || self.eager.contains(&function)) && self.budget.spend(size))
+    }
+
+    fn call(&mut self, mut call: Call, code: &mut Code) -> Expr {
+        if !self.should_inline(call.function) {
+            let general = call.function;
+            self.specialize(&mut call);
+            if call.function == general || !self.should_inline(call.function) {
+                return Expr::Call(call);
+            }
+        }
+        let Function { params, result, body, .. } = &self.program.functions[call.function];
+        let (mut renaming, result, body) =
+            (params.iter().copied().zip(call.args).collect(), *result, body.clone());
+        self.inlining.push(call.function);
+        let tail = self.block(body, result, &mut renaming, code);
+        self.inlining.pop();
+        tail
+    }
+}
+
+fn rename(atom: Atom, renaming: &Renaming) -> Atom {
+    atom.var().map_or(atom, |var| renaming[&var])
+}
+
+/// Ends a block, with its last statement as the tail if that is all it returns.
+fn finish(mut code: Code, tail: Expr) -> Block {
+    let returns = |var: Var| matches!(tail, Expr::Atom(atom) if atom == Atom::Var(var) || atom == Atom::UNIT && var.ty == Ty::UNIT);
+    match code.0.pop() {
+        Some(Stmt::Let(var, last)) if returns(var) => code.finish(last),
+        last => {
+            code.0.extend(last);
+            code.finish(tail)
+        }
+    }
+}
