@@ -4,7 +4,7 @@ use std::path::Path;
 
 use eff_compiler::diagnostic::Diagnostic;
 use eff_compiler::source::Sources;
-use eff_compiler::{Checked, Disk, Loader, typed};
+use eff_compiler::{Checked, Disk, Loader, effects, typed};
 
 use crate::failure::Failure;
 use crate::report;
@@ -13,6 +13,7 @@ use crate::report;
 pub struct Input {
     pub program: typed::Program,
     pub sources: Sources,
+    pub effects: effects::Report,
 }
 
 impl Input {
@@ -31,9 +32,11 @@ impl Input {
         })
     }
 
-    fn accept(Checked { sources, diagnostics, program, .. }: Checked) -> Result<Self, Failure> {
+    fn accept(
+        Checked { sources, diagnostics, program, effects, .. }: Checked,
+    ) -> Result<Self, Failure> {
         diagnostics.iter().for_each(|diagnostic| report::diagnostic(diagnostic, &sources));
-        Ok(Self { program: program.ok_or(Failure::Reported)?, sources })
+        Ok(Self { program: program.ok_or(Failure::Reported)?, sources, effects })
     }
 
     /// Shows an error that a later phase found.

@@ -8,7 +8,7 @@ use crate::source::{Source, SourceId, Sources, Span};
 use crate::syntax::files::Reader;
 use crate::syntax::token::Token;
 use crate::typed::{Module, Program};
-use crate::{infer, limits, patterns};
+use crate::{effects, infer, limits, patterns};
 
 /// What checking a program found.
 #[derive(Debug)]
@@ -18,6 +18,8 @@ pub struct Checked {
     pub diagnostics: Vec<Diagnostic>,
     /// Present only if there is no error.
     pub program: Option<Program>,
+    /// The types of the phrases and of the exports. Its errors have moved to `diagnostics`.
+    pub effects: effects::Report,
 }
 
 /// Checks the program in a file. A file that cannot be read is an error at its own empty text.
@@ -80,11 +82,15 @@ impl Checked {
             }
             Err(errors) => (None, errors),
         };
-        Self { sources, diagnostics: Vec::new(), program }.adding(diagnostics)
+        Self { sources, diagnostics: Vec::new(), program, effects: effects::Report::default() }
+            .adding(diagnostics)
     }
 
-    fn with_effects(self) -> Self {
-        self
+    fn with_effects(mut self) -> Self {
+        let Some(program) = &self.program else { return self };
+        self.effects = effects::check(program, &self.sources);
+        let errors = std::mem::take(&mut self.effects.diagnostics);
+        self.adding(errors)
     }
 
     fn adding(mut self, diagnostics: Vec<Diagnostic>) -> Self {

@@ -48,6 +48,8 @@ pub struct Export {
 pub struct Signature {
     /// The variable, or nothing for a term.
     pub var: Option<VarId>,
+    /// The variable as a pattern, or `-` for a term.
+    pub name: String,
     pub span: Span,
     /// Valid as its annotation, unless it has variables.
     pub ty: String,
@@ -57,7 +59,9 @@ impl Report {
     /// The types of the program's own variables and terms, in order.
     pub fn signatures(&self, program: &Program, sources: &Sources) -> Vec<Signature> {
         match (&self.solved, Shapes::new(program)) {
-            (Some(solved), Ok(shapes)) => solved.signatures(&shapes, sources, &|_| true),
+            (Some(solved), Ok(shapes)) => {
+                limits::on_large_stack(|| solved.signatures(&shapes, sources, &|_| true))
+            }
             _ => Vec::new(),
         }
     }

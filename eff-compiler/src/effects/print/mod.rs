@@ -56,7 +56,9 @@ impl Solved {
                     sets,
                     names: Names::default(),
                 };
+                let name = var.map_or("-".to_owned(), |var| as_pattern(&program.vars[var].name));
                 signatures.push(Signature {
+                    name,
                     var,
                     span,
                     ty: printer.dirty(skeleton, Level::Arrow, false),
@@ -228,6 +230,16 @@ impl Printer<'_> {
                 if less.is_empty() { name } else { format!("({name} - {})", self.set(less)) }
             }
         }
+    }
+}
+
+fn as_pattern(name: &str) -> String {
+    let is_word = name.starts_with(|first: char| first.is_alphabetic() || first == '_');
+    match name {
+        _ if is_word && name != "mod" => name.to_owned(),
+        // Without the spaces, `(*` would open a comment.
+        _ if name.contains('*') => format!("( {name} )"),
+        _ => format!("({name})"),
     }
 }
 

@@ -12,7 +12,8 @@ impl Inference<'_> {
         self.graph.spend(self.shapes.width(term.skeleton) / 8)?;
         Ok(match &term.kind {
             TermKind::Var(var, arguments) => self.variable(*var, arguments, term.span, false),
-            TermKind::Literal(_) => Vec::new(),
+            // In the prelude, a number's skeleton may be a parameter.
+            TermKind::Literal(_) => self.fresh(term.skeleton),
             TermKind::Tuple(parts) => self.terms(parts)?.concat(),
             TermKind::List(items) => {
                 // The slots of a list are those of its items.
@@ -55,9 +56,9 @@ impl Inference<'_> {
                 this.term(body).map(|_| Vec::new())
             })?,
             TermKind::For(each) => {
-                self.term(&each.from)?;
+                let counter = self.term(&each.from)?;
                 self.term(&each.to)?;
-                self.context[each.var] = Binding::Monomorphic(Vec::new());
+                self.context[each.var] = Binding::Monomorphic(counter);
                 self.within(ScopeKind::Loop, term.span, |this| {
                     this.term(&each.body).map(|_| Vec::new())
                 })?
