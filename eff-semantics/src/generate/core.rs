@@ -44,7 +44,7 @@ pub fn generate(choices: &mut Choices) -> Core {
 }
 
 /// Effects with two instances, an exception, and one whose signature is circular and higher-order.
-fn signature() -> Signature {
+pub fn signature() -> Signature {
     let mut signature = Signature::default();
     let (coins, toss) = (Region::from([InstanceId(0), InstanceId(1)]), OperationId(0));
     let (knot, tie) = (InstanceId(5), OperationId(4));
