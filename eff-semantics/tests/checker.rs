@@ -81,7 +81,8 @@ fn a_singleton_region_lets_a_handler_remove_operations() {
 
 #[test]
 fn a_wide_region_removes_nothing() {
-    let handled = |dirt: &Dirt| with_wide_region(Term::with(constant(&var(U), dirt), increment(&var(U))));
+    let handled =
+        |dirt: &Dirt| with_wide_region(Term::with(constant(&var(U), dirt), increment(&var(U))));
     let all = Dirt::from([(I, GET), (I, SET), (J, GET), (J, SET)]);
     assert_eq!(least(&handled(&all)), Ok(Type::Unit.dirty(all)));
     let narrow = handled(&Dirt::from([(I, SET), (J, SET)]));
@@ -97,7 +98,10 @@ fn branches_meet_in_their_least_upper_bound() {
     };
     let either = Term::new(Computation::If(Data::Bool(true).into(), branch(I), branch(J)));
     let result = Type::Nat.dirty(Dirt::from([(I, GET), (J, GET)]));
-    assert_eq!(least(&either).unwrap().ty, Type::function(Type::Effect(CELL, Region::from([I])), result));
+    assert_eq!(
+        least(&either).unwrap().ty,
+        Type::function(Type::Effect(CELL, Region::from([I])), result)
+    );
 }
 
 #[test]
@@ -117,9 +121,12 @@ fn too_little_dirt_breaks_the_rules_but_not_the_skeleton() {
 #[test]
 fn a_wrong_skeleton_breaks_both_systems() {
     let unit = || Term::val(UNIT);
-    let arms = vec![(Data::Nat(0).into(), unit()), (Pattern::Succ(Box::new(Pattern::Bind(None))), unit())];
+    let arms =
+        vec![(Data::Nat(0).into(), unit()), (Pattern::Succ(Box::new(Pattern::Bind(None))), unit())];
     let coin = Data::fixed(InstanceId(0), &signature()).into();
-    let Expression::Handler(h) = constant(&instance(I), &Dirt::from([(I, SET)])) else { unreachable!() };
+    let Expression::Handler(h) = constant(&instance(I), &Dirt::from([(I, SET)])) else {
+        unreachable!()
+    };
     let foreign = Handler {
         annotation: h.annotation.clone(),
         value: h.value.clone(),

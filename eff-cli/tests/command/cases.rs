@@ -18,17 +18,24 @@ fn holds(directory: &str) {
     for path in programs {
         let (source, file) = (fs::read_to_string(&path).unwrap(), path.to_str().unwrap());
         let (run, check) = (eff(&["run", file]), eff(&["check", file]));
-        if let Some((words, _)) = source.strip_prefix("(* error:").and_then(|rest| rest.split_once("*)")) {
+        if let Some((words, _)) =
+            source.strip_prefix("(* error:").and_then(|rest| rest.split_once("*)"))
+        {
             assert_eq!((check.status, check.stdout.as_str()), (1, ""), "{file}");
             assert_eq!(run, check, "{file}");
-            let own = |line: &&str| ["error", "note", "help"].iter().any(|level| line.starts_with(level));
+            let own =
+                |line: &&str| ["error", "note", "help"].iter().any(|level| line.starts_with(level));
             let message = check.stderr.lines().filter(own).collect::<String>().to_lowercase();
             for word in words.to_lowercase().split_whitespace() {
                 assert!(message.contains(word), "{file} lacks `{word}`:\n{}", check.stderr);
             }
         } else {
             assert_eq!((run.status, check.status), (0, 0), "{file}\n{}", run.stderr);
-            assert_eq!(run.stdout, fs::read_to_string(path.with_extension("out")).unwrap(), "{file}");
+            assert_eq!(
+                run.stdout,
+                fs::read_to_string(path.with_extension("out")).unwrap(),
+                "{file}"
+            );
             assert!(!check.stdout.is_empty(), "{file}");
         }
     }

@@ -4,7 +4,8 @@ use crate::eff_on;
 
 #[test]
 fn echo_adds_the_value_of_each_term() {
-    let output = eff_on(&["run", "--echo"], "echo.eff", "let x = 2;; x + 1;; print_string \"a\";; [id]", "");
+    let output =
+        eff_on(&["run", "--echo"], "echo.eff", "let x = 2;; x + 1;; print_string \"a\";; [id]", "");
     assert_eq!(output.stdout, "3\na()\n[<fun>]\n");
 }
 
@@ -23,9 +24,13 @@ fn a_fault_names_the_place_in_the_program() {
         ("min_int mod (0 - 1)", "integer overflow at fault.eff:2:1"),
         ("1 + (match 2 with 0 -> 0)", "no case matches at fault.eff:2:6"),
         ("map (fun x -> 1 / x) [0]", "divisionByZero: division by zero at fault.eff:2:15"),
-        ("1 + head (map (fun x -> id x) [])", "invalidArgument: head of an empty list at fault.eff:2:5"),
+        (
+            "1 + head (map (fun x -> id x) [])",
+            "invalidArgument: head of an empty list at fault.eff:2:5",
+        ),
     ] {
-        let output = eff_on(&["run"], "fault.eff", &format!("print_string \"so far\";;\n{term}"), "");
+        let output =
+            eff_on(&["run"], "fault.eff", &format!("print_string \"so far\";;\n{term}"), "");
         assert_eq!((output.status, output.stdout.as_str()), (1, "so far"), "{term}");
         assert_eq!(output.stderr.lines().last().unwrap(), format!("error: {fault}"));
     }
@@ -35,8 +40,14 @@ fn a_fault_names_the_place_in_the_program() {
 fn primitives_keep_to_their_specification() {
     let pairs = [
         ("(-7 / 2, -7 mod 2)", "(-3, -1)"),
-        ("(Some (-1), Some (Some [1.0]), Some (1, \"\\n\"))", r#"(Some (-1), Some (Some [1.0]), Some (1, "\n"))"#),
-        ("let nan = 0.0 /. 0.0 in (nan = nan, (0, nan) < (1, nan), [nan] <= [nan])", "(false, true, false)"),
+        (
+            "(Some (-1), Some (Some [1.0]), Some (1, \"\\n\"))",
+            r#"(Some (-1), Some (Some [1.0]), Some (1, "\n"))"#,
+        ),
+        (
+            "let nan = 0.0 /. 0.0 in (nan = nan, (0, nan) < (1, nan), [nan] <= [nan])",
+            "(false, true, false)",
+        ),
         ("(None < Some 0, [] < [0], \"b\" < \"ab\")", "(true, true, false)"),
         ("let r = ref 0 in (r = r, r = ref 0, r)", "(true, false, <instance>)"),
         ("(substring \"añob\" (-1) 3, string_find \"añob\" \"o\")", r#"("añ", Some 2)"#),
@@ -47,5 +58,10 @@ fn primitives_keep_to_their_specification() {
     ];
     let source = pairs.map(|(term, _)| term).join(";;\n");
     let output = eff_on(&["run", "--echo"], "primitives.eff", &source, "");
-    assert_eq!(output.stdout.lines().collect::<Vec<_>>(), pairs.map(|(_, value)| value), "{}", output.stderr);
+    assert_eq!(
+        output.stdout.lines().collect::<Vec<_>>(),
+        pairs.map(|(_, value)| value),
+        "{}",
+        output.stderr
+    );
 }

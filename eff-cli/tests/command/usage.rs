@@ -24,7 +24,11 @@ fn wrong_use_gets_one_line_and_status_2() {
         let output = eff(arguments);
         assert_eq!((output.status, output.stdout.as_str()), (2, ""), "{arguments:?}");
         assert_eq!(output.stderr.lines().count(), 1, "{}", output.stderr);
-        assert!(output.stderr.starts_with("error: ") && output.stderr.contains(words), "{}", output.stderr);
+        assert!(
+            output.stderr.starts_with("error: ") && output.stderr.contains(words),
+            "{}",
+            output.stderr
+        );
     }
 }
 
@@ -33,5 +37,9 @@ fn an_error_quotes_the_source_without_colour_off_a_terminal() {
     let output = eff_on(&["check"], "unknown.eff", "let s = \"é\" ^ nothing\n", "");
     assert_eq!(output.status, 1);
     assert!(output.stderr.contains("--> unknown.eff:1:15"), "{}", output.stderr);
-    assert!(output.stderr.contains("^^^^^^^") && !output.stderr.contains('\x1b'), "{}", output.stderr);
+    assert!(
+        output.stderr.contains("^^^^^^^") && !output.stderr.contains('\x1b'),
+        "{}",
+        output.stderr
+    );
 }

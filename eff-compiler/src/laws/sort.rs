@@ -195,7 +195,8 @@ impl Builder {
             Form::Literal(Literal::Bool(truth)) => truth.to_string(),
             Form::Literal(Literal::Integer(number @ ..0)) => format!("({number})"),
             Form::Literal(Literal::Integer(number)) => number.to_string(),
-            Form::Literal(Literal::Float(number)) => format!("({number:?})"),
+            Form::Literal(Literal::Float(number @ ..0.0)) => format!("({number:?})"),
+            Form::Literal(Literal::Float(number)) => format!("{number:?}"),
             Form::Literal(Literal::String(text)) => format!("{text:?}"),
             Form::Instance(var) => self.program.vars[*var].name.clone(),
             Form::Tuple(parts) => {

@@ -292,6 +292,13 @@ impl<'t> Semantics<'t> for Machine<'t> {
     type Continuation = Stack<'t>;
 
     fn define(&mut self, var: VarId, value: Object<'t>) {
+        let value = match value {
+            // Its group is global from now on, and need not be bound again at each call.
+            Object::Recursive(index, group, outside) if group[index as usize].name == var => {
+                Object::Closure(&group[index as usize].abstraction, outside)
+            }
+            other => other,
+        };
         self.globals.define(var, value);
     }
 

@@ -219,8 +219,8 @@ impl Generator<'_> {
                         ),
                         kept,
                     ),
-                    2 => (format!("let {kept} = (0, {k}) in"), format!("snd {kept}")),
-                    _ => (format!("let {kept} = ref {k} in"), format!("!{kept}")),
+                    2 => (format!("let {kept} = (0, {k}) in"), format!("(snd {kept})")),
+                    _ => (format!("let {kept} = ref {k} in"), format!("(!{kept})")),
                 };
                 let rest = self.nest(0.7, |g| g.resuming(&fetch, result, answer));
                 (Feature::Stored, format!("{store} {}", atom(rest)))
