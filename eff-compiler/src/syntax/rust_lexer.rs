@@ -191,8 +191,8 @@ impl Lexed {
     /// Regroups adjacent punctuation by Eff's rule, which is not Rust's.
     fn punctuation(&mut self, first: proc_macro2::Punct, pending: &mut Vec<Pending>) {
         let mut run = vec![first];
-        while run[run.len() - 1].spacing() == Spacing::Joint
-            && let Some(TokenTree::Punct(next)) = peek(pending, 0)
+        while let Some(TokenTree::Punct(next)) = peek(pending, 0)
+            && touches(&run[run.len() - 1], next)
             && !matches!(next.as_char(), '#' | '\'')
             && !(next.as_char() == '$' && matches!(peek(pending, 1), Some(TokenTree::Ident(_))))
         {
@@ -239,4 +239,9 @@ fn doc_line(attribute: &Group) -> Option<String> {
         }
         _ => None,
     }
+}
+
+/// A `macro_rules!` body forgets which punctuation was joint, but keeps where it stood.
+fn touches(first: &proc_macro2::Punct, next: &proc_macro2::Punct) -> bool {
+    first.spacing() == Spacing::Joint || first.span().end() == next.span().start()
 }

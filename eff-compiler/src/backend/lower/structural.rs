@@ -161,8 +161,9 @@ impl Lowerer<'_> {
             Some(Origin::Named(id, _)) if *id == source.list => return self.show_list(text, value),
             Some(Origin::Named(id, _)) => Some(&source.types[*id].kind),
             Some(_) => {
-                return self
-                    .each_variant(value, |this, _, parts| Expr::Atom(this.show_tuple(text, parts)));
+                return self.each_variant(value, |this, _, parts| {
+                    Expr::Atom(this.show_tuple(text, parts))
+                });
             }
             None => None,
         };
