@@ -19,8 +19,11 @@ pub struct Input {
 impl Input {
     /// Checks the file, and shows its errors and warnings.
     pub fn checked(path: &Path) -> Result<Self, Failure> {
-        let file = Preloaded::new(path)?;
-        Self::accept(eff_compiler::check_file(path, &file))
+        Self::of(&Preloaded::new(path)?)
+    }
+
+    pub fn of(file: &Preloaded) -> Result<Self, Failure> {
+        Self::accept(eff_compiler::check_file(file.path, file))
     }
 
     /// Like [`Input::checked`], but operations may escape.
@@ -47,13 +50,13 @@ impl Input {
 }
 
 /// The disk, with the main file read already: a failure there is wrong use, and it may be a pipe.
-struct Preloaded<'a> {
+pub struct Preloaded<'a> {
     path: &'a Path,
     bytes: Vec<u8>,
 }
 
 impl<'a> Preloaded<'a> {
-    fn new(path: &'a Path) -> Result<Self, Failure> {
+    pub fn new(path: &'a Path) -> Result<Self, Failure> {
         match Disk.read(path) {
             Ok(bytes) => Ok(Self { path, bytes }),
             Err(error) => Err(Failure::Usage(format!("cannot read {}: {error}", path.display()))),

@@ -1,6 +1,7 @@
 //! The `eff` command.
 
 mod check;
+mod expand;
 mod failure;
 mod input;
 mod report;
@@ -12,6 +13,7 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use eff_compiler::backend::Options;
 use eff_semantics::laws::Bounds;
 
 use crate::failure::Failure;
@@ -42,6 +44,17 @@ enum Command {
         #[arg(long, value_name = "N", default_value_t = 1000)]
         steps: u64,
     },
+    /// Print the Rust that the macro would produce, formatted
+    Expand {
+        /// The program, a `.eff` file
+        file: PathBuf,
+        /// Leave every handler to the runtime, as `#![optimize(false)]` does
+        #[arg(long)]
+        no_optimize: bool,
+        /// Print the optimised intermediate language, where a `handle` is one left to the runtime
+        #[arg(long, conflicts_with = "no_optimize")]
+        intermediate: bool,
+    },
     /// Test the file's laws, and print a smallest counterexample to each that fails
     Test {
         /// The program, a `.eff` file
@@ -64,6 +77,12 @@ impl Command {
             Self::Check { file } => check::check(&Input::checked(&file)?),
             Self::Run { file, echo } => run::run(&Input::checked(&file)?, echo),
             Self::Trace { file, steps } => trace::trace(&Input::well_typed(&file)?, steps),
+            Self::Expand { file, intermediate: true, .. } => {
+                expand::intermediate(&Input::checked(&file)?)
+            }
+            Self::Expand { file, no_optimize, .. } => {
+                expand::expand(&file, Options { optimize: !no_optimize })
+            }
             Self::Test { file, size, cases } => {
                 test::test(&Input::checked(&file)?, Bounds { size, cases })
             }

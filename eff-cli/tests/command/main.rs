@@ -1,6 +1,7 @@
 //! The `eff` command, run as a user runs it.
 
 mod cases;
+mod expand;
 mod laws;
 mod run;
 mod trace;

@@ -31,7 +31,7 @@ impl Emitter<'_> {
                 let context = if self.calls.needs_context[function] { "cx, " } else { "" };
                 put!(
                     out,
-                    "loop_{number}({context}Next{number}::{}({})) }}\n",
+                    "dispatch{number}({context}Next{number}::{}({})) }}\n",
                     self.function_name(function),
                     self.params(function).join(", ")
                 );
@@ -129,7 +129,7 @@ impl Emitter<'_> {
         );
         put!(
             out,
-            "}}\nfn loop_{number}{lifetime}({context}mut next: Next{number}{lifetime}) -> {result} {{ loop {{ return match next {{\n"
+            "}}\nfn dispatch{number}{lifetime}({context}mut next: Next{number}{lifetime}) -> {result} {{ loop {{ return match next {{\n"
         );
         for &member in members {
             put!(
