@@ -15,8 +15,11 @@ pub const USE_DEPTH: usize = 100;
 /// Constructors in one type, written out in full.
 pub const TYPE_SIZE: usize = 10_000;
 
+/// Levels of types inside one another, in a type that inference finds or an abbreviation stands for.
+pub const TYPE_DEPTH: usize = 200;
+
 /// Parts of types that inference visits, in all.
-pub const TYPE_STEPS: usize = 20_000_000;
+pub const TYPE_STEPS: usize = 10_000_000;
 
 /// Regions and dirts in one type, hidden ones included.
 pub const TYPE_SLOTS: usize = 20_000;
@@ -30,7 +33,7 @@ pub const SCHEME_INSTANCES: usize = 64;
 /// Patterns that the check for missing and unreachable cases visits, in all.
 pub const PATTERN_STEPS: usize = 20_000_000;
 
-/// Errors reported in one run.
+/// Errors reported in one run, and warnings.
 pub const ERRORS: usize = 50;
 
 /// Runs `job` on a stack that is deep enough for any recursion over a program within the limits.

@@ -74,7 +74,7 @@ impl<I: Id, T> Table<I, T> {
         self.rows.iter().enumerate().map(|(index, row)| (I::from_index(index), row))
     }
 
-    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut T> {
+    pub fn rows_mut(&mut self) -> std::slice::IterMut<'_, T> {
         self.rows.iter_mut()
     }
 

@@ -31,7 +31,7 @@ pub fn read(input: TokenStream) -> Result<(Call, Options, RustTokens), TokenStre
             send,
         }
     });
-    let source = Source::from_tokens(lexed.origins[0].span().file(), lexed.locations);
+    let source = Source::from_tokens(lexed.origins[0].last.file(), lexed.locations);
     let call = Call { source, tokens: lexed.tokens, errors: lexed.errors, module };
     Ok((call, options, RustTokens::new(library, header, lexed.origins)))
 }

@@ -30,7 +30,6 @@ pub fn errors(diagnostics: &[Diagnostic], sources: &Sources, rust: &RustTokens) 
     // One macro call is at home among items, statements, expressions and types alike.
     let failure = quote!(::core::concat! { #(#errors),* });
     let Some(ModuleHeader { visibility, name, .. }) = &rust.module else { return failure };
-    let _ = rust.words();
     quote!(#visibility mod #name { #failure })
 }
 

@@ -4,6 +4,7 @@ use proc_macro2::{Group, Ident, TokenStream, TokenTree};
 
 use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Sources, Span};
+use crate::syntax::rust_lexer::Origin;
 use crate::table::Table;
 use crate::typed::RustId;
 
@@ -12,8 +13,8 @@ pub struct RustTokens {
     /// The path to the `eff` library, however the user has named it.
     pub library: TokenStream,
     pub module: Option<ModuleHeader>,
-    /// The Rust token behind each Eff token of the call.
-    origins: Vec<TokenTree>,
+    /// The Rust tokens behind each Eff token of the call.
+    origins: Vec<Origin>,
     /// For each file, the token of the `#use` in the call that led to it.
     entries: Table<SourceId, u32>,
     blocks: Table<RustId, Group>,
@@ -31,7 +32,7 @@ impl RustTokens {
     pub(super) fn new(
         library: TokenStream,
         module: Option<ModuleHeader>,
-        origins: Vec<TokenTree>,
+        origins: Vec<Origin>,
     ) -> Self {
         Self { library, module, origins, entries: Table::default(), blocks: Table::default() }
     }
@@ -49,7 +50,7 @@ impl RustTokens {
     ) -> Result<(), Diagnostic> {
         for (_, &span) in blocks.iter() {
             let tree = match sources.snippet(span) {
-                None => Some(self.origins[span.start as usize].clone()),
+                None => Some(self.origins[span.start as usize].first.clone()),
                 Some(text) => text
                     .parse()
                     .ok()
@@ -69,12 +70,12 @@ impl RustTokens {
 
     /// The span's first token. For a place in a file, that is the path in the call's `#use`.
     pub fn span(&self, span: Span) -> proc_macro2::Span {
-        self.origins[self.index(span.source, span.start) as usize].span()
+        self.origins[self.index(span.source, span.start) as usize].first.span()
     }
 
     /// The span's last token.
     pub fn last_span(&self, span: Span) -> proc_macro2::Span {
-        self.origins[self.index(span.source, span.end.saturating_sub(1)) as usize].span()
+        self.origins[self.index(span.source, span.end.saturating_sub(1)) as usize].last
     }
 
     /// The braces of a Rust block or type, with what is inside.
@@ -84,21 +85,13 @@ impl RustTokens {
 
     /// The Rust variable that `$name` at this span reads.
     pub fn input(&self, name: &str, span: Span) -> Ident {
-        match &self.origins[self.index(span.source, span.start) as usize] {
+        match &self.origins[self.index(span.source, span.start) as usize].first {
             TokenTree::Ident(ident) if span.source == SourceId::MAIN => ident.clone(),
             path if matches!(name, "self" | "Self" | "super" | "crate" | "_") => {
                 Ident::new(name, path.span())
             }
             path => Ident::new_raw(name, path.span()),
         }
-    }
-
-    /// Each Rust token of the call's phrases that is a name, in order.
-    pub(super) fn words(&self) -> impl Iterator<Item = Option<&Ident>> {
-        self.origins.iter().map(|tree| match tree {
-            TokenTree::Ident(ident) => Some(ident),
-            _ => None,
-        })
     }
 }
 

@@ -4,9 +4,10 @@ use std::mem::replace;
 use std::rc::Rc;
 
 use super::scope::TypeName;
-use super::store::{ERROR, Node, Params, Ty};
+use super::store::{ERROR, Exhausted, Node, Params, Ty};
 use super::{Infer, counted};
 use crate::diagnostic::Diagnostic;
+use crate::limits;
 use crate::source::Span;
 use crate::syntax::ast::{self, Name, TypeBody};
 use crate::typed::*;
@@ -170,6 +171,9 @@ impl<'a> Infer<'a> {
             TypeName::Declared(id) => self.program.types[id].params.len(),
             TypeName::Abbreviation(index) => self.abbreviations[index].def.params.len(),
         };
+        if !self.store.spend(arity) {
+            return leaf(span, ERROR);
+        }
         let arguments = arguments
             .unwrap_or_else(|| (0..arity).map(|_| leaf(span, self.store.fresh())).collect());
         if arguments.len() != arity {
@@ -201,11 +205,17 @@ impl<'a> Infer<'a> {
         let Abbreviation { def, params, ref body } = self.abbreviations[index];
         match (body, &def.body) {
             (Expansion::Done(body), _) => Some(body.clone()),
+            _ if self.expanding == limits::TYPE_DEPTH => {
+                self.store.exhaust(Exhausted::Depth);
+                None
+            }
             (Expansion::NotYet, TypeBody::Abbreviation(body)) => {
                 self.abbreviations[index].body = Expansion::Underway;
                 let inner = self.parameters_of(def, params);
                 let outer = replace(&mut self.type_variables, inner);
+                self.expanding += 1;
                 let body = Rc::new(self.annotation(body));
+                self.expanding -= 1;
                 self.type_variables = outer;
                 self.abbreviations[index].body = Expansion::Done(body.clone());
                 Some(body)
@@ -234,6 +244,14 @@ impl<'a> Infer<'a> {
         {
             return self.expand(&arguments[at], Params::NONE, &[]);
         }
+        let named = match &ty.form {
+            TypeForm::Named { region, .. } => region.as_ref().map_or(0, Vec::len),
+            TypeForm::Function(_, to) => dirt_size(to),
+            TypeForm::Handler(from, to) => dirt_size(from) + dirt_size(to),
+            TypeForm::Leaf | TypeForm::Tuple(_) => 0,
+        };
+        // A copy of a written type costs several times what a node of the store does.
+        self.store.spend(8 + named);
         let mut copy = |part: &Type| self.expand(part, params, arguments);
         let (skeleton, form) = match &ty.form {
             TypeForm::Leaf => return ty.clone(),
@@ -285,7 +303,7 @@ impl<'a> Infer<'a> {
         for name in instances {
             let Some(var) = self.mention(name, name.span, Role::Region(head)) else { continue };
             region.push((var, name.span));
-            if !self.type_variables.in_declaration && self.schemes[var].ids().next().is_none() {
+            if !self.type_variables.in_declaration && self.schemes[var].len() == 0 {
                 self.expect(name.span, ty.skeleton, self.program.vars[var].skeleton);
             }
         }
@@ -332,7 +350,10 @@ impl<'a> Infer<'a> {
         let ty = self.program.vars[var].skeleton;
         let effect = self.effect_of(ty, span)?;
         match role {
-            Role::Dirt(None) => Some(self.operations_of(effect).to_vec()),
+            Role::Dirt(None) => {
+                let count = self.operations_of(effect).len();
+                self.store.spend(count).then(|| self.operations_of(effect).to_vec())
+            }
             Role::Dirt(Some(name)) => Some(vec![self.operation_of(effect, name)?]),
             Role::Region(wanted) if wanted == effect => None,
             Role::Region(wanted) => {
@@ -342,6 +363,10 @@ impl<'a> Infer<'a> {
             }
         }
     }
+}
+
+fn dirt_size(dirty: &Dirty) -> usize {
+    dirty.dirt.as_ref().map_or(0, Vec::len)
 }
 
 fn skeletons(types: &[Type]) -> Vec<Ty> {

@@ -66,6 +66,9 @@ impl<'a> Infer<'a> {
         let types: Vec<Ty> = bindings.iter().map(|binding| binding.pattern.skeleton).collect();
         self.visit(bindings[0].pattern.span);
         let params: Params = self.store.generalise(&types, bindings[0].pattern.span.in_prelude());
+        if !self.store.spend(params.len() * bindings.len()) {
+            return;
+        }
         for binding in bindings {
             binding.params = params.ids().collect();
             binding.pattern.for_each_var(&mut |var| self.schemes[var] = params);

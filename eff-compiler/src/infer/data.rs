@@ -1,5 +1,7 @@
 //! Literals, tuples, lists, variants and records.
 
+use std::collections::BTreeSet;
+
 use super::class::Class;
 use super::store::{BOOL, ERROR, FLOAT, STRING, Ty, UNIT};
 use super::term::{Typed, erroneous};
@@ -125,6 +127,7 @@ impl<'a> Infer<'a> {
             names.iter().map(|name| self.lookup(|declared| &mut declared.fields, name)).collect();
         let mut record = RecordUse { ty: ERROR, fields: Vec::new(), places: Vec::new() };
         let id = found.iter().flatten().next().map(|&(id, _)| id);
+        let id = id.filter(|&id| self.store.spend(4 * self.fields_of(id).len()));
         if let Some(id) = id {
             let owner = self.instantiate(id, expected);
             let declared: Vec<_> =
@@ -169,11 +172,9 @@ impl<'a> Infer<'a> {
 
     fn missing_fields(&mut self, record: &RecordUse, span: Span) {
         let Some(id) = self.store.head(record.ty) else { return };
-        let missing = self
-            .fields_of(id)
-            .iter()
-            .enumerate()
-            .filter(|(place, _)| !record.places.contains(&Some(*place)));
+        let given: BTreeSet<_> = record.places.iter().flatten().collect();
+        let missing =
+            self.fields_of(id).iter().enumerate().filter(|(place, _)| !given.contains(place));
         let missing: Vec<_> = missing.map(|(_, field)| format!("`{}`", field.name)).collect();
         let noun = if missing.len() == 1 { "field" } else { "fields" };
         let name = &self.program.types[id].name;

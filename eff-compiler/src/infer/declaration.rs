@@ -3,7 +3,7 @@
 use super::annotation::{Abbreviation, TypeVariables};
 use super::class::{Class, Comparison};
 use super::scope::{Sort, TypeName};
-use super::store::{GROUNDS, Params, Ty, UNIT};
+use super::store::{ERROR, GROUNDS, Params, Ty, UNIT};
 use super::{CONS, Infer, NIL};
 use crate::prelude::PRELUDE;
 use crate::source::Span;
@@ -76,9 +76,10 @@ impl<'a> Infer<'a> {
         let mut variables = TypeVariables::in_declaration();
         for (name, param) in def.params.iter().zip(params.ids()) {
             let ty = self.store.known(Skeleton::Param(param));
-            if variables.get(&name.text).is_some() {
+            if variables.get(&name.text).is_some() && self.wants_errors() {
                 let first = def.params.iter().find(|first| first.text == name.text);
-                self.declared_twice("type parameter", name, first.unwrap_or(name).span);
+                let quoted = Name { text: format!("'{}", name.text), span: name.span };
+                self.declared_twice("type parameter", &quoted, first.unwrap_or(name).span);
             }
             variables.bind(&name.text, ty);
         }
@@ -187,12 +188,16 @@ impl<'a> Infer<'a> {
     /// A use of a declared type. Its arguments are those of `expected`, if that is the same type.
     pub(super) fn instantiate(&mut self, id: TypeId, expected: Ty) -> Instantiated {
         let params = self.params_of(id);
+        if !self.store.spend(params.len()) {
+            return Instantiated { ty: ERROR, params, arguments: Vec::new() };
+        }
         if let Some(Skeleton::Named(head, arguments)) = self.store.shape(expected)
             && *head == id
         {
-            return Instantiated { ty: expected, params, arguments: arguments.clone() };
+            let arguments = arguments.clone();
+            return Instantiated { ty: expected, params, arguments };
         }
-        let arguments = self.store.fresh_arguments(params);
+        let arguments: Vec<_> = params.ids().map(|_| self.store.fresh()).collect();
         Instantiated {
             ty: self.store.known(Skeleton::Named(id, arguments.clone())),
             params,

@@ -29,11 +29,12 @@ impl Infer<'_> {
             schemes: self.schemes,
             operations,
             place: self.place,
-            oversized: None,
             errors: Vec::new(),
         };
         finisher.program(&mut program);
-        finisher.errors.extend(finisher.oversized.map(|span| too_large(Exhausted::Size, span)));
+        finisher
+            .errors
+            .extend(finisher.store.exhausted().map(|limit| too_large(limit, finisher.place)));
         program.skeletons = finisher.skeletons;
         if finisher.errors.is_empty() { Ok(program) } else { Err(finisher.errors) }
     }
@@ -63,17 +64,23 @@ impl Infer<'_> {
     }
 }
 
+/// A node's final skeleton, measured as a tree.
+#[derive(Clone, Copy)]
+struct Settled {
+    skeleton: SkeletonId,
+    size: usize,
+    depth: usize,
+}
+
 struct Finisher {
     store: Store,
     skeletons: Skeletons,
-    /// Each node's final skeleton and its size.
-    done: Table<Ty, Option<(SkeletonId, usize)>>,
+    done: Table<Ty, Option<Settled>>,
     schemes: Table<VarId, Params>,
     /// What each mention of an instance in a dirt stands for.
     operations: Vec<Vec<OperationId>>,
-    /// The user's text that was seen last.
+    /// The user's text that was seen last, or where a limit was reached.
     place: Span,
-    oversized: Option<Span>,
     errors: Vec<Diagnostic>,
 }
 
@@ -106,33 +113,39 @@ impl Finisher {
     }
 
     fn settle(&mut self, ty: &mut Ty, span: Span) {
-        if !span.in_prelude() {
+        if !span.in_prelude() && self.store.exhausted().is_none() {
             self.place = span;
         }
-        let size;
-        (*ty, size) = self.intern(*ty, 0);
-        if size > limits::TYPE_SIZE {
-            self.oversized.get_or_insert(self.place);
-        }
+        *ty = self.intern(*ty, 0).skeleton;
     }
 
-    fn intern(&mut self, ty: Ty, depth: usize) -> (SkeletonId, usize) {
+    /// `above` counts the levels around `ty`.
+    fn intern(&mut self, ty: Ty, above: usize) -> Settled {
         let ty = self.store.find(ty);
         if let Some(done) = self.done[ty] {
             return done;
         }
         let mut skeleton = match &self.store.nodes[ty] {
-            _ if depth > limits::TYPE_SIZE => return (INT, depth),
+            _ if above > limits::TYPE_DEPTH => {
+                return Settled { skeleton: INT, size: 1, depth: above };
+            }
             Node::Known(skeleton) => skeleton.clone(),
             Node::Open { class, .. } if class.numeric => Skeleton::Ground(Ground::Int),
             _ => Skeleton::Param(self.store.classes.push(Class::ANY)),
         };
-        let mut size = 1usize;
+        let (mut size, mut depth) = (1usize, 0);
         for_each_part(&mut skeleton, &mut |part| {
-            let (done, more) = self.intern(*part, depth + 1);
-            (*part, size) = (done, size.saturating_add(more));
+            let done = self.intern(*part, above + 1);
+            *part = done.skeleton;
+            size = size.saturating_add(done.size);
+            depth = depth.max(done.depth + 1);
         });
-        *self.done[ty].insert((self.skeletons.intern(skeleton), size))
+        if size > limits::TYPE_SIZE {
+            self.store.exhaust(Exhausted::Size);
+        } else if depth > limits::TYPE_DEPTH {
+            self.store.exhaust(Exhausted::Depth);
+        }
+        *self.done[ty].insert(Settled { skeleton: self.skeletons.intern(skeleton), size, depth })
     }
 
     fn ty(&mut self, ty: &mut Type) {
@@ -157,8 +170,10 @@ impl Finisher {
         self.ty(&mut dirty.ty);
         let Some(dirt) = &mut dirty.dirt else { return };
         for item in std::mem::take(dirt) {
-            let operations = self.operations[item.operation.0 as usize].iter();
-            dirt.extend(operations.map(|&operation| DirtItem { operation, ..item }));
+            let operations = &self.operations[item.operation.0 as usize];
+            if self.store.spend(operations.len()) {
+                dirt.extend(operations.iter().map(|&operation| DirtItem { operation, ..item }));
+            }
         }
     }
 
@@ -221,7 +236,9 @@ impl Finisher {
         match &mut term.kind {
             // Only a use inside its own recursive group lacks the arguments that it needs.
             TermKind::Var(var, arguments) if arguments.is_empty() => {
-                let params = self.schemes[*var].ids();
+                let params = self.schemes[*var];
+                let params =
+                    if self.store.spend(4 * params.len()) { params } else { Params::NONE }.ids();
                 arguments.extend(params.map(|param| self.skeletons.intern(Skeleton::Param(param))));
             }
             TermKind::Var(_, arguments) => {

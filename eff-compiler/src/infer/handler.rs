@@ -1,5 +1,7 @@
 //! Operations, handlers and instances.
 
+use std::collections::BTreeMap;
+
 use super::Infer;
 use super::pattern::Bound;
 use super::store::{ERROR, Node, Ty, UNIT};
@@ -46,13 +48,12 @@ impl<'a> Infer<'a> {
         let declared =
             if self.program.types[effect].span.in_prelude() { &self.prelude } else { &self.own };
         let found = declared.operations.get(&*name.text).map(|&(_, id)| id);
-        let found =
-            found.filter(|&id| self.program.operations[id].effect == effect).or_else(|| {
-                self.operations_of(effect)
-                    .iter()
-                    .copied()
-                    .find(|&id| self.program.operations[id].name == name.text)
-            });
+        let mut found = found.filter(|&id| self.program.operations[id].effect == effect);
+        // An operation that is declared twice is still one of its first effect.
+        if found.is_none() && self.wants_errors() {
+            let mut operations = self.operations_of(effect).iter().copied();
+            found = operations.find(|&id| self.program.operations[id].name == name.text);
+        }
         if found.is_none() {
             self.unknown_operation(name, Some(effect));
         }
@@ -205,7 +206,7 @@ impl<'a> Infer<'a> {
 
     fn resource(&mut self, resource: &'a ast::Resource, effect: Ty) -> Resource {
         let state = self.any_term(&resource.state);
-        let mut cases: Vec<(OperationId, Vec<CaseArm>)> = Vec::new();
+        let mut cases = BTreeMap::<OperationId, Vec<CaseArm>>::new();
         for case in &resource.cases {
             let operation = self.operation_on(effect, case.operation.span, &case.operation);
             let outcome = self.store.known(Skeleton::Tuple(vec![operation.result, state.skeleton]));
@@ -218,11 +219,8 @@ impl<'a> Infer<'a> {
                     "a resource's case gives a pair: the result and the next state".into(),
                 );
             }
-            match cases.iter_mut().find(|(id, _)| *id == operation.id) {
-                Some((_, arms)) => arms.push(arm),
-                None => cases.push((operation.id, vec![arm])),
-            }
+            cases.entry(operation.id).or_default().push(arm);
         }
-        Resource { state, cases }
+        Resource { state, cases: cases.into_iter().collect() }
     }
 }

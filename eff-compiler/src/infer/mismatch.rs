@@ -6,7 +6,7 @@ use super::store::{FLOAT, GROUNDS, INT, Mismatch, NAT, Node, Ty};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
 use crate::syntax::ast;
-use crate::typed::{Literal, Skeleton, TypeKind};
+use crate::typed::{Literal, Skeleton, TypeDef, TypeKind};
 
 /// Writes types, with the same name for an unknown each time.
 #[derive(Default)]
@@ -143,18 +143,20 @@ impl Infer<'_> {
             && self.program.types[left].name == self.program.types[right].name
         {
             for (which, id) in [("expected", left), ("found", right)] {
-                let crate::typed::TypeDef { name, span, .. } = &self.program.types[id];
+                let TypeDef { name, span, .. } = &self.program.types[id];
                 error = match span.in_prelude() {
                     true => error.note(None, format!("the {which} `{name}` is the prelude's")),
                     false => error.note(*span, format!("the {which} `{name}` is declared here")),
                 };
             }
         }
-        match (expected, found) {
-            (INT, NAT) => error.help("convert it with `int_of_nat`"),
-            (NAT, INT) => error.help("convert it with `nat_of_int`"),
-            _ => error,
-        }
+        let conversion = match (expected, found) {
+            (INT, NAT) => "int_of_nat",
+            (NAT, INT) => "nat_of_int",
+            _ => return error,
+        };
+        let note = "each of the program's own functions works on one of the two, as use decides";
+        error.note(None, note).help(format!("convert it with `{conversion}`"))
     }
 
     /// Adds the fix that the form of a mistyped term suggests.

@@ -57,9 +57,11 @@ struct Infer<'a> {
     store: Store,
     /// The user's text that is being checked, which is blamed if a limit is reached.
     place: Span,
+    /// Whether the rest of the phrase is not what its writer meant, so that its errors say nothing.
+    misread: bool,
     /// The phrases after the current one.
     later: &'a [ast::Phrase],
-    /// The definitions around the current term that are not recursive, innermost last.
+    /// The definitions around the current term, innermost last.
     defining: Vec<&'a ast::Definition>,
 
     /// The variables in scope, without the prelude's.
@@ -80,6 +82,8 @@ struct Infer<'a> {
     schemes: Table<VarId, Params>,
     type_variables: TypeVariables<'a>,
     abbreviations: Vec<Abbreviation<'a>>,
+    /// How many abbreviations are being expanded, one inside another.
+    expanding: usize,
     /// Instances in dirt and regions, checked once every instance has its type.
     mentions: Vec<Mention<'a>>,
     /// The types of what comes from Rust, each with its name in messages.
@@ -108,6 +112,7 @@ impl<'a> Infer<'a> {
             errors: Vec::new(),
             store: Store::new(),
             place: start,
+            misread: false,
             later: &[],
             defining: Vec::new(),
             scope: Scope::default(),
@@ -122,6 +127,7 @@ impl<'a> Infer<'a> {
             schemes: Table::default(),
             type_variables: TypeVariables::default(),
             abbreviations: Vec::new(),
+            expanding: 0,
             mentions: Vec::new(),
             foreign: Vec::new(),
         }
@@ -129,7 +135,7 @@ impl<'a> Infer<'a> {
 
     /// Whether another error would be reported, and so is worth wording.
     fn wants_errors(&self) -> bool {
-        self.errors.len() < limits::ERRORS && self.store.exhausted().is_none()
+        !self.misread && self.errors.len() < limits::ERRORS && self.store.exhausted().is_none()
     }
 
     fn report(&mut self, error: Diagnostic) {

@@ -2,7 +2,7 @@
 
 use super::Infer;
 use super::annotation::TypeVariables;
-use super::store::{Exhausted, UNIT};
+use super::store::{ERROR, Exhausted, UNIT};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::Span;
@@ -39,7 +39,7 @@ impl<'a> Infer<'a> {
     }
 
     pub(super) fn phrase(&mut self, phrase: &'a ast::Phrase) {
-        let errors = self.errors.len();
+        let (errors, vars) = (self.errors.len(), self.program.vars.len());
         let export = phrase.export.clone();
         self.type_variables = TypeVariables::default();
         match &phrase.kind {
@@ -61,6 +61,10 @@ impl<'a> Infer<'a> {
         if phrase.outdented.is_some() && self.errors.len() > errors {
             let first = self.errors.drain(errors..).next();
             self.errors.extend(first.map(|error| error.after_missing_separator(phrase.outdented)));
+            self.misread = true;
+        }
+        if std::mem::take(&mut self.misread) {
+            self.program.vars.rows_mut().skip(vars).for_each(|var| var.skeleton = ERROR);
         }
         if let Some(limit) = self.store.exhausted() {
             self.errors.push(too_large(limit, self.place));
@@ -104,6 +108,9 @@ pub fn too_large(limit: Exhausted, span: Span) -> Diagnostic {
     let message = match limit {
         Exhausted::Size => {
             format!("a type here grows over the limit of {} parts", limits::TYPE_SIZE)
+        }
+        Exhausted::Depth => {
+            format!("a type here is nested over the limit of {} levels", limits::TYPE_DEPTH)
         }
         Exhausted::Steps => format!(
             "the program's types are so large that inference goes over the limit of {} steps here",

@@ -63,6 +63,10 @@ impl Params {
         (self.start..self.end).map(ParamId)
     }
 
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
     pub fn position(self, ParamId(param): ParamId) -> Option<usize> {
         (self.start..self.end).contains(&param).then(|| (param - self.start) as usize)
     }
@@ -81,6 +85,7 @@ pub enum Mismatch {
 #[derive(Clone, Copy)]
 pub enum Exhausted {
     Size,
+    Depth,
     Steps,
 }
 
@@ -121,11 +126,25 @@ impl Store {
     pub fn step(&mut self) -> bool {
         self.steps += 1;
         if self.steps - self.walk_start > limits::TYPE_SIZE {
-            self.exhausted.get_or_insert(Exhausted::Size);
+            self.exhaust(Exhausted::Size);
         } else if self.steps > limits::TYPE_STEPS {
-            self.exhausted.get_or_insert(Exhausted::Steps);
+            self.exhaust(Exhausted::Steps);
         }
         self.exhausted.is_none()
+    }
+
+    /// Pays for work that is no walk, and says whether it may be done.
+    pub fn spend(&mut self, steps: usize) -> bool {
+        self.steps += steps;
+        self.walk_start += steps;
+        if self.steps > limits::TYPE_STEPS {
+            self.exhaust(Exhausted::Steps);
+        }
+        self.exhausted.is_none()
+    }
+
+    pub fn exhaust(&mut self, limit: Exhausted) {
+        self.exhausted.get_or_insert(limit);
     }
 
     /// Does a walk in the middle of another, which it is no part of.
@@ -322,6 +341,9 @@ impl Store {
     }
 
     pub fn fresh_arguments(&mut self, params: Params) -> Vec<Ty> {
+        if !self.spend(params.len()) {
+            return Vec::new();
+        }
         params.ids().map(|param| self.fresh_in(self.classes[param])).collect()
     }
 

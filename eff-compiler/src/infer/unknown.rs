@@ -10,6 +10,12 @@ use crate::typed::{TypeId, TypeKind};
 
 impl<'a> Infer<'a> {
     pub(super) fn unknown_variable(&mut self, name: &str, span: Span) {
+        let is_open_let = |definition: &&ast::Definition| {
+            definition.bindings.iter().any(|(pattern, term)| {
+                matches!((&pattern.kind, &term.kind), (PatternKind::Var(bound), ast::TermKind::Block(..)) if bound == name)
+            })
+        };
+        let lacks_in = self.wants_errors() && self.defining.last().is_some_and(is_open_let);
         let is_operator = !name.starts_with(crate::syntax::token::starts_name);
         let sort = if is_operator { "operator" } else { "name" };
         self.unknown(span, format!("unknown {sort} `{name}`"), |infer| {
@@ -22,6 +28,10 @@ impl<'a> Infer<'a> {
             let later = |phrase: &ast::Phrase| matches!(&phrase.kind, PhraseKind::Let(next) if defines(next));
             if infer.defining.iter().any(|definition| defines(definition)) {
                 Some("a function that calls itself is defined with `let rec`".into())
+            } else if lacks_in {
+                Some(format!("the definition of `{name}` reaches past `;`: write `let {name} = ... in`"))
+            } else if infer.own.fields.contains_key(name) {
+                Some(format!("select the field with `record.{name}`; in a record, a `fun` or `match` before it needs parentheses"))
             } else if infer.instances.contains_key(name) {
                 Some("terms can use an instance only after its declaration; move that up".into())
             } else if infer.later.iter().any(later) {
@@ -34,6 +44,7 @@ impl<'a> Infer<'a> {
                 infer.guess_variable(name, span)
             }
         });
+        self.misread |= lacks_in || matches!(name, "//" | "/*" | "fn" | "println");
     }
 
     fn guess_variable(&mut self, name: &str, span: Span) -> Option<String> {
@@ -77,7 +88,6 @@ impl<'a> Infer<'a> {
             text if infer.instances.contains_key(text) => Some(format!(
                 "`{text}` is an effect: call it with `perform ({text} x)` and handle it with `effect ({text} x) k -> ...`"
             )),
-            "List" | "String" | "Option" => Some("there are no modules: write `map`, not `List.map`".into()),
             "True" | "False" => Some(did_you_mean(&name.text.to_lowercase())),
             _ => infer.guess(|declared| &mut declared.labels, name),
         });
@@ -101,6 +111,7 @@ impl<'a> Infer<'a> {
     }
 
     pub(super) fn unknown_field(&mut self, name: &Name, record: Option<TypeId>) {
+        let record = record.filter(|_| self.wants_errors());
         if let Some(def) = record.map(|record| &self.program.types[record])
             && let TypeKind::Record(fields) = &def.kind
         {
@@ -122,7 +133,7 @@ impl<'a> Infer<'a> {
     }
 
     pub(super) fn unknown_operation(&mut self, name: &Name, effect: Option<TypeId>) {
-        if let Some(effect) = effect {
+        if let Some(effect) = effect.filter(|_| self.wants_errors()) {
             let operations =
                 self.operations_of(effect).iter().map(|&id| &*self.program.operations[id].name);
             let error = not_a_member(

@@ -27,6 +27,7 @@ pub fn check(program: &Program) -> Vec<Diagnostic> {
             }
         }
     }
+    checker.warnings.truncate(limits::ERRORS);
     checker.warnings
 }
 
@@ -132,7 +133,7 @@ impl<'a> Checker<'a> {
 
     /// Warns of unreachable cases, and gives a value for each column that no case matches.
     fn cover(&mut self, span: Span, cases: Vec<Case<'a>>) -> Option<Vec<Example>> {
-        if cases.is_empty() || self.fuel == 0 {
+        if cases.is_empty() || self.fuel == 0 || self.warnings.len() >= limits::ERRORS {
             return None;
         }
         let rows = cases.iter().map(|(_, patterns)| &patterns[..]);

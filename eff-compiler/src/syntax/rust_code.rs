@@ -2,9 +2,10 @@
 //! may be Eff's variables.
 
 use super::token::{continues_name, starts_name};
+use crate::limits;
 
 /// The length of the block that `text` starts with, and the names in it, sorted, that stand where a
-/// variable could.
+/// variable could. The block must end, within the limit on nesting.
 pub fn scan_block(text: &str) -> Option<(usize, Vec<String>)> {
     let (mut rest, mut depth, mut names) = (text, 0, Vec::new());
     let mut selecting = false;
@@ -12,8 +13,9 @@ pub fn scan_block(text: &str) -> Option<(usize, Vec<String>)> {
         let first = rest.chars().next()?;
         let mut length = first.len_utf8();
         match first {
-            '{' => depth += 1,
-            '}' => depth -= 1,
+            '{' | '(' | '[' if depth == limits::NESTING => return None,
+            '{' | '(' | '[' => depth += 1,
+            '}' | ')' | ']' => depth -= 1,
             '/' if rest.starts_with("//") => length = rest.find('\n')?,
             '/' if rest.starts_with("/*") => length = comment_length(rest)?,
             '.' | ':' if rest[1..].starts_with(first) => length = 2,

@@ -1,6 +1,6 @@
 //! The lexer for the tokens of a macro call.
 
-use proc_macro2::{Delimiter, Group, Ident, Literal, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 
 use super::rust_code;
 use super::token::{self, Symbol, Token, TokenKind};
@@ -12,10 +12,17 @@ use crate::source::{Location, SourceId, Span};
 #[derive(Default)]
 pub struct Lexed {
     pub tokens: Vec<Token>,
-    /// For each token, the Rust token that it came from.
-    pub origins: Vec<TokenTree>,
+    pub origins: Vec<Origin>,
     pub locations: Vec<Location>,
     pub errors: Vec<Diagnostic>,
+    /// The doc comment just read, which is a plain comment unless `pub` follows.
+    docs: Vec<(String, TokenTree)>,
+}
+
+/// The Rust tokens that one Eff token came from. Only an operator has several.
+pub struct Origin {
+    pub first: TokenTree,
+    pub last: proc_macro2::Span,
 }
 
 /// Lexes `input`, and ends it with [`TokenKind::End`]. If `name` is given, it comes first.
@@ -37,7 +44,7 @@ pub fn lex(name: Option<&Ident>, input: TokenStream) -> Lexed {
             break;
         }
     }
-    let last = lexed.origins.last().map_or_else(proc_macro2::Span::call_site, TokenTree::span);
+    let last = lexed.origins.last().map_or_else(proc_macro2::Span::call_site, |origin| origin.last);
     lexed.push(TokenKind::End, Ident::new("end", last).into());
     lexed
 }
@@ -86,12 +93,14 @@ impl Lexed {
     }
 
     fn push(&mut self, kind: TokenKind, origin: TokenTree) {
-        let start = origin.span().start();
+        self.docs.clear();
+        let last = origin.span();
+        let start = last.start();
         let location = Location { line: start.line as u32, column: start.column as u32 + 1 };
         let starts_line = self.locations.last().is_none_or(|last| last.line != location.line);
         let indent = starts_line.then_some(location.column);
         self.tokens.push(Token { kind, span: self.next_span(), indent });
-        self.origins.push(origin);
+        self.origins.push(Origin { first: origin, last });
         self.locations.push(location);
     }
 
@@ -104,7 +113,7 @@ impl Lexed {
     }
 
     fn delimiter(&mut self, symbol: Symbol, span: proc_macro2::Span) {
-        let mut origin = proc_macro2::Punct::new('.', Spacing::Alone);
+        let mut origin = Punct::new('.', Spacing::Alone);
         origin.set_span(span);
         self.push(TokenKind::Symbol(symbol), origin.into());
     }
@@ -151,6 +160,11 @@ impl Lexed {
             self.push(TokenKind::Rust(names), block.clone().into());
             pending.pop();
         } else {
+            for (line, origin) in
+                std::mem::take(&mut self.docs).into_iter().filter(|_| text == "pub")
+            {
+                self.push(TokenKind::Doc(line), origin);
+            }
             self.push(TokenKind::word(text), origin);
         }
     }
@@ -169,37 +183,27 @@ impl Lexed {
                         .help("put it before `mod`, or on the Rust item around the macro call")
                 });
                 pending.truncate(pending.len() - 1 - usize::from(inner));
-                if line.is_err() || (!inner && self.documents_export(pending)) {
-                    self.push_checked(line.map(TokenKind::Doc), origin);
+                match line {
+                    Ok(line) => self.docs.push((line, origin)),
+                    Err(error) => self.push_checked(Err(error), origin),
                 }
             }
             _ => self.push(TokenKind::Symbol(Symbol::Hash), origin),
         }
     }
 
-    /// Whether the doc comment that is being read ends at a `pub`. Elsewhere it is a plain comment.
-    fn documents_export(&self, pending: &[Pending]) -> bool {
-        if matches!(self.tokens.last(), Some(Token { kind: TokenKind::Doc(_), .. })) {
-            return true;
-        }
-        let is_hash =
-            |at| matches!(peek(pending, at), Some(TokenTree::Punct(p)) if p.as_char() == '#');
-        let after = (0..).step_by(2).find(|&at| !is_hash(at)).and_then(|at| peek(pending, at));
-        matches!(after, Some(TokenTree::Ident(word)) if word == "pub")
-    }
-
     /// Regroups adjacent punctuation by Eff's rule, which is not Rust's.
-    fn punctuation(&mut self, first: proc_macro2::Punct, pending: &mut Vec<Pending>) {
+    fn punctuation(&mut self, first: Punct, pending: &mut Vec<Pending>) {
         let mut run = vec![first];
         while let Some(TokenTree::Punct(next)) = peek(pending, 0)
-            && touches(&run[run.len() - 1], next)
+            && adjoins(&run[run.len() - 1], next)
             && !matches!(next.as_char(), '#' | '\'')
             && !(next.as_char() == '$' && matches!(peek(pending, 1), Some(TokenTree::Ident(_))))
         {
             run.push(next.clone());
             pending.pop();
         }
-        let text: String = run.iter().map(proc_macro2::Punct::as_char).collect();
+        let text: String = run.iter().map(Punct::as_char).collect();
         let mut at = 0;
         while at < text.len() {
             let origin = run[at].clone().into();
@@ -207,8 +211,21 @@ impl Lexed {
             at += found.as_ref().map_or(1, |(_, length)| *length);
             let stray = || Diagnostic::error(self.next_span(), "unexpected character `'`");
             self.push_checked(found.map(|(kind, _)| kind).ok_or_else(stray), origin);
+            self.origins[self.tokens.len() - 1].last = run[at - 1].span();
         }
     }
+}
+
+/// The body of a `macro_rules!` keeps spacing only within Rust's own operators, and generated code
+/// has no positions. Some pairs can mean nothing else, and so need neither.
+fn adjoins(left: &Punct, right: &Punct) -> bool {
+    left.spacing() == Spacing::Joint
+        || matches!(
+            (left.as_char(), right.as_char()),
+            (':', '=') | (';', ';') | ('+' | '-' | '*' | '/', '.')
+        )
+        || (left.span().end() == right.span().start()
+            && left.span().start() != right.span().start())
 }
 
 fn literal(literal: &Literal, span: Span) -> Result<TokenKind, Diagnostic> {
@@ -239,9 +256,4 @@ fn doc_line(attribute: &Group) -> Option<String> {
         }
         _ => None,
     }
-}
-
-/// A `macro_rules!` body forgets which punctuation was joint, but keeps where it stood.
-fn touches(first: &proc_macro2::Punct, next: &proc_macro2::Punct) -> bool {
-    first.spacing() == Spacing::Joint || first.span().end() == next.span().start()
 }

@@ -237,7 +237,11 @@ impl<'a> Lexer<'a> {
         let Some((length, names)) = rust_code::scan_block(self.rest()) else {
             self.at = self.text.len();
             let brace = self.span(start, start + 1);
-            return Err(Diagnostic::error(brace, "this Rust block is never closed"));
+            let message = format!(
+                "this Rust block is never closed, or is nested over the limit of {} levels",
+                limits::NESTING
+            );
+            return Err(Diagnostic::error(brace, message));
         };
         self.at += length;
         Ok((TokenKind::Rust(names), self.since(start)))

@@ -93,6 +93,7 @@ impl TokenKind {
     /// The first token of some adjacent punctuation, with its length. The rule is OCaml's.
     pub fn punctuation(text: &str) -> Option<(Self, usize)> {
         let length = match text.as_bytes() {
+            [b';', b';', b';', ..] => 1,
             [b':', b':' | b'=', ..] | [b';', b';', ..] => 2,
             [b':' | b';' | b'.' | b',' | b'#' | b'(' | b')' | b'[' | b']' | b'{' | b'}', ..] => 1,
             bytes => (0..bytes.len()).take_while(|&at| continues_operator(text, at)).count(),

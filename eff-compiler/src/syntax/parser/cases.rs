@@ -81,7 +81,7 @@ impl Parser<'_> {
     fn case_arm(&mut self, operation: Name, parameter: Pattern) -> Parsed<CaseArm> {
         if self.is(Symbol::Arrow) {
             let help = "a case names the operation's parameter and then the continuation, \
-                        as in `| coin.toss () k -> k true`";
+                        as in `| coin #toss () k -> k true`";
             return Err(self.expected("a name for the continuation").help(help).into());
         }
         let second = self.atomic_pattern()?;

@@ -27,6 +27,8 @@ type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 struct Parser<'a> {
     tokens: &'a [Token],
+    /// The index after each token, or for a `(` the index after its `)`.
+    group_ends: Vec<usize>,
     at: usize,
     /// How many brackets are open.
     brackets: usize,
@@ -42,7 +44,27 @@ struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     fn new(tokens: &'a [Token]) -> Self {
-        Self { tokens, at: 0, brackets: 0, depth: 0, deepest: 0, phrase_start: 0, outdented: None }
+        let (mut group_ends, mut open) = (Vec::with_capacity(tokens.len()), Vec::new());
+        for (index, token) in tokens.iter().enumerate() {
+            group_ends.push(index + 1);
+            match token.kind {
+                TokenKind::Symbol(Symbol::OpenParen) => open.push(index),
+                TokenKind::Symbol(Symbol::CloseParen) => {
+                    group_ends[open.pop().unwrap_or(index)] = index + 1
+                }
+                _ => {}
+            }
+        }
+        Self {
+            tokens,
+            group_ends,
+            at: 0,
+            brackets: 0,
+            depth: 0,
+            deepest: 0,
+            phrase_start: 0,
+            outdented: None,
+        }
     }
 
     fn peek(&self) -> &'a TokenKind {
@@ -171,21 +193,9 @@ impl<'a> Parser<'a> {
         self.close(opening, closing)
     }
 
-    /// How far ahead the token after the parenthesis that opens `count` tokens ahead is.
-    fn past_parentheses(&self, mut count: usize) -> usize {
-        let mut open = 0;
-        loop {
-            match self.ahead(count) {
-                TokenKind::Symbol(Symbol::OpenParen) => open += 1,
-                TokenKind::Symbol(Symbol::CloseParen) => open -= 1,
-                TokenKind::End => return count,
-                _ => {}
-            }
-            count += 1;
-            if open <= 0 {
-                return count;
-            }
-        }
+    /// Looks past the token that is `count` ahead, and past all that it opens if it is a `(`.
+    fn past_parentheses(&self, count: usize) -> usize {
+        self.group_ends.get(self.at + count).map_or(count, |end| end - self.at)
     }
 
     /// Parses one level further down the tree.

@@ -3,6 +3,7 @@
 use super::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
+use crate::source::Span;
 use crate::syntax::ast::*;
 use crate::syntax::token::{Symbol, TokenKind};
 use crate::typed::Export;
@@ -88,15 +89,14 @@ impl Parser<'_> {
             TokenKind::Symbol(Symbol::Let) => self.top_let()?,
             _ if self.at_contextual_phrase() && self.is_word("law") => PhraseKind::Law(self.law()?),
             _ if self.at_contextual_phrase() => self.instance()?,
-            _ if set_off => PhraseKind::Term(self.sequence()?),
-            _ if self.at_term() => return Err(missing_separator(start, "before").into()),
-            _ => return Err(self.expected("`;;` or the next definition")),
+            _ => PhraseKind::Term(self.sequence()?),
         };
         match (&kind, &export) {
             (PhraseKind::Term(_) | PhraseKind::Instance(..), Some(export)) => {
                 let message = "only `let`, `type` and `effect` phrases can be `pub`";
                 return Err(Diagnostic::error(export.span, message).into());
             }
+            (PhraseKind::Use(_), _) => return Ok(Phrase { kind, export, outdented: None }),
             (PhraseKind::Term(_), None) if !set_off => {
                 return Err(missing_separator(start, "before").into());
             }
@@ -105,12 +105,27 @@ impl Parser<'_> {
             }
             _ => {}
         }
-        if !(self.is(Symbol::DoubleSemicolon) || self.at_declaration() || self.at_term())
-            && *self.peek() != TokenKind::End
+        self.end_of_phrase()?;
+        Ok(Phrase { kind, export, outdented: self.outdented.take() })
+    }
+
+    fn end_of_phrase(&mut self) -> Parsed<()> {
+        if self.is(Symbol::DoubleSemicolon)
+            || self.at_declaration()
+            || *self.peek() == TokenKind::End
         {
+            return Ok(());
+        }
+        if !self.at_term() {
             return Err(self.expected("`;;` or the next definition"));
         }
-        Ok(Phrase { kind, export, outdented: self.outdented.take() })
+        Err(Box::new(match self.outdented.take() {
+            Some(span) => missing_separator(span, "before"),
+            None if self.is_outdented() => missing_separator(self.span(), "before"),
+            None => {
+                self.expected("`;` or `;;`").help("if this is an argument, put it in parentheses")
+            }
+        }))
     }
 
     fn export(&mut self) -> Option<Export> {
@@ -189,7 +204,9 @@ impl Parser<'_> {
                 pattern = parser.pattern()?;
             }
             let annotation = if parser.eat(Symbol::Colon) { Some(parser.ty()?) } else { None };
-            parser.expect(Symbol::Equal)?;
+            if !parser.eat(Symbol::Equal) {
+                return Err(parser.expected_name("`=`"));
+            }
             let mut body = parser.sequence()?;
             if let Some(annotation) = annotation {
                 body = Term { span: body.span, kind: TermKind::Annotated(body.into(), annotation) };
@@ -199,7 +216,7 @@ impl Parser<'_> {
     }
 }
 
-fn missing_separator(span: crate::source::Span, side: &str) -> Diagnostic {
+fn missing_separator(span: Span, side: &str) -> Diagnostic {
     Diagnostic::error(span, format!("expected `;;` {side} this term"))
         .help("a term at the top level is set off from the other phrases by `;;`")
 }

@@ -46,7 +46,7 @@ impl Parser<'_> {
 
     fn label_declaration(&mut self) -> Parsed<(Name, Option<Type>)> {
         let name = self.label("a label")?;
-        if self.is(Symbol::OpenParen) && !self.is_outdented() {
+        if self.at_pattern() && !self.is_outdented() && !self.at_contextual_phrase() {
             let help = format!("a payload is declared as in `{} of int * string`", name.text);
             return Err(self.expected("`of`").help(help).into());
         }
@@ -66,6 +66,9 @@ impl Parser<'_> {
             }
             operations.push(operation);
             self.eat(Symbol::Semicolon);
+        }
+        if self.is_ahead(1, Symbol::Colon) && !self.is(Symbol::End) {
+            return Err(self.expected("`operation` or `end`"));
         }
         self.close(opening, Symbol::End)?;
         Ok(operations)

@@ -1,0 +1,40 @@
+//! The whole message of each kind of error and warning. `cargo insta review` shows a change.
+
+use eff_compiler::NoFiles;
+
+use crate::support::{check, inline_errors, render};
+
+/// Each program, which `----` ends, with what is said of it.
+fn transcript(programs: &str, say: impl Fn(&str) -> String) -> String {
+    let entry = |program: &str| {
+        let said = say(program);
+        assert!(!said.is_empty(), "nothing is said of:\n{program}");
+        format!("> {}\n{said}\n", program.replace('\n', "\n> "))
+    };
+    programs.split("\n----\n").map(str::trim).map(entry).collect()
+}
+
+macro_rules! catalogues {
+    ($($name:ident: $say:expr,)*) => {$(
+        #[test]
+        fn $name() {
+            let programs = include_str!(concat!("errors/", stringify!($name), ".txt"));
+            insta::with_settings!(
+                { snapshot_path => "errors", prepend_module_to_snapshot => false, omit_expression => true },
+                { insta::assert_snapshot!(transcript(programs, $say)) }
+            );
+        }
+    )*};
+}
+
+fn in_a_file(text: &str) -> String {
+    render(&check(text))
+}
+
+catalogues! {
+    syntax: in_a_file,
+    names: in_a_file,
+    types: in_a_file,
+    patterns: in_a_file,
+    inline: |text| inline_errors(text, &NoFiles),
+}

@@ -1,0 +1,142 @@
+//! Large programs are accepted below each limit and refused in words above it.
+
+use std::io;
+use std::path::Path;
+
+use eff_compiler::limits::{BYTES, ERRORS, NESTING, TOKENS, TYPE_DEPTH};
+use eff_compiler::{Loader, NoFiles};
+
+use crate::support::{check, inline_errors};
+
+fn each(count: usize, piece: impl Fn(usize) -> String) -> String {
+    (1..=count).map(piece).collect()
+}
+
+fn messages(text: &str) -> Vec<String> {
+    check(text).diagnostics.into_iter().map(|each| each.message).collect()
+}
+
+#[track_caller]
+fn refused(text: &str, words: &str) {
+    let messages = messages(text);
+    assert!(matches!(&messages[..], [only] if only.contains(words)), "{messages:?}");
+}
+
+/// Each way to nest: what comes first, what opens a level, the innermost text, what closes a level.
+const NESTS: &[[&str; 4]] = &[
+    ["", "(", "1", ")"],
+    ["", "1 + ", "1", ""],
+    ["", "1 :: ", "[]", ""],
+    ["", "- ", "1", ""],
+    ["", "id (", "1", ")"],
+    ["", "if true then 1 else ", "1", ""],
+    ["", "let x = (", "1", ") in x"],
+    ["", "match 1 with _ -> ", "1", ""],
+    ["", "handle ", "1", " with val x -> x | finally y -> y"],
+    ["type r = {f : r} let g r = ", "", "r", ".f"],
+    ["let f ", "(", "x", ")"],
+    ["let f = function _ :: [] -> 1 | [] -> 1 | _ -> 1 let g x : ", "(", "int", ")"],
+];
+
+#[test]
+fn nesting() {
+    for [first, open, inside, close] in NESTS {
+        let end = if first.ends_with("= ") || first.is_empty() { "" } else { " = 1" };
+        let nest =
+            |depth| format!("{first}{}{inside}{}{end}", open.repeat(depth), close.repeat(depth));
+        assert_eq!(messages(&nest(NESTING / 3 - 2)), [""; 0], "{open}{inside}{close}");
+        refused(&nest(NESTING + 1), "nested over the limit");
+        refused(&nest(20 * NESTING), "nested over the limit");
+    }
+    let left_heavy =
+        (0..100).fold("1".into(), |inner, _| format!("({inner}){}", " + 1".repeat(100)));
+    refused(&left_heavy, "nested over the limit");
+    refused(&format!("rust {{ {}{} }}", "(".repeat(NESTING), ")".repeat(NESTING)), "nested over");
+    let inline = inline_errors(
+        &format!("{}1{}", "(".repeat(2 * NESTING), ")".repeat(2 * NESTING)),
+        &NoFiles,
+    );
+    assert!(inline.contains("nested over the limit"), "{inline}");
+}
+
+#[test]
+fn long_flat_programs_are_not_nested() {
+    const COUNT: usize = 5 * NESTING;
+    for text in [
+        each(COUNT, |n| format!("let f{n} x = x + {n}\n")),
+        each(COUNT, |n| format!("let x = {n} in print x; ")) + "()",
+        format!("[{}]", each(COUNT, |n| format!("{n}; "))),
+        format!("let f0 x = x {}", each(COUNT, |n| format!("let f{n} x = f{} (f0 x)\n", n - 1))),
+        format!("function {} | _ -> 0", each(COUNT, |n| format!("| {n} -> {n}"))),
+    ] {
+        assert_eq!(messages(&text), [""; 0]);
+    }
+}
+
+#[test]
+fn type_growth() {
+    let doubling = |first: &str, next: fn(usize) -> String| format!("{first} {}", each(40, next));
+    refused(
+        &doubling("let f0 x = (x, x)", |n| format!("let f{n} x = f{0} (f{0} x)\n", n - 1)),
+        "parts",
+    );
+    refused(&doubling("let x0 = 1", |n| format!("let x{n} = (x{0}, x{0})\n", n - 1)), "parts");
+    refused(&doubling("type t0 = int", |n| format!("type t{n} = t{0} * t{0}\n", n - 1)), "parts");
+    refused(&format!("let f x = x let g = {}", "f ".repeat(100)), "parts");
+    let late = each(40, |n| format!("r{} := Some (!r{n}, !r{n});", n - 1));
+    refused(&format!("{} {late}", each(41, |n| format!("let r{} = ref None in ", n - 1))), "parts");
+
+    let lists =
+        |depth| format!("let x0 = 1 {}", each(depth, |n| format!("let x{n} = [x{}]\n", n - 1)));
+    assert_eq!(messages(&lists(TYPE_DEPTH)), [""; 0]);
+    refused(&lists(TYPE_DEPTH + 1), "levels");
+    let forward = each(5 * NESTING, |n| format!("t{n} = t{} and ", n + 1));
+    refused(&format!("type {forward} t{} = int", 5 * NESTING + 1), "levels");
+
+    let wide = format!("let w x = ({}x) ", "x, ".repeat(9000));
+    refused(&(wide + &"let _ = w 1 ".repeat(2000)), "steps");
+}
+
+#[test]
+fn size() {
+    refused(&" ".repeat(BYTES + 1), "MiB");
+    refused(&"1 ".repeat(TOKENS + 1), "tokens");
+    assert_eq!(messages(&each(2 * ERRORS, |n| format!("unknown{n};;"))).len(), ERRORS);
+}
+
+#[test]
+fn an_endless_chain_of_files() {
+    struct Endless;
+    impl Loader for Endless {
+        fn read(&self, _: &Path) -> io::Result<Vec<u8>> {
+            Ok(b"#use \"in/a.eff\"".into())
+        }
+    }
+    let checked = eff_compiler::check_file(Path::new("a.eff"), &Endless);
+    assert_eq!(
+        checked.diagnostics[0].message,
+        "this chain of `#use` is over the limit of 100 files"
+    );
+}
+
+#[test]
+fn wide_matches() {
+    let case = |cell: &dyn Fn(usize) -> &'static str| {
+        format!("| ({}_) -> 0\n", each(60, |at| format!("{}, ", cell(at))))
+    };
+    let diagonal = each(60, |row| case(&|at| if at == row { "true" } else { "_" }));
+    assert_eq!(messages(&format!("function {diagonal} | _ -> 1")), [""; 0]);
+    // Coverage is as hard as satisfiability, and here no column decides anything before the last.
+    let hard = each(120, |row| {
+        case(&|at| {
+            if at == row.div_ceil(2) || at == 60 {
+                ["true", "false"][(row + at / 60 * (row / 2)) % 2]
+            } else {
+                "_"
+            }
+        })
+    });
+    let checked = check(&format!("function {hard}"));
+    assert!(checked.program.is_some());
+    assert!(checked.diagnostics[0].message.starts_with("patterns are not checked from here on"));
+}

@@ -1,0 +1,9 @@
+//! Tests of the front end: both spellings, names, skeletons, patterns, files and limits.
+
+mod errors;
+mod files;
+mod grammar;
+mod inference;
+mod limits;
+mod random;
+mod support;
