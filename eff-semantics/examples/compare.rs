@@ -20,12 +20,14 @@ struct Arguments {
     count: u32,
 }
 
-#[derive(Clone, ValueEnum)]
+#[derive(Clone, PartialEq, ValueEnum)]
 enum Mode {
     /// The paper's theorems, inference, and the four evaluators against each other
     Semantics,
     /// Compiled programs against the reference
     Rustc,
+    /// The same with the optimiser only, which is several times as fast
+    Optimized,
     /// Only print the programs that `rustc` starts from
     Show,
 }
@@ -37,10 +39,11 @@ fn compare(Arguments { mode, seed, count }: Arguments) -> Result<String, Box<dyn
             let [core, whole] = through_semantics(seeds)?;
             format!("Core Eff: {core}\nThe whole language: {whole}")
         }
-        Mode::Rustc => {
+        Mode::Rustc | Mode::Optimized => {
+            let optimize: &[bool] = if mode == Mode::Rustc { &[false, true] } else { &[true] };
             let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
             let workshop = Workshop::new(&root.join("target/compare"), &root)?;
-            format!("Through rustc: {}", through_rustc(seed, count as usize, &workshop)??)
+            format!("Through rustc: {}", through_rustc(seed, count as usize, optimize, &workshop)??)
         }
         Mode::Show => {
             seeds.map(|seed| format!("(* seed {seed} *)\n{}\n", source_of(seed))).collect()

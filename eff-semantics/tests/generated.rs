@@ -23,7 +23,8 @@ fn compiled_programs_print_what_the_reference_prints() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated");
     let workshop = Workshop::new(&directory, &root).unwrap();
-    let result = through_rustc(0, 300, &workshop).unwrap_or_else(|error| panic!("{error}"));
+    let result =
+        through_rustc(0, 300, &[false, true], &workshop).unwrap_or_else(|error| panic!("{error}"));
     assert_eq!(result.unwrap_or_else(|found| panic!("{found}")).programs, 300);
 }
 

@@ -21,7 +21,7 @@ fn the_intermediate_language_is_that_after_optimisation() {
     let output = eff(&["expand", "--intermediate", FILE]);
     assert_eq!(output.status, 0);
     assert!(
-        output.stdout.contains("entry") && !output.stdout.contains("handle "),
+        output.stdout.contains("fn main_") && !output.stdout.contains("handle "),
         "{}",
         output.stdout
     );

@@ -13,7 +13,7 @@ const BATCH: usize = 50;
 /// How many candidates go into one crate while a program shrinks, and how many such crates.
 const SHRINKING: (usize, usize) = (24, 40);
 
-/// Compiles `count` programs, from the seeds `first` and up, with and without the optimiser. Seeds
+/// Compiles `count` programs, from the seeds `first` and up, once for each of `optimize`. Seeds
 /// whose programs are refused or run out of fuel are passed over.
 ///
 /// # Errors
@@ -21,6 +21,7 @@ const SHRINKING: (usize, usize) = (24, 40);
 pub fn through_rustc(
     first: u64,
     count: usize,
+    optimize: &[bool],
     workshop: &Workshop,
 ) -> io::Result<Result<Tally, Disagreement>> {
     let generated = (first..).map(|seed| (seed, surface(&mut choices(seed)).0));
@@ -38,7 +39,7 @@ pub fn through_rustc(
             return Ok(Ok(tally));
         }
         if let Some((index, breach)) =
-            first_breach(&cases.iter().collect::<Vec<_>>(), None, workshop)?
+            first_breach(&cases.iter().collect::<Vec<_>>(), optimize, None, workshop)?
         {
             return Ok(Err(shrunk(origins[index].0, breach, workshop)));
         }
@@ -91,10 +92,10 @@ impl Case {
 /// The first of `cases` that breaks `claim`, or any claim.
 fn first_breach(
     cases: &[&Case],
-    claim: Option<(&str, bool)>,
+    ways: &[bool],
+    claim: Option<&str>,
     workshop: &Workshop,
 ) -> io::Result<Option<(usize, (Breach, bool))>> {
-    let ways = claim.map_or(vec![false, true], |(_, optimized)| vec![optimized]);
     let mut trials: Vec<_> =
         (0..cases.len()).flat_map(|index| ways.iter().map(move |way| (index, *way))).collect();
     // A program that does not compile keeps the others from running, so they get another round.
@@ -104,7 +105,7 @@ fn first_breach(
         let mut again = Vec::new();
         for ((index, way), run) in trials.into_iter().zip(workshop.run(&programs)?) {
             match cases[index].judge(&run, way) {
-                Err(breach) if claim.is_none_or(|(claim, _)| claim == breach.claim) => {
+                Err(breach) if claim.is_none_or(|claim| claim == breach.claim) => {
                     return Ok(Some((index, (breach, way))));
                 }
                 _ if matches!(run, Run::NotBuilt) => again.push((index, way)),
@@ -131,9 +132,10 @@ fn shrunk(seed: u64, (mut breach, optimized): (Breach, bool), workshop: &Worksho
             .enumerate()
             .filter_map(|(index, source)| Some((index, Case::new(source.clone())?)));
         let (indices, cases): (Vec<_>, Vec<_>) = runnable.unzip();
-        let claim = Some((breach.claim, optimized));
+        let claim = Some(breach.claim);
         let (index, found) =
-            first_breach(&cases.iter().collect::<Vec<_>>(), claim, workshop).ok()??;
+            first_breach(&cases.iter().collect::<Vec<_>>(), &[optimized], claim, workshop)
+                .ok()??;
         breach = found.0;
         Some(indices[index])
     });

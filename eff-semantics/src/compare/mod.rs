@@ -83,7 +83,7 @@ fn surface(choices: &mut Choices) -> (generate::surface::Surface, String) {
 
 /// The choices for a seed. Small programs and large ones find different faults.
 fn choices(seed: u64) -> Choices {
-    Choices::random(seed, [4.0, 6.0, 8.0, 11.0, 15.0][(seed % 5) as usize])
+    Choices::random(seed, [3.0, 4.0, 5.5, 7.5, 11.0][(seed % 5) as usize])
 }
 
 /// The program in the whole language that a seed gives.

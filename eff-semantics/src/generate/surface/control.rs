@@ -126,7 +126,11 @@ impl Generator<'_> {
                 format!("{name} {n} {x} =\nif {n} <= 0 then {base}\nelse ({step})")
             }));
         }
-        let count = self.one_of(&[1, 2, 3, 4]);
+        let count = if self.opaque {
+            self.one_of(&["(zero + 1)", "(zero + 3)"])
+        } else {
+            self.one_of(&["1", "2", "4"])
+        };
         (format!("let rec {}", definitions.join("\nand ")), format!("{} {count}", names[0]), ty)
     }
 

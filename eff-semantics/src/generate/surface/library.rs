@@ -11,6 +11,7 @@ pub const LIBRARY: &[(&str, &str)] = &[
     ("Dot Tag Ring", "type shape = Dot | Tag of string | Ring of int * shape"),
     ("across title", "type point = {across : int; title : string}"),
     ("Over More", "type 'a stream = Over | More of 'a * (unit -> 'a stream)"),
+    ("zero", "let zero = string_length (std#read ())"),
     ("twice", "let twice f x = f (f x)"),
     ("apply_to", "let apply_to x f = f x"),
     ("noted", "let noted label x = print_string label; x"),

@@ -22,7 +22,7 @@ pub struct Surface {
 }
 
 pub fn generate(choices: &mut Choices) -> Surface {
-    let mutant = choices.one_in(5);
+    let (mutant, opaque) = (choices.one_in(5), choices.below(4) > 0);
     let mut generator = Generator {
         choices,
         scope: Vec::new(),
@@ -30,6 +30,7 @@ pub fn generate(choices: &mut Choices) -> Surface {
         names: 0,
         features: Features::default(),
         mutant,
+        opaque,
         left_out: 0,
         handlers: 0,
         called: 0,
@@ -48,6 +49,8 @@ struct Generator<'c> {
     features: Features,
     /// Whether it may ignore a premise about regions or dirt.
     mutant: bool,
+    /// Whether constants may hang on the empty input, so that the optimiser cannot work them out.
+    opaque: bool,
     /// The forms of term that this program does without, so that the others meet more often.
     left_out: u32,
     /// How many handlers are around the term in progress.
