@@ -33,3 +33,9 @@ pub fn fresh(instances: &mut u64) -> u64 {
 pub fn global<T: Clone>(value: &Option<T>) -> T {
     value.clone().unwrap_or_else(|| fault::impossible())
 }
+
+/// Overwrites a placeholder that owns nothing, without the code to drop it.
+#[inline(always)]
+pub fn fill<T>(hole: &mut T, value: T) {
+    core::mem::forget(core::mem::replace(hole, value));
+}

@@ -54,6 +54,37 @@ macro_rules! values {
             }
         }
 
+        impl<T: Clone> Shared<T> {
+            /// Like `take`, but keeps the node if this was its only pointer.
+            #[inline(always)]
+            pub fn empty(mut self) -> (T, Spare<T>) {
+                match $counted::get_mut(&mut self.0).and_then(|node| node.0.take()) {
+                    Some(value) => (value, Spare(Some(self))),
+                    None => (T::clone(&self), Spare(None)),
+                }
+            }
+
+            /// The value in a node that has just been built.
+            #[inline(always)]
+            pub fn only(&mut self) -> &mut T {
+                let value = $counted::get_mut(&mut self.0).and_then(|node| node.0.as_mut());
+                value.unwrap_or_else(|| fault::impossible())
+            }
+        }
+
+        /// An empty node, if there is one to reuse.
+        pub struct Spare<T>(Option<Shared<T>>);
+
+        impl<T> Spare<T> {
+            #[inline(always)]
+            pub fn fill(&mut self, value: T) -> Shared<T> {
+                let Some(mut shared) = self.0.take() else { return Shared::new(value) };
+                let node = $counted::get_mut(&mut shared.0).unwrap_or_else(|| fault::impossible());
+                super::super::fill(&mut node.0, Some(value));
+                shared
+            }
+        }
+
         impl<T> Clone for Shared<T> {
             #[inline(always)]
             fn clone(&self) -> Self {

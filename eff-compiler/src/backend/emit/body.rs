@@ -13,6 +13,8 @@ pub struct Body<'a> {
     used: Set<Var>,
     /// The variables that hold a reference. The others hold their value.
     references: Set<Var>,
+    /// The nodes that have been emptied on this path, and can hold another value of their variant.
+    spares: Vec<(DataId, Tag, Var)>,
 }
 
 /// How a value that is being opened gives up its fields.
@@ -23,6 +25,8 @@ enum Access {
     /// It is needed afterwards, so they are cloned.
     Clone,
     Move,
+    /// They are moved, and its node is kept for the next value of its variant.
+    Reuse,
 }
 
 impl<'a> Body<'a> {
@@ -31,7 +35,16 @@ impl<'a> Body<'a> {
         let borrowed =
             params.iter().enumerate().filter(|&(place, _)| emitter.borrows(function, place));
         let references = borrowed.map(|(_, &param)| param).collect();
-        Self { emitter, out, function, jump, used: body.used_vars(), references }.block(body, true);
+        Self {
+            emitter,
+            out,
+            function,
+            jump,
+            used: body.used_vars(),
+            references,
+            spares: Vec::new(),
+        }
+        .block(body, true);
     }
 
     /// An expression for the atom's value, which the receiver may keep.
@@ -98,14 +111,10 @@ impl<'a> Body<'a> {
     }
 
     fn expr(&mut self, expr: &Expr, is_tail: bool) {
-        let emitter = self.emitter;
         let text = match expr {
             Expr::Atom(atom) => self.owned(*atom),
             Expr::Prim(prim, args) => self.prim(*prim, args),
-            Expr::Construct(data, tag, fields) => {
-                let fields: Vec<_> = fields.iter().map(|&field| self.owned(field)).collect();
-                emitter.layout.construct(emitter.program, *data, *tag, &fields)
-            }
+            Expr::Construct(data, tag, fields) => self.construct(*data, *tag, fields),
             Expr::Call(call) => self.call(call, is_tail),
             Expr::Match(subject, arms) => return self.matching(*subject, arms, is_tail),
             Expr::Apply(..) | Expr::Perform(_) | Expr::Handle(_) => {
@@ -113,6 +122,30 @@ impl<'a> Body<'a> {
             }
         };
         self.out.push_str(&text);
+    }
+
+    fn construct(&mut self, data: DataId, tag: Tag, fields: &[Atom]) -> String {
+        let Emitter { program, layout, .. } = self.emitter;
+        let fields: Vec<_> = fields.iter().map(|&field| self.owned(field)).collect();
+        match self.spares.iter().rposition(|spare| (spare.0, spare.1) == (data, tag)) {
+            Some(place) => {
+                let (variant, spare) =
+                    (layout.variant(program, data, tag), self.spares.remove(place).2.id);
+                format!("{variant}(spare{spare}.fill(({},)))", fields.join(", "))
+            }
+            None => layout.construct(program, data, tag, &fields),
+        }
+    }
+
+    pub fn link(&mut self, tag: Tag, place: usize, fields: &[Atom]) -> String {
+        let data = fields[place].ty().data();
+        let (node, variant) = (
+            self.construct(data, tag, fields),
+            self.emitter.layout.variant(self.emitter.program, data, tag),
+        );
+        format!(
+            "{{ rt::fill(hole, {node}); let {variant}(node) = hole else {{ rt::fault::impossible() }}; hole = &mut node.only().{place}; }}"
+        )
     }
 
     fn call(&self, Call { function, args }: &Call, is_tail: bool) -> String {
@@ -156,11 +189,19 @@ impl<'a> Body<'a> {
             } else {
                 access
             };
-            let (pattern, bindings) = arm.tag.map_or(("_".into(), String::new()), |tag| {
-                self.open(data, tag, &arm.fields, access)
-            });
+            let spares = self.spares.clone();
+            let (pattern, bindings) = match arm.tag {
+                Some(tag)
+                    if access == Access::Move && self.emitter.layout.can_reuse(data, tag, arm) =>
+                {
+                    self.open(data, tag, &arm.fields, Access::Reuse)
+                }
+                Some(tag) => self.open(data, tag, &arm.fields, access),
+                None => ("_".into(), String::new()),
+            };
             put!(self.out, "{pattern} => {{ {bindings}\n");
             self.block(&arm.body, is_tail);
+            self.spares = spares;
             self.out.push_str("}\n");
         }
         let is_complete =
@@ -211,6 +252,13 @@ impl<'a> Body<'a> {
         match fields {
             [] => (variant, clones),
             _ if !layout.is_boxed(data, tag) => (format!("{variant}({patterns})"), clones),
+            [first, ..] if access == Access::Reuse => {
+                self.spares.push((data, tag, *first));
+                (
+                    format!("{variant}(node)"),
+                    format!("let (({patterns}), mut spare{}) = node.empty();", first.id),
+                )
+            }
             _ if moves => (format!("{variant}(node)"), format!("let ({patterns}) = node.take();")),
             _ => (format!("{variant}(ref node)"), format!("let ({patterns}) = **node; {clones}")),
         }

@@ -20,11 +20,7 @@ pub struct Calls {
 impl Calls {
     pub fn new(program: &Program) -> Self {
         let all = program.call_graph();
-        let tail_calls: Graph<FnId> = program.functions.map(|function| {
-            let mut callees = Vec::new();
-            function.body.tails(&mut |tail| tail.calls(&mut |call| callees.push(call.function)));
-            callees
-        });
+        let tail_calls = tail_calls(program);
         let uses_context =
             |expr: &Expr| matches!(expr, Expr::Prim(prim, _) if super::prim::uses_context(*prim));
         let seeds =
@@ -78,4 +74,12 @@ impl Calls {
         }
         native
     }
+}
+
+pub fn tail_calls(program: &Program) -> Graph<FnId> {
+    program.functions.map(|function| {
+        let mut callees = Vec::new();
+        function.body.tails(&mut |tail| tail.calls(&mut |call| callees.push(call.function)));
+        callees
+    })
 }

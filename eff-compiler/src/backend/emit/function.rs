@@ -101,10 +101,26 @@ impl Emitter<'_> {
         let is_loop = self.calls.is_jumped_to[function];
         if is_loop {
             self.params(function).iter().for_each(|param| put!(out, "let mut {param} = {param};"));
-            out.push_str("loop { return {\n");
         }
+        let Function { body, result, .. } = &self.program.functions[function];
+        let links = body.any(&|expr| matches!(expr, Expr::Prim(Prim::Link(..), _)));
+        let end = match super::links::hole(self.program, *result) {
+            Some(Atom::Const(Const::Tag(data, tag))) if links => {
+                let hole = self.layout.variant(self.program, data, tag);
+                put!(
+                    out,
+                    "let mut result = {hole}; let mut hole = &mut result; loop {{ *hole = {{\n"
+                );
+                "}; return result; } }\n"
+            }
+            _ if is_loop => {
+                out.push_str("loop { return {\n");
+                "}; } }\n"
+            }
+            _ => "}\n",
+        };
         Body::emit(self, out, function, Jump::Assign);
-        out.push_str(if is_loop { "}; } }\n" } else { "}\n" });
+        out.push_str(end);
     }
 
     fn shared_loop(&self, out: &mut String, number: usize) {

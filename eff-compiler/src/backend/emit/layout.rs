@@ -92,6 +92,11 @@ impl Layout {
         self.boxed.contains(&(data, tag))
     }
 
+    /// Whether the arm builds a node like the one that it opens.
+    pub fn can_reuse(&self, data: DataId, tag: Tag, arm: &Arm) -> bool {
+        self.is_boxed(data, tag) && arm.body.any(&|expr| expr.builds(data, tag))
+    }
+
     /// The Rust type, inside the generated module.
     pub fn ty(&self, ty: Ty) -> &str {
         match ty {

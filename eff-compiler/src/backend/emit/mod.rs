@@ -9,6 +9,7 @@ mod calls;
 mod context;
 mod function;
 mod layout;
+mod links;
 mod moves;
 mod ownership;
 mod prim;
@@ -35,6 +36,7 @@ pub fn emit(program: &mut Program, send: bool) -> (String, Layout) {
         drop_unused(&mut program.functions[function].body);
     }
     split::split(program);
+    links::link(program);
     let live = prune(program);
     for function in live.functions() {
         moves::mark(&mut program.functions[function].body);

@@ -43,6 +43,9 @@ impl Liveness {
             self.atom(subject, is_last);
             return needed.into_iter().for_each(|var| _ = self.need(var));
         }
+        if let Expr::Construct(_, _, fields) = expr {
+            return fields.iter_mut().rev().for_each(|field| self.atom(field, true));
+        }
         // One of two uses in a call might be a borrow, so neither moves.
         let (mut seen, mut repeated) = (Set::default(), Vec::new());
         expr.atoms(&mut |atom| repeated.extend(atom.var().filter(|&var| !seen.insert(var))));

@@ -1,7 +1,7 @@
 //! Which parameters a function owns, and which it only borrows.
 //!
 //! Borrowing saves the counting of references, so a parameter is borrowed unless the function
-//! keeps it, or a loop passes it a value that would not outlive the turn.
+//! keeps it or can reuse its node, or a loop passes it a value that would not outlive the turn.
 
 use super::calls::Calls;
 use super::layout::Layout;
@@ -126,7 +126,14 @@ impl Search<'_> {
         match expr {
             Expr::Match(subject, arms) => {
                 for arm in arms {
-                    arm.tag.into_iter().for_each(|tag| self.open(*subject, tag, &arm.fields));
+                    if let Some(tag) = arm.tag {
+                        if self.layout.can_reuse(subject.ty().data(), tag, arm)
+                            && subject.var().is_some_and(|var| !arm.body.uses(var))
+                        {
+                            self.keep(*subject);
+                        }
+                        self.open(*subject, tag, &arm.fields);
+                    }
                     self.block(&arm.body, is_tail);
                 }
             }

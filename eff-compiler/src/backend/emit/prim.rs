@@ -8,7 +8,9 @@ pub fn consumes(prim: Prim, place: usize) -> bool {
     match prim {
         Prim::Concat => place == 0,
         Prim::WriteCell => place == 1,
-        _ => matches!(prim, Prim::NewCell | Prim::WriteGlobal(_) | Prim::Machine(_)),
+        _ => {
+            matches!(prim, Prim::NewCell | Prim::Link(..) | Prim::WriteGlobal(_) | Prim::Machine(_))
+        }
     }
 }
 
@@ -20,7 +22,7 @@ pub fn uses_context(prim: Prim) -> bool {
 }
 
 impl Body<'_> {
-    pub(super) fn prim(&self, prim: Prim, atoms: &[Atom]) -> String {
+    pub(super) fn prim(&mut self, prim: Prim, atoms: &[Atom]) -> String {
         let pass = |(place, &atom): (usize, &Atom)| match atom {
             _ if consumes(prim, place) || self.emitter.layout.is_copy(atom.ty()) => {
                 self.owned(atom)
@@ -42,6 +44,7 @@ impl Body<'_> {
             Prim::Overflow(operator) => {
                 format!("rt::fault::first({d}, {a}.overflowing_{}({b}).1, {c})", names(operator).1)
             }
+            Prim::Link(tag, place) => self.link(tag, place, atoms),
             Prim::Raise => format!("rt::fault::raise({a})"),
             Prim::Float(operator) => format!("{a} {} {b}", names(operator).2),
             Prim::FloatNegate => format!("-{a}"),

@@ -1,6 +1,6 @@
 //! The primitives of the intermediate language.
 
-use super::GlobalId;
+use super::{GlobalId, Tag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Prim {
@@ -41,6 +41,9 @@ pub enum Prim {
     ReadGlobal(GlobalId),
     WriteGlobal(GlobalId),
     Machine(MachinePrim),
+    /// Of the fields of this variant: adds it to the result that the function is building, with a
+    /// hole in this field for the rest. Only the emitter makes these.
+    Link(Tag, usize),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -108,6 +108,25 @@ impl Expr {
         found || self.arms().iter().any(|arm| arm.body.uses(var))
     }
 
+    fn used_vars(&self, used: &mut Set<Var>) {
+        self.occurrences(&mut |occurrence| {
+            if let Occurrence::Used(var) = occurrence {
+                used.insert(var);
+            }
+        });
+    }
+
+    /// Whether it makes a value of this variant.
+    pub fn builds(&self, data: DataId, tag: Tag) -> bool {
+        match self {
+            Self::Construct(built, variant, _) => (*built, *variant) == (data, tag),
+            Self::Prim(Prim::Link(variant, place), fields) => {
+                (fields[*place].ty(), *variant) == (Ty::Data(data), tag)
+            }
+            _ => false,
+        }
+    }
+
     fn occurrences(&self, visit: &mut dyn FnMut(Occurrence)) {
         self.atoms(&mut |atom| {
             if let Some(var) = atom.var() {
@@ -132,6 +151,13 @@ impl Handle {
 }
 
 impl Stmt {
+    pub fn used_vars(&self, used: &mut Set<Var>) {
+        match self {
+            Self::Let(_, expr) => expr.used_vars(used),
+            Self::Unpack(value, ..) => used.extend(value.var()),
+        }
+    }
+
     pub fn uses(&self, var: Var) -> bool {
         match self {
             Self::Let(_, expr) => expr.uses(var),
@@ -171,12 +197,20 @@ impl Block {
 
     pub fn used_vars(&self) -> Set<Var> {
         let mut used = Set::default();
-        self.occurrences(&mut |occurrence| {
-            if let Occurrence::Used(var) = occurrence {
-                used.insert(var);
-            }
-        });
+        self.stmts.iter().for_each(|stmt| stmt.used_vars(&mut used));
+        self.tail.used_vars(&mut used);
         used
+    }
+
+    /// If it ends by calling the function and building a value around the result, in which field.
+    pub fn builds_around(&self, function: FnId) -> Option<usize> {
+        let (Stmt::Let(var, Expr::Call(call)), Expr::Construct(_, _, fields)) =
+            (self.stmts.last()?, &self.tail)
+        else {
+            return None;
+        };
+        let mut places = (0..fields.len()).filter(|&place| fields[place].var() == Some(*var));
+        places.next().filter(|_| call.function == function && places.next().is_none())
     }
 
     /// Visits the type of each variable and value that it mentions.

@@ -3,7 +3,9 @@
 mod eliminate;
 mod fold;
 mod simplify;
+mod sink;
 mod specialize;
+mod unroll;
 
 use self::simplify::Simplifier;
 use super::ir::Program;
@@ -26,7 +28,10 @@ pub fn optimize(program: &mut Program) {
 
 /// Cleans up after the translation for the machine.
 pub fn tidy(program: &mut Program) {
-    Simplifier::new(program, Budget::NONE).settle();
+    let budget = Budget::for_program(program);
+    let mut simplifier = Simplifier::new(program, budget).without_copies();
+    let live = simplifier.settle();
+    unroll::unroll(&mut simplifier, &live);
 }
 
 /// How many more expressions a pass may copy. What it cannot afford stays general.
@@ -34,7 +39,6 @@ pub fn tidy(program: &mut Program) {
 struct Budget(usize);
 
 impl Budget {
-    const NONE: Self = Self(0);
     const FIXED: usize = 8000;
     const PER_EXPRESSION: usize = 3;
 

@@ -61,6 +61,11 @@ impl<'a> Simplifier<'a> {
         }
     }
 
+    pub(super) fn without_copies(mut self) -> Self {
+        self.copies.is_off = true;
+        self
+    }
+
     /// Simplifies what is new, or can gain from what has changed.
     pub fn settle(&mut self) -> Live {
         let mut live = self.prune();
@@ -143,6 +148,7 @@ impl<'a> Simplifier<'a> {
         let mut body = self.nested(body, result, &mut renaming);
         (self.inlining, self.runs_once) = (inlining, runs_once);
         drop_unused(&mut body);
+        super::sink::sink(&mut body);
         let is_recursive =
             body.any(&|expr| matches!(expr, Expr::Call(call) if call.function == function));
         self.summaries.insert(function, Some(Summary { size: body.size(), is_recursive }));

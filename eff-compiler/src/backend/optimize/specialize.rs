@@ -4,7 +4,7 @@
 //! a handler comes to see the code behind a thunk, and `map` the function that it applies.
 
 use super::simplify::Simplifier;
-use crate::backend::hash::Map;
+use crate::backend::hash::{Map, Set};
 use crate::backend::ir::*;
 
 const MOST_DEPTH: usize = 6;
@@ -26,6 +26,9 @@ enum Shape {
 
 #[derive(Default)]
 pub struct Copies {
+    pub is_off: bool,
+    /// Copying these for their returns again would only unroll their recursion.
+    for_returns: Set<FnId>,
     functions: Map<(FnId, Vec<Shape>), FnId>,
     generations: Map<FnId, usize>,
     /// Top-level values of a known shape, with a global for each unknown part.
@@ -47,6 +50,7 @@ struct Parts {
     /// The variants around the current part.
     path: Vec<(DataId, Tag)>,
     ignores_returns: bool,
+    has_returns: bool,
 }
 
 impl Simplifier<'_> {
@@ -55,13 +59,18 @@ impl Simplifier<'_> {
         self.simplify(call.function);
         let generation =
             self.copies.generations.get(&call.function).map_or(1, |generation| generation + 1);
-        if generation > MOST_GENERATIONS
+        if self.copies.is_off
+            || generation > MOST_GENERATIONS
             || call.args.iter().all(|&arg| self.known(arg).is_none() && arg.ty() != Ty::Instance)
         {
             return;
         }
         let size = self.program.functions[call.function].body.size();
-        let mut parts = Parts { ignores_returns: size > COPIED_FOR_RETURN, ..Parts::default() };
+        let mut parts = Parts {
+            ignores_returns: size > COPIED_FOR_RETURN
+                || self.copies.for_returns.contains(&call.function),
+            ..Parts::default()
+        };
         let shapes: Vec<_> = call.args.iter().map(|&arg| self.shape(arg, &mut parts)).collect();
         if shapes.iter().all(|shape| *shape == Shape::Unknown) || parts.atoms.len() > MOST_PARTS {
             return;
@@ -72,6 +81,9 @@ impl Simplifier<'_> {
             None if self.budget.spend(size) => {
                 let copy = self.copy(call.function, &key.1, &parts.atoms);
                 self.copies.generations.insert(copy, generation);
+                if parts.ignores_returns || parts.has_returns {
+                    self.copies.for_returns.insert(copy);
+                }
                 self.copies.functions.insert(key, copy);
                 self.simplify(copy);
                 copy
@@ -127,6 +139,7 @@ impl Simplifier<'_> {
         {
             return None;
         }
+        parts.has_returns |= is_return(data);
         parts.path.push((data, tag));
         let shapes: Vec<_> = fields.iter().map(|&field| self.shape(field, parts)).collect();
         parts.path.pop();

@@ -38,6 +38,8 @@ pub struct Dirt {
     operations: Map<Node, Vec<Operation>>,
     /// The variants that are built of each closure type.
     closures: Map<DataId, Vec<(Tag, FnId)>>,
+    /// The continuations of the cases that only their handlers call.
+    continuations: Set<Var>,
 }
 
 /// For each node, those that get its operations, less the ones that a handler surely takes.
@@ -45,15 +47,25 @@ type Callers = Map<Node, Vec<(Node, Vec<Operation>)>>;
 
 impl Dirt {
     pub fn new(program: &Program, live: &Live) -> Self {
-        let mut dirt = Self { operations: Map::default(), closures: Map::default() };
+        let mut dirt = Self {
+            operations: Map::default(),
+            closures: Map::default(),
+            continuations: Set::default(),
+        };
         let mut callers = Callers::default();
         let mut edge =
             |callee, caller, taken| callers.entry(callee).or_default().push((caller, taken));
-        let (mut pending, mut cases) = (Vec::new(), Set::default());
+        let mut pending = Vec::new();
+        let mut called = Vec::new();
         for function in live.functions() {
             program.functions[function].body.exprs(&mut |expr| {
+                if let Expr::Call(call) = expr {
+                    called.extend(program.functions[call.function].params.last());
+                }
                 let Expr::Handle(handle) = expr else { return };
-                cases.extend(handle.cases.iter().map(|case| case.call.function));
+                dirt.continuations.extend(
+                    handle.cases.iter().map(|case| continuation(program, case.call.function)),
+                );
                 let continuations = handle.cases.iter().map(|case| {
                     Node::Continuations(continuation(program, case.call.function).ty.data())
                 });
@@ -62,16 +74,16 @@ impl Dirt {
                 }
             });
         }
+        called.iter().for_each(|k| _ = dirt.continuations.remove(k));
         for function in live.functions() {
             let node = Node::Function(function);
-            // A case's own continuation calls nothing that its handler is not already charged with.
-            let own = cases.contains(&function).then(|| continuation(program, function));
+
             program.functions[function].body.exprs(&mut |expr| match expr {
                 Expr::Perform(perform) => {
                     pending.push((node, Operation::new(perform.op, perform.instance)))
                 }
                 Expr::Call(call) => edge(Node::Function(call.function), node, Vec::new()),
-                Expr::Apply(closure, _) if own.is_none() || closure.var() != own => {
+                Expr::Apply(closure, _) if !dirt.is_own_continuation(*closure) => {
                     edge(Node::Closures(closure.ty().data()), node, Vec::new())
                 }
                 _ => {}
@@ -115,6 +127,11 @@ impl Dirt {
                 .copied()
                 .filter(move |operation| !taken.contains(operation))
         })
+    }
+
+    /// A case's own continuation calls nothing that its handler is not already charged with.
+    pub fn is_own_continuation(&self, closure: Atom) -> bool {
+        closure.var().is_some_and(|var| self.continuations.contains(&var))
     }
 
     pub fn closures(&self, data: DataId) -> &[(Tag, FnId)] {

@@ -70,7 +70,7 @@ impl<'a> Region<'a> {
                 survey.size += 1;
                 match expr {
                     Expr::Call(call) => pending.push(call.function),
-                    Expr::Apply(closure, _) => {
+                    Expr::Apply(closure, _) if !self.dirt.is_own_continuation(*closure) => {
                         resumes |= self.reaches(Node::Continuations(closure.ty().data()));
                         pending.extend(
                             self.closures(*closure)
