@@ -102,7 +102,8 @@ fn module(
         }
         [TokenTree::Ident(_), TokenTree::Group(_), extra, ..] => {
             let message = "expected nothing after the module\n\
-                           help: each module has an `eff!` of its own, and its phrases go inside the braces";
+                           help: each module has an `eff!` of its own, \
+                           and its phrases go inside the braces";
             return Err(compile_error(extra.span(), extra.span(), message));
         }
         _ => {

@@ -4,7 +4,7 @@ use super::Infer;
 use super::annotation::TypeVariables;
 use super::class::Class;
 use super::counted;
-use super::store::{ERROR, Ty};
+use super::store::{ERROR, Params, Ty};
 use super::term::Typed;
 use crate::diagnostic::Diagnostic;
 use crate::prelude::PRELUDE;
@@ -30,13 +30,18 @@ impl<'a> Infer<'a> {
     /// The primitive that a call of the prelude comes down to.
     fn called_primitive(&self, function: &ast::Term, arguments: &[ast::Term]) -> Option<Primitive> {
         let ast::TermKind::Var(name) = &function.kind else { return None };
-        let nonzero = matches!(arguments, [_, ast::Term { kind: ast::TermKind::Literal(Literal::Integer(n)), .. }] if *n != 0);
+        if self.scope.get(name).is_some() {
+            return None;
+        }
+        let by_nonzero = match arguments {
+            [_, ast::Term { kind: ast::TermKind::Literal(Literal::Integer(n)), .. }] => *n != 0,
+            _ => false,
+        };
         match name.as_str() {
-            _ if self.scope.get(name).is_some() => None,
-            "/" if nonzero => Some(Primitive::Divide),
-            "mod" | "%" if nonzero => Some(Primitive::Remainder),
+            "/" if by_nonzero => Some(Primitive::Divide),
+            "mod" | "%" if by_nonzero => Some(Primitive::Remainder),
             _ => {
-                let &(primitive, arity) = PRELUDE.aliases.get(name)?;
+                let (primitive, arity) = PRELUDE.definition(name)?.alias?;
                 (arity == arguments.len()).then_some(primitive)
             }
         }
@@ -49,17 +54,25 @@ impl<'a> Infer<'a> {
     }
 
     fn signature(&mut self, primitive: Primitive) -> Ty {
+        let known = self.signatures[primitive as usize];
+        let (params, ty) = known.unwrap_or_else(|| self.scheme_of(primitive));
+        self.signatures[primitive as usize] = Some((params, ty));
+        let arguments = self.store.fresh_arguments(params);
+        self.store.substitute(ty, params, &arguments)
+    }
+
+    fn scheme_of(&mut self, primitive: Primitive) -> (Params, Ty) {
+        self.store.level += 1;
         let mut variables = TypeVariables::default();
-        let (name, class) = match primitive {
-            Primitive::Equal | Primitive::Less | Primitive::LessOrEqual => ("c", Class::COMPARED),
-            Primitive::ToString => ("a", Class::PRINTED),
-            _ => ("n", Class::NUMERIC),
-        };
-        variables.bind(name, self.store.fresh_in(class));
+        for (name, class) in [("n", Class::NUMERIC), ("c", Class::COMPARED), ("a", Class::PRINTED)]
+        {
+            variables.bind(name, self.store.fresh_in(class));
+        }
         let outer = std::mem::replace(&mut self.type_variables, variables);
         let ty = self.annotation(PRELUDE.signature(primitive)).skeleton;
         self.type_variables = outer;
-        ty
+        self.store.level -= 1;
+        (self.store.generalise(&[ty], true), ty)
     }
 
     /// Applies a function of type `whole`, and gives the type of the result.
@@ -86,8 +99,9 @@ impl<'a> Infer<'a> {
             if let [error] = &self.errors[errors..]
                 && error.span == argument.span
             {
+                let found = typed[typed.len() - 1].skeleton;
                 let help = function
-                    .and_then(|function| self.argument_hint(function, argument, &typed, result));
+                    .and_then(|function| self.argument_hint(function, argument, found, result));
                 self.errors[errors].help = help.or(self.errors[errors].help.take());
                 // The other parameters and the result are in doubt too.
                 ty = ERROR;
@@ -117,56 +131,21 @@ impl<'a> Infer<'a> {
             _ => "this".into(),
         };
         let shown = self.show(ty);
-        let is_handler = matches!(self.store.shape(ty), Some(Skeleton::Handler(..)));
-        let is_compared = self.is_compared(ty);
-        self.report(if is_handler {
-            Diagnostic::error(function.span, format!("{name} is a handler, not a function"))
-                .help("use it as in `with h handle ...`")
-        } else if is_compared {
-            Diagnostic::error(function.span, format!("{name} is compared elsewhere, so its type cannot be a function"))
+        let error = |fault: &str| Diagnostic::error(function.span, format!("{name} {fault}"));
+        let error = if let Some(Skeleton::Handler(..)) = self.store.shape(ty) {
+            error("is a handler, not a function").help("use it as in `with h handle ...`")
+        } else if self.is_compared(ty) {
+            error("is compared elsewhere, so its type cannot be a function")
         } else if taken == 0 {
-            Diagnostic::error(function.span, format!("{name} is not a function: it has the type `{shown}`"))
+            error(&format!("is not a function: it has the type `{shown}`"))
         } else {
-            let (takes, given) = (counted(taken, "argument"), arguments.len());
-            Diagnostic::error(arguments[taken].span, format!("{name} takes {takes}, but has {given}"))
-                .note(None, format!("its type is `{shown}`"))
-                .help("an argument that is itself a call needs parentheses, and two calls in a row need `;`")
-        });
+            let fault =
+                format!("takes {}, but has {}", counted(taken, "argument"), arguments.len());
+            let help = "an argument that is itself a call needs parentheses, \
+                        and two calls in a row need `;`";
+            let error = Diagnostic { span: arguments[taken].span, ..error(&fault) };
+            error.note(None, format!("its type is `{shown}`")).help(help)
+        };
+        self.report(error);
     }
-
-    fn argument_hint(
-        &mut self,
-        function: &ast::Term,
-        argument: &ast::Term,
-        typed: &[Term],
-        result: Ty,
-    ) -> Option<String> {
-        let ast::TermKind::Var(name) = &function.kind else { return None };
-        let found = self.store.shape(typed.last()?.skeleton).cloned();
-        let float = matches!(found, Some(Skeleton::Ground(Ground::Float)));
-        match (name.as_str(), &argument.kind) {
-            ("+" | "-" | "*" | "/", _) if float => Some(format!("for floats, write `{name}.`")),
-            ("~-", _) if float => Some("to negate a float, write `-.`".into()),
-            ("+", _) if matches!(found, Some(Skeleton::Ground(Ground::String))) => {
-                Some("to join strings, write `^`".into())
-            }
-            ("!", _) if matches!(found, Some(Skeleton::Ground(Ground::Bool))) => {
-                Some("`!` reads a reference; to negate, write `not`".into())
-            }
-            (_, ast::TermKind::Tuple(parts))
-                if matches!(self.store.shape(result), Some(Skeleton::Function(..))) =>
-            {
-                curried_hint(name, parts.len())
-            }
-            _ => None,
-        }
-    }
-}
-
-/// The fix for `f(a, b)`.
-pub fn curried_hint(name: &str, count: usize) -> Option<String> {
-    let names: Vec<_> = ('a'..='z').take(count).map(String::from).collect();
-    let (apart, together) = (names.join(" "), names.join(", "));
-    name.starts_with(char::is_alphabetic)
-        .then(|| format!("`{name}` takes its arguments one by one: write `{name} {apart}`, not `{name}({together})`"))
 }

@@ -1,12 +1,10 @@
 //! The wording of type errors.
 
 use super::Infer;
-use super::application::curried_hint;
-use super::store::{FLOAT, GROUNDS, INT, Mismatch, NAT, Node, Ty};
+use super::store::{GROUNDS, INT, Mismatch, NAT, Node, Ty};
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
-use crate::syntax::ast;
-use crate::typed::{Literal, Skeleton, TypeDef, TypeKind};
+use crate::typed::{Skeleton, TypeDef};
 
 /// Writes types, with the same name for an unknown each time.
 #[derive(Default)]
@@ -116,8 +114,11 @@ impl Infer<'_> {
             }
             Mismatch::Infinite(unknown, whole) => {
                 let [unknown, whole] = [unknown, whole].map(|ty| printer.show(self, ty));
-                Diagnostic::error(span, format!("this needs an infinite type: `{unknown}` would have to be `{whole}`"))
-                    .help("look for a missing or extra argument; a type can contain itself only under a label")
+                let message =
+                    format!("this needs an infinite type: `{unknown}` would have to be `{whole}`");
+                let help = "look for a missing or extra argument; \
+                            a type can contain itself only under a label";
+                Diagnostic::error(span, message).help(help)
             }
             Mismatch::Incomparable(whole, part) => {
                 let [shown, obstacle] = [whole, part].map(|ty| printer.show(self, ty));
@@ -157,55 +158,5 @@ impl Infer<'_> {
         };
         let note = "each of the program's own functions works on one of the two, as use decides";
         error.note(None, note).help(format!("convert it with `{conversion}`"))
-    }
-
-    /// Adds the fix that the form of a mistyped term suggests.
-    pub(super) fn with_hint(
-        &mut self,
-        mut error: Diagnostic,
-        term: &ast::Term,
-        expected: Ty,
-        found: Ty,
-    ) -> Diagnostic {
-        let wants_float = self.store.find(expected) == FLOAT;
-        let wants_function = matches!(self.store.shape(expected), Some(Skeleton::Function(..)));
-        let is_function =
-            matches!(self.store.shape(found), Some(Skeleton::Function(..))) && !wants_function;
-        let is_reference = self.store.head(found).is_some_and(|head| {
-            let def = &self.program.types[head];
-            def.name == "ref" && matches!(def.kind, TypeKind::Effect(_))
-        });
-        let help = match &term.kind {
-            ast::TermKind::Literal(Literal::Integer(number)) if wants_float => {
-                Some(format!("write `{number}.0`"))
-            }
-            ast::TermKind::Apply(function, arguments) if is_function => {
-                match (&function.kind, &arguments[..]) {
-                    (
-                        ast::TermKind::Var(name),
-                        [ast::Term { kind: ast::TermKind::Tuple(parts), .. }],
-                    ) => curried_hint(name, parts.len()),
-                    _ => Some("an argument may be missing".into()),
-                }
-            }
-            ast::TermKind::Var(name)
-                if is_reference && self.store.head(expected).is_none() && !wants_function =>
-            {
-                Some(format!("to read the reference, write `!{name}`"))
-            }
-            ast::TermKind::Var(_) | ast::TermKind::Select(..) | ast::TermKind::Operation(..)
-                if is_function && self.store.shape(expected).is_some() =>
-            {
-                Some("an argument may be missing; a call inside a call needs parentheses".into())
-            }
-            ast::TermKind::Tuple(_)
-                if !matches!(self.store.shape(expected), Some(Skeleton::Tuple(_))) =>
-            {
-                Some("commas make a tuple; the elements of a list are separated by `;`".into())
-            }
-            _ => None,
-        };
-        error.help = error.help.or(help);
-        error
     }
 }

@@ -11,10 +11,12 @@ mod data;
 mod declaration;
 mod finish;
 mod handler;
+mod hints;
 mod mismatch;
 mod pattern;
 mod phrase;
 mod scope;
+mod spelling;
 mod store;
 mod term;
 mod unknown;
@@ -80,6 +82,8 @@ struct Infer<'a> {
 
     /// What each variable is generalised over.
     schemes: Table<VarId, Params>,
+    /// The type scheme of each primitive that has been used.
+    signatures: Vec<Option<(Params, Ty)>>,
     type_variables: TypeVariables<'a>,
     abbreviations: Vec<Abbreviation<'a>>,
     /// How many abbreviations are being expanded, one inside another.
@@ -125,6 +129,7 @@ impl<'a> Infer<'a> {
             laws: HashMap::new(),
             computations: HashSet::new(),
             schemes: Table::default(),
+            signatures: vec![None; Primitive::ALL.len()],
             type_variables: TypeVariables::default(),
             abbreviations: Vec::new(),
             expanding: 0,

@@ -102,7 +102,7 @@ impl<'a> Infer<'a> {
         if let Some(&var) = self.reached.get(name) {
             return Some(var);
         }
-        let definition = PRELUDE.definitions.get(name)?;
+        let definition = &PRELUDE.definition(name)?.syntax;
         let outer = (
             take(&mut self.scope),
             take(&mut self.type_variables),

@@ -317,7 +317,8 @@ impl Store {
     }
 
     pub fn is_generalisable(&self, ty: Ty) -> bool {
-        matches!(self.nodes[ty], Node::Open { level, class } if level > self.level && !class.numeric)
+        let Node::Open { level, class } = self.nodes[ty] else { return false };
+        level > self.level && !class.numeric
     }
 
     /// Keeps the unknowns of a type from being generalised by the `let` just left.

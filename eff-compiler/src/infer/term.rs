@@ -35,8 +35,8 @@ impl<'a> Infer<'a> {
         self.visit(term.span);
         let (skeleton, kind) = self.term_kind(term, expected);
         self.visit(term.span);
-        if let Some(error) = self.mismatch(term.span, expected, skeleton) {
-            let error = self.with_hint(error, term, expected, skeleton);
+        if let Some(mut error) = self.mismatch(term.span, expected, skeleton) {
+            error.help = error.help.or_else(|| self.term_hint(term, expected, skeleton));
             self.report(error);
         }
         Term { span: term.span, skeleton, kind }

@@ -2,61 +2,64 @@
 
 use super::Infer;
 use super::scope::Sort;
+use super::spelling::nearest;
 use crate::diagnostic::Diagnostic;
 use crate::prelude::PRELUDE;
 use crate::source::Span;
-use crate::syntax::ast::{self, Name, PatternKind, PhraseKind};
+use crate::syntax::ast::{self, Name, PatternKind, PhraseKind, TermKind};
+use crate::syntax::token::starts_name;
 use crate::typed::{TypeId, TypeKind};
 
 impl<'a> Infer<'a> {
     pub(super) fn unknown_variable(&mut self, name: &str, span: Span) {
-        let is_open_let = |definition: &&ast::Definition| {
-            definition.bindings.iter().any(|(pattern, term)| {
-                matches!((&pattern.kind, &term.kind), (PatternKind::Var(bound), ast::TermKind::Block(..)) if bound == name)
-            })
-        };
-        let lacks_in = self.wants_errors() && self.defining.last().is_some_and(is_open_let);
-        let is_operator = !name.starts_with(crate::syntax::token::starts_name);
-        let sort = if is_operator { "operator" } else { "name" };
+        let sort = if name.starts_with(starts_name) { "name" } else { "operator" };
         self.unknown(span, format!("unknown {sort} `{name}`"), |infer| {
-            let defines = |definition: &ast::Definition| {
-                definition.bindings.iter().any(|(pattern, term)| {
-                    matches!(&pattern.kind, PatternKind::Var(bound) if bound == name)
-                        && matches!(term.kind, ast::TermKind::Function(_))
-                })
-            };
-            let later = |phrase: &ast::Phrase| matches!(&phrase.kind, PhraseKind::Let(next) if defines(next));
-            if infer.defining.iter().any(|definition| defines(definition)) {
-                Some("a function that calls itself is defined with `let rec`".into())
-            } else if lacks_in {
-                Some(format!("the definition of `{name}` reaches past `;`: write `let {name} = ... in`"))
-            } else if infer.own.fields.contains_key(name) {
-                Some(format!("select the field with `record.{name}`; in a record, a `fun` or `match` before it needs parentheses"))
-            } else if infer.instances.contains_key(name) {
-                Some("terms can use an instance only after its declaration; move that up".into())
-            } else if infer.later.iter().any(later) {
-                Some("it is defined further down; move it up, or join the two with `let rec ... and ...`".into())
-            } else if let Some(help) = habit(name) {
-                Some(help.into())
-            } else if is_operator {
-                Some("if these are two operators, put a space between them".into())
-            } else {
-                infer.guess_variable(name, span)
-            }
+            let help = infer.misplaced_variable(name).or_else(|| habit(name).map(Into::into));
+            help.or_else(|| infer.guess_variable(name, span))
         });
-        self.misread |= lacks_in || matches!(name, "//" | "/*" | "fn" | "println");
+        self.misread |= matches!(name, "//" | "/*" | "fn" | "println")
+            || (self.wants_errors() && self.lacks_in(name));
     }
 
-    fn guess_variable(&mut self, name: &str, span: Span) -> Option<String> {
+    /// Whether this is `x` in `let x = 1; x`.
+    fn lacks_in(&self, name: &str) -> bool {
+        let innermost = self.defining.last().and_then(|definition| bound_to(definition, name));
+        matches!(innermost, Some(TermKind::Block(..)))
+    }
+
+    /// Help for a name that the program defines, but not for this place.
+    fn misplaced_variable(&self, name: &str) -> Option<String> {
+        let defines = |each| matches!(bound_to(each, name), Some(TermKind::Function(_)));
+        let mut later = self.later.iter().map(|phrase| &phrase.kind);
+        Some(if self.defining.iter().any(|definition| defines(definition)) {
+            "a function that calls itself is defined with `let rec`".into()
+        } else if self.lacks_in(name) {
+            format!("the definition of `{name}` reaches past `;`: write `let {name} = ... in`")
+        } else if self.own.fields.contains_key(name) {
+            format!(
+                "select the field with `record.{name}`; \
+                 in a record, a `fun` or `match` before it needs parentheses"
+            )
+        } else if self.instances.contains_key(name) {
+            "terms can use an instance only after its declaration; move that up".into()
+        } else if later.any(|kind| matches!(kind, PhraseKind::Let(next) if defines(next))) {
+            "it is defined further down; move it up, or join the two with `let rec ... and ...`"
+                .into()
+        } else {
+            return None;
+        })
+    }
+
+    fn guess_variable(&self, name: &str, span: Span) -> Option<String> {
+        if !name.starts_with(starts_name) {
+            return Some("if these are two operators, put a space between them".into());
+        }
         let inline = self.sources.is_inline(span);
         if self.own.operations.contains_key(name) {
-            let sign = if inline { '.' } else { '#' };
-            return Some(format!(
-                "an operation is called on an instance, as in `instance{sign}{name}`"
-            ));
+            let call = format!("instance{}{name}", if inline { '.' } else { '#' });
+            return Some(format!("an operation is called on an instance, as in `{call}`"));
         }
-        let known = self.scope.names().chain(PRELUDE.definitions.keys().map(String::as_str));
-        match (nearest(name, known), inline) {
+        match (nearest(name, self.scope.names().chain(PRELUDE.names())), inline) {
             (Some(guess), true) => {
                 Some(format!("did you mean `{guess}`, or the Rust variable `${name}`?"))
             }
@@ -66,14 +69,15 @@ impl<'a> Infer<'a> {
     }
 
     pub(super) fn unknown_type(&mut self, name: &Name) {
+        let declares = |phrase: &ast::Phrase| match &phrase.kind {
+            PhraseKind::Types(group) => group.iter().any(|def| def.name.text == name.text),
+            _ => false,
+        };
+        let later =
+            "it is declared further down; move it up, or join the two with `type ... and ...`";
         self.unknown(name.span, format!("unknown type `{}`", name.text), |infer| {
-            let declares = |phrase: &ast::Phrase| {
-                matches!(&phrase.kind, PhraseKind::Types(group) if group.iter().any(|def| def.name.text == name.text))
-            };
             match name.text.as_str() {
-                _ if infer.later.iter().any(declares) => {
-                    Some("it is declared further down; move it up, or join the two with `type ... and ...`".into())
-                }
+                _ if infer.later.iter().any(declares) => Some(later.into()),
                 "i8" | "i16" | "i32" | "i64" | "isize" => Some(did_you_mean("int")),
                 "u8" | "u16" | "u32" | "u64" | "usize" => Some(did_you_mean("nat")),
                 "f32" | "f64" => Some(did_you_mean("float")),
@@ -84,11 +88,13 @@ impl<'a> Infer<'a> {
     }
 
     pub(super) fn unknown_label(&mut self, name: &Name) {
-        self.unknown(name.span, format!("unknown label `{}`", name.text), |infer| match name.text.as_str() {
-            text if infer.instances.contains_key(text) => Some(format!(
-                "`{text}` is an effect: call it with `perform ({text} x)` and handle it with `effect ({text} x) k -> ...`"
+        let text = name.text.as_str();
+        self.unknown(name.span, format!("unknown label `{text}`"), |infer| match text {
+            _ if infer.instances.contains_key(text) => Some(format!(
+                "`{text}` is an effect: call it with `perform ({text} x)` \
+                 and handle it with `effect ({text} x) k -> ...`"
             )),
-            "True" | "False" => Some(did_you_mean(&name.text.to_lowercase())),
+            "True" | "False" => Some(did_you_mean(&text.to_lowercase())),
             _ => infer.guess(|declared| &mut declared.labels, name),
         });
     }
@@ -149,7 +155,7 @@ impl<'a> Infer<'a> {
             if infer.own.fields.contains_key(text) {
                 return Some(format!("a field is selected with a dot: `record.{text}`"));
             }
-            if PRELUDE.definitions.contains_key(text) || infer.scope.get(text).is_some() {
+            if PRELUDE.definition(text).is_some() || infer.scope.get(text).is_some() {
                 return Some(format!("there are no methods: write `{text} x`"));
             }
             let operation = infer.guess(|declared| &mut declared.operations, name);
@@ -211,29 +217,10 @@ fn did_you_mean(guess: &str) -> String {
     format!("did you mean `{guess}`?")
 }
 
-/// The known name that is closest in spelling, if one is close.
-fn nearest<'n>(name: &str, known: impl Iterator<Item = &'n str>) -> Option<&'n str> {
-    let most = (name.len() / 3).min(3);
-    let near = known.filter(|other| other.len() <= 64 && other.len().abs_diff(name.len()) <= most);
-    let scored = near.take(2000).map(|other| (distance(name.as_bytes(), other.as_bytes()), other));
-    scored.filter(|&(edits, _)| edits <= most).min().map(|(_, other)| other)
-}
-
-/// The number of insertions, deletions, changes and swaps between two words, ignoring case.
-fn distance(left: &[u8], right: &[u8]) -> usize {
-    let same = |i: usize, j: usize| left[i - 1].eq_ignore_ascii_case(&right[j - 1]);
-    let mut rows = vec![(0..=right.len()).collect::<Vec<_>>()];
-    for i in 1..=left.len() {
-        let mut row = vec![i];
-        for j in 1..=right.len() {
-            let changed = rows[i - 1][j - 1] + usize::from(!same(i, j));
-            let mut edits = changed.min(rows[i - 1][j] + 1).min(row[j - 1] + 1);
-            if i > 1 && j > 1 && same(i, j - 1) && same(i - 1, j) {
-                edits = edits.min(rows[i - 2][j - 2] + 1);
-            }
-            row.push(edits);
-        }
-        rows.push(row);
-    }
-    rows[left.len()][right.len()]
+/// The term that a definition binds to a variable.
+fn bound_to<'d>(definition: &'d ast::Definition, name: &str) -> Option<&'d TermKind> {
+    definition.bindings.iter().find_map(|(pattern, term)| match &pattern.kind {
+        PatternKind::Var(bound) if bound == name => Some(&term.kind),
+        _ => None,
+    })
 }

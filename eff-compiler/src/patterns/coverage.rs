@@ -2,7 +2,7 @@
 //!
 //! The matrix is split on the constructors of one column at a time, after Maranget's "Warnings for
 //! pattern matching". Where a column leaves a constructor out, the rows with a wildcard there are
-//! judged under that constructor alone, which keeps the usual matrices from taking exponential time.
+//! judged under that constructor alone, which saves the usual matrices from exponential time.
 
 use std::collections::BTreeMap;
 

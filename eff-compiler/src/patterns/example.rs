@@ -52,7 +52,10 @@ impl Example {
             }
             Constructor::Succ | Constructor::Product(_) => None,
         }?;
-        let payload = matches!(constructor, Constructor::Label(label) if program.labels[label].payload.is_some());
+        let payload = match constructor {
+            Constructor::Label(label) => program.labels[label].payload.is_some(),
+            _ => false,
+        };
         Some(Self::Built(constructor, vec![Self::Any; usize::from(payload)]))
     }
 

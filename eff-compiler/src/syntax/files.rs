@@ -121,7 +121,7 @@ impl<'a> Reader<'a> {
         self.seen.insert(canonical.clone());
         let name = shown.display().to_string();
         let Some(source) = self.add_source(&name, &canonical, used_at, bytes) else { return };
-        match text_lexer::lex(source, self.sources[source].text().unwrap_or_default()) {
+        match text_lexer::lex(source, self.sources[source].text().unwrap_or_default(), 0) {
             Ok(tokens) => {
                 let [real, shown] = [path, shown].map(|file| file.parent().unwrap_or(file));
                 self.open.push((canonical, name));

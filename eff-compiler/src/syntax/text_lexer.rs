@@ -6,9 +6,9 @@ use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::{SourceId, Span};
 
-/// The tokens of `text`, ending with [`TokenKind::End`].
-pub fn lex(source: SourceId, text: &str) -> Result<Vec<Token>, Vec<Diagnostic>> {
-    let mut lexer = Lexer { source, text, at: 0, line_start: Some(0), errors: Vec::new() };
+/// The tokens of `text` from the line that starts at byte `at`, ending with [`TokenKind::End`].
+pub fn lex(source: SourceId, text: &str, at: usize) -> Result<Vec<Token>, Vec<Diagnostic>> {
+    let mut lexer = Lexer { source, text, at, line_start: Some(at), errors: Vec::new() };
     let mut tokens: Vec<Token> = Vec::new();
     while lexer.skip_blanks() && lexer.errors.len() < limits::ERRORS {
         let start = lexer.at;

@@ -19,10 +19,12 @@ macro_rules! catalogues {
         #[test]
         fn $name() {
             let programs = include_str!(concat!("errors/", stringify!($name), ".txt"));
-            insta::with_settings!(
-                { snapshot_path => "errors", prepend_module_to_snapshot => false, omit_expression => true },
-                { insta::assert_snapshot!(transcript(programs, $say)) }
-            );
+            let mut settings = insta::Settings::clone_current();
+            settings.set_snapshot_path("errors");
+            settings.set_prepend_module_to_snapshot(false);
+            settings.set_omit_expression(true);
+            let transcript = transcript(programs, $say);
+            settings.bind(|| insta::assert_snapshot!(stringify!($name), transcript));
         }
     )*};
 }

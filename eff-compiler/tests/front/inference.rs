@@ -102,7 +102,9 @@ fn a_program_may_reuse_the_names_of_the_prelude() {
         type r = {int : bool}
         let reverse = 0
         let (+) a b = a ^ b
-        let it l x = (l#print 1; std#print \"\"; (map id [1], x.int, rnd.int 2, \"a\" + \"b\", assoc 1 [(1, Some true)]))";
+        let it l x =
+          l#print 1; std#print \"\";
+          (map id [1], x.int, rnd.int 2, \"a\" + \"b\", assoc 1 [(1, Some true)])";
     assert_eq!(it(text), "(log -> (r -> (int list * bool * int * string * option option)))");
 }
 

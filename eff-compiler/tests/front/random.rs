@@ -4,6 +4,8 @@
 
 use eff_compiler::NoFiles;
 use eff_compiler::diagnostic::Severity;
+use proptest::array::uniform3;
+use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
@@ -17,6 +19,8 @@ const WORDS: &str = r##"
     0 1 1.5 99999999999999999999 "s" 'c' ( ) [ ] { } () , ; ;; : :: := # . = | -> => * - @ ^ ! ~ +
     +. && || < (* *) é \ " $ '
 "##;
+
+const GAPS: &[&str] = &[" ", " ", "\n", ""];
 
 fn word() -> impl Strategy<Value = &'static str> {
     select(WORDS.split_whitespace().collect::<Vec<_>>())
@@ -64,14 +68,14 @@ proptest! {
     }
 
     #[test]
-    fn random_tokens(words in prop::collection::vec((word(), select(&[" ", " ", "\n", ""][..])), 0..12)) {
+    fn random_tokens(words in vec((word(), select(GAPS)), 0..12)) {
         survives(&words.into_iter().flat_map(|(word, gap)| [word, gap]).collect::<String>());
     }
 
     #[test]
     fn damaged_programs(
         mut words in select(cases()),
-        edits in prop::collection::vec((0..5, any::<Index>(), any::<Index>(), word()), 1..3),
+        edits in vec((0..5, any::<Index>(), any::<Index>(), word()), 1..3),
     ) {
         for (edit, at, other, word) in edits {
             let (at, other) = (at.index(words.len()), other.index(words.len()));
@@ -86,20 +90,29 @@ proptest! {
         survives(&words.join(" "));
     }
 
-    /// The checker of patterns agrees with trying every value.
     #[test]
-    fn coverage_is_exact(rows in prop::collection::vec([0..PATTERNS.len(), 0..PATTERNS.len(), 0..PATTERNS.len()], 2..9)) {
-        let values = (0..4 * 4 * 4).map(|n| [n % 4, n / 4 % 4, n / 16]);
-        let takes = |row: &[usize; 3], value: [usize; 3]| (0..3).all(|at| PATTERNS[row[at]].1.contains(&value[at]));
-        let winners: Vec<_> = values.map(|value| rows.iter().position(|row| takes(row, value))).collect();
-        let mut expected = Vec::from_iter(winners.contains(&None).then_some(1));
-        expected.extend((0..rows.len()).filter(|&row| !winners.contains(&Some(row))).map(|row| row as u32 + 2));
-
-        let cases = rows.iter().map(|row| format!("\n| {} -> ()", row.map(|at| PATTERNS[at].0).join(", ")));
-        let checked = check(&format!("function{}", cases.collect::<String>()));
-        let lines: Vec<_> = checked.diagnostics.iter().map(|each| checked.sources.location(each.span).line).collect();
-        prop_assert_eq!(lines, expected);
+    fn coverage_agrees_with_trying_every_value(rows in vec(uniform3(0..PATTERNS.len()), 2..9)) {
+        let checked = check(&format!("function{}", rows.iter().map(case).collect::<String>()));
+        let lines = checked.diagnostics.iter().map(|each| checked.sources.location(each.span).line);
+        prop_assert_eq!(lines.collect::<Vec<_>>(), lines_that_deserve_a_warning(&rows));
     }
+}
+
+fn case(row: &[usize; 3]) -> String {
+    format!("\n| {} -> ()", row.map(|at| PATTERNS[at].0).join(", "))
+}
+
+/// The first line if a value is missed, and the line of each case that no value reaches.
+fn lines_that_deserve_a_warning(rows: &[[usize; 3]]) -> Vec<u32> {
+    let values = (0..4 * 4 * 4).map(|n| [n % 4, n / 4 % 4, n / 16]);
+    let takes = |row: &[usize; 3], value: [usize; 3]| {
+        (0..3).all(|at| PATTERNS[row[at]].1.contains(&value[at]))
+    };
+    let winners: Vec<_> =
+        values.map(|value| rows.iter().position(|row| takes(row, value))).collect();
+    let unreached = (0..rows.len()).filter(|&row| !winners.contains(&Some(row)));
+    let missed = winners.contains(&None).then_some(1);
+    missed.into_iter().chain(unreached.map(|row| row as u32 + 2)).collect()
 }
 
 /// Patterns, each with the values that it matches: `None`, `Some 0`, `Some 1`, `Some` of more.

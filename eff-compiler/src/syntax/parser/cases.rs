@@ -103,12 +103,12 @@ impl Parser<'_> {
     pub(super) fn function_cases(&mut self) -> Parsed<Vec<Arm>> {
         let handler = self.cases()?;
         let operation = handler.cases.first().map(|case| case.arm.operation.span);
-        match operation.or(handler.finally.first().map(|arm| arm.pattern.span)) {
-            None => Ok(handler.value),
-            Some(span) => Err(Diagnostic::error(span, "a `function` has only value cases")
-                .help("write `handler`; if this case belongs to one, put the `function` in parentheses")
-                .into()),
-        }
+        let Some(span) = operation.or(handler.finally.first().map(|arm| arm.pattern.span)) else {
+            return Ok(handler.value);
+        };
+        let help =
+            "write `handler`; if this case belongs to one, put the `function` in parentheses";
+        Err(Diagnostic::error(span, "a `function` has only value cases").help(help).into())
     }
 
     /// `name [@ state with cases end]`, after the `new`.
