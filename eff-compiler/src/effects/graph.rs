@@ -102,7 +102,7 @@ pub enum Test {
     Case(OperationId),
     /// Removes all of `region#operation`, or of the region itself.
     Listed(Option<OperationId>),
-    /// Removes what the resources confined to this scope answer.
+    /// Removes the operations that cannot leave this scope, since their instance does not.
     Confined(ScopeId),
 }
 
@@ -120,9 +120,12 @@ pub enum BoundKind {
     Region,
     Dirt,
     ResourceCase,
-    Export(VarId),
-    /// A phrase, with the variable that it defines.
-    Phrase(Option<VarId>),
+    /// A function in an export's type. Its annotation can list dirt only for its own arrows.
+    Export {
+        var: VarId,
+        listable: bool,
+    },
+    Phrase,
 }
 
 /// A declared instance, or what one `new` makes for one use of the definitions around it.
@@ -184,6 +187,8 @@ pub struct Scope {
 pub enum ScopeKind {
     /// Runs at most once for each run of its parent.
     Once,
+    /// A term whose dirt is stated, which also runs once.
+    Annotated,
     /// The body of a `let` function: [`ScopeKind::Once`] at a use that supplies every argument,
     /// and [`ScopeKind::Function`] at any other.
     Body,
@@ -199,7 +204,12 @@ pub enum ScopeKind {
 
 impl ScopeKind {
     pub fn repeats(self) -> bool {
-        !matches!(self, Self::Once | Self::Body)
+        !matches!(self, Self::Once | Self::Annotated | Self::Body)
+    }
+
+    /// Whether it may run when its parent does not.
+    pub fn is_suspended(self) -> bool {
+        matches!(self, Self::Body | Self::Function | Self::Case)
     }
 }
 

@@ -82,8 +82,8 @@ pub fn check(program: &Program, sources: &Sources) -> Report {
         Ok(solution) => solution,
         Err(Exhausted) => return Report::refusal(too_long(inference.phrase)),
     };
-    let Inference { graph, context, handlers, typed, exported, .. } = inference;
-    let diagnostics = explain::errors(program, sources, &graph, &handlers);
+    let Inference { graph, context, outline, typed, exported, .. } = inference;
+    let diagnostics = explain::errors(program, sources, &graph, &outline);
     let solved = Solved { graph, context, typed, solution };
 
     let mut exports = Vec::new();

@@ -47,6 +47,18 @@ pub struct Use<'a> {
     pub saturated: bool,
 }
 
+impl Constraints {
+    pub fn none(first: Node) -> Self {
+        Self {
+            first,
+            extra: Vec::new(),
+            instances: Vec::new(),
+            scopes: Vec::new(),
+            edges: Vec::new(),
+        }
+    }
+}
+
 impl Scheme {
     pub fn new(
         graph: &Graph,
@@ -79,6 +91,23 @@ impl Scheme {
         }
         constraints.edges.retain(|edge| slot_of(edge).is_none_or(|slot| aliases[slot].is_none()));
         Self { skeleton, params, arity, constraints, aliases }
+    }
+
+    /// Whether `other` has each of this scheme's constraints. Neither has instances of its own.
+    pub fn follows_from(&self, other: &Self, graph: &Graph) -> bool {
+        let essence = |edge: &Edge| {
+            // Inferring an annotation again makes another bound at the same place.
+            let to = match edge.to {
+                Target::Node(node) => Ok(node),
+                Target::Bound(bound) => Err((graph.bounds[bound].kind, graph.bounds[bound].span)),
+            };
+            let guards: BTreeSet<_> =
+                edge.guards.iter().map(|guard| (guard.test, guard.region.clone())).collect();
+            (edge.from, edge.operation, guards, to)
+        };
+        let known: BTreeSet<_> = other.constraints.edges.iter().map(essence).collect();
+        self.aliases == other.aliases
+            && self.constraints.edges.iter().all(|edge| known.contains(&essence(edge)))
     }
 
     /// Whether a saturated use may call an operation.

@@ -14,6 +14,11 @@ crate::id! {
     HandlerId
 }
 
+crate::id! {
+    /// A `with` or a `handle` in the program's text.
+    InstallationId
+}
+
 impl Trail {
     pub const EMPTY: Self = Self(0);
 }
@@ -34,11 +39,11 @@ pub enum Step {
     /// A term meets an annotation.
     Checked(Span),
     /// The call is in the computation of this `with` or `handle`.
-    Handled(Span),
-    /// The call comes out of this `with` or `handle`.
+    Handled(InstallationId),
+    /// The call comes out of this handler, where it is installed.
     Installed(Span),
-    /// A function is the result of this `with` or `handle`, whose handler may be evident.
-    Returned(Span, Option<HandlerId>),
+    /// A function is the result of this `with` or `handle`.
+    Returned(InstallationId),
     /// The call passes through a handler.
     Forwarded(HandlerId),
     /// The call is made by this case of a handler.

@@ -1,54 +1,57 @@
 //! The fix that ends each error.
 
-use super::route::Cause;
+use super::route::{Cause, noun};
 use super::{Escape, Explainer, listing};
-use crate::effects::graph::{BoundKind, ScopeKind, Way};
+use crate::effects::graph::{BoundKind, Leak, ScopeKind, Way};
 use crate::effects::trail::Miss;
+use crate::source::Span;
 use crate::typed::{Ground, Operation, Skeleton};
 
 impl Explainer<'_> {
     pub(super) fn help(&self, group: &[Escape], cause: Option<Cause>) -> String {
         let it = if group.len() == 1 { "it" } else { "them" };
-        let cases = group.iter().map(|escape| self.case(escape)).collect::<Vec<_>>().join(" | ");
-        let handler = match self.state_handler(group) {
-            Some(handler) => handler,
-            None => format!("`handle ... with {cases}`"),
-        };
+        let handler = self.state_handler(group).unwrap_or_else(|| {
+            let cases: Vec<String> = group.iter().map(|escape| self.case(escape)).collect();
+            format!("`handle ... with {}`", cases.join(" | "))
+        });
         let leak = group[0].violation.instance.leak;
-        let listed =
-            || listing(group.iter().map(|escape| format!("`{}`", self.item(escape))).collect());
-        let nameable = group.iter().all(|escape| escape.violation.instance.name.is_some());
+        let names = || group.iter().map(|escape| escape.name.as_str());
+        let listed = listing(names().map(|name| format!("`{name}`")).collect());
+        let nameable = group.iter().all(|escape| self.is_in_scope_at_bound(escape));
         match (group[0].bound.kind, cause) {
-            (BoundKind::Region, _) if nameable => format!("add {} to the region, or leave the region out to have it inferred", listed()),
+            (BoundKind::Region, _) if nameable => format!("add {listed} to the region, or leave the region out to have it inferred"),
             (BoundKind::Region, _) => "leave the region out to have it inferred".to_owned(),
             _ if leak.is_some_and(|leak| leak.way == Way::Foreign) => {
                 "declare the instance with `instance`, and name it in the function instead of passing it".to_owned()
             }
-            (_, Some(Cause::Missed(Miss::Leaked(leak)))) => match (leak.way, leak.scope) {
-                (_, ScopeKind::Resumable) => "make the instance first, before the references and calls that precede it".to_owned(),
-                (Way::Result, ScopeKind::Body) => "call the function with all its arguments wherever an instance is needed".to_owned(),
-                (Way::Dirt, _) => format!("handle all of its operations right after its `new`: {handler}"),
-                _ => "make the instance once, at the top level, or keep it under a handler that is next to its `new`".to_owned(),
-            },
-            (BoundKind::Dirt, _) if nameable => format!("add {} to the dirt, or handle {it}: {handler}", listed()),
-            (BoundKind::Dirt, _) => format!("leave the dirt out to have it inferred, or handle {it}: {handler}"),
+            (_, Some(Cause::Missed(Miss::Leaked(leak)))) => stop_leak(leak, &handler),
+            (BoundKind::Dirt, _) if nameable => format!("add {listed} to the dirt, or handle {it}: {handler}"),
+            (BoundKind::Dirt, _) => "leave the dirt out to have it inferred".to_owned(),
             (BoundKind::ResourceCase, _) => format!("handle {it} inside the case: {handler}"),
-            (BoundKind::Export(_), None) if nameable && leak.is_none() => {
-                let items: Vec<String> = group.iter().map(|escape| self.item(escape)).collect();
-                format!("handle {it} with {handler}, or leave {it} to Rust by annotating the function's result with `! {{{}}}`", items.join(", "))
+            (BoundKind::Export { listable: true, .. }, None) if nameable && leak.is_none() => {
+                let dirt = names().collect::<Vec<_>>().join(", ");
+                format!("leave {it} to Rust with `! {{{dirt}}}` after the type that the calling function returns, or handle {it}: {handler}")
             }
+            (BoundKind::Export { .. }, _) => format!("handle {it} inside the function that Rust is given: {handler}"),
+            _ if group[0].instance.is_none() => format!("give the instance a name with `let`, and handle {it} there: {handler}"),
             (_, Some(Cause::OtherInstance)) => format!("put a handler for this instance around that one: {handler}"),
             (_, Some(Cause::Missed(Miss::Several(_)))) => format!("handle each instance under its own name: {handler}"),
             (_, Some(Cause::OwnCase)) => format!("put a second handler around that one: {handler}"),
-            (_, Some(Cause::Returned)) => format!("put a handler around the place where it runs: {handler}"),
-            (_, None) if leak.is_some() => format!("handle {it} right after the `new`, and keep the instance under that handler: {handler}"),
-            (_, None) => format!("put a handler around the call: {handler}"),
+            (_, Some(Cause::Returned)) if leak.is_none() => format!("put a handler around the place where it runs: {handler}"),
+            (_, None) if leak.is_none() => format!("put a handler around the call: {handler}"),
+            (_, None | Some(Cause::Returned)) => {
+                format!("keep every use of the instance under a handler right after its `new`: {handler}")
+            }
         }
     }
 
-    /// How an annotation lists the instance or the operation.
-    fn item(&self, escape: &Escape) -> String {
-        escape.name.clone()
+    /// Whether the annotation at the bound could name the instance.
+    fn is_in_scope_at_bound(&self, escape: &Escape) -> bool {
+        let Some(var) = escape.violation.instance.name else { return false };
+        let declared = self.program.instances.iter().any(|instance| instance.var == var);
+        declared
+            || (self.outline.top_level.contains(&var)
+                && !follows(self.program.vars[var].span, escape.bound.span))
     }
 
     /// The prelude's `state`, if the escapes are those of one of its references.
@@ -68,7 +71,7 @@ impl Explainer<'_> {
         let head = match (operation.sole_instance, escape.instance) {
             (Some(_), _) => format!("effect ({} _)", operation.name),
             (None, Some(_)) => format!("{} _", escape.name),
-            (None, None) => format!("INSTANCE{}{} _", self.selector(escape.span), operation.name),
+            (None, None) => format!("NAME{}{} _", self.selector(escape.span), operation.name),
         };
         match self.some_result(operation) {
             Some(value) => format!("{head} k -> k {value}"),
@@ -88,5 +91,29 @@ impl Explainer<'_> {
             Skeleton::Named(id, _) if id == self.program.option => "None",
             _ => "VALUE",
         })
+    }
+}
+
+fn follows(later: Span, earlier: Span) -> bool {
+    later.source == earlier.source && later.start > earlier.start
+}
+
+fn stop_leak(Leak { way, scope, .. }: Leak, handler: &str) -> String {
+    let once = format!("make the instance once, outside the {}", noun(scope));
+    match (way, scope) {
+        (Way::Merged | Way::Foreign, _) => "make the instances at the top level".to_owned(),
+        (_, ScopeKind::Resumable) => {
+            "make the instance first, before the references and calls that precede it".to_owned()
+        }
+        (Way::Result, ScopeKind::Body) => {
+            "get each instance from a call of its own that has all the function's arguments"
+                .to_owned()
+        }
+        (Way::Result, _) => format!("{once}, or keep it out of the result"),
+        (Way::Dirt, _) => format!("handle all of its operations right after its `new`: {handler}"),
+        (Way::Signature, _) => {
+            format!("{once}, or keep it out of references and operations from outside")
+        }
+        (Way::Reentry, _) => format!("{once}: the innermost of its handlers then takes each call"),
     }
 }

@@ -6,7 +6,7 @@ mod route;
 use std::collections::BTreeSet;
 
 use super::graph::{Bound, BoundKind, Graph, Violation};
-use super::rules::{Handlers, START};
+use super::rules::{Outline, START};
 use super::trail::Step;
 use crate::diagnostic::{Diagnostic, Note};
 use crate::limits;
@@ -23,14 +23,14 @@ pub fn errors(
     program: &Program,
     sources: &Sources,
     graph: &Graph,
-    handlers: &Handlers,
+    outline: &Outline,
 ) -> Vec<Diagnostic> {
-    let explainer = Explainer { program, sources, graph, handlers };
+    let explainer = Explainer { program, sources, graph, outline };
     // A call that breaks an annotation goes on to break what lies beyond, which is the same fault.
     let mut violations: Vec<&Violation> = graph.violations.iter().collect();
     violations.sort_by_key(|each| {
         (
-            matches!(graph.bounds[each.bound].kind, BoundKind::Phrase(_) | BoundKind::Export(_)),
+            matches!(graph.bounds[each.bound].kind, BoundKind::Phrase | BoundKind::Export { .. }),
             each.bound,
         )
     });
@@ -57,7 +57,7 @@ struct Explainer<'a> {
     program: &'a Program,
     sources: &'a Sources,
     graph: &'a Graph,
-    handlers: &'a Handlers,
+    outline: &'a Outline,
 }
 
 /// A violation, located in the user's text.
@@ -65,6 +65,8 @@ struct Escape<'a> {
     violation: &'a Violation,
     bound: &'a Bound,
     steps: Vec<Step>,
+    /// The cases on the way that were not sure to take the call.
+    missed: BTreeSet<Span>,
     /// The first call that the user wrote.
     span: Span,
     /// The variable by which the user knows the instance.
@@ -88,16 +90,16 @@ impl<'a> Explainer<'a> {
         let steps = self.graph.trails.steps(violation.trail);
         let fallback = if bound.span.in_prelude() { START } else { bound.span };
         let span = first_call(&steps).unwrap_or(fallback);
-        let called_on = match steps.first() {
-            Some(&Step::Operation(span, var)) if !span.in_prelude() => var,
-            _ => None,
-        };
-        let instance = violation.instance.name.or(called_on);
+        let instance = violation.instance.name.or(called_on(&steps));
+        let missed = steps
+            .iter()
+            .filter_map(|step| if let Step::Missed(case, _) = step { Some(*case) } else { None })
+            .collect();
         let name = match violation.operation {
             Some(operation) => self.operation(instance, operation, span),
             None => instance.map_or("new", |var| self.var(var)).to_owned(),
         };
-        Escape { violation, bound, steps, span, instance, name }
+        Escape { violation, bound, steps, missed, span, instance, name }
     }
 
     fn var(&self, var: VarId) -> &'a str {
@@ -124,14 +126,17 @@ impl<'a> Explainer<'a> {
         let first = &group[0];
         let mut error = Diagnostic::error(first.span, self.headline(group));
         let mut cause = None;
-        for (index, escape) in group.iter().take(EXPLAINED).enumerate() {
-            if index > 0 && escape.span != first.span {
-                error = error.note(escape.span, format!("`{}` is called here", escape.name));
+        let is_elsewhere = |escape: &&Escape| escape.span != first.span;
+        for escape in
+            std::iter::once(first).chain(group.iter().filter(is_elsewhere)).take(EXPLAINED)
+        {
+            if is_elsewhere(&escape) {
+                error = error.note(escape.span, format!("`{}` comes from here", escape.name));
             }
             let route = self.route(escape);
-            cause = cause.or(route.cause);
+            cause = cause.or(route.cause());
             let fresh: Vec<Note> =
-                route.notes.into_iter().filter(|note| !error.notes.contains(note)).collect();
+                route.notes().into_iter().filter(|note| !error.notes.contains(note)).collect();
             error.notes.extend(fresh);
         }
         let bound_note = match first.bound.kind {
@@ -139,10 +144,10 @@ impl<'a> Explainer<'a> {
             BoundKind::ResourceCase => {
                 Some("a resource answers at the top of the program, where no handler is left")
             }
-            BoundKind::Export(_) => {
+            BoundKind::Export { .. } => {
                 Some("Rust answers only the operations that an export's annotation lists")
             }
-            BoundKind::Phrase(_) => None,
+            BoundKind::Phrase => None,
         };
         if let Some(message) = bound_note {
             error = error.note(
@@ -167,10 +172,10 @@ impl<'a> Explainer<'a> {
             BoundKind::ResourceCase => {
                 format!("unhandled operation{s} {names} in a resource's case")
             }
-            BoundKind::Export(var) => {
+            BoundKind::Export { var, .. } => {
                 format!("unhandled operation{s} {names} in the exported `{}`", self.var(var))
             }
-            BoundKind::Phrase(_) => format!("unhandled operation{s} {names}"),
+            BoundKind::Phrase => format!("unhandled operation{s} {names}"),
         }
     }
 }
@@ -188,6 +193,14 @@ fn first_call(steps: &[Step]) -> Option<Span> {
     match *steps {
         [Step::Operation(..), Step::Applied(call, None), ..] if contains(call, first) => Some(call),
         _ => Some(first),
+    }
+}
+
+/// The variable on which the user's own text calls the operation.
+fn called_on(steps: &[Step]) -> Option<VarId> {
+    match steps.first() {
+        Some(&Step::Operation(span, var)) if !span.in_prelude() => var,
+        _ => None,
     }
 }
 

@@ -1,8 +1,11 @@
 //! The notes of an error: the way from a call to the bound that it breaks.
 
-use super::{Escape, Explainer, contains};
+use std::mem::take;
+
+use super::{Escape, Explainer, called_on, contains};
 use crate::diagnostic::Note;
 use crate::effects::graph::{Leak, ScopeKind, Way};
+use crate::effects::rules::Installation;
 use crate::effects::trail::{HandlerId, Miss, Step};
 use crate::limits;
 use crate::source::Span;
@@ -20,45 +23,54 @@ pub enum Cause {
     Missed(Miss),
 }
 
+/// The notes in order, each with the near miss that it tells of.
 #[derive(Default)]
-pub struct Route {
-    pub notes: Vec<Note>,
-    /// That of the first handler that nearly took the call.
-    pub cause: Option<Cause>,
-    /// The notes that tell of that handler, which are never cut.
-    essential: Vec<usize>,
-}
+pub struct Route(Vec<(Note, Option<Cause>)>);
 
 impl Route {
-    fn note(&mut self, span: Span, message: String) {
-        let note = Note { message, span: Some(span) };
-        if !span.in_prelude() && self.notes.last() != Some(&note) {
-            self.notes.push(note);
-        }
+    /// The first reason that concerns the right instance, or else the first.
+    pub fn cause(&self) -> Option<Cause> {
+        let causes = self.0.iter().filter_map(|(_, cause)| *cause);
+        causes.min_by_key(|&cause| cause == Cause::OtherInstance)
     }
 
-    fn near_miss(&mut self, cause: Cause, span: Span, message: String) {
-        if *self.cause.get_or_insert(cause) == cause && self.essential.len() < 2 {
-            self.essential.push(self.notes.len());
+    /// Both ends of the way, and the nearest miss.
+    pub fn notes(self) -> Vec<Note> {
+        let nearest = self.cause();
+        let is_distraction = |cause| cause == Some(Cause::OtherInstance) && cause != nearest;
+        let all: Vec<_> = self.0.into_iter().filter(|(_, cause)| !is_distraction(*cause)).collect();
+        let (count, mut notes, mut cut) = (all.len(), Vec::new(), 0);
+        let miss = all.iter().position(|(_, cause)| cause.is_some() && *cause == nearest);
+        for (index, (note, cause)) in all.into_iter().enumerate() {
+            let tells_why = cause == nearest && miss.is_some_and(|first| index <= first + 1);
+            if count > 2 * ENDS + 1 && (ENDS..count - ENDS).contains(&index) && !tells_why {
+                cut += 1;
+                continue;
+            }
+            if cut > 0 {
+                let steps = if cut == 1 { "step is" } else { "steps are" };
+                notes.push(Note {
+                    message: format!("{} {steps} not shown", take(&mut cut)),
+                    span: None,
+                });
+            }
+            notes.push(note);
         }
-        self.note(span, message);
+        notes
     }
 
-    fn shorten(&mut self) {
-        let count = self.notes.len();
-        let kept =
-            |index: usize| index < ENDS || index + ENDS >= count || self.essential.contains(&index);
-        let cut = (0..count).filter(|&index| !kept(index)).count();
-        if cut > 1 {
-            let mut notes: Vec<Note> = (0..count)
-                .filter(|&index| kept(index))
-                .map(|index| self.notes[index].clone())
-                .collect();
-            notes.insert(
-                notes.len() - ENDS,
-                Note { message: format!("{cut} more steps are not shown"), span: None },
-            );
-            self.notes = notes;
+    fn note(&mut self, span: Span, message: impl Into<String>) {
+        self.add(None, span, message.into());
+    }
+
+    fn near_miss(&mut self, cause: Cause, span: Span, message: impl Into<String>) {
+        self.add(Some(cause), span, message.into());
+    }
+
+    fn add(&mut self, cause: Option<Cause>, span: Span, message: String) {
+        let entry = (Note { message, span: Some(span) }, cause);
+        if !span.in_prelude() && self.0.last() != Some(&entry) {
+            self.0.push(entry);
         }
     }
 }
@@ -69,7 +81,9 @@ impl Explainer<'_> {
         self.introduce(escape, &mut route);
         // The latest of the user's terms on the way, which stands in for the prelude's.
         let (mut place, mut shown_call) = (escape.span, escape.span);
-        let mut carrier = "function";
+        let function =
+            if escape.violation.operation.is_some() { "the function that calls it" } else { "it" };
+        let (mut carrier, mut under) = (function, None);
         for &step in &escape.steps {
             let visible = |span: Span| if span.in_prelude() { place } else { span };
             match step {
@@ -77,70 +91,77 @@ impl Explainer<'_> {
                     route.note(span, format!("this annotation lists `{}`", escape.name))
                 }
                 Step::Applied(call, callee) if call != shown_call && !call.in_prelude() => {
-                    let through = callee.map_or("this call".to_owned(), |var| {
-                        format!("this call of `{}`", self.var(var))
-                    });
-                    route.note(call, format!("it gets out through {through}"));
-                    (place, shown_call, carrier) = (call, call, "function");
+                    let of =
+                        callee.map(|var| format!(" of `{}`", self.var(var))).unwrap_or_default();
+                    route.note(call, format!("it gets out through this call{of}"));
+                    (place, shown_call, carrier) = (call, call, function);
                 }
                 Step::Passed { argument, call, callee } if !call.in_prelude() => {
-                    let action = match callee
-                        .map(|var| (self.var(var), self.program.vars[var].span.in_prelude()))
-                    {
-                        Some((":=" | "ref", true)) => "stored in a reference".to_owned(),
-                        Some((name, _)) => format!("passed to `{name}`"),
-                        None => "passed as an argument".to_owned(),
-                    };
-                    let span = if contains(argument, place) { call } else { argument };
-                    route.note(span, format!("the {carrier} that calls it is {action} here"));
+                    let message = format!("{carrier} is {} here", self.fate(callee));
+                    route.note(if contains(argument, place) { call } else { argument }, message);
                     (place, shown_call) = (call, call);
                 }
                 Step::Stored(span) => {
-                    route.note(span, format!("the {carrier} that calls it is stored in this value"))
+                    route.note(span, format!("{carrier} is stored in this value"))
                 }
                 Step::Captured(span) if !span.in_prelude() => {
-                    carrier = "continuation";
-                    route.note(span, "the call is part of this continuation".to_owned());
+                    carrier = "the continuation";
+                    route.note(span, "the call is part of this continuation");
                 }
-                Step::Handled(span) | Step::Installed(span) => place = visible(span),
-                Step::Returned(span, Some(handler)) if self.has_case(escape, handler) => {
+                Step::Handled(id) => {
+                    let installation = &self.outline.installations[id];
+                    (place, under) = (visible(installation.head), Some(installation));
+                }
+                Step::Installed(span) => place = visible(span),
+                Step::Returned(id)
+                    if let Some(span) = self.case_in(escape, &self.outline.installations[id]) =>
+                {
                     let message = format!(
-                        "the {carrier} is part of this handler's result, so it runs after the handler has returned"
+                        "{carrier} is in this handler's result, so it runs after the handler has returned"
                     );
                     route.near_miss(Cause::Returned, visible(span), message);
                 }
-                Step::InCase(handler, span) if self.has_case(escape, handler) => {
+                Step::InCase(handler, span) if self.case_for(escape, handler).is_some() => {
                     let message =
                         "the call is in the handler's own case, which runs outside that handler";
-                    route.near_miss(Cause::OwnCase, visible(span), message.to_owned());
+                    route.near_miss(Cause::OwnCase, visible(span), message);
                 }
-                Step::Forwarded(handler) => self.other_instance(escape, handler, place, &mut route),
-                Step::Missed(case, miss) => self.missed(escape, visible(case), miss, &mut route),
+                Step::Forwarded(handler) => {
+                    self.other_instance(escape, handler, under, place, &mut route)
+                }
+                Step::Missed(case, miss) if case.in_prelude() => {
+                    self.missed(escape, ("handler", place), miss, &mut route)
+                }
+                Step::Missed(case, miss) => self.missed(escape, ("case", case), miss, &mut route),
                 _ => {}
             }
         }
-        if route.cause.is_none() {
+        if route.cause().is_none() {
             self.written_inside(escape, &mut route);
         }
-        route.shorten();
         route
+    }
+
+    fn fate(&self, callee: Option<VarId>) -> String {
+        match callee.map(|var| (self.var(var), self.program.vars[var].span.in_prelude())) {
+            Some((":=" | "ref", true)) => "stored in a reference".to_owned(),
+            Some((name, _)) => format!("passed to `{name}`"),
+            None => "passed as an argument".to_owned(),
+        }
     }
 
     /// Says which instance is meant, unless the call shows that.
     fn introduce(&self, escape: &Escape, route: &mut Route) {
         let instance = &escape.violation.instance;
-        let called_on = match escape.steps.first() {
-            Some(&Step::Operation(span, var)) if !span.in_prelude() => var,
-            _ => None,
-        };
-        let message = match (called_on, instance.name) {
+        let message = match (called_on(&escape.steps), instance.name) {
             _ if instance.effect.is_none() => {
                 "its instance comes from here, and may be any".to_owned()
             }
-            (Some(alias), Some(name)) if alias != name => {
+            (Some(alias), Some(name)) if self.var(alias) != self.var(name) => {
                 format!("`{}` may be `{}`, the instance made here", self.var(alias), self.var(name))
             }
             (_, None) => "its instance is made here".to_owned(),
+            (Some(alias), Some(name)) if alias != name => "its instance is made here".to_owned(),
             _ => return,
         };
         route.note(instance.made_at, message);
@@ -154,112 +175,147 @@ impl Explainer<'_> {
     ) -> impl Iterator<Item = (Span, Option<VarId>)> {
         let operation = escape.violation.operation;
         let cases =
-            self.handlers.cases[handler].iter().filter(move |case| Some(case.0) == operation);
+            self.outline.handlers[handler].iter().filter(move |case| Some(case.0) == operation);
         cases.map(|&(_, span, var)| (span, var))
     }
 
-    /// Whether the handler has a case that is not plainly for another instance.
-    fn has_case(&self, escape: &Escape, handler: HandlerId) -> bool {
-        let is_other =
-            |var: VarId| self.handlers.named.contains(&var) && Some(var) != escape.instance;
-        self.cases(escape, handler).any(|(_, var)| !var.is_some_and(is_other))
+    fn is_other(&self, escape: &Escape, var: VarId) -> bool {
+        self.outline.named.contains(&var) && Some(var) != escape.instance
     }
 
-    fn other_instance(&self, escape: &Escape, handler: HandlerId, place: Span, route: &mut Route) {
-        let is_missed = |(span, _): (Span, _)| {
-            escape.steps.iter().any(|step| matches!(step, Step::Missed(case, _) if *case == span))
-        };
-        let Some((span, var)) = self.cases(escape, handler).next() else { return };
+    /// A case of the handler that is not plainly for another instance.
+    fn case_for(&self, escape: &Escape, handler: HandlerId) -> Option<Span> {
+        let mut cases = self.cases(escape, handler);
+        cases
+            .find(|(_, var)| !var.is_some_and(|var| self.is_other(escape, var)))
+            .map(|(span, _)| span)
+    }
+
+    /// The instance that a handler was made for, unless that may be the escaping one.
+    fn given_other(&self, escape: &Escape, installation: &Installation) -> Option<VarId> {
+        let mut given = installation.given.iter().copied();
+        let other = given.clone().find(|&var| self.is_other(escape, var));
+        other.filter(|_| given.all(|var| Some(var) != escape.instance))
+    }
+
+    /// Where an installed handler shows that it is meant for the escaping operation.
+    fn case_in(&self, escape: &Escape, installation: &Installation) -> Option<Span> {
+        let case = self.case_for(escape, installation.handler?)?;
+        let span = if contains(installation.head, case) { case } else { installation.head };
+        self.given_other(escape, installation).is_none().then_some(span)
+    }
+
+    fn other_instance(
+        &self,
+        escape: &Escape,
+        handler: HandlerId,
+        under: Option<&Installation>,
+        place: Span,
+        route: &mut Route,
+    ) {
+        let Some((case, var)) = self.cases(escape, handler).next() else { return };
+        let is_missed = |(span, _)| escape.missed.contains(&span);
         if self.cases(escape, handler).any(is_missed) {
             return;
         }
-        let (span, message) = match var {
-            _ if span.in_prelude() => (place, "this handler is for another instance".to_owned()),
-            Some(var) if Some(var) != escape.instance => {
-                (span, format!("this case is for another instance, `{}`", self.var(var)))
-            }
-            _ => (span, "this case is for another instance".to_owned()),
+        let (what, span, var) = if contains(place, case) {
+            ("case", case, var.filter(|&var| Some(var) != escape.instance))
+        } else {
+            let given = under.and_then(|installation| self.given_other(escape, installation));
+            ("handler", place, var.filter(|&var| self.is_other(escape, var)).or(given))
         };
-        route.near_miss(Cause::OtherInstance, span, message);
+        let which = var.map(|var| format!(", `{}`", self.var(var))).unwrap_or_default();
+        route.near_miss(
+            Cause::OtherInstance,
+            span,
+            format!("this {what} is for another instance{which}"),
+        );
     }
 
-    fn missed(&self, escape: &Escape, case: Span, miss: Miss, route: &mut Route) {
-        let cause = Cause::Missed(miss);
+    fn missed(&self, escape: &Escape, (what, span): (&str, Span), miss: Miss, route: &mut Route) {
+        let (cause, instance) = (Cause::Missed(miss), &escape.violation.instance);
+        let doubt = format!("this {what} is not sure to take the call: its instance may");
         match miss {
             Miss::Several(other) => {
-                let own = escape.violation.instance.name;
-                let candidates = match own.zip(other) {
-                    Some((own, other)) if own != other => {
-                        format!(", such as `{}` or `{}`", self.var(own), self.var(other))
-                    }
-                    _ => String::new(),
-                };
-                let message = format!(
-                    "this is not sure to take the call: its instance may be one of several{candidates}"
+                let pair = instance.name.zip(other).filter(|(own, other)| own != other);
+                let examples = pair.map(|(own, other)| {
+                    format!(", such as `{}` or `{}`", self.var(own), self.var(other))
+                });
+                route.near_miss(
+                    cause,
+                    span,
+                    format!("{doubt} be one of several{}", examples.unwrap_or_default()),
                 );
-                route.near_miss(cause, case, message);
+            }
+            Miss::Leaked(leak) if leak.way == Way::Foreign => {
+                route.near_miss(cause, span, format!("{doubt} be any"))
             }
             Miss::Leaked(leak) => {
-                let message = "this is not sure to take the call: its instance may come from another run of the same `new`";
-                route.near_miss(cause, case, message.to_owned());
-                let span = if leak.span.in_prelude() {
-                    escape.violation.instance.made_at
-                } else {
-                    leak.span
-                };
-                route.near_miss(cause, span, describe(leak));
+                route.near_miss(
+                    cause,
+                    span,
+                    format!("{doubt} come from another run of the same `new`"),
+                );
+                route.near_miss(
+                    cause,
+                    if leak.span.in_prelude() { instance.made_at } else { leak.span },
+                    describe(leak),
+                );
             }
         }
     }
 
     /// A function that is written under a handler, and called elsewhere.
     fn written_inside(&self, escape: &Escape, route: &mut Route) {
-        let around = |&&(handler, body, _): &&(HandlerId, Span, Span)| {
-            contains(body, escape.span) && self.has_case(escape, handler)
+        let installations = &self.outline.installations;
+        let passed = |body: Span| {
+            escape
+                .steps
+                .iter()
+                .any(|step| matches!(step, Step::Handled(id) if installations[*id].body == body))
         };
-        if let Some(&(_, _, whole)) = self.handlers.installed.iter().find(around)
-            && !escape.steps.contains(&Step::Handled(whole))
-        {
+        let around = installations
+            .iter()
+            .filter(|(_, each)| contains(each.body, escape.span) && !passed(each.body));
+        if let Some(span) = around.filter_map(|(_, each)| self.case_in(escape, each)).next() {
             let message = "the function is written under this handler, but runs after the handler has returned";
-            route.near_miss(Cause::Returned, whole, message.to_owned());
+            route.near_miss(Cause::Returned, span, message);
         }
     }
 }
 
-fn describe(leak: Leak) -> String {
-    let scope = match leak.scope {
-        ScopeKind::Once | ScopeKind::Function => "this function",
-        ScopeKind::Body if leak.way == Way::Result => {
-            return "the instance leaks: this function returns it, and may be called many times"
-                .to_owned();
+fn describe(Leak { way, scope, .. }: Leak) -> String {
+    let from = format!("the instance leaks from this {}", noun(scope));
+    match (way, scope) {
+        (Way::Merged | Way::Foreign, _) => {
+            format!(
+                "this definition exposes over {} instances, too many to tell apart",
+                limits::SCHEME_INSTANCES
+            )
         }
-        ScopeKind::Body => "this function",
-        ScopeKind::Loop => "this loop",
-        ScopeKind::Handled => "this handled computation, which may be resumed many times,",
-        ScopeKind::Case => "this case",
-        ScopeKind::Resumable => {
-            let when = "it is made after a call that may return many times";
-            return format!(
-                "the instance leaks: {when}, and outlives its block or is kept in something older"
-            );
+        (_, ScopeKind::Resumable) => {
+            "the instance leaks: it is made after a call that may return many times, \
+             and is kept in an older reference or returned"
+                .to_owned()
         }
-    };
-    match leak.way {
-        Way::Result => format!("the instance leaks from {scope} in its result"),
-        Way::Dirt => {
-            format!("the instance leaks from {scope} in an operation that is not handled there")
+        (Way::Result, ScopeKind::Body) => {
+            "the instance leaks: this function returns it, and may be called many times".to_owned()
         }
-        Way::Signature => {
-            format!("the instance leaks from {scope} through a reference or another operation")
+        (Way::Result, _) => format!("{from} in its result"),
+        (Way::Dirt, _) => format!("{from} in an operation that is not handled there"),
+        (Way::Signature, _) => format!("{from} into a reference, or as part of another operation"),
+        (Way::Reentry, _) => {
+            format!("{from}, which may run inside itself, into a variable from outside")
         }
-        Way::Reentry => format!(
-            "the instance leaks: {} may run inside itself, and hand it from one run to another",
-            scope.trim_end_matches(',')
-        ),
-        Way::Merged => format!(
-            "this definition exposes over {} instances, too many to tell apart",
-            limits::SCHEME_INSTANCES
-        ),
-        Way::Foreign => "Rust may supply any instance here".to_owned(),
+    }
+}
+
+pub fn noun(scope: ScopeKind) -> &'static str {
+    match scope {
+        ScopeKind::Once | ScopeKind::Annotated | ScopeKind::Resumable => "block",
+        ScopeKind::Body | ScopeKind::Function => "function",
+        ScopeKind::Loop => "loop",
+        ScopeKind::Handled => "handled computation",
+        ScopeKind::Case => "case",
     }
 }

@@ -11,7 +11,7 @@ use std::fmt::Write;
 use super::Signature;
 use super::graph::{Graph, Node};
 use super::rules::{Binding, Typed};
-use super::shape::Shapes;
+use super::shape::{Shapes, Sort};
 use super::solve::Solution;
 use crate::source::Sources;
 use crate::table::Table;
@@ -48,11 +48,17 @@ impl Solved {
             };
             if !span.in_prelude() && wanted(var) {
                 let selector = if sources.is_inline(span) { '.' } else { '#' };
-                let sets = self.sets(shapes, skeleton, typed).into_iter();
+                let sets = self.sets(shapes, skeleton, typed);
+                let has_parameter =
+                    shapes.slots(skeleton).iter().any(|slot| matches!(slot.sort, Sort::Read(_)));
+                let polymorphic =
+                    has_parameter || sets.iter().flatten().flatten().any(Member::is_variable);
+                let sets = sets.into_iter();
                 let mut printer = Printer {
                     shapes,
                     in_scope: &in_scope,
                     selector,
+                    polymorphic,
                     sets,
                     names: Names::default(),
                 };
@@ -110,6 +116,8 @@ struct Printer<'a> {
     shapes: &'a Shapes<'a>,
     in_scope: &'a BTreeMap<&'a str, VarId>,
     selector: char,
+    /// If so, the text need not be an annotation, and may name any instance.
+    polymorphic: bool,
     sets: std::vec::IntoIter<Option<Set>>,
     names: Names,
 }
@@ -178,7 +186,7 @@ impl Printer<'_> {
         self.sets.next();
         match dirt {
             None => value,
-            Some(dirt) if self.is_nameable(&dirt) || dirt.iter().any(Member::is_variable) => {
+            Some(dirt) if self.polymorphic || self.is_nameable(&dirt) => {
                 format!("{value} ! {}", self.set(&dirt))
             }
             // No annotation can name these instances, so only the reader is told.
@@ -198,6 +206,8 @@ impl Printer<'_> {
 
     fn set(&mut self, set: &Set) -> String {
         let mut members: Vec<String> = set.iter().map(|member| self.member(member)).collect();
+        let variables = set.iter().filter(|member| matches!(member, Member::Dirt(..))).count();
+        members[set.len() - variables..].sort();
         members.dedup();
         match set.first() {
             Some(Member::Dirt(..) | Member::Of(Origin::Variable(_), None)) if set.len() == 1 => {

@@ -138,7 +138,7 @@ impl Inference<'_> {
                 && let Some(id) = self.graph.instance_at(last(ty))
             {
                 self.graph.instances[id].name = Some(var);
-                self.handlers.named.insert(var);
+                self.outline.named.insert(var);
             }
         });
     }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::term::variable_of;
-use super::{Inference, Inferred, Ty, dirty, last};
+use super::{Inference, Inferred, Installation, Ty, dirty, last};
 use crate::effects::graph::{
     BoundKind, Edge, Guard, Instance, Leak, Node, NodeKind, ScopeKind, Test, Way,
 };
@@ -38,7 +38,7 @@ impl Inference<'_> {
             .cases
             .iter()
             .map(|case| (case.operation, case.span, variable_of(&case.instance)));
-        let id = self.handlers.cases.push(cases.collect());
+        let id = self.outline.handlers.push(cases.collect());
         self.handler_at.insert(term.span, id);
         let effects: Vec<Ty> =
             handler.cases.iter().map(|case| self.term(&case.instance)).collect::<Inferred<_>>()?;
@@ -103,19 +103,19 @@ impl Inference<'_> {
             self.isolated(ScopeKind::Handled, computation.span, |this| this.term(computation))?;
         let (ingoing, outgoing) = ty.split_at(found.len() + 1);
         self.subtype(computation.skeleton, &found, &ingoing[..found.len()], None);
-        let trail = self.graph.trails.step(Step::Handled(term.span));
+        let given = match &handler.bare().kind {
+            TermKind::Apply(_, arguments) => arguments.iter().filter_map(variable_of).collect(),
+            _ => Vec::new(),
+        };
+        let (head, body) = (handler.span, computation.span);
+        let installation =
+            Installation { handler: self.evident_handler(handler), given, head, body };
+        let id = self.outline.installations.push(installation);
+        let trail = self.graph.trails.step(Step::Handled(id));
         self.graph.include(dirt, last(ingoing), trail);
-        self.add_dirt(last(outgoing), Some(Step::Installed(term.span)));
-
-        let evident = self.evident_handler(handler);
-        self.handlers.installed.extend(evident.map(|id| (id, computation.span, term.span)));
+        self.add_dirt(last(outgoing), Some(Step::Installed(handler.span)));
         let result = self.fresh(term.skeleton);
-        self.subtype(
-            term.skeleton,
-            &outgoing[..result.len()],
-            &result,
-            Some(Step::Returned(term.span, evident)),
-        );
+        self.subtype(term.skeleton, &outgoing[..result.len()], &result, Some(Step::Returned(id)));
         Ok(result)
     }
 

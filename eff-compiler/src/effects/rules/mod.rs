@@ -1,6 +1,7 @@
 //! The typing rules of the paper's Figure 1, and of the rest of Eff, as inclusions between sets.
 
 mod annotation;
+mod definition;
 mod handler;
 mod phrase;
 mod scope;
@@ -13,7 +14,7 @@ pub use phrase::{START, Typed};
 use super::graph::{Exhausted, Graph, Node};
 use super::scheme::{Scheme, Use};
 use super::shape::{Piece, Shapes, Variance};
-use super::trail::{HandlerId, Step, Trail};
+use super::trail::{HandlerId, InstallationId, Step, Trail};
 use crate::source::Span;
 use crate::table::Table;
 use crate::typed::{OperationId, Program, Skeleton, SkeletonId, VarId};
@@ -31,15 +32,26 @@ pub enum Binding {
     Polymorphic(Box<Scheme>),
 }
 
-/// The handlers in the program's text, for explaining why one did not take a call.
+/// The handlers and variables in the program's text, for explaining why a call escapes.
 #[derive(Debug, Default)]
-pub struct Handlers {
+pub struct Outline {
     /// Each handler's operation cases, with the variable if the instance is one.
-    pub cases: Table<HandlerId, Vec<(OperationId, Span, Option<VarId>)>>,
-    /// Each handled computation whose handler is evident, with the whole `with` or `handle`.
-    pub installed: Vec<(HandlerId, Span, Span)>,
+    pub handlers: Table<HandlerId, Vec<(OperationId, Span, Option<VarId>)>>,
+    pub installations: Table<InstallationId, Installation>,
     /// The variables that were bound to a new instance.
     pub named: BTreeSet<VarId>,
+    pub top_level: BTreeSet<VarId>,
+}
+
+/// A `with` or a `handle`.
+#[derive(Debug)]
+pub struct Installation {
+    /// Its handler, where the text shows which.
+    pub handler: Option<HandlerId>,
+    /// The variables that a function was given to make the handler, like the `r` of `state r 0`.
+    pub given: Vec<VarId>,
+    pub head: Span,
+    pub body: Span,
 }
 
 pub struct Inference<'p> {
@@ -47,7 +59,7 @@ pub struct Inference<'p> {
     shapes: &'p Shapes<'p>,
     pub graph: Graph,
     pub context: Table<VarId, Binding>,
-    pub handlers: Handlers,
+    pub outline: Outline,
     pub typed: Vec<Typed>,
     /// What each export's annotation lists on each arrow, from the first.
     pub exported: BTreeMap<VarId, Vec<Vec<(VarId, OperationId)>>>,
@@ -64,6 +76,8 @@ pub struct Inference<'p> {
     /// The handler that a term evaluates to, or a function returns, where the text shows it.
     evident: BTreeMap<VarId, HandlerId>,
     handler_at: BTreeMap<Span, HandlerId>,
+    /// How many recursive groups around the term are being inferred again.
+    retries: usize,
 }
 
 impl Inference<'_> {

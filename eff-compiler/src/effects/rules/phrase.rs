@@ -1,18 +1,18 @@
-//! The rules for definitions and phrases, and the bounds at the top of a program.
+//! The rules for phrases, and the bounds at the top of a program.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::term::arity;
-use super::{Binding, Handlers, Inference, Inferred, Ty, dirty, last};
+use super::definition::bound_by;
+use super::{Binding, Inference, Inferred, Outline, Ty, dirty, last};
 use crate::effects::graph::{BoundKind, Edge, Graph, Guard, Node, Scope, ScopeId, ScopeKind, Test};
-use crate::effects::scheme::Scheme;
-use crate::effects::shape::{Shapes, Sort, Stated, Variance};
-use crate::effects::solve::{self, Interface};
+
+use crate::effects::shape::{Shapes, Sort, Variance};
+
 use crate::effects::trail::Trail;
 use crate::source::{SourceId, Span};
 use crate::typed::{
-    self, Definition, DirtItem, Dirty, Law, PatternKind, Phrase, Program, SkeletonId, Term,
+    self, Definition, DirtItem, Dirty, Law, PatternKind, Phrase, Program, Skeleton, SkeletonId,
     TermKind, Type, TypeForm, VarId,
 };
 
@@ -42,7 +42,7 @@ impl<'p> Inference<'p> {
             shapes,
             graph,
             context: program.vars.map(|_| Binding::Unbound),
-            handlers: Handlers::default(),
+            outline: Outline::default(),
             typed: Vec::new(),
             exported: BTreeMap::new(),
             phrase: START,
@@ -52,6 +52,7 @@ impl<'p> Inference<'p> {
             awaited: BTreeMap::new(),
             evident: BTreeMap::new(),
             handler_at: BTreeMap::new(),
+            retries: 0,
         }
     }
 
@@ -64,8 +65,8 @@ impl<'p> Inference<'p> {
                 }
                 Phrase::Term(term) => {
                     self.phrase = term.span;
-                    let ty = self.term(term)?;
-                    let dirt = self.reach_top(None, term.span);
+                    let ty = self.within(ScopeKind::Once, term.span, |this| this.term(term))?;
+                    let dirt = self.reach_top(term.span);
                     self.typed.push(Typed::Term(term.span, term.skeleton, dirty(ty, dirt)));
                 }
                 Phrase::Law(law) => self.law(law)?,
@@ -80,7 +81,8 @@ impl<'p> Inference<'p> {
             let ty = self.instance(skeleton, span, Arc::default());
             let id = self.graph.instance_at(last(&ty)).expect("the region is the instance's own");
             self.graph.instances[id].name = Some(var);
-            self.handlers.named.insert(var);
+            self.outline.named.insert(var);
+            self.outline.top_level.insert(var);
             self.context[var] = Binding::Monomorphic(ty);
         }
         for &set in &self.shapes.stated {
@@ -99,10 +101,10 @@ impl<'p> Inference<'p> {
     }
 
     /// Bounds the dirt of a phrase by what resources answer.
-    fn reach_top(&mut self, defined: Option<VarId>, span: Span) -> Node {
+    fn reach_top(&mut self, span: Span) -> Node {
         let dirt = self.take_dirt(0);
         if dirt != Node::EMPTY {
-            let bound = self.graph.bound(BoundKind::Phrase(defined), span);
+            let bound = self.graph.bound(BoundKind::Phrase, span);
             self.graph.limit(dirt, Vec::new(), bound, Trail::EMPTY);
         }
         dirt
@@ -113,9 +115,10 @@ impl<'p> Inference<'p> {
         let Some(first) = definition.bindings.first() else { return Ok(()) };
         self.phrase = first.pattern.span;
         self.definition(definition)?;
-        let dirt = self.reach_top(vars.first().copied(), first.term.span);
+        let dirt = self.reach_top(first.term.span);
         for var in vars {
             self.announce(var);
+            self.outline.top_level.insert(var);
             self.typed.push(Typed::Var(var, dirt));
         }
         for binding in definition.bindings.iter().filter(|_| exported) {
@@ -131,15 +134,15 @@ impl<'p> Inference<'p> {
         let typed::Var { skeleton, span, .. } = self.program.vars[var];
         let ty = self.variable(var, &[], span, false);
         self.supply_from_rust(skeleton, &ty, span, Variance::is_written);
-        let bound = self.graph.bound(BoundKind::Export(var), span);
-        // Rust cannot name an instance that the function is given.
-        let nameable = |item: &&DirtItem| {
-            self.program.instances.iter().any(|instance| instance.var == item.instance)
-                || self
-                    .typed
-                    .iter()
-                    .any(|typed| matches!(typed, Typed::Var(var, _) if *var == item.instance))
+        let [own, other] = [true, false]
+            .map(|listable| self.graph.bound(BoundKind::Export { var, listable }, span));
+        let result = |&function: &SkeletonId| match self.program.skeletons[function] {
+            Skeleton::Function(_, result) => Some(result),
+            _ => None,
         };
+        let arrows = std::iter::successors(Some(skeleton), result).count() - 1;
+        // Rust cannot name an instance that the function is given.
+        let nameable = |item: &&DirtItem| self.outline.top_level.contains(&item.instance);
         let listed: Vec<Vec<DirtItem>> =
             listed.iter().map(|items| items.iter().filter(nameable).cloned().collect()).collect();
         // The dirts of a curried function's arrows are its last slots, from the innermost.
@@ -151,7 +154,12 @@ impl<'p> Inference<'p> {
                     Guard { test: Test::Case(item.operation), region, span: item.span }
                 };
                 let guards = listed.get(arrow).into_iter().flatten().map(guard).collect();
-                self.graph.limit(dirt, guards, bound, Trail::EMPTY);
+                self.graph.limit(
+                    dirt,
+                    guards,
+                    if arrow < arrows { own } else { other },
+                    Trail::EMPTY,
+                );
             }
         }
         let pairs = |items: &Vec<DirtItem>| {
@@ -178,101 +186,6 @@ impl<'p> Inference<'p> {
         }
         Ok(())
     }
-
-    /// Let and LetRec.
-    pub(super) fn definition(&mut self, definition: &Definition) -> Inferred<()> {
-        if definition.recursive {
-            self.generalised(&definition.bindings, true)?;
-        }
-        for binding in definition.bindings.iter().filter(|_| !definition.recursive) {
-            if self.is_worth_generalising(binding) {
-                self.generalised(std::slice::from_ref(binding), false)?;
-            } else {
-                let first = self.graph.nodes.next_id();
-                let ty = self.term(&binding.term)?;
-                self.bind(&binding.pattern, &ty);
-                self.name_instances(&binding.pattern, first);
-            }
-        }
-        for typed::Binding { pattern, term, .. } in &definition.bindings {
-            if let (PatternKind::Var(var), Some(id)) =
-                (&pattern.bare().kind, self.evident_handler(term))
-            {
-                self.evident.insert(*var, id);
-            }
-        }
-        Ok(())
-    }
-
-    fn is_worth_generalising(&self, binding: &typed::Binding) -> bool {
-        let mut has_slots = false;
-        binding.pattern.for_each_var(&mut |var| {
-            has_slots |= self.shapes.width(self.program.vars[var].skeleton) > 0
-        });
-        has_slots && binding.term.is_value()
-    }
-
-    fn generalised(&mut self, bindings: &[typed::Binding], recursive: bool) -> Inferred<()> {
-        let mark = self.graph.mark();
-        let outer_dirt = self.dirt.len();
-        self.generalisable(bindings[0].pattern.span, |this| {
-            if !recursive {
-                let ty = this.function_under_annotations(&bindings[0].term, ScopeKind::Body)?;
-                this.bind(&bindings[0].pattern, &ty);
-                return Ok(());
-            }
-            let types: Vec<Ty> =
-                bindings.iter().map(|binding| this.fresh(binding.term.skeleton)).collect();
-            bindings.iter().zip(&types).for_each(|(binding, ty)| this.bind(&binding.pattern, ty));
-            bindings
-                .iter()
-                .zip(&types)
-                .try_for_each(|(binding, ty)| this.check(&binding.term, ty, None))
-        })?;
-        // Only an annotation gives a value dirt, and that is stated again outside the scheme.
-        let has_dirt = self.dirt.drain(outer_dirt..).count() > 0;
-
-        let vars = bound_by(bindings);
-        let mut interfaces = Vec::new();
-        for &var in &vars {
-            let typed::Var { skeleton, span, .. } = self.program.vars[var];
-            let (inner, start) = (self.variable(var, &[], span, false), self.graph.nodes.next_id());
-            let outer = self.fresh(skeleton);
-            self.subtype(skeleton, &inner, &outer, None);
-            interfaces.push(Interface {
-                nodes: start..self.graph.nodes.next_id(),
-                slots: self.shapes.slots(skeleton),
-            });
-        }
-        let all = solve::generalise(&mut self.graph, mark, &interfaces)?;
-        let arity = arity(&bindings[0].term).filter(|_| !recursive);
-        for (var, constraints) in vars.into_iter().zip(all) {
-            let general = (self.program.vars[var].skeleton, bindings[0].params.clone());
-            let scheme = Scheme::new(&self.graph, self.shapes, general, arity, constraints);
-            self.context[var] = Binding::Polymorphic(Box::new(scheme));
-        }
-        if has_dirt {
-            bindings.iter().for_each(|binding| self.restate_dirt(&binding.term));
-        }
-        Ok(())
-    }
-
-    fn restate_dirt(&mut self, value: &Term) {
-        match &value.kind {
-            TermKind::Annotated(_, annotation) if let Some(items) = &annotation.dirt => {
-                let dirt = self.stated(Stated::Dirt(items, annotation.ty.span));
-                self.add_dirt(dirt, None);
-            }
-            TermKind::Function(_) | TermKind::Handler(_) => {}
-            _ => value.for_each_child(&mut |part| self.restate_dirt(part)),
-        }
-    }
-}
-
-fn bound_by(bindings: &[typed::Binding]) -> Vec<VarId> {
-    let mut vars = Vec::new();
-    bindings.iter().for_each(|binding| binding.pattern.for_each_var(&mut |var| vars.push(var)));
-    vars
 }
 
 /// Gathers the dirt that a definition's annotations list on each arrow of its curried type.

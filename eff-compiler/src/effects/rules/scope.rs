@@ -117,7 +117,7 @@ impl Inference<'_> {
         let (mark, parent) = (self.graph.mark(), self.scopes.current());
         self.graph.scopes.push(Scope { kind, span, parent, watch: None });
         self.scopes.open.push(Open { mark, dirt: self.dirt.len(), repeating, first_store });
-        if kind != ScopeKind::Once {
+        if kind.repeats() || kind == ScopeKind::Body {
             (self.scopes.repeating, self.scopes.first_store) = (true, None);
         }
     }

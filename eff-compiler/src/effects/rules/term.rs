@@ -5,6 +5,7 @@ use super::{Binding, Inference, Inferred, Ty, dirty, last};
 use crate::effects::graph::{Edge, Node, ScopeKind};
 use crate::effects::shape::Sort;
 use crate::effects::trail::Step;
+use crate::source::Span;
 use crate::typed::{Arm, Dirty, SkeletonId, Statement, Term, TermKind, VarId};
 
 impl Inference<'_> {
@@ -32,7 +33,9 @@ impl Inference<'_> {
                 let whole = self.term(record)?;
                 self.member(record.skeleton, &whole, *index)
             }
-            TermKind::Function(arms) => self.function(term, arms, ScopeKind::Function)?,
+            TermKind::Function(arms) => {
+                self.function(term, arms, (ScopeKind::Function, term.span))?
+            }
             TermKind::Apply(function, arguments) => self.apply(term, function, arguments)?,
             TermKind::Primitive(_, arguments) => {
                 self.terms(arguments)?;
@@ -145,8 +148,13 @@ impl Inference<'_> {
         Ok(result)
     }
 
-    /// Fun. `body` is the kind of scope that the last of its curried parameters starts.
-    pub(super) fn function(&mut self, term: &Term, arms: &[Arm], body: ScopeKind) -> Inferred {
+    /// Fun. `body` is the kind and the place of the scope that the last of its curried parameters starts.
+    pub(super) fn function(
+        &mut self,
+        term: &Term,
+        arms: &[Arm],
+        body: (ScopeKind, Span),
+    ) -> Inferred {
         let (from, to) = self.sides(term.skeleton);
         let parameter = self.fresh(from);
         let (result, dirt) = match curried(arms) {
@@ -154,12 +162,16 @@ impl Inference<'_> {
                 self.bind(&arms[0].pattern, &parameter);
                 (self.function_under_annotations(rest, body)?, Node::EMPTY)
             }
-            None => self.isolated(body, term.span, |this| this.arms(arms, &parameter, to))?,
+            None => self.isolated(body.0, body.1, |this| this.arms(arms, &parameter, to))?,
         };
         Ok([parameter, dirty(result, dirt)].concat())
     }
 
-    pub(super) fn function_under_annotations(&mut self, term: &Term, body: ScopeKind) -> Inferred {
+    pub(super) fn function_under_annotations(
+        &mut self,
+        term: &Term,
+        body: (ScopeKind, Span),
+    ) -> Inferred {
         match &term.kind {
             TermKind::Annotated(inner, annotation) => {
                 self.annotated(inner, annotation, |this, inner| {
@@ -181,7 +193,7 @@ impl Inference<'_> {
         let (found, dirt) = if annotation.dirt.is_none() || inner.is_value() {
             (infer(self, inner)?, Node::EMPTY)
         } else {
-            self.isolated(ScopeKind::Once, inner.span, |this| infer(this, inner))?
+            self.isolated(ScopeKind::Annotated, inner.span, |this| infer(this, inner))?
         };
         let mut stated = self.dirty_annotation(annotation);
         let stated_dirt = stated.pop().expect("a dirty type ends with its dirt");

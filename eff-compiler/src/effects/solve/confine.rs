@@ -153,7 +153,8 @@ impl Solver<'_> {
     fn fed_by_ports(&self) -> Vec<bool> {
         let from_ports =
             self.starts.iter().filter(|(atom, _)| self.graph.nodes[atom.origin].is_dirt());
-        let mut stack: Vec<usize> = from_ports.flat_map(|(_, links)| links).copied().collect();
+        let mut stack: Vec<usize> =
+            from_ports.flat_map(|(_, links)| links).map(|(link, _)| *link).collect();
         let mut fed = vec![false; self.leaving.len()];
         while let Some(link) = stack.pop() {
             if let Target::Node(node) = self.links[link].edge.to

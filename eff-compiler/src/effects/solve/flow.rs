@@ -54,8 +54,8 @@ impl Solver<'_> {
     /// Everywhere that the atom gets to, by the shortest way.
     pub(super) fn flow(&mut self, atom: Atom) -> Result<Vec<Arrival>, Exhausted> {
         let mut search = Search::default();
-        for link in self.starts.get(&atom).cloned().unwrap_or_default() {
-            self.cross(atom, link, None, &mut search);
+        for (link, trail) in self.starts.get(&atom).cloned().unwrap_or_default() {
+            self.cross(atom, link, Vec::new(), trail, &mut search);
         }
         let mut next = 0;
         while next < search.arrivals.len() || !search.deferred.is_empty() {
@@ -69,9 +69,9 @@ impl Solver<'_> {
             if let Some(node) = self.inner_target(search.arrivals[next].to) {
                 for index in 0..self.leaving[node].len() {
                     let link = self.leaving[node][index];
-                    steps +=
-                        1 + search.arrivals[next].guards.len() + self.links[link].guards.len() / 8;
-                    self.cross(atom, link, Some(next), &mut search);
+                    let Arrival { guards, trail, .. } = &search.arrivals[next];
+                    steps += 1 + guards.len() + self.links[link].guards.len() / 8;
+                    self.cross(atom, link, guards.clone(), *trail, &mut search);
                 }
             }
             self.graph.spend(steps)?;
@@ -96,12 +96,15 @@ impl Solver<'_> {
         }
     }
 
-    fn cross(&mut self, atom: Atom, link: usize, after: Option<usize>, search: &mut Search) {
+    fn cross(
+        &mut self,
+        atom: Atom,
+        link: usize,
+        mut guards: Vec<usize>,
+        before: Trail,
+        search: &mut Search,
+    ) {
         let link = &self.links[link];
-        let (mut guards, before) = match after {
-            Some(index) => (search.arrivals[index].guards.clone(), search.arrivals[index].trail),
-            None => (Vec::new(), Trail::EMPTY),
-        };
         let mut missed = None;
         for (&id, written) in link.guards.iter().zip(&link.edge.guards) {
             match self.judge(atom, &self.guards[id]) {
@@ -122,7 +125,7 @@ impl Solver<'_> {
             trail = trails.join(trail, step);
         }
         let arrival = Arrival { to: link.edge.to, guards, trail };
-        if missed.is_some() || (after.is_none() && trails.is_only_listed(trail)) {
+        if missed.is_some() || (before == Trail::EMPTY && trails.is_only_listed(trail)) {
             search.deferred.push(arrival);
         } else {
             self.arrive(arrival, search);
@@ -134,11 +137,9 @@ impl Solver<'_> {
             Some(node) => &mut self.latest[node],
             None => search.latest_at_ports.entry(arrival.to).or_default(),
         };
-        let within =
-            |few: &[usize], many: &[usize]| few.iter().all(|id| many.binary_search(id).is_ok());
         let (mut earlier, mut cursor) = (Vec::new(), *latest);
         while let Some(index) = cursor {
-            if within(&search.arrivals[index].guards, &arrival.guards) {
+            if is_subset(&search.arrivals[index].guards, &arrival.guards) {
                 return;
             }
             earlier.push(index);
@@ -149,7 +150,7 @@ impl Solver<'_> {
             if earlier.len() >= PATHS {
                 arrival.guards.retain(|id| other.binary_search(id).is_ok());
             }
-            search.history[index].1 |= within(&arrival.guards, other);
+            search.history[index].1 |= is_subset(&arrival.guards, other);
         }
         search.history.push((latest.replace(search.arrivals.len()), false));
         search.arrivals.push(arrival);
@@ -237,19 +238,27 @@ impl Solver<'_> {
         let later = if kept { Verdict::Undecided } else { Verdict::Passes };
         match (self.graph.instance_at(atom.origin), atom.operation) {
             (None, _) => later,
-            (Some(id), Some(operation)) if self.is_answered_within(id, operation, scope) => {
+            (Some(id), Some(operation)) if self.stays_within(id, operation, scope) => {
                 if self.standing(id) == Standing::Private { Verdict::Removes } else { later }
             }
             _ => Verdict::Passes,
         }
     }
 
-    fn is_answered_within(&self, id: InstanceId, operation: OperationId, scope: ScopeId) -> bool {
+    /// Either a resource answers the operation, or a scope further in has been seen to hold all of
+    /// the instance's operations. In that case one arrives here only because a function was given
+    /// the instance at one call, and has the same type at another.
+    fn stays_within(&self, id: InstanceId, operation: OperationId, scope: ScopeId) -> bool {
         let instance = &self.graph.instances[id];
-        let mut home = instance.home;
+        let (mut home, mut runs_here) = (instance.home, instance.home != scope);
         while home > scope {
+            runs_here &= !self.graph.scopes[home].kind.is_suspended();
             home = self.graph.scopes[home].parent;
         }
-        home == scope && instance.answers(operation)
+        home == scope && (runs_here || instance.answers(operation))
     }
+}
+
+pub fn is_subset(few: &[usize], many: &[usize]) -> bool {
+    few.iter().all(|id| many.binary_search(id).is_ok())
 }

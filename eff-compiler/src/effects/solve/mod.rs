@@ -12,7 +12,11 @@ use std::collections::BTreeMap;
 
 pub use summary::{Interface, generalise};
 
-use super::graph::{Edge, Exhausted, Graph, Guard, Mark, Node, NodeKind, Target, Test, Violation};
+use super::graph::{
+    BoundKind, Edge, Exhausted, Graph, Guard, Mark, Node, NodeKind, ScopeId, Target, Test,
+    Violation,
+};
+use super::trail::Trail;
 use crate::table::Id;
 use crate::typed::OperationId;
 
@@ -84,8 +88,10 @@ struct Solver<'g> {
     leaving: Vec<Vec<usize>>,
     /// By inner node: the instances and ports in its region, in order.
     regions: Vec<Vec<Node>>,
-    /// The links on which each atom sets out.
-    starts: BTreeMap<Atom, Vec<usize>>,
+    /// By inner node: how each member of its region got there.
+    region_trails: Vec<Vec<Trail>>,
+    /// The links on which each atom sets out, with the way to each.
+    starts: BTreeMap<Atom, Vec<(usize, Trail)>>,
     /// By inner node: the latest arrival there of the atom that is being followed.
     latest: Vec<Option<usize>>,
     /// The instances and scopes that the scheme keeps, once that is known.
@@ -105,6 +111,7 @@ impl<'g> Solver<'g> {
             guards: Vec::new(),
             leaving: vec![Vec::new(); inner],
             regions: vec![Vec::new(); inner],
+            region_trails: vec![Vec::new(); inner],
             starts: BTreeMap::new(),
             latest: vec![None; inner],
             kept: None,
@@ -148,22 +155,27 @@ impl<'g> Solver<'g> {
     }
 
     fn solve_regions(&mut self) -> Result<(), Exhausted> {
-        let from_origins = self.links.iter().filter(|link| self.is_origin(link.edge.from));
-        let mut seeds: Vec<(Node, usize)> = from_origins
-            .filter_map(|link| Some((link.edge.from, self.inner_region(&link.edge)?)))
+        let onward = |this: &Self, link: usize| {
+            let edge = &this.links[link].edge;
+            Some((this.inner_region(edge)?, edge.trail))
+        };
+        let from_origins =
+            (0..self.links.len()).filter(|&link| self.is_origin(self.links[link].edge.from));
+        let mut seeds: Vec<_> = from_origins
+            .filter_map(|link| Some((self.links[link].edge.from, onward(self, link)?)))
             .collect();
-        seeds.sort_unstable();
+        seeds.sort_by_key(|(origin, _)| *origin);
         let mut stack = Vec::new();
-        for (origin, first) in seeds {
-            stack.push(first);
-            while let Some(index) = stack.pop() {
+        for (origin, (first, trail)) in seeds {
+            stack.push((first, Trail::EMPTY, trail));
+            while let Some((index, before, last)) = stack.pop() {
                 if self.regions[index].last() != Some(&origin) {
+                    let trail = self.graph.trails.join(before, last);
                     self.regions[index].push(origin);
+                    self.region_trails[index].push(trail);
                     self.graph.spend(1 + self.leaving[index].len())?;
-                    let links = self.leaving[index].iter();
-                    stack.extend(
-                        links.filter_map(|&link| self.inner_region(&self.links[link].edge)),
-                    );
+                    let next = self.leaving[index].iter().filter_map(|&link| onward(self, link));
+                    stack.extend(next.map(|(to, last)| (to, trail, last)));
                 }
             }
         }
@@ -191,16 +203,21 @@ impl<'g> Solver<'g> {
     }
 
     fn find_starts(&mut self) -> Result<(), Exhausted> {
-        let mut starts: BTreeMap<Atom, Vec<usize>> = BTreeMap::new();
+        let mut starts: BTreeMap<Atom, Vec<_>> = BTreeMap::new();
         for (index, Link { edge, .. }) in self.links.iter().enumerate() {
             let starts_here = self.is_origin(edge.from) || self.graph.nodes[edge.from].is_region();
             if starts_here && self.inner_region(edge).is_none() {
                 let origins = self.region(&edge.from);
-                for &origin in origins {
+                // The story of an operation starts at its call, however the instance got there.
+                let inner = self.inner(edge.from).filter(|_| edge.operation.is_none());
+                for (place, &origin) in origins.iter().enumerate() {
+                    let trail = inner
+                        .and_then(|from| self.region_trails[from].get(place))
+                        .unwrap_or(&Trail::EMPTY);
                     starts
                         .entry(Atom { origin, operation: edge.operation })
                         .or_default()
-                        .push(index);
+                        .push((index, *trail));
                 }
                 let steps = origins.len();
                 self.graph.spend(steps)?;
@@ -216,14 +233,19 @@ impl<'g> Solver<'g> {
 
     /// Records that an instance, or an operation of one, surely reaches a bound.
     fn violate(&mut self, atom: Atom, arrival: &flow::Arrival) {
-        use super::graph::BoundKind::{Export, Phrase};
         let (Target::Bound(bound), Some(id)) = (arrival.to, self.graph.instance_at(atom.origin))
         else {
             return;
         };
         let instance = &self.graph.instances[id];
-        let at_top = matches!(self.graph.bounds[bound].kind, Phrase(_) | Export(_));
-        if !(at_top && atom.operation.is_some_and(|operation| instance.answers(operation))) {
+        let answered = atom.operation.is_some_and(|operation| instance.answers(operation));
+        let harmless = match self.graph.bounds[bound].kind {
+            // An operation that did get this far would have taken its instance out of every scope.
+            BoundKind::Phrase => answered || instance.home != ScopeId::PROGRAM,
+            BoundKind::Export { .. } => answered,
+            BoundKind::Region | BoundKind::Dirt | BoundKind::ResourceCase => false,
+        };
+        if !harmless {
             let (instance, operation) = (instance.clone(), atom.operation);
             self.graph.violations.push(Violation {
                 bound,

@@ -7,17 +7,20 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use super::confine::Occurrences;
-use super::flow::Arrival;
+use super::flow::{Arrival, is_subset};
 use super::{Atom, Link, Solver};
 use crate::effects::graph::{
-    Edge, Exhausted, Graph, Guard, Instance, InstanceId, Leak, Mark, Node, NodeKind, Scope,
-    ScopeId, ScopeKind, Target, Test, Way,
+    Edge, Exhausted, Graph, Guard, InstanceId, Leak, Mark, Node, NodeKind, Scope, ScopeId,
+    ScopeKind, Target, Test, Watch, Way,
 };
 use crate::effects::scheme::Constraints;
 use crate::effects::shape::Slot;
 use crate::effects::trail::Trail;
 use crate::limits;
 use crate::table::Id;
+
+/// Annotations around an instance's `new` that a scheme remembers.
+const ANNOTATIONS: usize = 4;
 
 /// The type of one generalised variable, on consecutive nodes made after all of its definition.
 pub struct Interface<'s> {
@@ -71,6 +74,20 @@ pub fn generalise(
     Ok(constraints)
 }
 
+/// Drops each arrival at a bound that can only happen along with another, for one error is enough.
+fn strictest(arrivals: Vec<Arrival>) -> Vec<Arrival> {
+    let (mut bounds, mut kept): (Vec<_>, Vec<_>) =
+        arrivals.into_iter().partition(|each| matches!(each.to, Target::Bound(_)));
+    bounds.sort_by_key(|arrival| (arrival.guards.len(), arrival.to));
+    let start = kept.len();
+    for arrival in bounds {
+        if !kept[start..].iter().any(|other| is_subset(&other.guards, &arrival.guards)) {
+            kept.push(arrival);
+        }
+    }
+    kept
+}
+
 fn is_generic(guards: &[Guard], mark: Mark) -> bool {
     let generic = |guard: &Guard| guard.region.iter().any(|&node| node >= mark.node);
     guards.iter().any(|guard| matches!(guard.test, Test::Confined(_)) || generic(guard))
@@ -91,17 +108,11 @@ impl Solver<'_> {
             kept.instances = exposed(&found);
         }
         for &id in &kept.instances {
-            let Instance { signature, mut home, .. } = self.graph.instances[id];
-            kept.nodes.extend(signature);
-            // Only its home, the first scope that repeats and the last can make a difference.
-            let (first, mut repeated) = (home, false);
-            while let Scope { watch: Some(watch), kind, parent, .. } = self.graph.scopes[home] {
-                if home == first || parent == self.mark.scope || (kind.repeats() && !repeated) {
-                    kept.scopes.insert(home);
-                    kept.nodes.extend(watch.nodes());
-                }
-                repeated |= kind.repeats();
-                home = parent;
+            let instance = &self.graph.instances[id];
+            kept.nodes.extend(instance.signature);
+            for (scope, watch) in self.notable_scopes(instance.home) {
+                kept.scopes.insert(scope);
+                kept.nodes.extend(watch.nodes());
             }
         }
         // What a forgotten instance's signature mentions goes where that instance did.
@@ -117,6 +128,28 @@ impl Solver<'_> {
         }
         self.kept = Some(kept);
         Ok(())
+    }
+
+    /// The scopes from `home` outwards at which an instance may fare differently from at the next.
+    /// Leaving out the rest is sound, and keeps a scheme from growing with each function around it.
+    fn notable_scopes(&self, home: ScopeId) -> Vec<(ScopeId, Watch)> {
+        let (mut notable, mut next) = (Vec::new(), home);
+        let (mut repeated, mut suspended, mut annotations) = (false, false, 0);
+        while let Scope { watch: Some(watch), kind, parent, .. } = self.graph.scopes[next] {
+            annotations += usize::from(kind == ScopeKind::Annotated);
+            if next == home
+                || parent == self.mark.scope
+                || (kind.repeats() && !repeated)
+                || (kind.is_suspended() && !suspended)
+                || (kind == ScopeKind::Annotated && annotations <= ANNOTATIONS)
+            {
+                notable.push((next, watch));
+            }
+            repeated |= kind.repeats();
+            suspended |= kind.is_suspended();
+            next = parent;
+        }
+        notable
     }
 
     /// Gives up telling apart the exposed instances of each effect, which could double in number
@@ -155,8 +188,10 @@ impl Solver<'_> {
                 continue;
             }
             let private = self.is_private(atom.origin);
-            for arrival in self.flow(atom)? {
-                let sure = arrival.guards.is_empty() && matches!(kind, NodeKind::Instance(_));
+            let arrivals = self.flow(atom)?;
+            let is_instance = matches!(kind, NodeKind::Instance(_));
+            for arrival in if is_instance { arrivals } else { strictest(arrivals) } {
+                let sure = arrival.guards.is_empty() && is_instance;
                 if matches!(arrival.to, Target::Bound(_)) && sure {
                     self.violate(atom, &arrival);
                 } else if !private && self.is_worth_keeping(atom, arrival.to) {

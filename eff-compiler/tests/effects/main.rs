@@ -1,0 +1,8 @@
+//! Tests of the effect system: what it accepts and refuses, what it says, and how it scales.
+
+mod errors;
+mod exports;
+mod scale;
+mod soundness;
+mod support;
+mod types;
