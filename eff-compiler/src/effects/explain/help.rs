@@ -37,15 +37,14 @@ impl Explainer<'_> {
             (_, Some(Cause::OtherInstance)) => format!("put a handler for this instance around that one: {handler}"),
             (_, Some(Cause::Missed(Miss::Several(_)))) => format!("handle each instance under its own name: {handler}"),
             (_, Some(Cause::OwnCase)) => format!("put a second handler around that one: {handler}"),
-            (_, Some(Cause::Returned)) if leak.is_none() => format!("put a handler around the place where it runs: {handler}"),
-            (_, None) if leak.is_none() => format!("put a handler around the call: {handler}"),
-            (_, None | Some(Cause::Returned)) => {
-                format!("keep every use of the instance under a handler right after its `new`: {handler}")
-            }
+            (_, Some(Cause::Returned)) if nameable => format!("put a handler around the place where it runs: {handler}"),
+            (_, Some(Cause::Returned)) => "call the function before the handler returns, and do not keep it for later".to_owned(),
+            (_, None) if nameable => format!("put a handler around the call: {handler}"),
+            (_, None) => format!("keep every use of the instance under a handler right after its `new`: {handler}"),
         }
     }
 
-    /// Whether the annotation at the bound could name the instance.
+    /// Whether the annotation or the phrase that is the bound could name the instance.
     fn is_in_scope_at_bound(&self, escape: &Escape) -> bool {
         let Some(var) = escape.violation.instance.name else { return false };
         let declared = self.program.instances.iter().any(|instance| instance.var == var);
