@@ -77,7 +77,9 @@ impl Context<'_, Skeleton> {
             Expression::Generic(e, op) => {
                 Skeleton::Function(Rc::new(self.call(e, *op, Violation::Op)?))
             }
-            Expression::Data(_) | Expression::Handler(_) => return Err(Violation::NoRule),
+            Expression::Data(_) | Expression::Closed(_) | Expression::Handler(_) => {
+                return Err(Violation::NoRule);
+            }
         })
     }
 

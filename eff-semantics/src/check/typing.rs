@@ -48,7 +48,7 @@ impl Context<'_, Type> {
                     b.clone().dirty(self.operations(e, *op, Violation::Op)?),
                 ))
             }
-            Expression::Data(_) => Err(Violation::NoRule),
+            Expression::Data(_) | Expression::Closed(_) => Err(Violation::NoRule),
         }
     }
 

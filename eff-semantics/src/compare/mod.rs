@@ -53,12 +53,12 @@ impl fmt::Display for Disagreement {
 
 impl std::error::Error for Disagreement {}
 
-/// Three seeds in four give a term of core Eff, and the fourth a program in the whole language.
+/// Seven seeds in eight give a term of core Eff, and the eighth a program in the whole language.
 /// The tallies are in that order.
 pub fn through_semantics(seeds: Range<u64>) -> Result<[Tally; 2], Disagreement> {
     let mut tallies = [Tally::default(), Tally::default()];
     for seed in seeds {
-        if seed % 4 == 3 {
+        if seed % 8 == 7 {
             let (features, verdict) = try_seed(seed, surface, programs::test)?;
             tallies[1].count(features, verdict);
         } else {

@@ -49,7 +49,9 @@ impl<'t> Denotation<'t> {
     fn expression(&self, e: &'t Expression) -> Element<'t> {
         match e {
             Expression::Var(x) => self.locals.get(*x, &self.globals).clone(),
-            Expression::Data(data) => data.map(|e| deep(|| self.expression(e))).into(),
+            Expression::Data(data) | Expression::Closed(data) => {
+                data.map(|e| deep(|| self.expression(e))).into()
+            }
             Expression::Succ(e) => match self.expression(e) {
                 Element::Data(Data::Nat(n)) => Data::Nat(n.saturating_add(1)).into(),
                 ill_typed => ill_typed,

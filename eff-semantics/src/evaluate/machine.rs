@@ -184,7 +184,7 @@ impl<'t> Machine<'t> {
         let value = |e| deep(|| self.expression(e, locals));
         match e {
             Expression::Var(var) => locals.get(*var, &self.globals).clone(),
-            Expression::Data(data) => data.map(value).into(),
+            Expression::Data(data) | Expression::Closed(data) => data.map(value).into(),
             Expression::Succ(e) => match value(e) {
                 Object::Data(Data::Nat(n)) => Data::Nat(n.saturating_add(1)).into(),
                 ill_typed => ill_typed,

@@ -33,6 +33,8 @@ pub enum Expression {
     Var(VarId),
     /// A constant, an instance, or data made of expressions.
     Data(Data<Expression>),
+    /// Data with parts but no free variables, which substitution can pass by however long it is.
+    Closed(Data<Expression>),
     /// The paper's `succ`, which takes naturals to be unbounded. Built by [`Expression::succ`].
     Succ(Shared<Expression>),
     Function(Shared<Function>),
@@ -199,7 +201,7 @@ impl From<Data<Expression>> for Expression {
 impl Value for Expression {
     fn view(&self) -> View<'_, Self> {
         match self {
-            Self::Data(data) => View::Data(data),
+            Self::Data(data) | Self::Closed(data) => View::Data(data),
             Self::Function(_) | Self::Generic(..) => View::Function,
             Self::Handler(_) => View::Handler,
             Self::Var(_) | Self::Succ(_) => View::Open,

@@ -180,7 +180,7 @@ impl<'a> Printer<'a> {
                     let _ = write!(self.text, "@{serial}");
                 }
             }
-            Expression::Data(_) => self.data(expression, Self::atom),
+            Expression::Data(_) | Expression::Closed(_) => self.data(expression, Self::atom),
             Expression::Succ(e) => put!(self, "(succ ", atom(e), ")"),
             Expression::Generic(e, op) => put!(self, atom(e), "#", operation(*op)),
             Expression::Function(function) => {

@@ -90,13 +90,11 @@ impl<'a> Substitution<'a> {
         }
         match expression {
             Expression::Var(var) => match (self.replacement)(*var) {
-                Some(closed) if !self.hidden.contains(var) => {
-                    closed.known().inspect(|known| known.closed.set(true));
-                    closed.clone()
-                }
+                Some(closed) if !self.hidden.contains(var) => sealed(closed),
                 _ => expression.clone(),
             },
             Expression::Data(data) => data.map_same(|e| deep(|| self.expression(e))).into(),
+            Expression::Closed(_) => expression.clone(),
             Expression::Succ(e) => self.expression(e).succ(),
             Expression::Generic(e, op) => Expression::Generic(Shared::new(self.expression(e)), *op),
             Expression::Function(function) => Expression::Function(Shared::new(Function {
@@ -143,5 +141,16 @@ impl<'a> Substitution<'a> {
         let result = inside(self);
         self.hidden.truncate(outer);
         result
+    }
+}
+
+/// `closed`, marked so that later substitutions do not look inside it.
+fn sealed(closed: &Expression) -> Expression {
+    if let Some(known) = closed.known() {
+        known.closed.set(true);
+    }
+    match closed {
+        Expression::Data(data) if !data.parts().is_empty() => Expression::Closed(data.clone()),
+        _ => closed.clone(),
     }
 }
