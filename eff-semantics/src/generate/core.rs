@@ -39,7 +39,7 @@ pub fn generate(choices: &mut Choices) -> Core {
         called: None,
     };
     let ty = [Type::Nat, Type::Bool][generator.choices.below(2)].clone().dirty(generator.dirt());
-    let term = generator.computation(&ty, 1.0);
+    let term = generator.computation(&ty, 0.7);
     Core { signature: generator.signature, term, ty, features: generator.features }
 }
 
