@@ -6,7 +6,7 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum};
-use eff_semantics::compare::{Workshop, source_of, through_rustc, through_semantics};
+use eff_semantics::compare::{Plan, Workshop, source_of, through_rustc, through_semantics};
 
 /// Test generated programs, and shrink the first that shows a disagreement.
 #[derive(Parser)]
@@ -18,6 +18,9 @@ struct Arguments {
     /// How many programs
     #[arg(long, default_value_t = 1)]
     count: u32,
+    /// How many crates may be built to shrink a disagreement
+    #[arg(long, default_value_t = Plan::SHRINKS)]
+    shrinks: usize,
 }
 
 #[derive(Clone, PartialEq, ValueEnum)]
@@ -32,7 +35,7 @@ enum Mode {
     Show,
 }
 
-fn compare(Arguments { mode, seed, count }: Arguments) -> Result<String, Box<dyn Error>> {
+fn compare(Arguments { mode, seed, count, shrinks }: Arguments) -> Result<String, Box<dyn Error>> {
     let seeds = seed..seed.checked_add(count.into()).ok_or("the seeds do not fit in 64 bits")?;
     Ok(match mode {
         Mode::Semantics => {
@@ -40,10 +43,10 @@ fn compare(Arguments { mode, seed, count }: Arguments) -> Result<String, Box<dyn
             format!("Core Eff: {core}\nThe whole language: {whole}")
         }
         Mode::Rustc | Mode::Optimized => {
-            let optimize: &[bool] = if mode == Mode::Rustc { &[false, true] } else { &[true] };
+            let plan = Plan { seed, count: count as usize, plain: mode == Mode::Rustc, shrinks };
             let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
             let workshop = Workshop::new(&root.join("target/compare"), &root)?;
-            format!("Through rustc: {}", through_rustc(seed, count as usize, optimize, &workshop)??)
+            format!("Through rustc: {}", through_rustc(plan, &workshop)??)
         }
         Mode::Show => {
             seeds.map(|seed| format!("(* seed {seed} *)\n{}\n", source_of(seed))).collect()

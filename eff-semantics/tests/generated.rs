@@ -2,8 +2,10 @@
 
 use std::path::Path;
 
-use eff_semantics::compare::{Verdict, Workshop, through_rustc, through_semantics};
-use eff_semantics::generate::{Choices, Feature, shrink, surface};
+use eff_compiler::{NoFiles, check_text};
+use eff_semantics::compare::{Plan, Verdict, Workshop, through_rustc, through_semantics};
+use eff_semantics::generate::{Choices, Feature, core, shrink, surface};
+use eff_semantics::terms::{Notation, Printer};
 
 #[test]
 fn the_theorems_hold_and_inference_is_sound_and_complete() {
@@ -23,8 +25,8 @@ fn compiled_programs_print_what_the_reference_prints() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated");
     let workshop = Workshop::new(&directory, &root).unwrap();
-    let result =
-        through_rustc(0, 300, &[false, true], &workshop).unwrap_or_else(|error| panic!("{error}"));
+    let plan = Plan { seed: 0, count: 300, plain: true, shrinks: Plan::SHRINKS };
+    let result = through_rustc(plan, &workshop).unwrap_or_else(|error| panic!("{error}"));
     assert_eq!(result.unwrap_or_else(|found| panic!("{found}")).programs, 300);
 }
 
@@ -42,4 +44,24 @@ fn shrinking_keeps_the_fault_and_little_else() {
     });
     let small = shrink(large.unwrap(), 1, generate, |sources| sources.iter().position(faulty));
     assert!(faulty(&small) && small.len() < 300, "{small}");
+}
+
+#[test]
+fn a_printed_type_without_variables_is_valid_as_an_annotation() {
+    let mut monomorphic = 0;
+    for seed in 0..500 {
+        let core = core::generate(&mut Choices::random(seed, 6.0));
+        let printer = || Printer::new(&core.signature, Notation::Annotated);
+        let (declarations, term) = (printer().declarations(), printer().print(&core.term));
+        let checked =
+            check_text("plain.eff", &format!("{declarations}let main () = {term}"), &NoFiles);
+        let Some(program) = &checked.program else { continue };
+        let ty = checked.effects.signatures(program, &checked.sources).pop().unwrap().ty;
+        if !ty.contains('\'') {
+            monomorphic += 1;
+            let source = format!("{declarations}let main = ((fun () -> {term}) : {ty})");
+            assert!(check_text("annotated.eff", &source, &NoFiles).program.is_some(), "{source}");
+        }
+    }
+    assert!(monomorphic > 400, "{monomorphic}");
 }

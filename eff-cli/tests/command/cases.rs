@@ -60,3 +60,8 @@ fn reject() {
 fn deep() {
     holds("tests/cases/deep");
 }
+
+#[test]
+fn longer_programs() {
+    holds("tests/programs");
+}

@@ -10,24 +10,35 @@ use crate::generate::{Choices, shrink};
 /// How many programs go into one crate.
 const BATCH: usize = 50;
 
-/// How many candidates go into one crate while a program shrinks, and how many such crates.
-const SHRINKING: (usize, usize) = (24, 40);
+/// How many candidates go into one crate while a program shrinks.
+const CANDIDATES: usize = 24;
 
-/// Compiles `count` programs, from the seeds `first` and up, once for each of `optimize`. Seeds
-/// whose programs are refused or run out of fuel are passed over.
+/// What to send through rustc.
+#[derive(Clone, Copy, Debug)]
+pub struct Plan {
+    /// The first seed. Those whose programs are refused or run out of fuel are passed over.
+    pub seed: u64,
+    pub count: usize,
+    /// Whether to compile each program without the optimiser as well as with it.
+    pub plain: bool,
+    /// How many crates may be built to shrink a disagreement.
+    pub shrinks: usize,
+}
+
+impl Plan {
+    pub const SHRINKS: usize = 40;
+}
+
+/// Compiles and runs programs, and compares what they print and how they end with the reference.
 ///
 /// # Errors
 /// The outer one if no crate can be built at all.
-pub fn through_rustc(
-    first: u64,
-    count: usize,
-    optimize: &[bool],
-    workshop: &Workshop,
-) -> io::Result<Result<Tally, Disagreement>> {
-    let generated = (first..).map(|seed| (seed, surface(&mut choices(seed)).0));
+pub fn through_rustc(plan: Plan, workshop: &Workshop) -> io::Result<Result<Tally, Disagreement>> {
+    let optimize: &[bool] = if plan.plain { &[false, true] } else { &[true] };
+    let generated = (plan.seed..).map(|seed| (seed, surface(&mut choices(seed)).0));
     let mut runnable = generated
         .filter_map(|(seed, it)| Some((seed, it.features, Case::new(it.source)?)))
-        .take(count);
+        .take(plan.count);
     let mut tally = Tally::default();
     loop {
         let (origins, cases): (Vec<_>, Vec<_>) = runnable
@@ -41,7 +52,7 @@ pub fn through_rustc(
         if let Some((index, breach)) =
             first_breach(&cases.iter().collect::<Vec<_>>(), optimize, None, workshop)?
         {
-            return Ok(Err(shrunk(origins[index].0, breach, workshop)));
+            return Ok(Err(shrunk(origins[index].0, breach, plan.shrinks, workshop)));
         }
         for ((_, features), case) in origins.into_iter().zip(cases) {
             tally.count(
@@ -117,15 +128,19 @@ fn first_breach(
     Ok(None)
 }
 
-fn shrunk(seed: u64, (mut breach, optimized): (Breach, bool), workshop: &Workshop) -> Disagreement {
+fn shrunk(
+    seed: u64,
+    (mut breach, optimized): (Breach, bool),
+    mut crates: usize,
+    workshop: &Workshop,
+) -> Disagreement {
     let mut original = choices(seed);
     surface(&mut original);
     let generate = |choices: &mut Choices| {
         let source = surface(choices).1;
         (source.clone(), source)
     };
-    let (batch, mut crates) = SHRINKING;
-    let source = shrink(original.finish(), batch, generate, |sources| {
+    let source = shrink(original.finish(), CANDIDATES, generate, |sources| {
         crates = crates.checked_sub(1)?;
         let runnable = sources
             .iter()

@@ -13,7 +13,7 @@ use std::fmt;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-pub use compiled::through_rustc;
+pub use compiled::{Plan, through_rustc};
 pub use crates::Workshop;
 pub use programs::{Behaviour, agreed_behaviour};
 pub use tally::{Tally, Verdict};

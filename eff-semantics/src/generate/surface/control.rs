@@ -212,16 +212,4 @@ impl Generator<'_> {
         let (instance, bit) = self.instance(effect);
         Some(format!("let {instance} = {text} end in\n{}", self.term(ty, dirt | bit, 0.9)))
     }
-
-    pub(super) fn wide_region(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
-        let members = self.members(!0);
-        let (first, effect, one) = self.choices.recent(members.clone())?;
-        let (second, _, other) =
-            members.into_iter().find(|member| member.1 == effect && member.2 != one)?;
-        self.features.insert(Feature::WideRegion);
-        let test = self.term(&Type::Bool, dirt, 0.1);
-        let name = self.bind("either", Type::Instance(effect, one | other));
-        let body = self.handled(one | other, ty, dirt);
-        Some(format!("let {name} = if {test} then {first} else {second} in\n{body}"))
-    }
 }

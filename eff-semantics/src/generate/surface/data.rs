@@ -53,12 +53,12 @@ impl Generator<'_> {
 
     pub(super) fn constant(&mut self, ty: &Type) -> Option<String> {
         let constants: &[&str] = match ty {
+            Type::Int if self.choices.one_in(self.overflow_odds) => &["max_int", "max_int - zero"],
             Type::Int if self.opaque && self.choices.one_in(2) => &["zero", "zero + 1", "zero + 3"],
             Type::Bool if self.opaque => &["zero > 0", "zero = 0"],
             Type::List(item) if **item == Type::Int && self.opaque && self.choices.one_in(2) => {
                 &["range 1 (zero + 2)"]
             }
-            Type::Int if self.choices.one_in(300) => &["4611686018427387904"],
             Type::Int => &["0", "1", "2", "3", "5", "7", "10", "-1", "100"],
             Type::Bool => &["false", "true"],
             Type::Unit => &["()"],

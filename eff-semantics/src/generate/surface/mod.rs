@@ -7,6 +7,7 @@ mod control;
 mod data;
 mod handlers;
 mod helpers;
+mod instances;
 mod library;
 mod types;
 
@@ -23,6 +24,7 @@ pub struct Surface {
 
 pub fn generate(choices: &mut Choices) -> Surface {
     let (mutant, opaque) = (choices.one_in(5), choices.below(4) > 0);
+    let overflow_odds = if choices.one_in(8) { 5 } else { 300 };
     let mut generator = Generator {
         choices,
         scope: Vec::new(),
@@ -31,6 +33,7 @@ pub fn generate(choices: &mut Choices) -> Surface {
         features: Features::default(),
         mutant,
         opaque,
+        overflow_odds,
         left_out: 0,
         handlers: 0,
         called: 0,
@@ -51,6 +54,8 @@ struct Generator<'c> {
     mutant: bool,
     /// Whether constants may hang on the empty input, so that the optimiser cannot work them out.
     opaque: bool,
+    /// One integer in so many is huge. Which overflow comes first shows the order of evaluation.
+    overflow_odds: u32,
     /// The forms of term that this program does without, so that the others meet more often.
     left_out: u32,
     /// How many handlers are around the term in progress.
@@ -63,7 +68,7 @@ type Form<'c> = fn(&mut Generator<'c>, &Type, Instances) -> Option<String>;
 
 impl<'c> Generator<'c> {
     /// The forms of term with their weights. The first [`Self::ESSENTIAL`] are never left out.
-    const FORMS: [(u32, Form<'c>); 21] = [
+    const FORMS: [(u32, Form<'c>); 22] = [
         (2, |g, ty, dirt| Some(g.leaf(ty, dirt))),
         (8, |g, ty, dirt| Some(g.construction(ty, dirt))),
         (6, Self::binding),
@@ -82,7 +87,8 @@ impl<'c> Generator<'c> {
         (3, Self::higher_order),
         (4, Self::library_handler),
         (2, Self::handler_value),
-        (1, Self::wide_region),
+        (1, Self::saved_continuations),
+        (2, Self::wide_region),
         (1, Self::instance_function),
         (1, Self::instance_recursion),
     ];
@@ -132,7 +138,7 @@ impl<'c> Generator<'c> {
     fn term(&mut self, ty: &Type, dirt: Instances, share: f32) -> String {
         self.nest(share, |g| {
             let weight = |form: usize| Self::FORMS[form].0 * (!g.left_out >> form & 1);
-            let weights: [u32; 21] = std::array::from_fn(weight);
+            let weights: [u32; 22] = std::array::from_fn(weight);
             let form = Self::FORMS[g.choices.grow(&weights)].1;
             let text = form(g, ty, dirt).or_else(|| g.call(ty, dirt));
             atom(text.unwrap_or_else(|| g.leaf(ty, dirt)))
