@@ -12,14 +12,14 @@ macro_rules! checked {
             checked!(@binary $integer, add checked_add, subtract checked_sub, multiply checked_mul,
                 divide checked_div, remainder checked_rem);
 
-            #[inline(always)]
+            #[inline]
             pub fn negate(a: $integer, site: Site) -> $integer {
                 subtract(0, a, site)
             }
         }
     };
     (@binary $integer:ty, $($name:ident $method:ident),*) => {$(
-        #[inline(always)]
+        #[inline]
         pub fn $name(a: $integer, b: $integer, site: Site) -> $integer {
             match a.$method(b) {
                 Some(result) => result,

@@ -16,7 +16,7 @@ pub fn overflow(site: Site) -> ! {
 }
 
 /// The earlier overflow if there is one, or else this one if it happened.
-#[inline(always)]
+#[inline]
 pub fn first(earlier: Option<Site>, overflows: bool, site: Site) -> Option<Site> {
     if overflows {
         core::hint::cold_path();
@@ -26,7 +26,7 @@ pub fn first(earlier: Option<Site>, overflows: bool, site: Site) -> Option<Site>
 }
 
 /// Raises an overflow that was computed ahead of its turn, now that its turn has come.
-#[inline(always)]
+#[inline]
 pub fn raise(pending: Option<Site>) {
     if let Some(site) = pending {
         overflow(site)

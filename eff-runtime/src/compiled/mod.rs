@@ -35,7 +35,7 @@ pub fn global<T: Clone>(value: &Option<T>) -> T {
 }
 
 /// Overwrites a placeholder that owns nothing, without the code to drop it.
-#[inline(always)]
+#[inline]
 pub fn fill<T>(hole: &mut T, value: T) {
     core::mem::forget(core::mem::replace(hole, value));
 }

@@ -56,7 +56,7 @@ macro_rules! values {
 
         impl<T: Clone> Shared<T> {
             /// Like `take`, but keeps the node if this was its only pointer.
-            #[inline(always)]
+            #[inline]
             pub fn empty(mut self) -> (T, Spare<T>) {
                 match $counted::get_mut(&mut self.0).and_then(|node| node.0.take()) {
                     Some(value) => (value, Spare(Some(self))),
@@ -65,7 +65,7 @@ macro_rules! values {
             }
 
             /// The value in a node that has just been built.
-            #[inline(always)]
+            #[inline]
             pub fn only(&mut self) -> &mut T {
                 let value = $counted::get_mut(&mut self.0).and_then(|node| node.0.as_mut());
                 value.unwrap_or_else(|| fault::impossible())
@@ -76,7 +76,7 @@ macro_rules! values {
         pub struct Spare<T>(Option<Shared<T>>);
 
         impl<T> Spare<T> {
-            #[inline(always)]
+            #[inline]
             pub fn fill(&mut self, value: T) -> Shared<T> {
                 let Some(mut shared) = self.0.take() else { return Shared::new(value) };
                 let node = $counted::get_mut(&mut shared.0).unwrap_or_else(|| fault::impossible());
@@ -86,7 +86,7 @@ macro_rules! values {
         }
 
         impl<T> Clone for Shared<T> {
-            #[inline(always)]
+            #[inline]
             fn clone(&self) -> Self {
                 Self($counted::clone(&self.0))
             }
@@ -95,7 +95,7 @@ macro_rules! values {
         impl<T> Deref for Shared<T> {
             type Target = T;
 
-            #[inline(always)]
+            #[inline]
             fn deref(&self) -> &T {
                 match &self.0.0 {
                     Some(value) => value,

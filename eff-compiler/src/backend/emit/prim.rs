@@ -38,7 +38,7 @@ impl Body<'_> {
         let (integer, other) = if first == Some(Ty::Nat) { ("nat", "int") } else { ("int", "nat") };
         match prim {
             Prim::Checked(operator) => {
-                format!("rt::arithmetic::{integer}::{}({all})", names(operator).0)
+                format!("{integer}::{}({all})", names(operator).0)
             }
             Prim::Wrapping(operator) => format!("{a}.wrapping_{}({b})", names(operator).1),
             Prim::Overflow(operator) => {

@@ -52,6 +52,8 @@ pub enum DataKind {
     Closure(Signature),
     /// A closure that stands for the rest of a handled computation.
     Return(Signature),
+/// A closure that stands for the innermost case of an operation.
+Case(Signature),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,12 +92,12 @@ impl Ty {
 
 impl Data {
     pub fn is_private(&self) -> bool {
-        matches!(self.kind, DataKind::Private | DataKind::Closure(_) | DataKind::Return(_))
+        self.kind == DataKind::Private || self.signature().is_some()
     }
 
     pub fn signature(&self) -> Option<Signature> {
         match self.kind {
-            DataKind::Closure(signature) | DataKind::Return(signature) => Some(signature),
+            DataKind::Closure(signature) | DataKind::Return(signature) | DataKind::Case(signature) => Some(signature),
             _ => None,
         }
     }

@@ -28,8 +28,7 @@ pub fn optimize(program: &mut Program) {
 
 /// Cleans up after the translation for the machine.
 pub fn tidy(program: &mut Program) {
-    let budget = Budget::for_program(program);
-    let mut simplifier = Simplifier::new(program, budget).without_copies();
+    let mut simplifier = Simplifier::new(program, Budget::TIDY).without_copies();
     let live = simplifier.settle();
     unroll::unroll(&mut simplifier, &live);
 }
@@ -39,8 +38,9 @@ pub fn tidy(program: &mut Program) {
 struct Budget(usize);
 
 impl Budget {
-    const FIXED: usize = 8000;
-    const PER_EXPRESSION: usize = 3;
+    const TIDY: Self = Self(1000);
+const FIXED: usize = 4000;
+    const PER_EXPRESSION: usize = 2;
 
     fn for_program(program: &mut Program) -> Self {
         let size: usize = prune(program)

@@ -11,15 +11,18 @@ use crate::backend::hash::{Map, Set};
 use crate::backend::ir::*;
 use crate::backend::prune::{Live, drop_unused, prune};
 
-/// The largest body that is inlined: whatever the budget, at several calls, and at its only call.
+/// The largest body that is inlined: whatever the budget, at any call, and at a call that passes or
+/// returns a closure or an instance.
 const TINY: usize = 3;
-const SMALL: usize = 16;
-const ONLY_CALL: usize = 400;
+const SMALL: usize = 6;
+const PROMISING: usize = 16;
+/// How much a function grows by those that only it calls.
+const MOST_ABSORBED: usize = 400;
 const MOST_INLINED_AT_ONCE: usize = 24;
 /// The most code that is copied into the arms of a match, so that each applies its own closure.
 const COPIED_INTO_ARMS: usize = 60;
 /// A second pass inlines what the first has left with a single caller.
-const PASSES: usize = 3;
+const PASSES: usize = 2;
 
 pub struct Simplifier<'a> {
     pub program: &'a mut Program,
@@ -32,9 +35,19 @@ pub struct Simplifier<'a> {
     references: Map<FnId, usize>,
     /// Inlined whatever their size.
     eager: Set<FnId>,
-    inlining: Vec<FnId>,
-    /// Whether the code being rebuilt runs at most once.
-    runs_once: bool,
+    /// Inlined at their only call in this pass, and so most likely dead.
+absorbed: Set<FnId>,
+current: Current,
+}
+
+/// The function that is being rebuilt.
+#[derive(Default)]
+struct Current {
+/// The callees whose bodies are being copied into it.
+inlining: Vec<FnId>,
+/// The size of those that have moved into it from their only call.
+absorbed: usize,
+runs_once: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -56,8 +69,7 @@ impl<'a> Simplifier<'a> {
             summaries: Map::default(),
             references: Map::default(),
             eager: Set::default(),
-            inlining: Vec::new(),
-            runs_once: false,
+            absorbed: Set::default(), current: Current::default(),
         }
     }
 
@@ -66,23 +78,19 @@ impl<'a> Simplifier<'a> {
         self
     }
 
-    /// Simplifies what is new, or can gain from what has changed.
+    /// Simplifies what is new, or can gain from what has changed. Afterwards no live function is
+    /// changed by a look at it, which elimination relies on.
     pub fn settle(&mut self) -> Live {
         let mut live = self.prune();
-        for _ in 0..PASSES {
-            let calls = self.count_references(&live);
-            for (caller, callee) in calls {
-                if self.references[&callee] == 1
-                    && self.inlinable(callee).is_some_and(|size| size <= ONLY_CALL)
-                {
-                    self.summaries.remove(&caller);
-                }
-            }
+for pass in 0.. {
+self.references.clear();
+if pass < PASSES { self.find_only_calls(&live); }
             if live.functions().all(|function| self.summaries.contains_key(&function)) {
                 break;
             }
             let roots: Vec<_> = self.program.roots().collect();
-            roots.into_iter().chain(live.functions()).for_each(|function| self.simplify(function));
+            for function in roots.into_iter().chain(live.functions()) { if !self.absorbed.contains(&function) { self.simplify(function); } }
+self.absorbed.clear();
             live = self.prune();
         }
         live
@@ -94,8 +102,8 @@ impl<'a> Simplifier<'a> {
         prune(self.program)
     }
 
-    /// Also returns the direct calls.
-    fn count_references(&mut self, live: &Live) -> Vec<(FnId, FnId)> {
+    /// Counts references, and reopens the functions that can absorb a callee.
+fn find_only_calls(&mut self, live: &Live) {
         let (program, mut calls) = (&*self.program, Vec::new());
         let mut referred: Vec<_> = program.roots().collect();
         for caller in live.functions() {
@@ -115,12 +123,14 @@ impl<'a> Simplifier<'a> {
                 });
             });
         }
-        self.references.clear();
         referred
             .into_iter()
             .for_each(|function| *self.references.entry(function).or_default() += 1);
-        calls
-    }
+for (caller, callee) in calls {
+let size = |function| self.summaries.get(&function).copied().flatten().map_or(0, |summary| summary.size);
+if self.references[&callee] == 1 && size(caller) + size(callee) <= MOST_ABSORBED { self.summaries.remove(&caller); }
+}
+}
 
     pub fn replace_body(&mut self, function: FnId, body: Block) {
         self.program.functions[function].body = body;
@@ -142,11 +152,10 @@ impl<'a> Simplifier<'a> {
         let Function { params: old, result, body, .. } = self.program.functions[function].clone();
         let params = self.program.vars_like(&atoms(&old));
         let mut renaming = old.into_iter().zip(atoms(&params)).collect();
-        let inlining = std::mem::take(&mut self.inlining);
-        let runs_once =
-            std::mem::replace(&mut self.runs_once, self.program.entries.first() == Some(&function));
+        let runs_once = self.program.entries.first() == Some(&function);
+let outer = std::mem::replace(&mut self.current, Current { runs_once, ..Current::default() });
         let mut body = self.nested(body, result, &mut renaming);
-        (self.inlining, self.runs_once) = (inlining, runs_once);
+        self.current = outer;
         drop_unused(&mut body);
         super::sink::sink(&mut body);
         let is_recursive =
@@ -234,7 +243,7 @@ impl<'a> Simplifier<'a> {
     ) -> Option<Block> {
         let is_closure =
             matches!(var.ty, Ty::Data(data) if self.program.data[data].signature().is_some());
-        if !is_closure || expr.arms().is_empty() || stmts.len() > SMALL {
+        if !is_closure || expr.arms().is_empty() || stmts.len() > PROMISING {
             return None;
         }
         let rest = Block { stmts: stmts.to_vec(), tail: tail.clone() };
@@ -287,11 +296,11 @@ impl<'a> Simplifier<'a> {
     fn expr(&mut self, mut expr: Expr, ty: Ty, renaming: &mut Renaming, code: &mut Code) -> Expr {
         expr.atoms_mut(&mut |atom| *atom = rename(*atom, renaming));
         match expr {
-            Expr::Prim(Prim::FreshInstance, _) if self.runs_once => {
+            Expr::Prim(Prim::FreshInstance, _) if self.current.runs_once => {
                 self.program.fixed_instances += 1;
                 Expr::Atom(Atom::Const(Const::Instance(self.program.fixed_instances - 1)))
             }
-            Expr::Prim(Prim::WriteGlobal(global), ref args) if self.runs_once => {
+            Expr::Prim(Prim::WriteGlobal(global), ref args) if self.current.runs_once => {
                 self.spread_global(global, args[0], code);
                 expr
             }
@@ -347,41 +356,60 @@ impl<'a> Simplifier<'a> {
             subject.var().and_then(|var| self.known.remove(&var));
             Arm { tag, fields, body }
         });
-        Expr::Match(subject, arms.collect())
-    }
+        let arms: Vec<_> = arms.collect();
+let is_identity = |arm: &Arm| arm.body.stmts.is_empty() && arm.tag.is_some_and(|tag| rebuilds(&arm.body.tail, subject, tag, &arm.fields));
+if arms.iter().all(is_identity) { Expr::Atom(subject) } else { Expr::Match(subject, arms) }
+}
 
-    /// The size of a function that is simplified and does not call itself.
+/// The size of a function that is simplified and does not call itself.
     fn inlinable(&self, function: FnId) -> Option<usize> {
         let summary = self.summaries.get(&function).copied()??;
         (!summary.is_recursive).then_some(summary.size)
     }
 
-    fn should_inline(&mut self, function: FnId) -> bool {
-        self.simplify(function);
+    fn should_inline(&mut self, call: &Call) -> bool { let function = call.function; self.simplify(function);
         let Some(size) = self.inlinable(function) else { return false };
-        let is_only_call = self.inlining.is_empty() && self.references.get(&function) == Some(&1);
-        self.inlining.len() < MOST_INLINED_AT_ONCE
-            && !self.inlining.contains(&function)
-            && (size <= TINY && self.inlining.len() < TINY
-                || is_only_call && size <= ONLY_CALL
-                || (size <= SMALL || self.eager.contains(&function)) && self.budget.spend(size))
+        let is_code = |ty| matches!(ty, Ty::Data(data) if matches!(self.program.data[data].kind, DataKind::Closure(_) | DataKind::Instance));
+let is_promising = is_code(self.program.functions[function].result) || call.args.iter().any(|&arg| is_code(arg.ty()) && self.known(arg).is_some());
+let most = if is_promising { PROMISING } else { SMALL };
+
+        self.current.inlining.len() < MOST_INLINED_AT_ONCE
+            && !self.current.inlining.contains(&function)
+            && (size <= TINY && self.current.inlining.len() < TINY
+                
+                || (size <= most || self.eager.contains(&function)) && self.budget.spend(size))
     }
 
-    fn call(&mut self, mut call: Call, code: &mut Code) -> Expr {
-        if !self.should_inline(call.function) {
+    /// Whether to move the function here from its only call, without simplifying it on its own first.
+fn absorbs(&mut self, function: FnId) -> bool {
+let is_open = self.summaries.get(&function).is_some_and(Option::is_none);
+if is_open || !self.current.inlining.is_empty() || self.references.get(&function) != Some(&1) { return false; }
+let size = self.current.absorbed + self.program.functions[function].body.size();
+let absorbs = size <= MOST_ABSORBED && self.absorbed.insert(function);
+if absorbs { self.current.absorbed = size; }
+absorbs
+}
+
+fn call(&mut self, mut call: Call, code: &mut Code) -> Expr {
+if self.absorbs(call.function) { return self.inline(call, code); }
+if !self.should_inline(&call) {
             let general = call.function;
             self.specialize(&mut call);
-            if call.function == general || !self.should_inline(call.function) {
+            if call.function == general || !self.should_inline(&call) {
                 return Expr::Call(call);
             }
         }
-        let Function { params, result, body, .. } = &self.program.functions[call.function];
+        self.current.inlining.push(call.function);
+let tail = self.inline(call, code);
+self.current.inlining.pop();
+tail
+}
+
+fn inline(&mut self, call: Call, code: &mut Code) -> Expr {
+let Function { params, result, body, .. } = &self.program.functions[call.function];
         let (mut renaming, result, body) =
             (params.iter().copied().zip(call.args).collect(), *result, body.clone());
-        self.inlining.push(call.function);
-        let tail = self.block(body, result, &mut renaming, code);
-        self.inlining.pop();
-        tail
+self.block(body, result, &mut renaming, code)
     }
 }
 
@@ -394,9 +422,19 @@ fn finish(mut code: Code, tail: Expr) -> Block {
     let returns = |var: Var| matches!(tail, Expr::Atom(atom) if atom == Atom::Var(var) || atom == Atom::UNIT && var.ty == Ty::UNIT);
     match code.0.pop() {
         Some(Stmt::Let(var, last)) if returns(var) => code.finish(last),
+Some(Stmt::Unpack(value, tag, fields)) if rebuilds(&tail, value, tag, &fields) => finish(code, Expr::Atom(value)),
         last => {
             code.0.extend(last);
             code.finish(tail)
         }
+    }
+}
+
+/// Whether the expression makes the value again, from the fields that were taken out of it.
+fn rebuilds(expr: &Expr, value: Atom, tag: Tag, fields: &[Var]) -> bool {
+    match expr {
+        Expr::Construct(data, built, args) => (Ty::Data(*data), *built) == (value.ty(), tag) && *args == atoms(fields),
+        Expr::Atom(atom) => *atom == Atom::tag(value.ty().data(), tag),
+        _ => false,
     }
 }

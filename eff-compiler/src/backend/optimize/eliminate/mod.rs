@@ -122,9 +122,11 @@ impl Round<'_, '_> {
             return None;
         }
         let direct = direct::translate(self.simplifier, &region, handle, result, stmts, tail);
-        Some(direct.unwrap_or_else(|| {
-            alone(cps::translate(self.simplifier.program, &region, handle, result.ty))
-        }))
+        direct.or_else(|| {
+// Continuation passing cuts each function into several.
+let affordable = self.budget.spend(survey.size);
+affordable.then(|| alone(cps::translate(self.simplifier.program, &region, handle, result.ty)))
+})
     }
 }
 

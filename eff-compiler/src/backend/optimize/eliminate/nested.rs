@@ -142,7 +142,7 @@ fn without_continuation(program: &mut Program, case: &Case) -> Option<(FnId, boo
 fn outside(program: &mut Program, outcomes: &mut Outcomes, op: OpId) -> Atom {
     let Op { parameter, result, .. } = program.ops[op];
     let result = outcomes.ty(program, result);
-    let data = program.new_data("case", DataKind::Return(Signature { parameter, result }));
+    let data = program.new_data("case", DataKind::Case(Signature { parameter, result }));
     let params = program.vars([parameter]);
     let never = program.declare("outside", params, result);
     Atom::tag(data, program.add_closure(data, never))
