@@ -90,10 +90,14 @@ impl<'a> Body<'a> {
             match stmt {
                 Stmt::Let(var, expr) => {
                     let ty = self.emitter.layout.ty(var.ty);
-match expr {
-Expr::Call(_) | Expr::Construct(..) | Expr::Prim(Prim::Checked(_) | Prim::Test(_), _) => put!(self.out, "let v{} = ", var.id),
-_ => put!(self.out, "let v{}: {ty} = ", var.id),
-}
+                    match expr {
+                        Expr::Call(_)
+                        | Expr::Construct(..)
+                        | Expr::Prim(Prim::Checked(_) | Prim::Test(_), _) => {
+                            put!(self.out, "let v{} = ", var.id)
+                        }
+                        _ => put!(self.out, "let v{}: {ty} = ", var.id),
+                    }
                     self.expr(expr, false);
                     self.out.push_str(";\n");
                     self.references.remove(var);
@@ -182,17 +186,20 @@ _ => put!(self.out, "let v{}: {ty} = ", var.id),
     fn matching(&mut self, subject: Atom, arms: &[Arm], is_tail: bool) {
         let (data, access, place) =
             (subject.ty().data(), self.access(subject), self.place(subject));
-        if let [first, second] = arms && data == DataId::BOOL {
-put!(self.out, "if {}{place} {{\n", if first.tag == Some(0) { "!" } else { "" });
-for (arm, end) in [(first, "} else {\n"), (second, "}")] {
-let spares = self.spares.clone();
-self.block(&arm.body, is_tail);
-self.spares = spares;
-self.out.push_str(end);
-}
-return;
-}
-let is_copy = self.emitter.layout.is_copy(subject.ty()); put!(self.out, "match {place} {{\n");
+        if let [first, second] = arms
+            && data == DataId::BOOL
+        {
+            put!(self.out, "if {}{place} {{\n", if first.tag == Some(0) { "!" } else { "" });
+            for (arm, end) in [(first, "} else {\n"), (second, "}")] {
+                let spares = self.spares.clone();
+                self.block(&arm.body, is_tail);
+                self.spares = spares;
+                self.out.push_str(end);
+            }
+            return;
+        }
+        let is_copy = self.emitter.layout.is_copy(subject.ty());
+        put!(self.out, "match {place} {{\n");
         for arm in arms {
             let is_needed = || !is_copy && subject.var().is_some_and(|var| arm.body.uses(var));
             let access = if access == Access::Move && !arm.fields.is_empty() && is_needed() {

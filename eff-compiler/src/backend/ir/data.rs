@@ -52,8 +52,8 @@ pub enum DataKind {
     Closure(Signature),
     /// A closure that stands for the rest of a handled computation.
     Return(Signature),
-/// A closure that stands for the innermost case of an operation.
-Case(Signature),
+    /// A closure that stands for the innermost case of an operation.
+    Case(Signature),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,7 +97,9 @@ impl Data {
 
     pub fn signature(&self) -> Option<Signature> {
         match self.kind {
-            DataKind::Closure(signature) | DataKind::Return(signature) | DataKind::Case(signature) => Some(signature),
+            DataKind::Closure(signature)
+            | DataKind::Return(signature)
+            | DataKind::Case(signature) => Some(signature),
             _ => None,
         }
     }

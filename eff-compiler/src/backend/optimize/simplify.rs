@@ -36,18 +36,18 @@ pub struct Simplifier<'a> {
     /// Inlined whatever their size.
     eager: Set<FnId>,
     /// Inlined at their only call in this pass, and so most likely dead.
-absorbed: Set<FnId>,
-current: Current,
+    absorbed: Set<FnId>,
+    current: Current,
 }
 
 /// The function that is being rebuilt.
 #[derive(Default)]
 struct Current {
-/// The callees whose bodies are being copied into it.
-inlining: Vec<FnId>,
-/// The size of those that have moved into it from their only call.
-absorbed: usize,
-runs_once: bool,
+    /// The callees whose bodies are being copied into it.
+    inlining: Vec<FnId>,
+    /// The size of those that have moved into it from their only call.
+    absorbed: usize,
+    runs_once: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -69,7 +69,8 @@ impl<'a> Simplifier<'a> {
             summaries: Map::default(),
             references: Map::default(),
             eager: Set::default(),
-            absorbed: Set::default(), current: Current::default(),
+            absorbed: Set::default(),
+            current: Current::default(),
         }
     }
 
@@ -82,15 +83,21 @@ impl<'a> Simplifier<'a> {
     /// changed by a look at it, which elimination relies on.
     pub fn settle(&mut self) -> Live {
         let mut live = self.prune();
-for pass in 0.. {
-self.references.clear();
-if pass < PASSES { self.find_only_calls(&live); }
+        for pass in 0.. {
+            self.references.clear();
+            if pass < PASSES {
+                self.find_only_calls(&live);
+            }
             if live.functions().all(|function| self.summaries.contains_key(&function)) {
                 break;
             }
             let roots: Vec<_> = self.program.roots().collect();
-            for function in roots.into_iter().chain(live.functions()) { if !self.absorbed.contains(&function) { self.simplify(function); } }
-self.absorbed.clear();
+            for function in roots.into_iter().chain(live.functions()) {
+                if !self.absorbed.contains(&function) {
+                    self.simplify(function);
+                }
+            }
+            self.absorbed.clear();
             live = self.prune();
         }
         live
@@ -103,7 +110,7 @@ self.absorbed.clear();
     }
 
     /// Counts references, and reopens the functions that can absorb a callee.
-fn find_only_calls(&mut self, live: &Live) {
+    fn find_only_calls(&mut self, live: &Live) {
         let (program, mut calls) = (&*self.program, Vec::new());
         let mut referred: Vec<_> = program.roots().collect();
         for caller in live.functions() {
@@ -126,11 +133,15 @@ fn find_only_calls(&mut self, live: &Live) {
         referred
             .into_iter()
             .for_each(|function| *self.references.entry(function).or_default() += 1);
-for (caller, callee) in calls {
-let size = |function| self.summaries.get(&function).copied().flatten().map_or(0, |summary| summary.size);
-if self.references[&callee] == 1 && size(caller) + size(callee) <= MOST_ABSORBED { self.summaries.remove(&caller); }
-}
-}
+        for (caller, callee) in calls {
+            let size = |function| {
+                self.summaries.get(&function).copied().flatten().map_or(0, |summary| summary.size)
+            };
+            if self.references[&callee] == 1 && size(caller) + size(callee) <= MOST_ABSORBED {
+                self.summaries.remove(&caller);
+            }
+        }
+    }
 
     pub fn replace_body(&mut self, function: FnId, body: Block) {
         self.program.functions[function].body = body;
@@ -153,7 +164,8 @@ if self.references[&callee] == 1 && size(caller) + size(callee) <= MOST_ABSORBED
         let params = self.program.vars_like(&atoms(&old));
         let mut renaming = old.into_iter().zip(atoms(&params)).collect();
         let runs_once = self.program.entries.first() == Some(&function);
-let outer = std::mem::replace(&mut self.current, Current { runs_once, ..Current::default() });
+        let outer =
+            std::mem::replace(&mut self.current, Current { runs_once, ..Current::default() });
         let mut body = self.nested(body, result, &mut renaming);
         self.current = outer;
         drop_unused(&mut body);
@@ -357,42 +369,56 @@ let outer = std::mem::replace(&mut self.current, Current { runs_once, ..Current:
             Arm { tag, fields, body }
         });
         let arms: Vec<_> = arms.collect();
-let is_identity = |arm: &Arm| arm.body.stmts.is_empty() && arm.tag.is_some_and(|tag| rebuilds(&arm.body.tail, subject, tag, &arm.fields));
-if arms.iter().all(is_identity) { Expr::Atom(subject) } else { Expr::Match(subject, arms) }
-}
+        let is_identity = |arm: &Arm| {
+            arm.body.stmts.is_empty()
+                && arm.tag.is_some_and(|tag| rebuilds(&arm.body.tail, subject, tag, &arm.fields))
+        };
+        if arms.iter().all(is_identity) { Expr::Atom(subject) } else { Expr::Match(subject, arms) }
+    }
 
-/// The size of a function that is simplified and does not call itself.
+    /// The size of a function that is simplified and does not call itself.
     fn inlinable(&self, function: FnId) -> Option<usize> {
         let summary = self.summaries.get(&function).copied()??;
         (!summary.is_recursive).then_some(summary.size)
     }
 
-    fn should_inline(&mut self, call: &Call) -> bool { let function = call.function; self.simplify(function);
+    fn should_inline(&mut self, call: &Call) -> bool {
+        let function = call.function;
+        self.simplify(function);
         let Some(size) = self.inlinable(function) else { return false };
         let is_code = |ty| matches!(ty, Ty::Data(data) if matches!(self.program.data[data].kind, DataKind::Closure(_) | DataKind::Instance));
-let is_promising = is_code(self.program.functions[function].result) || call.args.iter().any(|&arg| is_code(arg.ty()) && self.known(arg).is_some());
-let most = if is_promising { PROMISING } else { SMALL };
+        let is_promising = is_code(self.program.functions[function].result)
+            || call.args.iter().any(|&arg| is_code(arg.ty()) && self.known(arg).is_some());
+        let most = if is_promising { PROMISING } else { SMALL };
 
         self.current.inlining.len() < MOST_INLINED_AT_ONCE
             && !self.current.inlining.contains(&function)
             && (size <= TINY && self.current.inlining.len() < TINY
-                
                 || (size <= most || self.eager.contains(&function)) && self.budget.spend(size))
     }
 
     /// Whether to move the function here from its only call, without simplifying it on its own first.
-fn absorbs(&mut self, function: FnId) -> bool {
-let is_open = self.summaries.get(&function).is_some_and(Option::is_none);
-if is_open || !self.current.inlining.is_empty() || self.references.get(&function) != Some(&1) { return false; }
-let size = self.current.absorbed + self.program.functions[function].body.size();
-let absorbs = size <= MOST_ABSORBED && self.absorbed.insert(function);
-if absorbs { self.current.absorbed = size; }
-absorbs
-}
+    fn absorbs(&mut self, function: FnId) -> bool {
+        let is_open = self.summaries.get(&function).is_some_and(Option::is_none);
+        if is_open
+            || !self.current.inlining.is_empty()
+            || self.references.get(&function) != Some(&1)
+        {
+            return false;
+        }
+        let size = self.current.absorbed + self.program.functions[function].body.size();
+        let absorbs = size <= MOST_ABSORBED && self.absorbed.insert(function);
+        if absorbs {
+            self.current.absorbed = size;
+        }
+        absorbs
+    }
 
-fn call(&mut self, mut call: Call, code: &mut Code) -> Expr {
-if self.absorbs(call.function) { return self.inline(call, code); }
-if !self.should_inline(&call) {
+    fn call(&mut self, mut call: Call, code: &mut Code) -> Expr {
+        if self.absorbs(call.function) {
+            return self.inline(call, code);
+        }
+        if !self.should_inline(&call) {
             let general = call.function;
             self.specialize(&mut call);
             if call.function == general || !self.should_inline(&call) {
@@ -400,16 +426,16 @@ if !self.should_inline(&call) {
             }
         }
         self.current.inlining.push(call.function);
-let tail = self.inline(call, code);
-self.current.inlining.pop();
-tail
-}
+        let tail = self.inline(call, code);
+        self.current.inlining.pop();
+        tail
+    }
 
-fn inline(&mut self, call: Call, code: &mut Code) -> Expr {
-let Function { params, result, body, .. } = &self.program.functions[call.function];
+    fn inline(&mut self, call: Call, code: &mut Code) -> Expr {
+        let Function { params, result, body, .. } = &self.program.functions[call.function];
         let (mut renaming, result, body) =
             (params.iter().copied().zip(call.args).collect(), *result, body.clone());
-self.block(body, result, &mut renaming, code)
+        self.block(body, result, &mut renaming, code)
     }
 }
 
@@ -422,7 +448,9 @@ fn finish(mut code: Code, tail: Expr) -> Block {
     let returns = |var: Var| matches!(tail, Expr::Atom(atom) if atom == Atom::Var(var) || atom == Atom::UNIT && var.ty == Ty::UNIT);
     match code.0.pop() {
         Some(Stmt::Let(var, last)) if returns(var) => code.finish(last),
-Some(Stmt::Unpack(value, tag, fields)) if rebuilds(&tail, value, tag, &fields) => finish(code, Expr::Atom(value)),
+        Some(Stmt::Unpack(value, tag, fields)) if rebuilds(&tail, value, tag, &fields) => {
+            finish(code, Expr::Atom(value))
+        }
         last => {
             code.0.extend(last);
             code.finish(tail)
@@ -433,7 +461,9 @@ Some(Stmt::Unpack(value, tag, fields)) if rebuilds(&tail, value, tag, &fields) =
 /// Whether the expression makes the value again, from the fields that were taken out of it.
 fn rebuilds(expr: &Expr, value: Atom, tag: Tag, fields: &[Var]) -> bool {
     match expr {
-        Expr::Construct(data, built, args) => (Ty::Data(*data), *built) == (value.ty(), tag) && *args == atoms(fields),
+        Expr::Construct(data, built, args) => {
+            (Ty::Data(*data), *built) == (value.ty(), tag) && *args == atoms(fields)
+        }
         Expr::Atom(atom) => *atom == Atom::tag(value.ty().data(), tag),
         _ => false,
     }

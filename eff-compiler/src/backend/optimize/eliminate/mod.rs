@@ -123,10 +123,11 @@ impl Round<'_, '_> {
         }
         let direct = direct::translate(self.simplifier, &region, handle, result, stmts, tail);
         direct.or_else(|| {
-// Continuation passing cuts each function into several.
-let affordable = self.budget.spend(survey.size);
-affordable.then(|| alone(cps::translate(self.simplifier.program, &region, handle, result.ty)))
-})
+            // Continuation passing cuts each function into several.
+            let affordable = self.budget.spend(survey.size);
+            affordable
+                .then(|| alone(cps::translate(self.simplifier.program, &region, handle, result.ty)))
+        })
     }
 }
 

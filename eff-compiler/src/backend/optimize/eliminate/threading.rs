@@ -78,10 +78,13 @@ impl Outcomes {
         (fields, go): (Vec<Var>, Block),
         stop: impl FnOnce(&mut Self, &mut Program, Atom) -> Block,
     ) -> Block {
-let mut code = Code::default();
-let Some(exit) = self.exit else { self.bind(program, &mut code, first, fields); return code.finish(go); };
-let (first, ty) = (code.splice(first), self.ty(program, fields[0].ty));
-let outcome = code.bind(program, ty, first);
+        let mut code = Code::default();
+        let Some(exit) = self.exit else {
+            self.bind(program, &mut code, first, fields);
+            return code.finish(go);
+        };
+        let (first, ty) = (code.splice(first), self.ty(program, fields[0].ty));
+        let outcome = code.bind(program, ty, first);
         let exit = program.var(Ty::Data(exit));
         let stop = stop(self, program, Atom::Var(exit));
         code.finish(Expr::Match(
@@ -90,14 +93,18 @@ let outcome = code.bind(program, ty, first);
         ))
     }
 
-/// Runs `first`, which cannot stop, and names its result and states.
-fn bind(&mut self, program: &mut Program, code: &mut Code, first: Block, fields: Vec<Var>) {
-let (first, ty) = (code.splice(first), self.ty(program, fields[0].ty));
-let stmt = if ty == fields[0].ty { Stmt::Let(fields[0], first) } else { Stmt::Unpack(code.bind(program, ty, first), GO, fields) };
-code.0.push(stmt);
-}
+    /// Runs `first`, which cannot stop, and names its result and states.
+    fn bind(&mut self, program: &mut Program, code: &mut Code, first: Block, fields: Vec<Var>) {
+        let (first, ty) = (code.splice(first), self.ty(program, fields[0].ty));
+        let stmt = if ty == fields[0].ty {
+            Stmt::Let(fields[0], first)
+        } else {
+            Stmt::Unpack(code.bind(program, ty, first), GO, fields)
+        };
+        code.0.push(stmt);
+    }
 
-pub fn state_vars(&self, program: &mut Program) -> Vec<Var> {
+    pub fn state_vars(&self, program: &mut Program) -> Vec<Var> {
         program.vars(self.states.iter().copied())
     }
 }
@@ -132,10 +139,10 @@ impl<'a> Threading<'a> {
                     let next = self.outcomes.state_vars(self.program);
                     states = atoms(&next);
                     let fields = [&[var], &next[..]].concat();
-match self.outcomes.exit {
-Some(_) => steps.push((std::mem::take(&mut code).finish(first), fields)),
-None => self.outcomes.bind(self.program, &mut code, first, fields),
-}
+                    match self.outcomes.exit {
+                        Some(_) => steps.push((std::mem::take(&mut code).finish(first), fields)),
+                        None => self.outcomes.bind(self.program, &mut code, first, fields),
+                    }
                 }
                 _ => code.0.push(stmt),
             }
