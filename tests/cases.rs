@@ -40,3 +40,9 @@ programs!(deep "tests/cases/deep" {
     many_handlers "tests/cases/deep/many_handlers.eff"
     tail_calls "tests/cases/deep/tail_calls.eff"
 });
+
+programs!(prelude "tests/prelude" {
+    lists "tests/prelude/lists.eff"
+    numbers "tests/prelude/numbers.eff"
+    strings "tests/prelude/strings.eff"
+});

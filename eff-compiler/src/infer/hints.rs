@@ -13,6 +13,7 @@ impl Infer<'_> {
             (TermKind::Literal(Literal::Integer(n)), _) if self.store.find(expected) == FLOAT => {
                 return Some(format!("write `{n}.0`"));
             }
+            (_, Some(Skeleton::Handler(..))) => "a handler is written `handler | val x -> ...`",
             (TermKind::Apply(function, arguments), _) if lacks_argument => {
                 let curried = arguments.last().and_then(|last| curried(function, last));
                 return curried.or(Some("an argument may be missing".into()));

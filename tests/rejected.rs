@@ -1,0 +1,78 @@
+//! The cases that must not compile, through the macro, in a crate that Cargo builds.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// Writes a crate that depends on this one under another name.
+fn scratch_crate(name: &str, main: &str) -> PathBuf {
+    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("rejected").join(name);
+    let manifest = format!(
+        "[package]\nname = {name:?}\nedition = \"2024\"\n[workspace]\n[profile.dev]\ndebug = false\n\
+         [dependencies]\nrenamed = {{ package = \"eff-lang\", path = {ROOT:?} }}\n"
+    );
+    fs::create_dir_all(directory.join("src")).unwrap();
+    fs::write(directory.join("Cargo.toml"), manifest).unwrap();
+    fs::copy(Path::new(ROOT).join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
+    fs::write(directory.join("src/main.rs"), main).unwrap();
+    directory
+}
+
+/// What `cargo check` complains of.
+fn complaints(directory: &Path) -> String {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["check", "--offline", "--quiet", "--color=never", "--target-dir=../target"]);
+    String::from_utf8(cargo.current_dir(directory).output().unwrap().stderr).unwrap()
+}
+
+/// Each case whose first line is `(* error: WORDS *)`, with those words.
+fn cases() -> Vec<(PathBuf, String)> {
+    let folders = ["paper", "reject"].map(|name| Path::new(ROOT).join("tests/cases").join(name));
+    let files = folders.iter().flat_map(|folder| folder.read_dir().unwrap());
+    let case = |path: PathBuf| {
+        let text = fs::read_to_string(&path).unwrap();
+        let (words, _) = text.strip_prefix("(* error:")?.split_once("*)")?;
+        Some((path, words.to_lowercase()))
+    };
+    files.filter_map(|file| case(file.unwrap().path())).collect()
+}
+
+/// An error without the positions and the source that it quotes.
+fn own_text(error: &str) -> String {
+    let quotes = |line: &&str| {
+        let after_number = line.trim_start().trim_start_matches(char::is_numeric).trim_start();
+        after_number.starts_with('|') || after_number.starts_with("-->")
+    };
+    let words = error.lines().filter(|line| !quotes(line)).flat_map(str::split_whitespace);
+    words.filter(|word| !word.contains(".eff:")).collect::<Vec<_>>().join(" ").to_lowercase()
+}
+
+#[test]
+fn each_case_gets_an_error_with_its_words() {
+    let cases = cases();
+    assert!(cases.len() >= 19);
+    let calls = cases.iter().map(|(path, _)| format!("renamed::eff! {{ #use {path:?} }};\n"));
+    let main = format!("fn main() {{\n{}}}", calls.collect::<String>());
+    let said = complaints(&scratch_crate("cases", &main));
+    for ((path, words), line) in cases.iter().zip(2..) {
+        let place = format!("--> src/main.rs:{line}:");
+        let errors =
+            said.split("\n\n").filter(|each| each.starts_with("error") && each.contains(&place));
+        let text: String = errors.map(own_text).collect();
+        for word in words.split_whitespace() {
+            assert!(text.contains(word), "no `{word}` in the errors of {path:?}:\n{said}");
+        }
+    }
+}
+
+#[test]
+fn editing_a_file_rebuilds_the_crate() {
+    let directory = scratch_crate("edited", r#"fn main() { renamed::eff! { #use "outer.eff" }; }"#);
+    fs::write(directory.join("outer.eff"), r#"#use "inner.eff""#).unwrap();
+    fs::write(directory.join("inner.eff"), "1").unwrap();
+    assert_eq!(complaints(&directory), "");
+    fs::write(directory.join("inner.eff"), "nowhere").unwrap();
+    assert!(complaints(&directory).contains("unknown name `nowhere`"));
+}
