@@ -18,7 +18,7 @@ pub fn expand(path: &Path, options: Options) -> Result<(), Failure> {
         path.to_str().ok_or_else(|| Failure::Usage("`#use` needs a path in UTF-8".to_owned()))?;
     let text = limits::on_large_stack(|| {
         // The macro would turn an error of the back end into tokens.
-        backend::compile(&input.program, &input.sources, &options)
+        backend::compile(&input.program, &input.sources, &[], &options)
             .map_err(|error| input.refuse(&error))?;
         let (optimize, splice) = (options.optimize, quote!(#));
         let call = quote!(::eff; #![optimize(#optimize)] #splice use #name);

@@ -19,5 +19,5 @@ mod prelude;
 mod syntax;
 
 pub use check::{Checked, check_file, check_skeletons, check_text};
-pub use expand::{ModuleHeader, RustTokens, expand};
+pub use expand::{ModuleHeader, RustTokens, expand, expand_without_std};
 pub use loader::{Disk, Loader, NoFiles};

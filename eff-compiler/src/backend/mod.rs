@@ -6,6 +6,7 @@
 mod emit;
 mod graph;
 mod hash;
+pub(crate) mod interface;
 pub(crate) mod ir;
 mod lower;
 mod machine;
@@ -13,9 +14,11 @@ mod optimize;
 mod prune;
 mod resumption;
 
+use self::emit::Layout;
+use self::interface::Interface;
 use crate::diagnostic::Diagnostic;
 use crate::source::Sources;
-use crate::typed;
+use crate::{effects, typed};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Options {
@@ -32,15 +35,19 @@ impl Default for Options {
 /// A program as Rust items, with what the code around them has to know of its types.
 pub struct Compiled {
     pub(crate) items: String,
-    pub(crate) inputs: Vec<(String, crate::source::Span)>,
+    pub(crate) program: ir::Program,
+    pub(crate) layout: Layout,
+    pub(crate) interface: Interface,
 }
 
+/// `exports` is what the effect checker found of a module's `pub let`s.
 pub fn compile(
     source: &typed::Program,
     sources: &Sources,
+    exports: &[effects::Export],
     options: &Options,
 ) -> Result<Compiled, Diagnostic> {
-    let (mut program, _) = lower::lower(source, sources)?;
+    let (mut program, interface) = lower::lower(source, sources, exports)?;
     if options.optimize {
         optimize::optimize(&mut program);
     }
@@ -48,15 +55,29 @@ pub fn compile(
     if options.optimize {
         optimize::tidy(&mut program);
     }
-    let (items, _) =
-        emit::emit(&mut program, source.module.as_ref().is_some_and(|module| module.send));
-    let inputs = source.inputs.iter().map(|(_, input)| (input.name.clone(), input.span)).collect();
-    Ok(Compiled { items, inputs })
+    let (items, layout) = emit::emit(&mut program, interface.send);
+    Ok(Compiled { items, program, layout, interface })
+}
+
+impl Compiled {
+    /// What the program does that takes the `std` feature, if anything.
+    pub(crate) fn need_of_std(&self) -> Option<&'static str> {
+        let is_world = |expr: &ir::Expr| matches!(expr, ir::Expr::Prim(ir::Prim::World(_), _));
+        if self.interface.send {
+            Some("`#[send]`")
+        } else if self.program.functions.iter().any(|(_, function)| function.body.any(&is_world)) {
+            Some("an operation of `std` or `rnd` that no handler takes")
+        } else if self.program.is_module && !self.interface.is_repeatable {
+            Some("state or an effect at the top level of a module")
+        } else {
+            None
+        }
+    }
 }
 
 /// The intermediate language after optimisation, as text. A `handle` in it takes the general path.
 pub fn intermediate(source: &typed::Program, sources: &Sources) -> Result<String, Diagnostic> {
-    let (mut program, _) = lower::lower(source, sources)?;
+    let (mut program, _) = lower::lower(source, sources, &[])?;
     optimize::optimize(&mut program);
     Ok(program.to_string())
 }

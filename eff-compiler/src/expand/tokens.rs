@@ -6,18 +6,29 @@ use crate::diagnostic::Diagnostic;
 use crate::source::{SourceId, Sources, Span};
 use crate::syntax::rust_lexer::Origin;
 use crate::table::Table;
-use crate::typed::RustId;
+use crate::typed::{ImportId, RustId};
 
 /// Maps what the compiler's trees say of a call back to the user's own tokens.
 pub struct RustTokens {
     /// The path to the `eff` library, however the user has named it.
     pub library: TokenStream,
     pub module: Option<ModuleHeader>,
+    pub has_std: bool,
+    pub imports: Table<ImportId, ImportPath>,
     /// The Rust tokens behind each Eff token of the call.
     origins: Vec<Origin>,
     /// For each file, the token of the `#use` in the call that led to it.
     entries: Table<SourceId, u32>,
     blocks: Table<RustId, Group>,
+}
+
+/// Where the shared part of another module is.
+pub struct ImportPath {
+    pub send: bool,
+    /// From the scope that holds the program.
+    pub path: TokenStream,
+    /// From the shared part of the module that holds it.
+    pub nested_path: TokenStream,
 }
 
 /// What stands before the braces of the module form.
@@ -34,7 +45,15 @@ impl RustTokens {
         module: Option<ModuleHeader>,
         origins: Vec<Origin>,
     ) -> Self {
-        Self { library, module, origins, entries: Table::default(), blocks: Table::default() }
+        Self {
+            library,
+            module,
+            has_std: true,
+            imports: Table::default(),
+            origins,
+            entries: Table::default(),
+            blocks: Table::default(),
+        }
     }
 
     pub(super) fn adopt_files(&mut self, sources: &Sources) {

@@ -21,6 +21,9 @@ impl Infer<'_> {
             return Err(self.errors);
         }
         let mut program = self.program;
+        let classes = self.store.classes.iter();
+        program.inspected =
+            classes.filter(|(_, class)| **class != Class::ANY).map(|(param, _)| param).collect();
         program.phrases.splice(0..0, self.prelude_phrases);
         let mut finisher = Finisher {
             done: self.store.nodes.map(|_| None),

@@ -109,6 +109,8 @@ impl<'a> Infer<'a> {
             instances: Vec::new(),
             phrases: Vec::new(),
             module: None,
+            imports: Table::default(),
+            inspected: Vec::new(),
         };
         Self {
             sources,

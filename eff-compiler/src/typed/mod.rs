@@ -11,7 +11,9 @@ pub use primitive::*;
 pub use term::*;
 pub use types::*;
 
-use crate::source::Span;
+use std::ops::Range;
+
+use crate::source::{SourceId, Span};
 use crate::table::Table;
 
 crate::id! {
@@ -25,6 +27,10 @@ crate::id! {
 crate::id! {
     /// The tokens of a `rust { }` block or type, which the caller of the compiler keeps.
     RustId
+}
+
+crate::id! {
+ImportId
 }
 
 #[derive(Clone, Debug)]
@@ -47,6 +53,43 @@ pub struct Program {
     pub phrases: Vec<Phrase>,
     /// The header of the module form.
     pub module: Option<Module>,
+    /// The other modules whose definitions come before the program's own, each after those it uses.
+    pub imports: Table<ImportId, Import>,
+    /// The type parameters whose values are compared or printed.
+    pub inspected: Vec<ParamId>,
+}
+
+/// A module that `#use` brings in, directly or through another.
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub name: String,
+    pub send: bool,
+    /// Its macro call, and then its files.
+    pub sources: Range<SourceId>,
+}
+
+impl Program {
+    /// The other module in which something is written.
+    pub fn import_at(&self, span: Span) -> Option<ImportId> {
+        self.imports.ids().find(|&id| self.imports[id].sources.contains(&span.source))
+    }
+
+    /// Whether something is written neither in the prelude nor in another module.
+    pub fn owns(&self, span: Span) -> bool {
+        !span.in_prelude() && self.import_at(span).is_none()
+    }
+
+    /// A name for a place in a module, which is the same in each program that uses the module.
+    pub fn key(&self, span: Span) -> String {
+        let source = match (self.import_at(span), self.imports.iter().next_back()) {
+            (Some(import), _) => span.source.0 - self.imports[import].sources.start.0,
+            (None, Some((_, last))) if span.source != SourceId::MAIN => {
+                span.source.0 - last.sources.end.0 + 1
+            }
+            (None, _) => span.source.0 - SourceId::MAIN.0,
+        };
+        format!("{source}x{}", span.start)
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -97,6 +97,8 @@ enum Request<P: Program> {
     Install { delimiter: Delimiter<P>, body: P::Frame, start: P::Value },
     Capture { handler: Depth, case: P::Frame },
     Resume(Continuation<P>, P::Value),
+    Pause(P::Value),
+    Proceed(P::Value),
 }
 
 const NO_MASK: Depth = usize::MAX;
@@ -178,6 +180,17 @@ impl<P: Program> Machine<P> {
         self.request = Some(Request::Resume(continuation, value));
     }
 
+    /// Asks for [`drive`] to return `signal`, and to leave the rest of the program in the machine.
+    /// The caller unwinds.
+    pub fn pause(&mut self, signal: P::Value) {
+        self.request = Some(Request::Pause(signal));
+    }
+
+    /// Asks for a paused program to go on with `value`. The caller unwinds.
+    pub fn proceed(&mut self, value: P::Value) {
+        self.request = Some(Request::Proceed(value));
+    }
+
     fn open(&mut self, delimiter: Delimiter<P>) {
         let outer = take(&mut self.frames);
         self.segments.push(Segment { delimiter, outer, found: Vec::new() });
@@ -211,6 +224,8 @@ impl<P: Program> Machine<P> {
                 self.segments.append(&mut segments);
                 (self.next_frame(), value)
             }
+            Some(Request::Pause(signal)) => (None, signal),
+            Some(Request::Proceed(value)) => (self.next_frame(), value),
             None => fault::impossible(),
         }
     }
@@ -250,6 +265,13 @@ impl<P: Program> Default for Machine<P> {
             unwound: Vec::new(),
             request: None,
         }
+    }
+}
+
+/// Only a machine that is not running is cloned, so nothing is on its way to it.
+impl<P: Program> Clone for Machine<P> {
+    fn clone(&self) -> Self {
+        Self { frames: self.frames.clone(), segments: self.segments.clone(), ..Self::default() }
     }
 }
 

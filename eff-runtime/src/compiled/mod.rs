@@ -2,9 +2,13 @@
 
 pub mod arithmetic;
 pub mod fault;
+pub mod glue;
 pub mod machine;
+pub mod opaque;
 pub mod stack;
 pub mod text;
+#[cfg(feature = "std")]
+pub mod top_level;
 mod values;
 #[cfg(feature = "std")]
 pub mod world;
@@ -28,10 +32,34 @@ pub fn fresh(instances: &mut u64) -> u64 {
     core::mem::replace(instances, *instances + 1)
 }
 
+/// The same in a module, whose calls can meet one another's instances.
+#[cfg(target_has_atomic = "ptr")]
+#[inline]
+pub fn fresh_in_module(fixed: u64) -> u64 {
+    use core::sync::atomic::{self, Ordering::Relaxed};
+    core::cfg_select! {
+        target_has_atomic = "64" => {
+            static MADE: atomic::AtomicU64 = atomic::AtomicU64::new(0);
+            fixed + MADE.fetch_add(1, Relaxed)
+        }
+        _ => {
+            static MADE: atomic::AtomicUsize = atomic::AtomicUsize::new(0);
+            let made = MADE.fetch_update(Relaxed, Relaxed, |made| made.checked_add(1));
+            fixed + made.expect("too many instances") as u64
+        }
+    }
+}
+
 /// A top-level value, which is computed before anything can mention it.
 #[inline]
 pub fn global<T: Clone>(value: &Option<T>) -> T {
-    value.clone().unwrap_or_else(|| fault::impossible())
+    present(value.clone())
+}
+
+/// What the types of the program guarantee to be there.
+#[inline]
+pub fn present<T>(value: Option<T>) -> T {
+    value.unwrap_or_else(|| fault::impossible())
 }
 
 /// Overwrites a placeholder that owns nothing, without the code to drop it.

@@ -2,6 +2,7 @@
 
 use core::ops::Deref;
 
+use super::opaque::typed;
 use super::{fault, stack};
 
 /// A counted pointer of either kind.
@@ -35,6 +36,8 @@ macro_rules! values {
         use core::ops::Deref;
 
         use super::{Node, Pointer, fault};
+
+        pub type Counted<T> = $counted<T>;
 
         pub struct Shared<T>($counted<Node<T>>);
 
@@ -125,6 +128,15 @@ macro_rules! values {
             }
         }
 
+        impl From<Text> for String {
+            fn from(text: Text) -> Self {
+                match text {
+                    Text::Literal(text) => text.into(),
+                    Text::Built(text) => $counted::unwrap_or_clone(text),
+                }
+            }
+        }
+
         impl From<String> for Text {
             #[inline]
             fn from(text: String) -> Self {
@@ -152,8 +164,7 @@ pub mod local {
 
     values!(Rc);
 
-    /// A Rust value that Eff passes around unopened.
-    pub type Opaque = Rc<dyn core::any::Any>;
+    super::typed!(Rc);
 
     /// The state of a resource.
     #[derive(Clone)]
@@ -183,28 +194,46 @@ pub mod sync {
 
     values!(Arc);
 
-    /// A Rust value that Eff passes around unopened.
-    pub type Opaque = Arc<dyn core::any::Any + Send + Sync>;
+    super::typed!(Arc, Send, Sync);
 
-    /// The state of a resource.
+    /// The state of a resource, and how often it has been written.
     #[derive(Clone)]
-    pub struct Cell<T>(Shared<Mutex<T>>);
+    pub struct Cell<T>(Shared<Mutex<(T, i64)>>);
 
     impl<T: Clone> Cell<T> {
         pub fn new(state: T) -> Self {
-            Self(Shared::new(Mutex::new(state)))
+            Self(Shared::new(Mutex::new((state, 0))))
         }
 
         pub fn read(&self) -> T {
-            self.lock().clone()
+            self.lock().0.clone()
+        }
+
+        pub fn version(&self) -> i64 {
+            self.lock().1
         }
 
         pub fn write(&self, state: T) {
-            // The old state's destructor runs after the lock is released.
-            let _old = core::mem::replace(&mut *self.lock(), state);
+            self.replace(state, None);
         }
 
-        fn lock(&self) -> MutexGuard<'_, T> {
+        /// Writes unless another thread has since `version`, and says whether it did.
+        pub fn commit(&self, state: T, version: i64) -> bool {
+            self.replace(state, Some(version))
+        }
+
+        fn replace(&self, mut state: T, expected: Option<i64>) -> bool {
+            // `state` outlives the guard, so no destructor runs under the lock.
+            let mut guard = self.lock();
+            let is_current = expected.is_none_or(|version| version == guard.1);
+            if is_current {
+                core::mem::swap(&mut guard.0, &mut state);
+                guard.1 = guard.1.wrapping_add(1);
+            }
+            is_current
+        }
+
+        fn lock(&self) -> MutexGuard<'_, (T, i64)> {
             self.0.lock().unwrap_or_else(PoisonError::into_inner)
         }
     }

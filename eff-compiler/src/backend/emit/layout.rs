@@ -82,7 +82,7 @@ impl Layout {
 
     pub fn is_copy(&self, ty: Ty) -> bool {
         match ty {
-            Ty::Text | Ty::Opaque | Ty::Continuation => false,
+            Ty::Text | Ty::Opaque(_) | Ty::Continuation => false,
             Ty::Data(data) => self.copy[data],
             _ => true,
         }
@@ -106,7 +106,7 @@ impl Layout {
             Ty::Text => "Text",
             Ty::Site => "rt::fault::Site",
             Ty::Fault => "Option<rt::fault::Site>",
-            Ty::Opaque => "Opaque",
+            Ty::Opaque(_) => "Opaque",
             Ty::Continuation => "rt::machine::Continuation<Eff>",
             Ty::Depth => "usize",
             Ty::UNIT => "()",
@@ -148,6 +148,9 @@ fn data_of(ty: Ty) -> Option<DataId> {
 /// The data types that the live code names.
 fn mentioned(program: &Program, live: &Live) -> Vec<DataId> {
     let mut types: Vec<Ty> = program.globals.iter().map(|(_, ty)| *ty).collect();
+    for (_, host) in program.hosts.iter() {
+        types.extend(host.params.iter().chain([&host.result]));
+    }
     for function in live.functions() {
         let Function { params, result, body, .. } = &program.functions[function];
         types.extend(params.iter().map(|param| param.ty).chain([*result]));

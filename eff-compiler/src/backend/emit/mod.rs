@@ -50,7 +50,7 @@ pub fn emit(program: &mut Program, send: bool) -> (String, Layout) {
     let mut out = String::new();
     put!(
         out,
-        "use self::rt::prelude::*; use self::rt::arithmetic::{{int, nat}}; use self::rt::Pointer as _; use self::rt::{}::*;\n",
+        "use self::rt::prelude::*; use self::rt::arithmetic::{{int, nat}}; use self::rt::Pointer as _; pub use self::rt::{}::*;\n",
         if send { "sync" } else { "local" }
     );
     emitter.types(&mut out);

@@ -7,7 +7,8 @@ use crate::backend::ir::*;
 pub fn consumes(prim: Prim, place: usize) -> bool {
     match prim {
         Prim::Concat => place == 0,
-        Prim::WriteCell => place == 1,
+        Prim::WriteCell | Prim::CommitCell => place == 1,
+        Prim::Host(_) => true,
         _ => {
             matches!(prim, Prim::NewCell | Prim::Link(..) | Prim::WriteGlobal(_) | Prim::Machine(_))
         }
@@ -17,7 +18,11 @@ pub fn consumes(prim: Prim, place: usize) -> bool {
 pub fn uses_context(prim: Prim) -> bool {
     matches!(
         prim,
-        Prim::FreshInstance | Prim::ReadGlobal(_) | Prim::WriteGlobal(_) | Prim::Machine(_)
+        Prim::Host(_)
+            | Prim::FreshInstance
+            | Prim::ReadGlobal(_)
+            | Prim::WriteGlobal(_)
+            | Prim::Machine(_)
     )
 }
 
@@ -63,12 +68,20 @@ impl Body<'_> {
             Prim::World(name) => format!("From::from(rt::world::{name}({all}))"),
             Prim::Panic => format!("rt::fault::panic({all})"),
             Prim::Impossible => "rt::fault::impossible()".into(),
+            Prim::FreshInstance if self.emitter.program.is_module => {
+                format!("rt::fresh_in_module({})", self.emitter.program.fixed_instances)
+            }
             Prim::FreshInstance => "rt::fresh(&mut cx.instances)".into(),
             Prim::NewCell => format!("Cell::new({a})"),
             Prim::ReadCell => format!("Cell::read({a})"),
             Prim::WriteCell => format!("Cell::write({all})"),
-            Prim::ReadGlobal(global) => format!("rt::global(&cx.global_{})", global.0),
-            Prim::WriteGlobal(global) => format!("{{ cx.global_{} = Some({a}); }}", global.0),
+            Prim::CellVersion => format!("Cell::version({a})"),
+            Prim::CommitCell => format!("Cell::commit({all})"),
+            Prim::Host(host) => format!("cx.host.call_{}({all})", host.0),
+            Prim::ReadGlobal(global) => format!("rt::global(&cx.globals.global_{})", global.0),
+            Prim::WriteGlobal(global) => {
+                format!("{{ cx.own_globals().global_{} = Some({a}); }}", global.0)
+            }
             Prim::Machine(prim) => match prim {
                 MachinePrim::Find => format!(
                     "cx.machine.find(rt::machine::Operation {{ symbol: {a}, instance: {b} }}).unwrap_or(usize::MAX)"
@@ -82,6 +95,8 @@ impl Body<'_> {
                 MachinePrim::Install => format!("cx.machine.install({all})"),
                 MachinePrim::Capture => format!("cx.machine.capture({all})"),
                 MachinePrim::Resume => format!("cx.machine.resume({all})"),
+                MachinePrim::Pause => format!("cx.machine.pause({a})"),
+                MachinePrim::Proceed => format!("cx.machine.proceed({a})"),
                 MachinePrim::Drive => "rt::machine::drive::<Eff>(cx)".into(),
             },
         }

@@ -1,6 +1,7 @@
 //! The types of the intermediate language.
 
 use super::FnId;
+use crate::typed::{ParamId, TypeId};
 
 crate::id! {
     DataId
@@ -22,12 +23,22 @@ pub enum Ty {
     /// The identity of an instance.
     Instance,
     /// A Rust value.
-    Opaque,
+    Opaque(Foreign),
     /// A continuation as the machine holds it.
     Continuation,
     /// A handler's place in the machine.
     Depth,
     Data(DataId),
+}
+
+/// Which Rust type an opaque value has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Foreign {
+    /// A parameter of an export or of a declared type, which is one in Rust too.
+    Param(ParamId),
+    /// Declared with `rust { }`, or left to rustc.
+    Type(TypeId),
+    Closure,
 }
 
 #[derive(Clone)]

@@ -30,6 +30,10 @@ crate::id! {
 crate::id! {
     TextId
 }
+crate::id! {
+/// Something that the program asks of the Rust around it.
+HostId
+}
 
 #[derive(Default)]
 pub struct Program {
@@ -40,6 +44,11 @@ pub struct Program {
     pub texts: Table<TextId, String>,
     /// The functions that Rust calls.
     pub entries: Vec<FnId>,
+    pub hosts: Table<HostId, Host>,
+    /// Whether Rust keeps the globals, and calls the entries after the first any number of times.
+    pub is_module: bool,
+    /// The result types of the entries that can pause. Each has the variants [`READY`] and [`PAUSED`].
+    pub pausable: Vec<DataId>,
     /// Present once the handlers that remain have been turned into requests to the runtime.
     pub machine: Option<Machine>,
     /// How many [`Const::Instance`] there are.
@@ -63,6 +72,18 @@ pub struct Op {
     /// What happens when no handler takes it: a function of the resource, parameter and site.
     pub answer: FnId,
 }
+
+pub struct Host {
+    pub params: Vec<Ty>,
+    pub result: Ty,
+    /// Whether it is worth a method of its own, for each piece of Rust that can answer it.
+    pub is_hot: bool,
+}
+
+/// The variant that holds the result of an entry, or Rust's answer to an operation.
+pub const READY: Tag = 0;
+/// The variant for there being none yet.
+pub const PAUSED: Tag = 1;
 
 /// The parts of the runtime's `machine::Program`.
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! The primitives of the intermediate language.
 
-use super::{GlobalId, Tag};
+use super::{GlobalId, HostId, Tag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Prim {
@@ -38,6 +38,11 @@ pub enum Prim {
     NewCell,
     ReadCell,
     WriteCell,
+    /// Of a cell that threads share: how often it has been written.
+    CellVersion,
+    /// Of such a cell, a state and a version: writes if that is still the version, and says whether.
+    CommitCell,
+    Host(HostId),
     ReadGlobal(GlobalId),
     WriteGlobal(GlobalId),
     Machine(MachinePrim),
@@ -77,6 +82,10 @@ pub enum MachinePrim {
     Install,
     Capture,
     Resume,
+    /// Returns to Rust, which may go on later with a result for it.
+    Pause,
+    /// Of that result. Its own is that of the entry that paused.
+    Proceed,
     Drive,
 }
 
@@ -113,7 +122,13 @@ impl Prim {
     pub fn is_request(self) -> bool {
         matches!(
             self,
-            Self::Machine(MachinePrim::Install | MachinePrim::Capture | MachinePrim::Resume)
+            Self::Machine(
+                MachinePrim::Install
+                    | MachinePrim::Capture
+                    | MachinePrim::Resume
+                    | MachinePrim::Pause
+                    | MachinePrim::Proceed
+            )
         )
     }
 }

@@ -252,6 +252,16 @@ impl Program {
             .chain(self.machine.iter().flat_map(|machine| [machine.takes, machine.run]))
     }
 
+    pub fn has_host(&self) -> bool {
+        self.is_module || !self.hosts.is_empty()
+    }
+
+    /// Whether running the phrases does anything.
+    pub fn has_top_level(&self) -> bool {
+        let body = &self.functions[self.entries[0]].body;
+        body.any(&|expr| !matches!(expr, Expr::Atom(_)))
+    }
+
     /// For each function, those that it calls directly.
     pub fn call_graph(&self) -> Graph<FnId> {
         self.functions.map(|function| {

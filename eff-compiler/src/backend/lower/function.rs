@@ -98,10 +98,20 @@ impl<'a> Lowerer<'a> {
         arguments: &[SkeletonId],
         span: Span,
     ) -> Option<Call> {
-        let Static { binding, captures, depth } = self.statics.get(&var)?.clone();
+        self.statics.get(&var)?;
         let arguments: Vec<_> = arguments.iter().map(|&argument| self.ty(argument)).collect();
+        self.instantiate_at(var, &arguments, span)
+    }
+
+    pub(super) fn instantiate_at(
+        &mut self,
+        var: VarId,
+        arguments: &[Ty],
+        span: Span,
+    ) -> Option<Call> {
+        let Static { binding, captures, depth } = self.statics.get(&var)?.clone();
         let outer = self.types.truncate(self.scope.substitution, depth);
-        let substitution = self.types.extend(outer, &binding.params, &arguments);
+        let substitution = self.types.extend(outer, &binding.params, arguments);
         let args: Vec<_> = (captures.iter())
             .map(|&var| if var == CALLER { self.site(span) } else { self.scope.locals[&var] })
             .collect();
@@ -235,7 +245,7 @@ impl<'a> Lowerer<'a> {
         Expr::construct(data, tag, call.args)
     }
 
-    fn curried_ty(&mut self, function: FnId, given: usize) -> Ty {
+    pub(super) fn curried_ty(&mut self, function: FnId, given: usize) -> Ty {
         let Function { params, result, .. } = &self.program.functions[function];
         let (params, result) = (params[given..].to_vec(), *result);
         params

@@ -30,13 +30,8 @@ impl<'a> Lowerer<'a> {
     ) -> Expr {
         let op = self.op(instance.ty().data(), operation);
         let fields = self.unpack(instance);
-        Expr::Perform(Box::new(Perform {
-            op,
-            instance: fields[0],
-            resource: fields[1],
-            parameter,
-            site,
-        }))
+        let resource = self.route(op, fields[0], fields[1]);
+        Expr::Perform(Box::new(Perform { op, instance: fields[0], resource, parameter, site }))
     }
 
     pub(super) fn generic_effect(

@@ -1,12 +1,17 @@
 //! From the typed tree to the intermediate language: one copy of each function for each type it is
 //! used at, closures made explicit, and patterns turned into tests.
 
+mod crossing;
 mod decision;
+mod export;
 mod function;
 mod handler;
+mod host;
+mod listed;
 mod pattern;
 mod primitive;
 mod resource;
+mod sharing;
 mod structural;
 mod term;
 mod types;
@@ -15,13 +20,15 @@ use std::collections::VecDeque;
 
 use self::function::{Job, Static};
 use self::types::Substitution;
-pub use self::types::Types;
-use super::hash::Map;
+use self::types::Types;
+use super::hash::{Map, Set};
+use super::interface::Interface;
 use super::ir::*;
 use crate::diagnostic::Diagnostic;
+use crate::effects;
 use crate::source::{Sources, Span};
-use crate::table::Table;
-use crate::typed::{self, Definition, InputId, Phrase, TermKind, VarId};
+
+use crate::typed::{self, Binding, InputId, Phrase, TermKind, VarId};
 
 /// How many functions a program may have once each is copied for the types it is used at.
 pub const MOST_FUNCTIONS: usize = 100_000;
@@ -30,8 +37,12 @@ pub const MOST_FUNCTIONS: usize = 100_000;
 /// capture it like any other variable.
 const CALLER: VarId = VarId(u32::MAX);
 
-/// The program's one entry is a function of its inputs.
-pub fn lower(source: &typed::Program, sources: &Sources) -> Result<(Program, Types), Diagnostic> {
+/// The program's first entry is a function of its inputs, which runs its phrases.
+pub fn lower(
+    source: &typed::Program,
+    sources: &Sources,
+    exports: &[effects::Export],
+) -> Result<(Program, Interface), Diagnostic> {
     let mut lowerer = Lowerer {
         source,
         sources,
@@ -40,7 +51,13 @@ pub fn lower(source: &typed::Program, sources: &Sources) -> Result<(Program, Typ
         scope: Scope::default(),
         statics: Map::default(),
         globals: Map::default(),
-        inputs: Table::default(),
+        inputs: Map::default(),
+        interface: Interface::new(source),
+        blocks: Map::default(),
+        discarded: host::discarded_blocks(source),
+        listed: Vec::new(),
+        routes: Map::default(),
+        shared: sharing::Shared::default(),
         copies: Map::default(),
         curried: Map::default(),
         jobs: VecDeque::new(),
@@ -49,16 +66,21 @@ pub fn lower(source: &typed::Program, sources: &Sources) -> Result<(Program, Typ
         structural: structural::Functions::default(),
         failure: None,
     };
+    lowerer.program.is_module = source.module.is_some();
+    lowerer.plan_sharing(exports)?;
+    lowerer.list_operations(exports);
     lowerer.main();
-    while let Some(job) = lowerer.jobs.pop_front() {
-        lowerer.run(job);
-        if let Some(failure) = lowerer.failure.take() {
-            return Err(failure);
-        }
+    lowerer.run_jobs()?;
+    if source.module.is_some() {
+        lowerer.exports(exports);
+        lowerer.accessors();
+        lowerer.define_routes();
+        lowerer.run_jobs()?;
     }
+    lowerer.unreached_blocks();
     lowerer.define_answers();
     lowerer.define_structural();
-    lowerer.failure.map_or(Ok((lowerer.program, lowerer.types)), Err)
+    lowerer.failure.map_or(Ok((lowerer.program, lowerer.interface)), Err)
 }
 
 struct Lowerer<'a> {
@@ -69,7 +91,16 @@ struct Lowerer<'a> {
     scope: Scope,
     statics: Map<VarId, Static<'a>>,
     globals: Map<VarId, Global>,
-    inputs: Table<InputId, Global>,
+    inputs: Map<InputId, Global>,
+    interface: Interface,
+    /// The call of each Rust block, by the types that it sees .
+    blocks: Map<(typed::RustId, Vec<Ty>), HostId>,
+    discarded: Set<Span>,
+    /// The operations that exports leave to Rust, in the order of [`Interface::operations`].
+    listed: Vec<listed::Listed>,
+    /// For each of their symbols, the function that chooses between Rust and the resource.
+    routes: Map<OpId, FnId>,
+    shared: sharing::Shared<'a>,
     copies: Map<(VarId, Substitution), FnId>,
     /// The variant that holds a function with some of its arguments, by their number.
     curried: Map<(FnId, usize), Tag>,
@@ -107,13 +138,7 @@ impl<'a> Lowerer<'a> {
     fn main(&mut self) {
         let source = self.source;
         self.scope.is_top = true;
-        let mut params = Vec::new();
-        for (_, input) in source.inputs.iter() {
-            let param = self.var_of(input.skeleton);
-            params.push(param);
-            let global = self.store(Atom::Var(param));
-            self.inputs.push(global);
-        }
+        let params = self.inputs();
         for instance in &source.instances {
             self.fixed_instance(instance.var, None);
         }
@@ -121,39 +146,59 @@ impl<'a> Lowerer<'a> {
         for phrase in &source.phrases {
             result = Atom::UNIT;
             match phrase {
-                Phrase::Let { definition, .. } => self.top_definition(definition),
+                Phrase::Let { definition, .. } if definition.recursive => {
+                    self.define_statics(&definition.bindings);
+                }
+                Phrase::Let { definition, .. } => {
+                    for binding in &definition.bindings {
+                        match source.import_at(binding.pattern.span) {
+                            Some(import) => self.imported_binding(import, binding),
+                            None => self.top_binding(binding),
+                        }
+                    }
+                }
+                Phrase::Term(term) if source.module.is_some() => _ = self.atom(term),
                 Phrase::Term(term) => result = self.atom(term),
                 Phrase::Law(_) => {}
             }
         }
-        let body = std::mem::take(&mut self.scope.code).finish(result);
+        self.interface.result = self.crossing(result.ty());
+        let body = std::mem::take(&mut self.scope).code.finish(result);
         let main = self.program.define("main", params, result.ty(), body);
         self.program.entries.push(main);
     }
 
-    fn top_definition(&mut self, definition: &'a Definition) {
-        if definition.recursive {
-            return self.define_statics(&definition.bindings);
+    fn run_jobs(&mut self) -> Result<(), Diagnostic> {
+        while self.failure.is_none()
+            && let Some(job) = self.jobs.pop_front()
+        {
+            self.run(job);
         }
-        for binding in &definition.bindings {
-            match (&binding.pattern.bare().kind, &binding.term.bare().kind) {
-                (typed::PatternKind::Var(var), TermKind::New(resource)) => {
-                    self.fixed_instance(*var, resource.as_deref());
-                }
-                (_, TermKind::Handler(_) | TermKind::Operation(..) | TermKind::Var(..))
-                    if binding.term.is_value() =>
-                {
-                    self.define_statics(std::slice::from_ref(binding));
-                }
-                _ => {
-                    self.binding(binding);
-                    binding.pattern.for_each_var(&mut |var| {
-                        if let Some(value) = self.scope.locals.remove(&var) {
-                            let global = self.store(value);
-                            self.globals.insert(var, global);
-                        }
-                    });
-                }
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    fn is_send(&self) -> bool {
+        self.source.module.as_ref().is_some_and(|module| module.send)
+    }
+
+    fn top_binding(&mut self, binding: &'a Binding) {
+        match (&binding.pattern.bare().kind, &binding.term.bare().kind) {
+            (typed::PatternKind::Var(var), TermKind::New(resource)) => {
+                self.fixed_instance(*var, resource.as_deref());
+            }
+            (_, TermKind::Handler(_) | TermKind::Operation(..) | TermKind::Var(..))
+                if binding.term.is_value() =>
+            {
+                self.define_statics(std::slice::from_ref(binding));
+            }
+            _ => {
+                self.binding(binding);
+                binding.pattern.for_each_var(&mut |var| {
+                    if let Some(value) = self.scope.locals.remove(&var) {
+                        let global = self.store(value);
+                        self.globals.insert(var, global);
+                    }
+                });
             }
         }
     }
@@ -161,6 +206,10 @@ impl<'a> Lowerer<'a> {
     fn fixed_instance(&mut self, var: VarId, resource: Option<&'a typed::Resource>) {
         let effect = self.ty(self.source.vars[var].skeleton).data();
         let resource = self.resource(effect, resource);
+        self.fix(var, effect, resource);
+    }
+
+    fn fix(&mut self, var: VarId, effect: DataId, resource: Atom) {
         let global =
             Global::Fixed(effect, self.program.fixed_instances, Box::new(self.store(resource)));
         self.program.fixed_instances += 1;

@@ -3,7 +3,7 @@
 use super::types::Origin;
 use super::{CALLER, Lowerer};
 use crate::backend::ir::*;
-use crate::typed::{CaseArm, Resource};
+use crate::typed::{CaseArm, PatternKind, Resource};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn resource_data(&self, effect: DataId) -> DataId {
@@ -51,10 +51,16 @@ impl<'a> Lowerer<'a> {
         site: Atom,
         result: Ty,
     ) -> Expr {
+        // Nothing has been declared since the function that this is the body of.
+        let function = FnId(self.program.functions.next_id().0 - 1);
         let span = arms[0].parameter.span;
         if span.in_prelude() {
             self.scope.locals.insert(CALLER, site);
         }
+        // Among threads, a case that has read the state starts again if another has since written it.
+        let reads = arms.iter().any(|arm| !matches!(arm.second.bare().kind, PatternKind::Wildcard));
+        let shared = cell.filter(|_| reads && self.is_send());
+        let version = shared.map(|(cell, _)| self.prim(Ty::Int, Prim::CellVersion, &[cell]));
         let state = cell.map_or(Atom::UNIT, |(cell, ty)| self.prim(ty, Prim::ReadCell, &[cell]));
         let rows: Vec<_> = arms.iter().map(|arm| vec![&arm.parameter, &arm.second]).collect();
         let failure = self.match_failure(span);
@@ -62,6 +68,12 @@ impl<'a> Lowerer<'a> {
             let pair = this.atom(&arms[arm].body);
             let pair = this.unpack(pair);
             if let Some((cell, _)) = cell.filter(|_| pair[1] != state) {
+                if let Some(version) = version {
+                    let is_written =
+                        this.prim(Ty::BOOL, Prim::CommitCell, &[cell, pair[1], version]);
+                    let again = atoms(&this.program.functions[function].params);
+                    return Expr::branch(is_written, pair[0], Expr::call(function, again));
+                }
                 this.prim(Ty::UNIT, Prim::WriteCell, &[cell, pair[1]]);
             }
             Expr::Atom(pair[0])

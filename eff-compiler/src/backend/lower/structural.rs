@@ -141,7 +141,7 @@ impl Lowerer<'_> {
                 );
                 return self.call(function, vec![text, value]);
             }
-            Ty::Opaque => return self.append(text, "<rust>"),
+            Ty::Opaque(_) => return self.append(text, "<rust>"),
             Ty::Int | Ty::Float if is_payload => self.prim(Ty::Text, Prim::ShowPayload, &[value]),
             _ => self.prim(Ty::Text, Prim::Show, &[value]),
         };

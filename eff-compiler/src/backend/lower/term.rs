@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use crate::backend::ir::*;
-use crate::diagnostic::Diagnostic;
+
 use crate::source::Span;
 use crate::typed::{Binding, Definition, For, LabelId, Literal, Statement, Term, TermKind};
 
@@ -32,7 +32,7 @@ impl<'a> Lowerer<'a> {
                     None => self.load(&self.globals[var].clone()),
                 }),
             },
-            TermKind::Input(input) => Expr::Atom(self.load(&self.inputs[*input].clone())),
+            TermKind::Input(input) => Expr::Atom(self.load(&self.inputs[input].clone())),
             TermKind::Literal(literal) => {
                 let ty = self.ty(term.skeleton);
                 Expr::Atom(self.literal(literal, ty))
@@ -62,6 +62,10 @@ impl<'a> Lowerer<'a> {
                 for statement in statements {
                     match statement {
                         Statement::Let(definition) => self.definition(definition),
+                        Statement::Do(block @ Term { kind: TermKind::Rust(..), .. }) => {
+                            let call = self.rust_block(block);
+                            self.bind(Ty::UNIT, call);
+                        }
                         Statement::Do(term) => _ = self.atom(term),
                     }
                 }
@@ -93,10 +97,7 @@ impl<'a> Lowerer<'a> {
                 Expr::Atom(self.pack(effect, vec![identity, resource]))
             }
             TermKind::Annotated(term, _) => self.expr(term),
-            TermKind::Rust(..) => {
-                self.refuse(Diagnostic::error(term.span, "`rust` blocks cannot be compiled yet"));
-                Expr::IMPOSSIBLE
-            }
+            TermKind::Rust(..) => self.rust_block(term),
         }
     }
 

@@ -42,6 +42,14 @@ impl Types {
         self.origins.get(&data)
     }
 
+    /// The type of the state of each resource so far.
+    pub(super) fn states(&self) -> Vec<Ty> {
+        self.data
+            .keys()
+            .filter_map(|origin| if let Origin::Cell(state) = origin { Some(*state) } else { None })
+            .collect()
+    }
+
     pub(super) fn extend(
         &mut self,
         outer: Substitution,
@@ -103,7 +111,7 @@ impl Lowerer<'_> {
                 Ty::Data(tuple)
             }
             Skeleton::Named(id, _) if matches!(source.types[*id].kind, TypeKind::Rust(_)) => {
-                Ty::Opaque
+                Ty::Opaque(Foreign::Type(*id))
             }
             Skeleton::Named(id, arguments) => {
                 let origin = Origin::Named(*id, arguments.iter().map(inner).collect());

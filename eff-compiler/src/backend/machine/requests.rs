@@ -15,15 +15,21 @@ struct Installed {
     cases: Vec<Case>,
 }
 
-/// Returns the function that tells whether a handler takes an operation, if there is any handler.
+/// Returns the function that tells whether a handler takes an operation, if the machine is needed.
 pub fn translate(program: &mut Program, types: &mut Types) -> Option<FnId> {
     let live = prune(program);
     let mut requests = Requests { types, handlers: Vec::new(), resumers: Map::default() };
+    let mut pauses = false;
     for function in live.functions() {
-        program.edit(function, &mut |program, expr| {
-            if let Expr::Handle(handle) = expr {
-                *expr = requests.install(program, handle);
+        program.edit(function, &mut |program, expr| match expr {
+            Expr::Handle(handle) => *expr = requests.install(program, handle),
+            Expr::Prim(Prim::Machine(prim @ (MachinePrim::Pause | MachinePrim::Proceed)), args) => {
+                let mut code = Code::default();
+                let value = requests.types.wrap(program, &mut code, args[0]);
+                *expr = code.finish(machine(*prim, &[value])).into_expr();
+                pauses = true;
             }
+            _ => {}
         });
     }
     let mut instances: BTreeMap<OpId, Vec<Atom>> = BTreeMap::new();
@@ -44,7 +50,7 @@ pub fn translate(program: &mut Program, types: &mut Types) -> Option<FnId> {
             };
         });
     }
-    (!requests.handlers.is_empty()).then(|| requests.takes(program))
+    (pauses || !requests.handlers.is_empty()).then(|| requests.takes(program))
 }
 
 struct Requests<'a> {

@@ -156,7 +156,15 @@ impl Unwinder<'_> {
         let (name, params, mut code) = (name.clone(), params.clone(), Code::default());
         let value =
             code.bind(self.program, Ty::Data(self.types.value), machine(MachinePrim::Drive, &[]));
-        let driven = self.types.unwrap(self.program, &mut code, value, result);
+        let driven = match result {
+            Ty::Data(data) if self.program.pausable.contains(&data) => {
+                let (tag, ready) =
+                    (self.types.value_tag(self.program, result), self.program.var(result));
+                let paused = Arm::otherwise(Atom::tag(data, PAUSED));
+                Expr::Match(value, vec![Arm::new(tag, vec![ready], Atom::Var(ready)), paused])
+            }
+            _ => Expr::Atom(self.types.unwrap(self.program, &mut code, value, result)),
+        };
         let body = self.attempt(
             Call { function: entry, args: atoms(&params) },
             |_, value| value.into(),

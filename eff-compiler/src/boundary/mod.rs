@@ -1,0 +1,133 @@
+//! The Rust around a compiled program.
+//!
+//! The back end's items go in a private module, `__eff`, and know nothing of the user's tokens.
+//! What is made here stands beside that module, in the scope that those tokens expect: `types`
+//! declares Rust's view of Eff's types, `convert` turns values from one view to the other, and `host`
+//! answers what the program asks. `expression` and `module` put the two forms together.
+
+mod convert;
+mod export;
+mod expression;
+mod handlers;
+mod host;
+mod module;
+mod names;
+mod opaque;
+mod types;
+
+use std::cell::RefCell;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use self::convert::Conversions;
+use self::names::Names;
+use crate::backend::Compiled;
+use crate::backend::interface::{Declarations, Interface};
+use crate::backend::ir::{DataId, Foreign, Tag, Ty};
+use crate::expand::RustTokens;
+
+/// `source` is the macro through which other calls get at a module's phrases.
+pub fn expand(compiled: &Compiled, rust: &RustTokens, source: &TokenStream) -> TokenStream {
+    let interface = &compiled.interface;
+    let (names, conversions) = (Names::new(interface), RefCell::default());
+    let glue = Glue {
+        compiled,
+        interface,
+        declarations: &interface.declarations,
+        rust,
+        names: &names,
+        conversions: &conversions,
+        generics: &[],
+        is_nested: false,
+    };
+    match &rust.module {
+        Some(header) => glue.module(header, source),
+        None => glue.expression(),
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Glue<'a> {
+    compiled: &'a Compiled,
+    interface: &'a Interface,
+    declarations: &'a Declarations,
+    rust: &'a RustTokens,
+    names: &'a Names,
+    conversions: &'a RefCell<Conversions>,
+    /// The type parameters of the Rust item that is being written.
+    generics: &'a [Foreign],
+    /// Whether that item is in an inner module, where the user's paths would mean something else.
+    is_nested: bool,
+}
+
+impl Glue<'_> {
+    fn is_module(&self) -> bool {
+        self.rust.module.is_some()
+    }
+
+    /// The compiled program, and the names by which the rest knows other modules.
+    fn program(&self) -> TokenStream {
+        let library = &self.rust.library;
+        let items = parse_long(&self.compiled.items);
+        let imports = self.rust.imports.iter().map(|(id, import)| {
+            let (name, path) = (names::import(id), &import.path);
+            quote!(#[allow(unused_imports)] use #path as #name;)
+        });
+        quote! {
+            #(#imports)*
+            #[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+            mod __eff {
+                pub use #library::__private::runtime as rt;
+                #items
+            }
+        }
+    }
+
+    /// A type as the compiled program has it.
+    fn inner_ty(&self, ty: Ty) -> TokenStream {
+        let name = parse(self.compiled.layout.ty(ty));
+        match ty {
+            Ty::UNIT => name,
+            Ty::Int | Ty::Nat | Ty::Float | Ty::BOOL => quote!(::core::primitive::#name),
+            _ => quote!(__eff::#name),
+        }
+    }
+
+    fn variant(&self, data: DataId, tag: Tag) -> TokenStream {
+        let path = parse(&self.compiled.layout.variant(&self.compiled.program, data, tag));
+        quote!(__eff::#path)
+    }
+
+    fn fields(&self, data: DataId, tag: Tag) -> &[Ty] {
+        &self.compiled.program.data[data].variants[tag].fields
+    }
+}
+
+fn parse(text: &str) -> TokenStream {
+    text.parse().expect("the back end writes Rust")
+}
+
+/// `proc_macro2` would first check the text with a lexer of its own, which runs unoptimised.
+fn parse_long(text: &str) -> TokenStream {
+    extern crate proc_macro;
+    if !proc_macro::is_available() {
+        return parse(text);
+    }
+    text.parse::<proc_macro::TokenStream>().expect("the back end writes Rust").into()
+}
+
+fn entry(number: usize) -> TokenStream {
+    let name = format_ident!("entry_{number}");
+    quote!(__eff::#name)
+}
+
+/// `prefix0`, `prefix1` and so on.
+fn numbered(prefix: &str, count: usize) -> Vec<Ident> {
+    (0..count).map(|place| format_ident!("{prefix}{place}")).collect()
+}
+
+/// A span of generated code that rustc reports at one of the user's tokens.
+fn at(span: proc_macro2::Span) -> proc_macro2::Span {
+    proc_macro2::Span::call_site().located_at(span)
+}

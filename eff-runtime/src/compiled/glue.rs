@@ -1,0 +1,89 @@
+//! Small parts of the code between a program and the Rust around it.
+
+use alloc::borrow::Cow;
+use core::fmt;
+
+pub use alloc::{boxed::Box, string::String, vec::Vec};
+
+use super::stack;
+
+/// What Rust may pass where Eff expects a `T`, which is a `String` or a `Vec`.
+///
+/// It lets `&str`, slices and arrays go in as well.
+#[diagnostic::on_unimplemented(
+    message = "Eff expects `{T}` here, but this is `{Self}`",
+    label = "expected `{T}`, or a borrowed form of it"
+)]
+pub trait Input<T> {
+    /// The owned value.
+    fn into_input(self) -> T;
+}
+
+macro_rules! inputs {
+    ($([$($generics:tt)*] $from:ty => $to:ty = $convert:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Input<$to> for $from {
+            #[inline]
+            fn into_input(self) -> $to {
+                let convert: fn(Self) -> $to = $convert;
+                convert(self)
+            }
+        }
+    )*};
+}
+
+inputs! {
+    [] String => String = |text| text;
+    [] &str => String = String::from;
+    [] &String => String = String::from;
+    [] Box<str> => String = String::from;
+    [] Cow<'_, str> => String = String::from;
+    [T] Vec<T> => Vec<T> = |items| items;
+    [T: Clone] &Vec<T> => Vec<T> = Vec::clone;
+    [T: Clone] &[T] => Vec<T> = Vec::from;
+    [T, const N: usize] [T; N] => Vec<T> = Vec::from;
+    [T: Clone, const N: usize] &[T; N] => Vec<T> = Vec::from;
+    [] &[&str] => Vec<String> = strings;
+    [] &Vec<&str> => Vec<String> = |items| strings(items);
+    [const N: usize] [&str; N] => Vec<String> = |items| strings(&items);
+    [const N: usize] &[&str; N] => Vec<String> = |items| strings(items);
+}
+
+fn strings(items: &[&str]) -> Vec<String> {
+    items.iter().copied().map(String::from).collect()
+}
+
+/// Stands in a Rust value for a function, a handler or an instance, which only Eff can use.
+#[derive(Clone, Copy)]
+#[non_exhaustive]
+pub struct Sealed;
+
+pub const SEALED: Sealed = Sealed;
+
+impl fmt::Debug for Sealed {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str("<sealed>")
+    }
+}
+
+/// Runs a Rust block, so that `return` and `?` leave only that.
+#[inline(always)]
+pub fn block<T>(block: impl FnOnce() -> T) -> T {
+    block()
+}
+
+/// Gives a closure its signature.
+#[inline(always)]
+pub fn host<Ask, Reply, F: FnMut(Ask) -> Reply>(host: F) -> F {
+    host
+}
+
+pub fn slice<T>(list: &(impl AsRef<[T]> + ?Sized)) -> &[T] {
+    list.as_ref()
+}
+
+/// Takes one step into a value of any depth.
+#[inline]
+pub fn descend<T>(step: impl FnOnce() -> T) -> T {
+    stack::enter(|| if stack::is_low() { stack::grow(step) } else { step() })
+}
