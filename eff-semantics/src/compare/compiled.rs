@@ -2,9 +2,9 @@
 
 use std::io;
 
-use super::crates::{Run, Workshop};
+use super::crates::{Build, Run, Workshop};
 use super::programs::expectation;
-use super::{Breach, Disagreement, Tally, Verdict, choices, ensure, surface};
+use super::{Breach, Disagreement, Tally, Verdict, choices, surface};
 use crate::generate::{Choices, shrink};
 
 /// How many programs go into one crate.
@@ -49,15 +49,13 @@ pub fn through_rustc(plan: Plan, workshop: &Workshop) -> io::Result<Result<Tally
         if cases.is_empty() {
             return Ok(Ok(tally));
         }
-        if let Some((index, breach)) =
-            first_breach(&cases.iter().collect::<Vec<_>>(), optimize, None, workshop)?
-        {
+        if let Some((index, breach)) = first_breach(&cases, optimize, None, workshop)? {
             return Ok(Err(shrunk(origins[index].0, breach, plan.shrinks, workshop)));
         }
         for ((_, features), case) in origins.into_iter().zip(cases) {
             tally.count(
                 features,
-                if case.panic.is_some() { Verdict::Faulted } else { Verdict::Finished },
+                if case.expected.failure.is_some() { Verdict::Faulted } else { Verdict::Finished },
             );
         }
     }
@@ -66,64 +64,54 @@ pub fn through_rustc(plan: Plan, workshop: &Workshop) -> io::Result<Result<Tally
 /// A program with what the reference says of it.
 struct Case {
     source: String,
-    output: String,
-    panic: Option<String>,
+    expected: Run,
 }
 
 impl Case {
     fn new(source: String) -> Option<Self> {
-        expectation(&source).map(|(output, panic)| Self { source, output, panic })
-    }
-
-    fn judge(&self, run: &Run, optimized: bool) -> Result<(), Breach> {
-        let claims = match optimized {
-            true => [
-                "the optimised program compiles",
-                "the optimised program prints what the reference prints",
-            ],
-            false => {
-                ["the plain program compiles", "the plain program prints what the reference prints"]
-            }
-        };
-        match run {
-            Run::Refused(errors) => Err(Breach { claim: claims[0], evidence: errors.clone() }),
-            Run::Ended { output, failure } => {
-                ensure((output, failure) == (&self.output, &self.panic), claims[1], || {
-                    format!(
-                        "reference: {:?}, {:?}\ncompiled:  {output:?}, {failure:?}",
-                        self.output, self.panic
-                    )
-                })
-            }
-            Run::NotBuilt => Ok(()),
-        }
+        expectation(&source).map(|expected| Self { source, expected })
     }
 }
 
-/// The first of `cases` that breaks `claim`, or any claim.
+/// The two claims about a program, without the optimiser and with it.
+const CLAIMS: [[&str; 2]; 2] = [
+    ["the plain program compiles", "the plain program prints what the reference prints"],
+    ["the optimised program compiles", "the optimised program prints what the reference prints"],
+];
+
+/// The first of `cases` that breaks `wanted`, or any claim, and whether it was optimised.
 fn first_breach(
-    cases: &[&Case],
+    cases: &[Case],
     ways: &[bool],
-    claim: Option<&str>,
+    wanted: Option<&str>,
     workshop: &Workshop,
 ) -> io::Result<Option<(usize, (Breach, bool))>> {
     let mut trials: Vec<_> =
         (0..cases.len()).flat_map(|index| ways.iter().map(move |way| (index, *way))).collect();
-    // A program that does not compile keeps the others from running, so they get another round.
-    while !trials.is_empty() {
+    let claim = |way: bool, which: usize| {
+        Some(CLAIMS[usize::from(way)][which])
+            .filter(|claim| wanted.is_none_or(|wanted| wanted == *claim))
+    };
+    loop {
         let programs: Vec<_> =
             trials.iter().map(|&(index, way)| (cases[index].source.as_str(), way)).collect();
-        let mut again = Vec::new();
-        for ((index, way), run) in trials.into_iter().zip(workshop.run(&programs)?) {
-            match cases[index].judge(&run, way) {
-                Err(breach) if claim.is_none_or(|claim| claim == breach.claim) => {
-                    return Ok(Some((index, (breach, way))));
-                }
-                _ if matches!(run, Run::NotBuilt) => again.push((index, way)),
-                _ => {}
+        let Build::Failed(errors) = workshop.build(&programs)? else { break };
+        // A program that does not compile keeps the others from running, so they are built again.
+        for ((index, way), evidence) in std::mem::take(&mut trials).into_iter().zip(errors) {
+            if evidence.is_empty() {
+                trials.push((index, way));
+            } else if let Some(claim) = claim(way, 0) {
+                return Ok(Some((index, (Breach { claim, evidence }, way))));
             }
         }
-        trials = again;
+    }
+    for (number, (index, way)) in trials.into_iter().enumerate() {
+        let Some(claim) = claim(way, 1) else { continue };
+        let (expected, found) = (&cases[index].expected, workshop.run(number)?);
+        if found != *expected {
+            let evidence = format!("reference: {expected:?}\ncompiled:  {found:?}");
+            return Ok(Some((index, (Breach { claim, evidence }, way))));
+        }
     }
     Ok(None)
 }
@@ -148,9 +136,7 @@ fn shrunk(
             .filter_map(|(index, source)| Some((index, Case::new(source.clone())?)));
         let (indices, cases): (Vec<_>, Vec<_>) = runnable.unzip();
         let claim = Some(breach.claim);
-        let (index, found) =
-            first_breach(&cases.iter().collect::<Vec<_>>(), &[optimized], claim, workshop)
-                .ok()??;
+        let (index, found) = first_breach(&cases, &[optimized], claim, workshop).ok()??;
         breach = found.0;
         Some(indices[index])
     });

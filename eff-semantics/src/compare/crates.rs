@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use super::programs::FILE;
 
 /// A program that runs for this long is taken to hang.
-const PATIENCE: Duration = Duration::from_secs(30);
+const PATIENCE: Duration = Duration::from_secs(20);
 
 /// How much of a program's output is read.
 const OUTPUT_BYTES: u64 = 1 << 24;
@@ -27,13 +27,17 @@ pub struct Workshop {
     directory: PathBuf,
 }
 
-pub(super) enum Run {
-    /// The compiler's errors.
-    Refused(String),
-    /// Another program of the crate did not compile.
-    NotBuilt,
-    /// What it printed, and its panic message or however else it failed.
-    Ended { output: String, failure: Option<String> },
+pub(super) enum Build {
+    Done,
+    /// The errors of each program. Not all are empty.
+    Failed(Vec<String>),
+}
+
+/// What a program printed, and its panic message or however else it failed.
+#[derive(Debug, PartialEq, Eq)]
+pub(super) struct Run {
+    pub output: String,
+    pub failure: Option<String>,
 }
 
 impl Workshop {
@@ -51,8 +55,8 @@ impl Workshop {
         Ok(Self { directory: directory.canonicalize()? })
     }
 
-    /// Compiles and runs each source, with the optimiser or without.
-    pub(super) fn run(&self, programs: &[(&str, bool)]) -> io::Result<Vec<Run>> {
+    /// Compiles each source, with the optimiser or without.
+    pub(super) fn build(&self, programs: &[(&str, bool)]) -> io::Result<Build> {
         // Program `n` is on line `n + 1`, which is how errors are told apart.
         let mut main = String::new();
         for (index, (source, optimize)) in programs.iter().enumerate() {
@@ -79,7 +83,7 @@ impl Workshop {
             .current_dir(&self.directory)
             .output()?;
         if build.status.success() {
-            return (0..programs.len()).map(|index| self.execute(index)).collect();
+            return Ok(Build::Done);
         }
         let log = String::from_utf8_lossy(&build.stderr);
         let errors = |index: usize| -> Vec<_> {
@@ -92,13 +96,11 @@ impl Workshop {
         if errors.iter().all(Vec::is_empty) {
             return Err(io::Error::other(format!("the generated crate does not build:\n{log}")));
         }
-        let run = |errors: Vec<&str>| {
-            if errors.is_empty() { Run::NotBuilt } else { Run::Refused(errors.join("\n")) }
-        };
-        Ok(errors.into_iter().map(run).collect())
+        Ok(Build::Failed(errors.into_iter().map(|lines| lines.join("\n")).collect()))
     }
 
-    fn execute(&self, index: usize) -> io::Result<Run> {
+    /// Runs the program at `index` of the last build.
+    pub(super) fn run(&self, index: usize) -> io::Result<Run> {
         let [stdout, stderr] = ["stdout", "stderr"].map(|name| self.directory.join(name));
         let mut child = Command::new(self.directory.join("target/debug/generated"))
             .arg(index.to_string())
@@ -119,7 +121,7 @@ impl Workshop {
             Some(((what, _), (_, position))) => format!("{what} at {FILE}{position}"),
             None => format!("{message} ({status})"),
         };
-        Ok(Run::Ended { output: read(&stdout)?, failure: (!status.success()).then_some(failure) })
+        Ok(Run { output: read(&stdout)?, failure: (!status.success()).then_some(failure) })
     }
 }
 

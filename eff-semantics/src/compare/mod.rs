@@ -36,6 +36,9 @@ fn ensure(
     if holds { Ok(()) } else { Err(Breach { claim, evidence: evidence() }) }
 }
 
+/// What a program contains and how it fared.
+type Tested = Result<(Features, Verdict), Breach>;
+
 /// A breach, with the smallest program found that shows it.
 #[derive(Clone, Debug)]
 pub struct Disagreement {
@@ -94,7 +97,7 @@ pub fn source_of(seed: u64) -> String {
 fn try_seed<P>(
     seed: u64,
     generate: fn(&mut Choices) -> (P, String),
-    test: fn(&P, &str) -> Result<(Features, Verdict), Breach>,
+    test: fn(&P, &str) -> Tested,
 ) -> Result<(Features, Verdict), Disagreement> {
     let test = |(program, source): &(P, String)| {
         catch_unwind(AssertUnwindSafe(|| test(program, source)))

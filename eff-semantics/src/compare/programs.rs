@@ -3,14 +3,15 @@
 use eff_compiler::diagnostic::Severity;
 use eff_compiler::{Checked, NoFiles};
 
-use super::{Breach, Verdict, ensure};
+use super::crates::Run;
+use super::{Breach, Tested, Verdict, ensure};
 use crate::evaluate::big_step::BigStep;
 use crate::evaluate::denotation::Denotation;
 use crate::evaluate::machine::Machine;
 use crate::evaluate::small_step::SmallStep;
 use crate::evaluate::{Semantics, Stop, TopLevel, World};
+use crate::generate::Feature;
 use crate::generate::surface::Surface;
-use crate::generate::{Feature, Features};
 use crate::terms::Program;
 use crate::translate::{Succ, translate};
 
@@ -91,7 +92,7 @@ fn core_terms(checked: &Checked) -> Result<Program, Breach> {
     })
 }
 
-pub(super) fn test(surface: &Surface, source: &str) -> Result<(Features, Verdict), Breach> {
+pub(super) fn test(surface: &Surface, source: &str) -> Tested {
     let checked = eff_compiler::check_text(FILE, source, &NoFiles);
     let accepted = checked.program.is_some();
     let mutant = surface.features.contains(Feature::Mutation);
@@ -114,12 +115,11 @@ pub(super) fn test(surface: &Surface, source: &str) -> Result<(Features, Verdict
     Ok((surface.features, verdict))
 }
 
-/// What `source` prints, and its panic message if any. A program that is refused or runs for long
-/// has neither.
-pub(super) fn expectation(source: &str) -> Option<(String, Option<String>)> {
+/// How `source` should run when compiled, unless it is refused or runs for long.
+pub(super) fn expectation(source: &str) -> Option<Run> {
     let checked = eff_compiler::check_text(FILE, source, &NoFiles);
     let Behaviour { output, stop } =
         Behaviour::of::<Machine>(&core_terms(&checked).ok()?, 10 * FUEL);
-    (stop != Some(Stop::OutOfFuel))
-        .then(|| (output, stop.map(|stop| stop.describe(&checked.sources))))
+    let failure = stop.as_ref().map(|stop| stop.describe(&checked.sources));
+    (stop != Some(Stop::OutOfFuel)).then_some(Run { output, failure })
 }

@@ -4,7 +4,7 @@ use eff_compiler::NoFiles;
 
 use super::programs::errors;
 use super::trees::{Answers, Tree, samples};
-use super::{Breach, Verdict, ensure};
+use super::{Breach, Tested, Verdict, ensure};
 use crate::check::{skeleton_of, type_of};
 use crate::data::Value;
 use crate::evaluate::World;
@@ -12,14 +12,14 @@ use crate::evaluate::big_step::BigStep;
 use crate::evaluate::denotation::Denotation;
 use crate::evaluate::machine::Machine;
 use crate::evaluate::small_step::{SmallStep, step};
+use crate::generate::Feature;
 use crate::generate::core::Core;
-use crate::generate::{Feature, Features};
 use crate::terms::{Computation, Dirty, Notation, Printer, Term};
 
 /// How many steps of a term are checked one by one.
 const STEPS: usize = 60;
 
-pub fn test(core: &Core, annotated: &str) -> Result<(Features, Verdict), Breach> {
+pub fn test(core: &Core, annotated: &str) -> Tested {
     let Core { signature, term, ty, features } = core;
     let skeleton = skeleton_of(term, signature);
     ensure(skeleton == Ok(ty.ty.skeleton()), "a term has the skeleton of its type", || {

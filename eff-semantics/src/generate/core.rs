@@ -39,7 +39,7 @@ pub fn generate(choices: &mut Choices) -> Core {
         called: None,
     };
     let ty = [Type::Nat, Type::Bool][generator.choices.below(2)].clone().dirty(generator.dirt());
-    let term = generator.computation(&ty, 0.7);
+    let term = generator.under_wide_regions(&ty);
     Core { signature: generator.signature, term, ty, features: generator.features }
 }
 
@@ -119,6 +119,23 @@ impl Generator<'_> {
     fn var(&mut self, suits: impl Fn(&Type) -> bool) -> Option<(VarId, Type)> {
         let suitable = self.scope.iter().filter(|(_, ty)| suits(ty)).collect();
         self.choices.recent(suitable).cloned()
+    }
+
+    /// `(fun u : E^{i, j} -> c) i` for some effects `E`. Only such a variable has a wide region.
+    fn under_wide_regions(&mut self, c: &Dirty) -> Term {
+        let mut parameters = Vec::new();
+        for effect in 0..2 {
+            if self.choices.one_in(3) {
+                let wide = Type::Effect(
+                    TypeId(effect),
+                    Region::from([0, 1].map(|i| InstanceId(2 * effect + i))),
+                );
+                parameters.push((self.expression(&wide, 0.0), self.bind(wide.clone()), wide));
+            }
+        }
+        parameters.into_iter().rfold(self.computation(c, 0.7), |body, (instance, u, wide)| {
+            Term::apply(Expression::function(Some(u), Some(wide), body), instance)
+        })
     }
 
     fn operations(&self) -> Vec<(InstanceId, OperationId)> {
@@ -207,7 +224,7 @@ impl Generator<'_> {
         let mut cases = Vec::new();
         for ((id, operation), needed) in operations {
             if !self.mutate(20) {
-                let exact = needed && !self.mutate(6);
+                let exact = needed && !self.mutate(3);
                 cases.push(self.nest(0.3, |g| g.case(id, operation, exact, outgoing)));
             }
         }

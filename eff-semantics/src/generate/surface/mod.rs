@@ -90,7 +90,7 @@ impl<'c> Generator<'c> {
         (1, Self::saved_continuations),
         (2, Self::wide_region),
         (1, Self::instance_function),
-        (1, Self::instance_recursion),
+        (2, Self::instance_recursion),
     ];
     const ESSENTIAL: usize = 6;
 
