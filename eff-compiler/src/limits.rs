@@ -25,7 +25,7 @@ pub const TYPE_STEPS: usize = 10_000_000;
 pub const TYPE_SLOTS: usize = 20_000;
 
 /// Constraints that the effect system makes and follows, in all.
-pub const EFFECT_STEPS: usize = 8_000_000;
+pub const EFFECT_STEPS: usize = 6_000_000;
 
 /// Instances that the type of one function tells apart, of those that it makes and exposes.
 pub const SCHEME_INSTANCES: usize = 64;

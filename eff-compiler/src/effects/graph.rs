@@ -45,6 +45,8 @@ pub enum NodeKind {
     Stated(Sort, BoundId),
     /// The region of exactly this instance.
     Instance(InstanceId),
+    /// Operations that all uses of a definition have in common, which they need not copy.
+    Shared,
     /// The hidden dirt that says a scope is run. No handler or annotation removes it.
     Run,
     /// The instances that occur in some regions and dirts.
@@ -60,7 +62,7 @@ impl NodeKind {
     }
 
     pub fn is_dirt(self) -> bool {
-        matches!(self, Self::Variable(Sort::Dirt) | Self::Stated(Sort::Dirt, _))
+        matches!(self, Self::Variable(Sort::Dirt) | Self::Stated(Sort::Dirt, _) | Self::Shared)
     }
 }
 
@@ -78,6 +80,15 @@ pub struct Edge {
 impl Edge {
     pub fn plain(from: Node, to: Node, trail: Trail) -> Self {
         Self { from, operation: None, guards: Vec::new(), to: Target::Node(to), trail }
+    }
+
+    /// Whether its source and its guards are made of nodes before `first`.
+    pub fn starts_before(&self, first: Node) -> bool {
+        let is_older = |guard: &Guard| {
+            !matches!(guard.test, Test::Confined(_))
+                && guard.region.iter().all(|&node| node < first)
+        };
+        self.from < first && self.guards.iter().all(is_older)
     }
 }
 

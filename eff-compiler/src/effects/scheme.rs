@@ -1,15 +1,19 @@
 //! The types of `let`-bound values, polymorphic in types, regions and dirt, and their uses.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::graph::{
     Edge, Graph, Guard, Instance, Leak, Node, NodeKind, Scope, ScopeId, ScopeKind, Target, Test,
     Way,
 };
 use super::shape::{Shapes, Slot, Sort, Variance};
+use super::trail::Trail;
 use crate::source::Span;
 use crate::table::Id;
 use crate::typed::{ParamId, SkeletonId};
+
+/// Edges and guards into one slot from which [`Scheme::share`] pays.
+const WORTH_SHARING: usize = 8;
 
 /// A piece of graph to be copied at each use.
 ///
@@ -108,6 +112,32 @@ impl Scheme {
         let known: BTreeSet<_> = other.constraints.edges.iter().map(essence).collect();
         self.aliases == other.aliases
             && self.constraints.edges.iter().all(|edge| known.contains(&essence(edge)))
+    }
+
+    /// Moves the operations that every use calls out of the scheme, and into `shared`, an older node.
+    /// Otherwise each function of a layered program would copy the dirt of all those below it.
+    pub fn share(&mut self, graph: &mut Graph, shared: Node) {
+        let Constraints { first, edges, .. } = &mut self.constraints;
+        let slots = *first..Node::from_index(first.index() + self.aliases.len());
+        let is_constant = |edge: &Edge| {
+            let is_dirt = edge.operation.is_some()
+                || (edge.from < *first && graph.nodes[edge.from] == NodeKind::Shared);
+            is_dirt
+                && edge.starts_before(*first)
+                && matches!(edge.to, Target::Node(to) if slots.contains(&to))
+        };
+        let mut weights: BTreeMap<Target, usize> = BTreeMap::new();
+        for edge in edges.iter().filter(|edge| is_constant(edge)) {
+            *weights.entry(edge.to).or_default() += 1 + edge.guards.len();
+        }
+        let Some((to, WORTH_SHARING..)) = weights.into_iter().max_by_key(|(_, weight)| *weight)
+        else {
+            return;
+        };
+        let moved: Vec<Edge> =
+            edges.extract_if(.., |edge| edge.to == to && is_constant(edge)).collect();
+        edges.push(Edge { to, ..Edge::plain(shared, shared, Trail::EMPTY) });
+        moved.into_iter().for_each(|edge| graph.add(Edge { to: Target::Node(shared), ..edge }));
     }
 
     /// Whether a saturated use may call an operation.

@@ -2,6 +2,7 @@
 
 mod errors;
 mod exports;
+mod random;
 mod scale;
 mod soundness;
 mod support;

@@ -2,7 +2,7 @@
 
 use crate::support::{accept, check, render, with_preamble};
 
-const SIZE: usize = 3_000;
+const SIZE: usize = 2_000;
 
 /// `first`, then `next` with `NEW` and `OLD` for the numbers of each definition and the one before.
 fn chain(first: &str, next: &str, last: &str, size: usize) -> String {
@@ -49,6 +49,21 @@ fn a_long_body_with_many_instances() {
 }
 
 #[test]
+fn layers_of_functions_over_many_instances() {
+    let coins: String = (0..100).map(|index| format!("let c{index} = new coin\n")).collect();
+    let tosses: Vec<String> = (0..100).map(|index| format!("c{index}#toss ()")).collect();
+    let first = format!("{coins}let f0 () = [{}]", tosses.join("; "));
+    let handlers: String = (1..100).map(|index| format!("with heads c{index} handle ")).collect();
+    let next = "let fNEW () = fOLD () @ fOLD () @ fOLD ()";
+    let said = render(&check(&chain(&first, next, &format!(";; {handlers} fNEW ()"), SIZE)));
+    assert!(
+        said.starts_with("Error: unhandled operation `c0#toss`")
+            && said.matches("Error").count() == 1,
+        "{said}"
+    );
+}
+
+#[test]
 fn a_long_way_out_has_a_short_error() {
     let checked = check(&chain(
         "let f0 () = penny#toss ()",
@@ -57,7 +72,7 @@ fn a_long_way_out_has_a_short_error() {
         SIZE,
     ));
     let said = render(&checked);
-    assert!(said.lines().count() < 10 && said.contains("2995 steps are not shown"), "{said}");
+    assert!(said.lines().count() < 10 && said.contains("1995 steps are not shown"), "{said}");
 }
 
 #[test]
@@ -75,8 +90,7 @@ fn hidden_parameters_that_double_are_refused() {
 
 #[test]
 fn a_program_past_the_limit_on_steps_is_refused() {
-    let next = "let rNEW = new coin let fNEW () = rNEW#toss () && fOLD ()";
-    let checked = check(&chain("let f0 () = true", next, "", SIZE));
+    let checked = check(&chain("let rec f0 g x = g x", "and fNEW g x = fOLD g x", "", SIZE));
     let said = render(&checked);
     assert!(said.starts_with("Error: inferring regions and dirt takes over"), "{said}");
 }

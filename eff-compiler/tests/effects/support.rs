@@ -43,7 +43,11 @@ pub fn run(text: &str) -> Result<(), Stop> {
     let program =
         checked.program.as_ref().unwrap_or_else(|| panic!("{text}\n{}", render(&checked)));
     let program = translate(program, Succ::Function).expect("the program has no Rust in it");
-    evaluate::run(&program, false, &mut World::new(&program.signature, &mut String::new()))
+    evaluate::run(
+        &program,
+        false,
+        &mut World::new(&program.signature, &mut String::new()).with_fuel(100_000),
+    )
 }
 
 /// Each diagnostic, with the first line of each piece of text that it points at.

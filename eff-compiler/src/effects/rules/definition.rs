@@ -2,7 +2,7 @@
 
 use super::term::arity;
 use super::{Binding, Inference, Inferred, Ty};
-use crate::effects::graph::{Instance, Mark, ScopeKind};
+use crate::effects::graph::{Instance, Mark, Node, NodeKind, ScopeKind};
 use crate::effects::scheme::{Constraints, Scheme};
 use crate::effects::shape::Stated;
 use crate::effects::solve::{self, Interface};
@@ -38,12 +38,13 @@ impl Inference<'_> {
             has_slots |= self.shapes.width(self.program.vars[var].skeleton) > 0
         });
         if has_slots && term.is_value() {
+            let shared = self.reserve(std::slice::from_ref(binding));
             let schemes = self.schemes(std::slice::from_ref(binding), arity(term), |this| {
                 let ty = this.function_under_annotations(term, (ScopeKind::Body, pattern.span))?;
                 this.bind(pattern, &ty);
                 Ok(())
             })?;
-            self.assume(&schemes);
+            self.define(schemes, &shared);
             self.add_stated_dirt(term);
         } else {
             let first = self.graph.nodes.next_id();
@@ -57,6 +58,7 @@ impl Inference<'_> {
     /// A group is monomorphic inside itself, unless that mixes up the instances of different calls
     /// or breaks an annotation, and polymorphic types for it can be found.
     fn recursive(&mut self, bindings: &[typed::Binding]) -> Inferred<()> {
+        let shared = self.reserve(bindings);
         let (mark, violations) = (self.graph.mark(), self.graph.violations.len());
         let mut schemes = self.schemes(bindings, None, |this| {
             let types: Vec<Ty> =
@@ -83,7 +85,7 @@ impl Inference<'_> {
             }
             self.retries -= 1;
         }
-        self.assume(&schemes);
+        self.define(schemes, &shared);
         Ok(())
     }
 
@@ -105,7 +107,9 @@ impl Inference<'_> {
         for _ in 0..ROUNDS {
             self.graph.forget_since(mark);
             self.graph.violations.truncate(violations);
-            self.assume(&assumed);
+            for (var, scheme) in &assumed {
+                self.context[*var] = Binding::Polymorphic(Box::new(scheme.clone()));
+            }
             let found = self.schemes(bindings, None, |this| {
                 let types: Vec<Ty> = bindings
                     .iter()
@@ -174,9 +178,15 @@ impl Inference<'_> {
         Scheme::new(&self.graph, self.shapes, general, arity, constraints)
     }
 
-    fn assume(&mut self, schemes: &[(VarId, Scheme)]) {
-        for (var, scheme) in schemes {
-            self.context[*var] = Binding::Polymorphic(Box::new(scheme.clone()));
+    /// A node for each variable's scheme to share, which must be older than the scheme.
+    fn reserve(&mut self, bindings: &[typed::Binding]) -> Vec<Node> {
+        bound_by(bindings).iter().map(|_| self.graph.node(NodeKind::Shared)).collect()
+    }
+
+    fn define(&mut self, schemes: Vec<(VarId, Scheme)>, shared: &[Node]) {
+        for ((var, mut scheme), &shared) in schemes.into_iter().zip(shared) {
+            scheme.share(&mut self.graph, shared);
+            self.context[var] = Binding::Polymorphic(Box::new(scheme));
         }
     }
 

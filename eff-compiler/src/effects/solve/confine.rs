@@ -149,10 +149,11 @@ impl Solver<'_> {
         Ok(!reach.at_port && fed.get_or_insert_with(|| self.fed_by_ports())[contents])
     }
 
-    /// By inner node: whether dirt from a port gets there.
+    /// By inner node: whether dirt that may hold a run gets there from a port.
     fn fed_by_ports(&self) -> Vec<bool> {
+        let may_run = |kind: NodeKind| kind.is_dirt() && kind != NodeKind::Shared;
         let from_ports =
-            self.starts.iter().filter(|(atom, _)| self.graph.nodes[atom.origin].is_dirt());
+            self.starts.iter().filter(|(atom, _)| may_run(self.graph.nodes[atom.origin]));
         let mut stack: Vec<usize> =
             from_ports.flat_map(|(_, links)| links).map(|(link, _)| *link).collect();
         let mut fed = vec![false; self.leaving.len()];

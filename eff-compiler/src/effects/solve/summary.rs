@@ -11,7 +11,7 @@ use super::flow::{Arrival, is_subset};
 use super::{Atom, Link, Solver};
 use crate::effects::graph::{
     Edge, Exhausted, Graph, Guard, InstanceId, Leak, Mark, Node, NodeKind, Scope, ScopeId,
-    ScopeKind, Target, Test, Watch, Way,
+    ScopeKind, Target, Watch, Way,
 };
 use crate::effects::scheme::Constraints;
 use crate::effects::shape::Slot;
@@ -58,9 +58,7 @@ pub fn generalise(
         match (owner(edge.from), owner(to)) {
             (Some(from), Some(to)) if from != to => {}
             (Some(index), _) | (_, Some(index)) => own[index].push(edge),
-            _ if edge.from.max(to) >= mark.node || is_generic(&edge.guards, mark) => {
-                shared.push(edge)
-            }
+            _ if to >= mark.node || !edge.starts_before(mark.node) => shared.push(edge),
             _ => hoisted.push(edge),
         }
     }
@@ -86,11 +84,6 @@ fn strictest(arrivals: Vec<Arrival>) -> Vec<Arrival> {
         }
     }
     kept
-}
-
-fn is_generic(guards: &[Guard], mark: Mark) -> bool {
-    let generic = |guard: &Guard| guard.region.iter().any(|&node| node >= mark.node);
-    guards.iter().any(|guard| matches!(guard.test, Test::Confined(_)) || generic(guard))
 }
 
 impl Solver<'_> {
