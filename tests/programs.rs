@@ -1,4 +1,4 @@
-//! Whole programs without annotations, through the macro.
+//! Whole programs without annotations, and the shapes of handler that the optimiser knows.
 
 #[macro_use]
 mod support;
@@ -15,4 +15,22 @@ programs!(programs "tests/programs" {
     state "tests/programs/state.eff"
     threads "tests/programs/threads.eff"
     transactions "tests/programs/transactions.eff"
+});
+
+programs!(shapes "tests/shapes" {
+    computed_states "tests/shapes/computed_states.eff"
+    exits_in_recursion "tests/shapes/exits_in_recursion.eff"
+    late_overflow "tests/shapes/late_overflow.eff"
+    local_state "tests/shapes/local_state.eff"
+    nested_scopes "tests/shapes/nested_scopes.eff"
+    pipeline "tests/shapes/pipeline.eff"
+    recursive_choice "tests/shapes/recursive_choice.eff"
+    retry_loop "tests/shapes/retry_loop.eff"
+    state_after_a_test "tests/shapes/state_after_a_test.eff"
+    state_around_exits "tests/shapes/state_around_exits.eff"
+    state_around_layers "tests/shapes/state_around_layers.eff"
+    state_around_threads "tests/shapes/state_around_threads.eff"
+    state_under_choice "tests/shapes/state_under_choice.eff"
+    stored_thunks "tests/shapes/stored_thunks.eff"
+    zipped_generators "tests/shapes/zipped_generators.eff"
 });

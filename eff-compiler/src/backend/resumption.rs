@@ -62,6 +62,15 @@ pub fn rewrite_endings(
     Some(code.finish(replace(program, ending)?))
 }
 
+/// If the case always resumes last, its body up to there, which returns what it resumes with.
+pub fn resuming_body(program: &mut Program, case: FnId) -> Option<Block> {
+    let Function { params, body, .. } = program.functions[case].clone();
+    rewrite_endings(program, &body, (*params.last()?, 0), &mut |_, ending| match ending {
+        Ending::Resume(value, _) => Some(value.into()),
+        Ending::Exit(_) => None,
+    })
+}
+
 /// A function that is applied at once to some states.
 pub struct Applications {
     /// Computes the states, harmlessly.

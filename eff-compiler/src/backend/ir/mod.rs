@@ -49,6 +49,8 @@ pub struct Program {
     pub is_module: bool,
     /// The result types of the entries that can pause. Each has the variants [`READY`] and [`PAUSED`].
     pub pausable: Vec<DataId>,
+    /// The functions that a pass may yet add calls of.
+    pub kept: Vec<FnId>,
     /// Present once the handlers that remain have been turned into requests to the runtime.
     pub machine: Option<Machine>,
     /// How many [`Const::Instance`] there are.

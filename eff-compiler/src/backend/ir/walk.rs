@@ -244,10 +244,11 @@ impl Block {
 }
 
 impl Program {
-    /// The functions that Rust calls: the entries, and those that the machine calls.
+    /// The functions that are live although the program may not call them.
     pub fn roots(&self) -> impl Iterator<Item = FnId> + '_ {
         self.entries
             .iter()
+            .chain(&self.kept)
             .copied()
             .chain(self.machine.iter().flat_map(|machine| [machine.takes, machine.run]))
     }

@@ -18,12 +18,18 @@ pub fn optimize(program: &mut Program) {
     let mut budget = Budget::for_program(program);
     let mut simplifier = Simplifier::new(program, budget);
     let mut live = simplifier.settle();
+    let mut sites = eliminate::Sites::default();
+    // From here on the handlers only get fewer.
+    simplifier.copies_handlers = false;
     for _ in 0..MOST_ROUNDS {
-        if !eliminate::round(&mut simplifier, &live, &mut budget) {
+        if !eliminate::round(&mut simplifier, &live, &mut budget, &mut sites) {
             break;
         }
+        simplifier.program.kept = sites.turn();
         live = simplifier.settle();
     }
+    simplifier.program.kept.clear();
+    simplifier.settle();
 }
 
 /// Cleans up after the translation for the machine.

@@ -27,6 +27,8 @@ const PASSES: usize = 2;
 pub struct Simplifier<'a> {
     pub program: &'a mut Program,
     pub(super) budget: Budget,
+    /// Whether a function that installs a handler may be inlined or specialised.
+    pub(super) copies_handlers: bool,
     pub(super) known: Map<Var, (Tag, Vec<Atom>)>,
     pub(super) copies: Copies,
     /// `None` while the function is being rebuilt.
@@ -54,6 +56,7 @@ struct Current {
 struct Summary {
     size: usize,
     is_recursive: bool,
+    has_handler: bool,
 }
 
 /// The new atom for each old variable.
@@ -64,6 +67,7 @@ impl<'a> Simplifier<'a> {
         Self {
             program,
             budget,
+            copies_handlers: true,
             known: Map::default(),
             copies: Copies::default(),
             summaries: Map::default(),
@@ -170,9 +174,11 @@ impl<'a> Simplifier<'a> {
         self.current = outer;
         drop_unused(&mut body);
         super::sink::sink(&mut body);
+        let has_handler = body.any(&|expr| matches!(expr, Expr::Handle(_)));
         let is_recursive =
             body.any(&|expr| matches!(expr, Expr::Call(call) if call.function == function));
-        self.summaries.insert(function, Some(Summary { size: body.size(), is_recursive }));
+        self.summaries
+            .insert(function, Some(Summary { size: body.size(), is_recursive, has_handler }));
         let function = &mut self.program.functions[function];
         (function.params, function.body) = (params, body);
     }
@@ -379,7 +385,15 @@ impl<'a> Simplifier<'a> {
     /// The size of a function that is simplified and does not call itself.
     fn inlinable(&self, function: FnId) -> Option<usize> {
         let summary = self.summaries.get(&function).copied()??;
-        (!summary.is_recursive).then_some(summary.size)
+        (!summary.is_recursive && self.may_copy(function)).then_some(summary.size)
+    }
+
+    pub(super) fn may_copy(&self, function: FnId) -> bool {
+        let has_handler = || match self.summaries.get(&function) {
+            Some(Some(summary)) => summary.has_handler,
+            _ => self.program.functions[function].body.any(&|expr| matches!(expr, Expr::Handle(_))),
+        };
+        self.copies_handlers || self.eager.contains(&function) || !has_handler()
     }
 
     fn should_inline(&mut self, call: &Call) -> bool {

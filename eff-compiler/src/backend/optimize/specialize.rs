@@ -60,6 +60,7 @@ impl Simplifier<'_> {
         let generation =
             self.copies.generations.get(&call.function).map_or(1, |generation| generation + 1);
         if self.copies.is_off
+            || !self.may_copy(call.function)
             || generation > MOST_GENERATIONS
             || call.args.iter().all(|&arg| self.known(arg).is_none() && arg.ty() != Ty::Instance)
         {

@@ -93,9 +93,9 @@ impl Cps<'_> {
                 code.finish(Expr::call(self.copy(function), args))
             }
             Expr::Apply(closure, argument) => {
-                let arms = self.region.closure_arms(self.program, closure, argument);
+                let (arms, has_others) = self.region.closure_arms(self.program, closure, argument);
                 let mut arms = self.arms(arms, ty, then);
-                arms.push(Arm::otherwise(self.unchanged(expr, ty, then)));
+                arms.extend(has_others.then(|| Arm::otherwise(self.unchanged(expr, ty, then))));
                 Expr::Match(closure, arms).into()
             }
             Expr::Perform(ref perform) => {

@@ -1,147 +1,23 @@
 //! Handlers whose cases resume last or never. An operation becomes a call of its case, and the
 //! states that the handler's result is applied to become parameters.
 
+use super::Captured;
 use super::region::{Region, dispatch};
+use super::states::{Shape, analyze, apply_to_states};
 use super::threading::{Cases, Outcomes, Threading};
-use super::{Captured, Replacement};
-use crate::backend::hash::Set;
 use crate::backend::ir::*;
 use crate::backend::optimize::simplify::Simplifier;
-use crate::backend::resumption::{Applications, Ending, State, applications, rewrite_endings};
+use crate::backend::resumption::{Ending, State, rewrite_endings};
 
-const MOST_STATES: usize = 8;
-const NO_FAULT: Atom = Atom::Const(Const::NoFault);
-
-/// For `let result = handle in stmts; tail`.
+/// For the handler with its result applied to the states.
 pub fn translate(
     simplifier: &mut Simplifier,
     region: &Region,
     handle: &Handle,
-    result: Var,
-    stmts: &[Stmt],
-    tail: &Expr,
-) -> Option<Replacement> {
-    for count in 0..=MOST_STATES {
-        let applied = applications(simplifier.program, result, stmts, tail, count)?;
-        let types: Vec<_> = applied.states.iter().map(|state| state.value.ty()).collect();
-        let saturated: Vec<_> = handle
-            .cases
-            .iter()
-            .map(|case| saturate(simplifier, case.call.function, &types))
-            .collect();
-        let mut shape = Shape {
-            faults: applied.states.iter().map(|state| state.fault != NO_FAULT).collect(),
-            exits: false,
-        };
-        if saturated.iter().all(|&case| shape.admits(simplifier.program, case)) {
-            let rest = applied.rest;
-            return Some(Replacement {
-                code: build(simplifier.program, region, handle, &saturated, &shape, applied),
-                rest,
-            });
-        }
-    }
-    None
-}
-
-/// The case applied to states. After its own parameters it takes each state and that state's fault.
-fn saturate(simplifier: &mut Simplifier, case: FnId, states: &[Ty]) -> FnId {
-    if states.is_empty() {
-        return case;
-    }
-    let program = &mut *simplifier.program;
-    let Function { name, params, .. } = &program.functions[case];
-    let (name, mut params) = (name.clone(), params.clone());
-    let call = Call { function: case, args: atoms(&params) };
-    let passed = program.vars(states.iter().flat_map(|&ty| [ty, Ty::Fault]));
-    let states: Vec<_> =
-        atoms(&passed).chunks(2).map(|pair| State { value: pair[0], fault: pair[1] }).collect();
-    params.extend(passed);
-    let (body, result) = apply_to_states(program, call, &states);
-    let saturated = program.define(&name, params, result, body);
-    let stages = stages(program, case, states.len());
-    simplifier.simplify_through(saturated, stages);
-    saturated
-}
-
-fn apply_to_states(program: &mut Program, call: Call, states: &[State]) -> (Block, Ty) {
-    let (mut code, mut ty) = (Code::default(), program.functions[call.function].result);
-    let mut expr = Expr::Call(call);
-    for state in states {
-        expr = Expr::Apply(code.bind(program, ty, expr), state.value);
-        code.prim(program, Ty::UNIT, Prim::Raise, &[state.fault]);
-        ty = program.signature(ty).result;
-    }
-    (code.finish(expr), ty)
-}
-
-/// The case, and the functions that it returns to take its states one by one.
-fn stages(program: &Program, case: FnId, states: usize) -> Set<FnId> {
-    let (mut stages, mut pending) = (Set::default(), vec![(case, states)]);
-    while let Some((function, left)) = pending.pop() {
-        if stages.insert(function) && left > 0 {
-            program.functions[function].body.tails(&mut |tail| match *tail {
-                Expr::Construct(data, tag, _) | Expr::Atom(Atom::Const(Const::Tag(data, tag))) => {
-                    pending.extend(
-                        program.data[data].variants[tag].function.map(|next| (next, left - 1)),
-                    );
-                }
-                Expr::Call(ref call) => pending.push((call.function, left)),
-                _ => {}
-            });
-        }
-    }
-    stages
-}
-
-/// What the cases need to be passed along.
-struct Shape {
-    /// For each state, whether computing it can overflow.
-    faults: Vec<bool>,
-    exits: bool,
-}
-
-impl Shape {
-    /// Where a saturated case has its continuation.
-    fn continuation(&self, params: &[Var]) -> usize {
-        params.len() - 2 * self.faults.len() - 1
-    }
-
-    fn admits(&mut self, program: &mut Program, case: FnId) -> bool {
-        let Function { params, body, .. } = program.functions[case].clone();
-        let k = (params[self.continuation(&params)], self.faults.len());
-        let rewritten = rewrite_endings(program, &body, k, &mut |_, ending| {
-            match ending {
-                Ending::Resume(_, states) => self
-                    .faults
-                    .iter_mut()
-                    .zip(states)
-                    .for_each(|(can, state)| *can |= state.fault != NO_FAULT),
-                Ending::Exit(_) => self.exits = true,
-            }
-            Some(Block::default())
-        });
-        rewritten.is_some()
-    }
-
-    /// The atoms that are passed along for the states.
-    fn pack(&self, states: &[State]) -> Vec<Atom> {
-        states
-            .iter()
-            .zip(&self.faults)
-            .flat_map(|(state, &can)| [Some(state.value), can.then_some(state.fault)])
-            .flatten()
-            .collect()
-    }
-
-    fn unpack(&self, atoms: &[Atom]) -> Vec<State> {
-        let mut atoms = atoms.iter().copied();
-        let mut next = || atoms.next().expect("the states were packed");
-        self.faults
-            .iter()
-            .map(|&can| State { value: next(), fault: if can { next() } else { NO_FAULT } })
-            .collect()
-    }
+    states: &[State],
+) -> Option<Block> {
+    let (saturated, shape) = analyze(simplifier, handle, states)?;
+    Some(build(simplifier.program, region, handle, &saturated, &shape, states))
 }
 
 fn build(
@@ -150,10 +26,10 @@ fn build(
     handle: &Handle,
     saturated: &[FnId],
     shape: &Shape,
-    applied: Applications,
+    states: &[State],
 ) -> Block {
-    let Captured { params, mut cases, mut bindings } = Captured::new(program, handle);
-    let initial = shape.pack(&applied.states);
+    let Captured { params, mut cases, bindings } = Captured::new(program, handle);
+    let initial = shape.pack(states);
     let types = initial.iter().map(|atom| atom.ty()).collect();
     let exit = shape.exits.then(|| program.new_data("exit", DataKind::Outcome));
     let mut outcomes = Outcomes::new(types, exit);
@@ -165,8 +41,11 @@ fn build(
             program.functions[saturated].clone();
         let (k, ty) = (params.remove(shape.continuation(&params)), program.ops[case.op].result);
         let body =
-            rewrite_endings(program, &body, (k, shape.faults.len()), &mut |program, ending| {
-                match ending {
+            rewrite_endings(
+                program,
+                &body,
+                (k, shape.states()),
+                &mut |program, ending| match ending {
                     Ending::Resume(value, states) => {
                         Some(outcomes.go(program, Expr::Atom(value), ty, &shape.pack(&states)))
                     }
@@ -186,8 +65,8 @@ fn build(
                         ));
                         Some(outcomes.stop(program, Expr::construct(exit?, tag, args), ty))
                     }
-                }
-            });
+                },
+            );
         let result = outcomes.ty(program, ty);
         case.call.function =
             program.define(&name, params, result, body.expect("the case was admitted"));
@@ -207,7 +86,6 @@ fn build(
     let whole = outcomes
         .then(program, start, (fields, value), |_, _, exit| Expr::Match(exit, exits).into());
     threading.finish(&Direct { cases, shape });
-    bindings.0.extend(applied.hoisted.0);
     bindings.finish(whole)
 }
 

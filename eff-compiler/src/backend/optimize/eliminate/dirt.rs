@@ -1,7 +1,6 @@
 //! Which operations each function may call.
-//!
-//! A closure is taken to be any of those of its type that the program builds.
 
+use super::flow::{Closure, Flow};
 use crate::backend::hash::{Map, Set};
 use crate::backend::ir::*;
 use crate::backend::prune::Live;
@@ -29,15 +28,24 @@ impl Operation {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Node {
     Function(FnId),
-    Closures(DataId),
-    /// The continuations of this closure type, of handlers that are still there. They have no variant yet.
-    Continuations(DataId),
+    /// Of this case of a handler that is still there.
+    Continuation(FnId),
+}
+
+impl From<Closure> for Node {
+    fn from(closure: Closure) -> Self {
+        match closure {
+            Closure::Built(_, function) => Self::Function(function),
+            Closure::Continuation(case, _) => Self::Continuation(case),
+        }
+    }
 }
 
 pub struct Dirt {
+    pub flow: Flow,
+    /// Those of all handlers.
+    pub cases: Vec<Case>,
     operations: Map<Node, Vec<Operation>>,
-    /// The variants that are built of each closure type.
-    closures: Map<DataId, Vec<(Tag, FnId)>>,
     /// The continuations of the cases that only their handlers call.
     continuations: Set<Var>,
 }
@@ -47,58 +55,34 @@ type Callers = Map<Node, Vec<(Node, Vec<Operation>)>>;
 
 impl Dirt {
     pub fn new(program: &Program, live: &Live) -> Self {
-        let mut dirt = Self {
-            operations: Map::default(),
-            closures: Map::default(),
-            continuations: Set::default(),
-        };
-        let mut callers = Callers::default();
+        let (flow, continuations) = (Flow::new(program, live), own_continuations(program, live));
+        let mut dirt = Self { flow, cases: Vec::new(), operations: Map::default(), continuations };
+        let (mut callers, mut pending) = (Callers::default(), Vec::new());
         let mut edge =
             |callee, caller, taken| callers.entry(callee).or_default().push((caller, taken));
-        let mut pending = Vec::new();
-        let mut called = Vec::new();
-        for function in live.functions() {
-            program.functions[function].body.exprs(&mut |expr| {
-                if let Expr::Call(call) = expr {
-                    called.extend(program.functions[call.function].params.last());
-                }
-                let Expr::Handle(handle) = expr else { return };
-                dirt.continuations.extend(
-                    handle.cases.iter().map(|case| continuation(program, case.call.function)),
-                );
-                let continuations = handle.cases.iter().map(|case| {
-                    Node::Continuations(continuation(program, case.call.function).ty.data())
-                });
-                for node in continuations.chain([Node::Function(function)]) {
-                    parts(handle).for_each(|(part, taken)| edge(Node::Function(part), node, taken));
-                }
-            });
-        }
-        called.iter().for_each(|k| _ = dirt.continuations.remove(k));
         for function in live.functions() {
             let node = Node::Function(function);
-
             program.functions[function].body.exprs(&mut |expr| match expr {
                 Expr::Perform(perform) => {
                     pending.push((node, Operation::new(perform.op, perform.instance)))
                 }
                 Expr::Call(call) => edge(Node::Function(call.function), node, Vec::new()),
                 Expr::Apply(closure, _) if !dirt.is_own_continuation(*closure) => {
-                    edge(Node::Closures(closure.ty().data()), node, Vec::new())
+                    dirt.flow
+                        .closures(*closure)
+                        .for_each(|closure| edge(closure.into(), node, Vec::new()));
+                }
+                Expr::Handle(handle) => {
+                    dirt.cases.extend_from_slice(&handle.cases);
+                    let continuations =
+                        handle.cases.iter().map(|case| Node::Continuation(case.call.function));
+                    for node in continuations.chain([node]) {
+                        parts(handle)
+                            .for_each(|(part, taken)| edge(Node::Function(part), node, taken));
+                    }
                 }
                 _ => {}
             });
-        }
-        for (id, data) in program.data.iter().filter(|(_, data)| data.signature().is_some()) {
-            let built = live
-                .variants(program, id)
-                .into_iter()
-                .filter_map(|tag| Some((tag, data.variants[tag].function?)));
-            let built = dirt.closures.entry(id).or_insert(built.collect());
-            built.iter().for_each(|&(_, function)| {
-                edge(Node::Function(function), Node::Closures(id), Vec::new())
-            });
-            edge(Node::Continuations(id), Node::Closures(id), Vec::new());
         }
         let mut seen = Set::default();
         while let Some((node, operation)) = pending.pop() {
@@ -133,10 +117,6 @@ impl Dirt {
     pub fn is_own_continuation(&self, closure: Atom) -> bool {
         closure.var().is_some_and(|var| self.continuations.contains(&var))
     }
-
-    pub fn closures(&self, data: DataId) -> &[(Tag, FnId)] {
-        &self.closures[&data]
-    }
 }
 
 pub fn continuation(program: &Program, case: FnId) -> Var {
@@ -149,4 +129,18 @@ fn parts(handle: &Handle) -> impl Iterator<Item = (FnId, Vec<Operation>)> {
     let taken = cases.filter(|operation| operation.instance.is_some()).collect();
     let outside = handle.cases.iter().map(|case| &case.call).chain([&handle.value]);
     outside.map(|call| (call.function, Vec::new())).chain([(handle.body.function, taken)])
+}
+
+fn own_continuations(program: &Program, live: &Live) -> Set<Var> {
+    let (mut cases, mut called) = (Set::default(), Set::default());
+    for function in live.functions() {
+        program.functions[function].body.exprs(&mut |expr| match expr {
+            Expr::Handle(handle) => {
+                cases.extend(handle.cases.iter().map(|case| case.call.function))
+            }
+            Expr::Call(call) => _ = called.insert(call.function),
+            _ => {}
+        });
+    }
+    cases.difference(&called).map(|&case| continuation(program, case)).collect()
 }

@@ -8,23 +8,38 @@
 //!
 //! Each translation gives ordinary code, which the next handler out can translate in its turn. So
 //! handlers go from the inside out, and an operation in a case needs no care to skip those inside.
+//! A state-passing handler that none of them can remove may still get cheaper ([`cell`]).
 
+mod cell;
 mod cps;
 mod direct;
 mod dirt;
+mod flow;
 mod nested;
 mod region;
+mod sites;
+mod states;
 mod threading;
 
 use self::dirt::Dirt;
 use self::region::Region;
+use self::sites::Site;
+pub use self::sites::Sites;
 use super::Budget;
 use super::simplify::Simplifier;
 use crate::backend::ir::*;
 use crate::backend::prune::Live;
+use crate::backend::resumption::{Applications, applications};
+
+const MOST_STATES: usize = 8;
 
 /// Removes the handlers that have no other in their way. Returns whether there were any.
-pub(super) fn round(simplifier: &mut Simplifier, live: &Live, budget: &mut Budget) -> bool {
+pub(super) fn round(
+    simplifier: &mut Simplifier,
+    live: &Live,
+    budget: &mut Budget,
+    sites: &mut Sites,
+) -> bool {
     let handles = |function: &FnId| {
         simplifier.program.functions[*function].body.any(&|expr| matches!(expr, Expr::Handle(_)))
     };
@@ -33,8 +48,8 @@ pub(super) fn round(simplifier: &mut Simplifier, live: &Live, budget: &mut Budge
         return false;
     }
     let dirt = Dirt::new(simplifier.program, live);
-    [false, true].into_iter().any(|is_nested| {
-        let mut round = Round { simplifier, dirt: &dirt, budget, is_nested, changed: false };
+    [Tactic::Known, Tactic::Innermost, Tactic::Nested, Tactic::Cell].into_iter().any(|tactic| {
+        let mut round = Round { simplifier, dirt: &dirt, budget, sites, tactic, changed: false };
         // Bodies are replaced last, since `dirt` describes them as they are.
         let bodies: Vec<_> = functions
             .iter()
@@ -46,19 +61,23 @@ pub(super) fn round(simplifier: &mut Simplifier, live: &Live, budget: &mut Budge
     })
 }
 
+/// A round takes the first of these that gets anywhere.
+#[derive(Clone, Copy)]
+enum Tactic {
+    /// Only calls earlier translations. That changes the flow, so nothing else is done with it.
+    Known,
+    Innermost,
+    Nested,
+    Cell,
+}
+
 struct Round<'a, 'p> {
     simplifier: &'a mut Simplifier<'p>,
     dirt: &'a Dirt,
     budget: &'a mut Budget,
-    is_nested: bool,
+    sites: &'a mut Sites,
+    tactic: Tactic,
     changed: bool,
-}
-
-/// The code that stands for a handler, and for the applications of its result to states.
-struct Replacement {
-    code: Block,
-    /// As in [`crate::backend::resumption::Applications`].
-    rest: Option<(Var, usize)>,
 }
 
 impl Round<'_, '_> {
@@ -83,11 +102,12 @@ impl Round<'_, '_> {
                 arms.iter_mut()
                     .for_each(|arm| arm.body = self.block(std::mem::take(&mut arm.body), var.ty));
             } else if let Expr::Handle(handle) = &expr
-                && let Some(replacement) = self.handle(handle, var, stmts.as_slice(), &tail)
+                && let Some((applied, call)) = self.handle(handle, var, stmts.as_slice(), &tail)
             {
-                let (result, consumed) = replacement.rest.expect("the tail is an atom");
+                let (result, consumed) = applied.rest.expect("the tail is an atom");
                 stmts.by_ref().take(consumed).for_each(drop);
-                (var, expr, self.changed) = (result, code.splice(replacement.code), true);
+                code.0.extend(applied.hoisted.0);
+                (var, expr, self.changed) = (result, Expr::Call(call), true);
             }
             if var == last {
                 return code.finish(expr);
@@ -97,36 +117,75 @@ impl Round<'_, '_> {
         unreachable!("the last statement ends the block")
     }
 
-    /// For `let result = handle in stmts; tail`.
+    /// For `let result = handle in stmts; tail`: the applications of its result that are replaced
+    /// along with it, and the call that replaces them.
     fn handle(
         &mut self,
         handle: &Handle,
         result: Var,
         stmts: &[Stmt],
         tail: &Expr,
-    ) -> Option<Replacement> {
-        let alone = |code| Replacement { code, rest: Some((result, 0)) };
-        if self.is_nested {
-            return nested::translate(
-                self.simplifier.program,
-                self.dirt,
-                self.budget,
-                handle,
-                result.ty,
-            )
-            .map(alone);
+    ) -> Option<(Applications, Call)> {
+        let program = &mut *self.simplifier.program;
+        let applied: Vec<_> = (0..=MOST_STATES)
+            .map_while(|count| applications(program, result, stmts, tail, count))
+            .collect();
+        let sites: Vec<_> =
+            applied.iter().map(|applied| Site::new(handle, &applied.states)).collect();
+        let known = sites
+            .iter()
+            .enumerate()
+            .find_map(|(count, site)| Some((count, self.sites.find(site)?)));
+        let (count, function) = known.or_else(|| {
+            let (count, body) = self.translate(handle, result.ty, &applied)?;
+            let ty = applied[count].rest.map_or(result.ty, |(result, _)| result.ty);
+            let function =
+                self.simplifier.program.define("handled", sites[count].vars.clone(), ty, body);
+            Some((count, function))
+        })?;
+        let call = self.sites.record(&sites[count], function);
+        Some((applied.into_iter().nth(count)?, call))
+    }
+
+    /// Also returns how many states the translation takes.
+    fn translate(
+        &mut self,
+        handle: &Handle,
+        ty: Ty,
+        applied: &[Applications],
+    ) -> Option<(usize, Block)> {
+        match self.tactic {
+            Tactic::Known => None,
+            Tactic::Innermost => self.innermost(handle, ty, applied),
+            Tactic::Nested => Some((
+                0,
+                nested::translate(self.simplifier.program, self.dirt, self.budget, handle, ty)?,
+            )),
+            Tactic::Cell => applied.iter().find_map(|Applications { states, .. }| {
+                Some((states.len(), cell::translate(self.simplifier, self.dirt, handle, states)?))
+            }),
         }
+    }
+
+    fn innermost(
+        &mut self,
+        handle: &Handle,
+        ty: Ty,
+        applied: &[Applications],
+    ) -> Option<(usize, Block)> {
         let region = Region::new(self.dirt, &handle.cases);
         let survey = region.survey(self.simplifier.program, &[handle.body.function])?;
         if !survey.handlers.is_empty() || !self.budget.spend(survey.size) {
             return None;
         }
-        let direct = direct::translate(self.simplifier, &region, handle, result, stmts, tail);
+        let direct = applied.iter().find_map(|Applications { states, .. }| {
+            Some((states.len(), direct::translate(self.simplifier, &region, handle, states)?))
+        });
+        // Continuation passing cuts each function into several, and so costs more.
         direct.or_else(|| {
-            // Continuation passing cuts each function into several.
-            let affordable = self.budget.spend(survey.size);
-            affordable
-                .then(|| alone(cps::translate(self.simplifier.program, &region, handle, result.ty)))
+            self.budget
+                .spend(survey.size)
+                .then(|| (0, cps::translate(self.simplifier.program, &region, handle, ty)))
         })
     }
 }

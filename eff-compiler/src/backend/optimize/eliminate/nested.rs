@@ -10,7 +10,7 @@ use super::threading::{Cases, Outcomes, Threading};
 use crate::backend::hash::Map;
 use crate::backend::ir::*;
 use crate::backend::optimize::Budget;
-use crate::backend::resumption::{Ending, rewrite_endings};
+use crate::backend::resumption::resuming_body;
 
 /// The closure for an operation that no handler of the group has a case for yet.
 const OUTSIDE: Tag = 0;
@@ -131,10 +131,7 @@ fn without_continuation(program: &mut Program, case: &Case) -> Option<(FnId, boo
     if !body.uses(k) {
         return Some((program.define(&name, params, result, body), false));
     }
-    let body = rewrite_endings(program, &body, (k, 0), &mut |_, ending| match ending {
-        Ending::Resume(value, _) => Some(value.into()),
-        Ending::Exit(_) => None,
-    })?;
+    let body = resuming_body(program, case.call.function)?;
     Some((program.define(&name, params, program.ops[case.op].result, body), true))
 }
 

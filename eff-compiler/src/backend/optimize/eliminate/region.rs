@@ -1,8 +1,11 @@
 //! The code that a handler's operations can come from, which is what has to be copied.
 
 use super::dirt::{Dirt, Node, Operation};
+use super::flow::Closure;
 use crate::backend::hash::Set;
 use crate::backend::ir::*;
+
+const FEW: usize = 8;
 
 pub struct Region<'a> {
     dirt: &'a Dirt,
@@ -37,7 +40,7 @@ impl<'a> Region<'a> {
         expr.any(&|expr| match expr {
             Expr::Perform(perform) => self.may_take(Operation::new(perform.op, perform.instance)),
             Expr::Call(call) => self.reaches(Node::Function(call.function)),
-            Expr::Apply(closure, _) => self.reaches(Node::Closures(closure.ty().data())),
+            Expr::Apply(closure, _) => self.performers(*closure).next().is_some(),
             Expr::Handle(handle) => {
                 self.dirt.of_handle(handle).any(|operation| self.may_take(operation))
             }
@@ -45,16 +48,31 @@ impl<'a> Region<'a> {
         })
     }
 
-    fn closures(&self, closure: Atom) -> impl Iterator<Item = (Tag, FnId)> {
-        let built = self.dirt.closures(closure.ty().data()).iter().copied();
-        built.filter(|&(_, function)| self.reaches(Node::Function(function)))
+    /// The closures that the atom may hold and that may perform.
+    fn performers(&self, closure: Atom) -> impl Iterator<Item = Closure> {
+        self.dirt.flow.closures(closure).filter(|&closure| self.reaches(closure.into()))
     }
 
-    /// For an application, an arm that calls each closure that may perform. The others need no copy.
-    pub fn closure_arms(&self, program: &mut Program, closure: Atom, argument: Atom) -> Vec<Arm> {
-        self.closures(closure)
-            .map(|(tag, _)| program.closure_arm(closure.ty().data(), tag, argument))
-            .collect()
+    /// For an application, an arm that calls each closure that may perform, and whether it may
+    /// have other closures. A few others get arms too, so that the uncopied code can go.
+    pub fn closure_arms(
+        &self,
+        program: &mut Program,
+        closure: Atom,
+        argument: Atom,
+    ) -> (Vec<Arm>, bool) {
+        let all: Vec<_> = self.dirt.flow.closures(closure).collect();
+        let performers: Vec<_> = self.performers(closure).collect();
+        let has_others = all.len() > performers.len() + FEW
+            || all.iter().any(|closure| matches!(closure, Closure::Continuation(..)));
+        let arms =
+            if has_others { performers } else { all }.into_iter().map(|listed| match listed {
+                Closure::Built(tag, _) => program.closure_arm(closure.ty().data(), tag, argument),
+                Closure::Continuation(..) => {
+                    unreachable!("the survey found no continuation that performs")
+                }
+            });
+        (arms.collect(), has_others)
     }
 
     /// `None` if it may resume a continuation that performs, whose code does not exist yet.
@@ -71,12 +89,13 @@ impl<'a> Region<'a> {
                 match expr {
                     Expr::Call(call) => pending.push(call.function),
                     Expr::Apply(closure, _) if !self.dirt.is_own_continuation(*closure) => {
-                        resumes |= self.reaches(Node::Continuations(closure.ty().data()));
-                        pending.extend(
-                            self.closures(*closure)
-                                .map(|(_, function)| function)
-                                .inspect(|_| survey.size += 1),
-                        );
+                        for performer in self.performers(*closure) {
+                            survey.size += 1;
+                            match performer {
+                                Closure::Built(_, function) => pending.push(function),
+                                Closure::Continuation(..) => resumes = true,
+                            }
+                        }
                     }
                     Expr::Handle(handle) if self.performs(expr) => {
                         survey.handlers.push(Handle::clone(handle))

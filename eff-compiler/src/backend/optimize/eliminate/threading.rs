@@ -166,9 +166,12 @@ impl<'a> Threading<'a> {
             _ if !self.region.performs(&expr) => self.outcomes.go(self.program, expr, ty, states),
             Expr::Call(call) => self.call(&atoms(&self.environment), &call, states),
             Expr::Apply(closure, argument) => {
-                let known = self.region.closure_arms(self.program, closure, argument);
+                let (known, has_others) = self.region.closure_arms(self.program, closure, argument);
                 let mut arms = arms(self, known);
-                arms.push(Arm::otherwise(self.outcomes.go(self.program, expr, ty, states)));
+                arms.extend(
+                    has_others
+                        .then(|| Arm::otherwise(self.outcomes.go(self.program, expr, ty, states))),
+                );
                 Expr::Match(closure, arms).into()
             }
             Expr::Perform(perform) => cases.perform(self, &perform, states),
