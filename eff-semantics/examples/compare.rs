@@ -44,7 +44,8 @@ fn compare(Arguments { mode, seed, count, shrinks }: Arguments) -> Result<String
         }
         Mode::Rustc | Mode::Optimized => {
             let plan = Plan { seed, count: count as usize, plain: mode == Mode::Rustc, shrinks };
-            let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
+            let package = std::env::var_os("CARGO_MANIFEST_DIR").ok_or("use `cargo run`")?;
+            let root = Path::new(&package).join("..");
             let workshop = Workshop::new(&root.join("target/compare"), &root)?;
             format!("Through rustc: {}", through_rustc(plan, &workshop)??)
         }

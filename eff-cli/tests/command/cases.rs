@@ -65,3 +65,8 @@ fn deep() {
 fn longer_programs() {
     holds("tests/programs");
 }
+
+#[test]
+fn the_prelude() {
+    holds("tests/prelude");
+}

@@ -1,5 +1,6 @@
 //! From the typed tree to core terms: every subterm that is not an expression gets a `let`.
 
+mod numbers;
 mod patterns;
 mod terms;
 
@@ -9,6 +10,7 @@ use eff_compiler::diagnostic::Diagnostic;
 use eff_compiler::source::Span;
 use eff_compiler::typed::{self, PatternKind, TermKind, TypeKind};
 
+use self::numbers::Numbers;
 use crate::data::Data;
 use crate::shared::Shared;
 use crate::terms::{
@@ -32,8 +34,14 @@ pub enum Succ {
 /// If the program uses Rust, which only the macro can run.
 pub fn translate(program: &typed::Program, succ: Succ) -> Result<Program, Diagnostic> {
     let signature = signature(program);
-    let mut translator =
-        Translator { program, succ, signature, inlined: HashMap::new(), rust: None };
+    let mut translator = Translator {
+        program,
+        succ,
+        signature,
+        numbers: Numbers::new(program),
+        inlined: HashMap::new(),
+        rust: None,
+    };
     let mut phrases = Vec::new();
     for instance in &program.instances {
         let effect = translator.named(instance.annotation.skeleton);
@@ -61,6 +69,7 @@ struct Translator<'p> {
     program: &'p typed::Program,
     succ: Succ,
     signature: Signature,
+    numbers: Numbers,
     /// The prelude's functions that only hand their parameters to a primitive, and how many.
     inlined: HashMap<VarId, (Primitive, usize)>,
     /// The first use of Rust.
@@ -86,6 +95,11 @@ fn after(prefix: Prefix, last: Term) -> Term {
     })
 }
 
+/// The bindings that are made together: all of a `let rec`, and otherwise each alone.
+fn groups(definition: &typed::Definition) -> impl Iterator<Item = &[typed::Binding]> {
+    definition.bindings.chunks(if definition.recursive { usize::MAX } else { 1 })
+}
+
 fn place(span: Span) -> Place {
     (!span.in_prelude()).then_some(span)
 }
@@ -93,25 +107,28 @@ fn place(span: Span) -> Place {
 impl Translator<'_> {
     /// A top-level definition, as phrases whose values are what it binds.
     fn phrases(&mut self, definition: &typed::Definition, phrases: &mut Vec<Phrase>) {
-        let groups = definition.bindings.chunks(if definition.recursive { usize::MAX } else { 1 });
-        for bindings in groups {
-            let first = &bindings[0];
-            if let (false, PatternKind::Var(var)) =
-                (definition.recursive, &first.pattern.bare().kind)
-            {
-                self.inlined.extend(wrapped_primitive(&first.term).map(|found| (*var, found)));
-                let term = self.named_term(Some(*var), &first.term, true);
-                phrases.push(Phrase { pattern: Some(Pattern::Bind(Some(*var))), term });
-                continue;
-            }
-            let (mut prefix, mut vars) = (Prefix::new(), Vec::new());
-            self.definition(definition.recursive, bindings, &mut prefix);
-            bindings.iter().for_each(|each| each.pattern.for_each_var(&mut |var| vars.push(var)));
-            let values = Data::Tuple(vars.iter().map(|var| Expression::Var(*var)).collect());
-            let pattern = Data::Tuple(vars.iter().map(|var| Pattern::Bind(Some(*var))).collect());
-            let term = after(prefix, Term::val(values.into()));
-            phrases.push(Phrase { pattern: Some(pattern.into()), term });
+        for group in groups(definition) {
+            self.for_each_copy(&group[0].params, &mut |this| {
+                phrases.push(this.phrase(definition.recursive, group))
+            });
         }
+    }
+
+    fn phrase(&mut self, recursive: bool, group: &[typed::Binding]) -> Phrase {
+        if let (false, PatternKind::Var(var)) = (recursive, &group[0].pattern.bare().kind) {
+            self.inlined.extend(wrapped_primitive(&group[0].term).map(|found| (*var, found)));
+            let var = Some(self.defined(*var));
+            let term = self.named_term(var, &group[0].term, true);
+            return Phrase { pattern: Some(Pattern::Bind(var)), term };
+        }
+        let (mut prefix, mut vars) = (Prefix::new(), Vec::new());
+        self.group(recursive, group, &mut prefix);
+        group
+            .iter()
+            .for_each(|each| each.pattern.for_each_var(&mut |var| vars.push(self.defined(var))));
+        let values = Data::Tuple(vars.iter().map(|var| Expression::Var(*var)).collect());
+        let pattern = Data::Tuple(vars.iter().map(|var| Pattern::Bind(Some(*var))).collect());
+        Phrase { pattern: Some(pattern.into()), term: after(prefix, Term::val(values.into())) }
     }
 
     fn fresh(&mut self, name: &str) -> VarId {

@@ -1,7 +1,7 @@
 //! Literals, patterns, and the binders that take patterns apart.
 
 use eff_compiler::source::Span;
-use eff_compiler::typed::{self, Ground, Literal, PatternKind, Skeleton, SkeletonId};
+use eff_compiler::typed::{self, Literal, PatternKind, SkeletonId};
 
 use super::{Prefix, Step, Translator, place};
 use crate::data::Data;
@@ -10,7 +10,7 @@ use crate::terms::{Abstraction, Binder, Computation, Expression, Pattern, Term};
 
 impl Translator<'_> {
     pub(super) fn literal<V>(&self, literal: &Literal, skeleton: SkeletonId) -> Data<V> {
-        let natural = self.program.skeletons[skeleton] == Skeleton::Ground(Ground::Nat);
+        let natural = self.is_natural(skeleton);
         match *literal {
             Literal::Unit => Data::Unit,
             Literal::Bool(truth) => Data::Bool(truth),

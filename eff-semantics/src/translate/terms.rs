@@ -3,7 +3,7 @@
 use eff_compiler::source::Span;
 use eff_compiler::typed::{self, Literal, Statement, TermKind, TypeKind};
 
-use super::{Prefix, Step, Succ, Translator, after, place};
+use super::{Prefix, Step, Succ, Translator, after, groups, place};
 use crate::data::{self, Data, Value};
 use crate::shared::{Shared, deep};
 use crate::terms::{
@@ -59,7 +59,9 @@ impl Translator<'_> {
         let data = |data: Data<Expression>| Form::Expression(data.into());
         let at = place(term.span);
         match &term.kind {
-            TermKind::Var(var, _) => Form::Expression(Expression::Var(*var)),
+            TermKind::Var(var, arguments) => {
+                Form::Expression(Expression::Var(self.used(*var, arguments)))
+            }
             TermKind::Literal(literal) => data(self.literal(literal, term.skeleton)),
             TermKind::Tuple(parts) => {
                 data(Data::Tuple(self.expressions(parts, prefix).into_iter().collect()))
@@ -93,7 +95,7 @@ impl Translator<'_> {
             TermKind::Block(statements, last) => {
                 for statement in statements {
                     match statement {
-                        Statement::Let(it) => self.definition(it.recursive, &it.bindings, prefix),
+                        Statement::Let(it) => self.definition(it, prefix),
                         Statement::Do(term) => prefix.push(Step::Let(None, self.term(term))),
                     }
                 }
@@ -141,22 +143,23 @@ impl Translator<'_> {
         }
     }
 
-    pub(super) fn definition(
-        &mut self,
-        recursive: bool,
-        bindings: &[typed::Binding],
-        prefix: &mut Prefix,
-    ) {
+    fn definition(&mut self, definition: &typed::Definition, prefix: &mut Prefix) {
+        for group in groups(definition) {
+            self.for_each_copy(&group[0].params, &mut |this| {
+                this.group(definition.recursive, group, prefix)
+            });
+        }
+    }
+
+    pub(super) fn group(&mut self, recursive: bool, group: &[typed::Binding], prefix: &mut Prefix) {
         if recursive {
-            let group = bindings.iter().map(|binding| self.recursive(binding)).collect();
-            return prefix.push(Step::LetRec(group));
+            let functions = group.iter().map(|binding| self.recursive(binding)).collect();
+            return prefix.push(Step::LetRec(functions));
         }
-        for binding in bindings {
-            let mut matching = Prefix::new();
-            let binder = self.binder(&binding.pattern, &mut matching);
-            prefix.push(Step::Let(binder, self.named_term(binder, &binding.term, false)));
-            prefix.append(&mut matching);
-        }
+        let mut matching = Prefix::new();
+        let binder = self.binder(&group[0].pattern, &mut matching).map(|var| self.defined(var));
+        prefix.push(Step::Let(binder, self.named_term(binder, &group[0].term, false)));
+        prefix.append(&mut matching);
     }
 
     fn recursive(&mut self, binding: &typed::Binding) -> Recursive {
@@ -166,7 +169,11 @@ impl Translator<'_> {
         else {
             unreachable!("`let rec` binds variables to functions")
         };
-        Recursive { name: *name, annotation: None, abstraction: self.abstraction(arms, term.span) }
+        Recursive {
+            name: self.defined(*name),
+            annotation: None,
+            abstraction: self.abstraction(arms, term.span),
+        }
     }
 
     fn apply(

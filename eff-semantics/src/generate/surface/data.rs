@@ -154,7 +154,10 @@ impl Generator<'_> {
             3 => format!("length {}", part(self, &Type::Int.list())),
             4 => format!("string_length {}", part(self, &Type::String)),
             5 => format!("({}).across", part(self, &Type::Point)),
-            _ => format!("int_of_nat (succ (nat_of_int (abs {})))", part(self, &Type::Int)),
+            _ => format!(
+                "int_of_nat (gcd 12 (pred (nat_of_int (abs {}) + 2)))",
+                part(self, &Type::Int)
+            ),
         }
     }
 
