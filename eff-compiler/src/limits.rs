@@ -18,6 +18,9 @@ pub const TYPE_SIZE: usize = 10_000;
 /// Levels of types inside one another, in a type that inference finds or an abbreviation stands for.
 pub const TYPE_DEPTH: usize = 200;
 
+/// Of those, levels of data without a function between them. Not far above, rustc gives up.
+pub const DATA_DEPTH: usize = 32;
+
 /// Parts of types that inference visits, in all.
 pub const TYPE_STEPS: usize = 10_000_000;
 

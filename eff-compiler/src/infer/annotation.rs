@@ -206,7 +206,7 @@ impl<'a> Infer<'a> {
         match (body, &def.body) {
             (Expansion::Done(body), _) => Some(body.clone()),
             _ if self.expanding == limits::TYPE_DEPTH => {
-                self.store.exhaust(Exhausted::Depth);
+                self.store.exhaust(Exhausted::Depth(limits::TYPE_DEPTH));
                 None
             }
             (Expansion::NotYet, TypeBody::Abbreviation(body)) => {

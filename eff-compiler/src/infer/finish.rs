@@ -73,6 +73,8 @@ struct Settled {
     skeleton: SkeletonId,
     size: usize,
     depth: usize,
+    /// The levels above the first function or handler.
+    data_depth: usize,
 }
 
 struct Finisher {
@@ -130,25 +132,36 @@ impl Finisher {
         }
         let mut skeleton = match &self.store.nodes[ty] {
             _ if above > limits::TYPE_DEPTH => {
-                return Settled { skeleton: INT, size: 1, depth: above };
+                return Settled { skeleton: INT, size: 1, depth: above, data_depth: 0 };
             }
             Node::Known(skeleton) => skeleton.clone(),
             Node::Open { class, .. } if class.numeric => Skeleton::Ground(Ground::Int),
             _ => Skeleton::Param(self.store.classes.push(Class::ANY)),
         };
-        let (mut size, mut depth) = (1usize, 0);
+        let (mut size, mut depth, mut data_depth) = (1usize, 0, 0);
+        let is_data = matches!(skeleton, Skeleton::Tuple(_) | Skeleton::Named(..));
         for_each_part(&mut skeleton, &mut |part| {
             let done = self.intern(*part, above + 1);
             *part = done.skeleton;
             size = size.saturating_add(done.size);
             depth = depth.max(done.depth + 1);
+            if is_data {
+                data_depth = data_depth.max(done.data_depth + 1);
+            }
         });
         if size > limits::TYPE_SIZE {
             self.store.exhaust(Exhausted::Size);
         } else if depth > limits::TYPE_DEPTH {
-            self.store.exhaust(Exhausted::Depth);
+            self.store.exhaust(Exhausted::Depth(limits::TYPE_DEPTH));
+        } else if data_depth > limits::DATA_DEPTH {
+            self.store.exhaust(Exhausted::Depth(limits::DATA_DEPTH));
         }
-        *self.done[ty].insert(Settled { skeleton: self.skeletons.intern(skeleton), size, depth })
+        *self.done[ty].insert(Settled {
+            skeleton: self.skeletons.intern(skeleton),
+            size,
+            depth,
+            data_depth,
+        })
     }
 
     fn ty(&mut self, ty: &mut Type) {

@@ -109,8 +109,8 @@ pub fn too_large(limit: Exhausted, span: Span) -> Diagnostic {
         Exhausted::Size => {
             format!("a type here grows over the limit of {} parts", limits::TYPE_SIZE)
         }
-        Exhausted::Depth => {
-            format!("a type here is nested over the limit of {} levels", limits::TYPE_DEPTH)
+        Exhausted::Depth(levels) => {
+            format!("a type here is nested over the limit of {levels} levels")
         }
         Exhausted::Steps => format!(
             "the program's types are so large that inference goes over the limit of {} steps here",

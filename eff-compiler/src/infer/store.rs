@@ -85,7 +85,8 @@ pub enum Mismatch {
 #[derive(Clone, Copy)]
 pub enum Exhausted {
     Size,
-    Depth,
+    /// With the limit on levels that was passed.
+    Depth(usize),
     Steps,
 }
 

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use eff_compiler::limits::{BYTES, ERRORS, NESTING, TOKENS, TYPE_DEPTH};
+use eff_compiler::limits::{BYTES, DATA_DEPTH, ERRORS, NESTING, TOKENS, TYPE_DEPTH};
 use eff_compiler::{Loader, NoFiles};
 
 use crate::support::{check, inline_errors};
@@ -88,8 +88,11 @@ fn type_growth() {
 
     let lists =
         |depth| format!("let x0 = 1 {}", each(depth, |n| format!("let x{n} = [x{}]\n", n - 1)));
-    assert_eq!(messages(&lists(TYPE_DEPTH)), [""; 0]);
-    refused(&lists(TYPE_DEPTH + 1), "levels");
+    assert_eq!(messages(&lists(DATA_DEPTH)), [""; 0]);
+    refused(&lists(DATA_DEPTH + 1), "levels");
+    let curried = |depth| format!("fun {} -> 1", "_ ".repeat(depth));
+    assert_eq!(messages(&curried(TYPE_DEPTH)), [""; 0]);
+    refused(&curried(TYPE_DEPTH + 1), "levels");
     let forward = each(5 * NESTING, |n| format!("t{n} = t{} and ", n + 1));
     refused(&format!("type {forward} t{} = int", 5 * NESTING + 1), "levels");
 
