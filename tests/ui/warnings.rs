@@ -3,6 +3,19 @@
 
 use eff::eff;
 
+eff! {
+    pub mod loud {
+        pub let first (xs : int list) = match xs with x :: _ -> x
+    }
+}
+
+eff! {
+    #[allow(deprecated)]
+    pub mod quiet {
+        pub let first (xs : int list) = match xs with x :: _ -> x
+    }
+}
+
 #[allow(deprecated)]
 fn allowed() -> i64 {
     eff! { let (Some x) = Some 1 in x }
@@ -11,7 +24,6 @@ fn allowed() -> i64 {
 fn main() {
     allowed();
     eff! {
-        let first (xs : int list) = match xs with x :: _ -> x
         let sign n = match n with _ -> 1 | 0 -> 0;;
         handle std.read () with
         | std.read _ k -> k "first"
