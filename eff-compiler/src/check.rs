@@ -5,6 +5,7 @@ use std::path::Path;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::loader::Loader;
 use crate::source::{Source, SourceId, Sources, Span};
+use crate::syntax::archive::{Imported, Unit};
 use crate::syntax::files::Reader;
 use crate::syntax::token::Token;
 use crate::typed::{Module, Program};
@@ -45,6 +46,9 @@ pub(crate) struct Call {
     pub tokens: Vec<Token>,
     pub errors: Vec<Diagnostic>,
     pub module: Option<Module>,
+    /// The modules that it needs, each with the `#use` that led to it, and the places of those it names.
+    pub imports: Vec<(Unit, Span)>,
+    pub uses: Vec<usize>,
 }
 
 /// Checks a macro call in the crate at `root`. The caller provides the large stack.
@@ -52,6 +56,12 @@ pub(crate) fn check_call(call: Call, root: &Path, loader: &dyn Loader) -> Checke
     let mut reader = Reader::new(loader);
     reader.sources.add(call.source);
     reader.errors = call.errors;
+    let place = |id: &String| call.imports.iter().position(|(unit, _)| unit.id == *id);
+    let imports = call.imports.iter().map(|(unit, used_at)| {
+        let (import, phrases) = unit.parse(*used_at, &mut reader.sources, &mut reader.errors);
+        Imported { import, phrases, uses: unit.uses.iter().filter_map(place).collect() }
+    });
+    let imports: Vec<_> = imports.collect();
     if reader.errors.is_empty() {
         reader.tokens(&call.tokens, root);
     }
@@ -62,7 +72,7 @@ pub(crate) fn check_call(call: Call, root: &Path, loader: &dyn Loader) -> Checke
         let error = Diagnostic::error(export.span, "only a module has exports");
         reader.errors.push(error.help("remove `pub`, or write `eff! { mod name { ... } }`"));
     }
-    let mut checked = Checked::skeletons(reader);
+    let mut checked = Checked::importing(reader, (&imports, &call.uses));
     if let Some(program) = &mut checked.program {
         program.module = call.module;
     }
@@ -70,14 +80,25 @@ pub(crate) fn check_call(call: Call, root: &Path, loader: &dyn Loader) -> Checke
 }
 
 impl Checked {
+    fn skeletons(reader: Reader) -> Self {
+        Self::importing(reader, (&[], &[]))
+    }
+
     /// Infers skeletons and checks patterns, if the program parsed.
-    fn skeletons(Reader { sources, phrases, errors, .. }: Reader) -> Self {
+    fn importing(
+        Reader { sources, phrases, errors, .. }: Reader,
+        imports: (&[Imported], &[usize]),
+    ) -> Self {
         let start = Span { source: SourceId::MAIN, start: 0, end: 0 };
-        let inferred =
-            if errors.is_empty() { infer::infer(&phrases, &sources, start) } else { Err(errors) };
+        let inferred = if errors.is_empty() {
+            infer::infer(&phrases, imports, &sources, start)
+        } else {
+            Err(errors)
+        };
         let (program, diagnostics) = match inferred {
             Ok(program) => {
-                let warnings = patterns::check(&program);
+                let mut warnings = patterns::check(&program);
+                warnings.retain(|warning| program.import_at(warning.span).is_none());
                 (Some(program), warnings)
             }
             Err(errors) => (None, errors),

@@ -77,6 +77,11 @@ impl Source {
         Self { name, path: None, used_at: None, content }
     }
 
+    /// Where each token of a macro call is.
+    pub(crate) fn locations(&self) -> &[Location] {
+        if let Content::Tokens(locations) = &self.content { locations } else { &[] }
+    }
+
     /// The decoded text, which spans index. A macro call has none.
     pub fn text(&self) -> Option<&str> {
         match &self.content {

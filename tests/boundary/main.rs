@@ -1,9 +1,11 @@
 //! Eff and Rust in one program.
 
 mod blocks;
+mod clean_up;
 mod handlers;
 mod inputs;
 mod modules;
+mod sharing;
 mod threads;
 
 /// The message with which `action` panics.

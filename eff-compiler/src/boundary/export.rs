@@ -194,7 +194,7 @@ impl Glue<'_> {
 
             #docs
             #[doc = ""] #[doc = #note]
-            pub fn #name(#(#params),*) -> ! where for<'eff> (): #only {
+            pub fn #name<Unusable>(#(#params),*) -> Unusable where for<'eff> (): #only {
                 __eff::rt::fault::impossible()
             }
         }

@@ -48,7 +48,7 @@ impl Glue<'_> {
         quote!({
             #program #types #functions #keepers
             #(#[allow(unreachable_code)] let #inputs = #args;)*
-            let __result = __eff::entry_0(&mut __eff::Context::new(#host), #(#inputs),*);
+            let __result = __eff::entry0(&mut __eff::Context::new(#host), #(#inputs),*);
             #[allow(unreachable_code)]
             let __result: #ty = #converted;
             __result

@@ -133,17 +133,21 @@ impl Glue<'_> {
         let given =
             params.iter().zip(values(params.len())).filter(|(param, _)| param.shape != Shape::UNIT);
         let span = at(function.span());
-        let args = given.map(|(param, value)| {
-            let converted = self.to_rust(param, quote!(#value), self.closure_pass(param));
-            quote_spanned!(span=> ::core::convert::identity(#converted))
-        });
+        let (args, lent): (Vec<_>, Vec<_>) = given
+            .map(|(param, value)| {
+                (
+                    format_ident!("{value}_given", span = span),
+                    self.to_rust(param, quote!(#value), self.closure_pass(param)),
+                )
+            })
+            .unzip();
         let call = quote_spanned!(span=> #function(#(#args),*));
         let (ty, converted) = (
             self.ty(&result.shape, Pass::Owned),
             self.to_eff(result, quote!(__result), Pass::Owned),
         );
         quote!({
-            let __result = { #lenders let __result: #ty = #call; __result };
+            let __result = { #lenders #(let #args = #lent;)* let __result: #ty = #call; __result };
             #[allow(unreachable_code)] #converted
         })
     }

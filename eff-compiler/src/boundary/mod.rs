@@ -25,26 +25,50 @@ use self::names::Names;
 use crate::backend::Compiled;
 use crate::backend::interface::{Declarations, Interface};
 use crate::backend::ir::{DataId, Foreign, Tag, Ty};
-use crate::expand::RustTokens;
+use crate::expand::{ModuleHeader, RustTokens};
 
-/// `source` is the macro through which other calls get at a module's phrases.
-pub fn expand(compiled: &Compiled, rust: &RustTokens, source: &TokenStream) -> TokenStream {
+pub fn expression(compiled: &Compiled, rust: &RustTokens) -> TokenStream {
+    with_glue(compiled, rust, |glue| glue.expression())
+}
+
+/// `source` is the macro through which other calls get at the module's phrases.
+pub fn module(
+    compiled: &Compiled,
+    laws: &[(String, Compiled)],
+    rust: &RustTokens,
+    ModuleHeader { attributes, visibility, name }: &ModuleHeader,
+    source: &TokenStream,
+) -> TokenStream {
+    let (items, library) = (with_glue(compiled, rust, |glue| glue.module(source)), &rust.library);
+    let laws = laws.iter().map(|(law, test)| {
+        let name = names::ident(&format!("law_{law}"), proc_macro2::Span::call_site());
+        let test = expression(test, rust);
+        quote! {
+            #[cfg(test)]
+            #[test]
+            #[allow(nonstandard_style)]
+            fn #name() { #library::__private::law::test(#law, || #test); }
+        }
+    });
+    quote!(#(#attributes)* #visibility mod #name { #items #(#laws)* })
+}
+
+fn with_glue(
+    compiled: &Compiled,
+    rust: &RustTokens,
+    write: impl FnOnce(Glue) -> TokenStream,
+) -> TokenStream {
     let interface = &compiled.interface;
-    let (names, conversions) = (Names::new(interface), RefCell::default());
-    let glue = Glue {
+    write(Glue {
         compiled,
         interface,
         declarations: &interface.declarations,
         rust,
-        names: &names,
-        conversions: &conversions,
+        names: &Names::new(interface),
+        conversions: &RefCell::default(),
         generics: &[],
         is_nested: false,
-    };
-    match &rust.module {
-        Some(header) => glue.module(header, source),
-        None => glue.expression(),
-    }
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -63,7 +87,7 @@ struct Glue<'a> {
 
 impl Glue<'_> {
     fn is_module(&self) -> bool {
-        self.rust.module.is_some()
+        self.compiled.program.is_module
     }
 
     /// The compiled program, and the names by which the rest knows other modules.
@@ -118,7 +142,7 @@ fn parse_long(text: &str) -> TokenStream {
 }
 
 fn entry(number: usize) -> TokenStream {
-    let name = format_ident!("entry_{number}");
+    let name = format_ident!("entry{number}");
     quote!(__eff::#name)
 }
 

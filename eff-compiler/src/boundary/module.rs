@@ -8,11 +8,9 @@ use quote::{format_ident, quote};
 use super::opaque::Pass;
 use super::{Glue, entry, host, names};
 use crate::backend::interface::{Accessor, Form, Passed, Shape};
-use crate::expand::ModuleHeader;
 
 impl Glue<'_> {
-    pub(super) fn module(&self, header: &ModuleHeader, source: &TokenStream) -> TokenStream {
-        let ModuleHeader { attributes, visibility, name } = header;
+    pub(super) fn module(&self, source: &TokenStream) -> TokenStream {
         let mut seen = BTreeSet::new();
         let mut exports: Vec<_> = self.interface.exports.iter().rev().collect();
         exports.retain(|export| !names::is_operator(&export.name) && seen.insert(&export.name));
@@ -29,19 +27,16 @@ impl Glue<'_> {
         });
         let (program, functions) = (self.program(), self.conversion_functions());
         quote! {
-            #(#attributes)*
-            #visibility mod #name {
-                #[allow(unused_imports, clippy::wildcard_imports)]
+            #[allow(unused_imports, clippy::wildcard_imports)]
+            use super::*;
+
+            #types #exports #handlers #host #start #functions #program
+
+            #[doc(hidden)]
+            #[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+            pub mod __eff_shared {
                 use super::*;
-
-                #types #exports #handlers #host #start #functions #program
-
-                #[doc(hidden)]
-                #[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
-                pub mod __eff_shared {
-                    use super::*;
-                    #shared_types #accessors #(#imports)* #source
-                }
+                #shared_types #accessors #(#imports)* #source
             }
         }
     }
@@ -129,7 +124,7 @@ impl Glue<'_> {
             fn __eff_compute() -> __eff::Top {
                 let (mut __host, __state) = (__eff_host, __eff::State::new(::core::default::Default::default()));
                 let mut __context = __eff::Context::new(&mut __host, __state);
-                __eff::entry_0(&mut __context, #(#args),*);
+                __eff::entry0(&mut __context, #(#args),*);
                 __context.globals
             }
         };

@@ -5,10 +5,10 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{format_ident, quote, quote_spanned};
 
-use super::{Glue, names};
+use super::{Glue, at, names};
 use crate::backend::interface::{Form, Returned, Shape};
 use crate::backend::ir::Foreign;
 
@@ -86,6 +86,14 @@ impl Glue<'_> {
         }
     }
 
+    /// Where rustc is to complain if a module cannot hold the type.
+    fn written(&self, foreign: Foreign) -> Span {
+        match foreign {
+            Foreign::Type(id) => at(self.rust.span(self.declarations[id].span)),
+            Foreign::Param(_) | Foreign::Closure => Span::call_site(),
+        }
+    }
+
     fn local(&self, role: &str, foreign: Foreign) -> Option<Ident> {
         let Foreign::Type(id) = foreign else { return None };
         self.is_local(foreign).then(|| format_ident!("__{role}{}", id.0))
@@ -139,7 +147,7 @@ impl Glue<'_> {
             (Pass::Erased, _) => value,
             _ => {
                 let keeper = self.keeper(foreign);
-                quote!(#keeper.keep(#value))
+                quote_spanned!(self.written(foreign)=> #keeper.keep(#value))
             }
         };
         if self.is_wrapped(foreign) { quote!(#WRAPPER.keep(#kept)) } else { kept }
@@ -167,8 +175,12 @@ impl Glue<'_> {
         }
         let keeper = self.keeper(foreign);
         match (pass, foreign) {
-            (Pass::Counted, Foreign::Type(_)) => quote!(#keeper.share(#value)),
-            _ => quote!(#keeper.take(#value, #keeper.probe().cloner())),
+            (Pass::Counted, Foreign::Type(_)) => {
+                quote_spanned!(self.written(foreign)=> #keeper.share(#value))
+            }
+            _ => {
+                quote_spanned!(self.written(foreign)=> #keeper.take(#value, #keeper.probe().cloner()))
+            }
         }
     }
 

@@ -8,11 +8,11 @@ use super::{ModuleHeader, RustTokens};
 use crate::backend::Options;
 use crate::check::Call;
 use crate::source::{Source, SourceId, Span};
-use crate::syntax::rust_lexer::{self, unraw, unwrap_fragment};
+use crate::syntax::rust_lexer::{self, Use, unraw, unwrap_fragment};
 use crate::typed::Module;
 
 /// The part of a call that can go to another thread, and the part that cannot.
-pub fn read(input: TokenStream) -> Result<(Call, Options, RustTokens), TokenStream> {
+pub fn read(input: TokenStream) -> Result<(Call, Options, RustTokens, Vec<Use>), TokenStream> {
     let mut trees = input.into_iter();
     let library = trees.by_ref().take_while(|tree| !is_punct(tree, ';')).collect();
     let trees: Vec<_> = trees.collect();
@@ -32,8 +32,9 @@ pub fn read(input: TokenStream) -> Result<(Call, Options, RustTokens), TokenStre
         }
     });
     let source = Source::from_tokens(lexed.origins[0].last.file(), lexed.locations);
-    let call = Call { source, tokens: lexed.tokens, errors: lexed.errors, module };
-    Ok((call, options, RustTokens::new(library, header, lexed.origins)))
+    let (tokens, errors) = (lexed.tokens, lexed.errors);
+    let call = Call { source, tokens, errors, module, imports: Vec::new(), uses: Vec::new() };
+    Ok((call, options, RustTokens::new(library, header, lexed.origins), lexed.uses))
 }
 
 fn is_punct(tree: &TokenTree, character: char) -> bool {

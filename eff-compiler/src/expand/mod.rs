@@ -1,5 +1,6 @@
 //! The whole of `eff!`: Rust tokens in, Rust tokens out.
 
+mod imports;
 mod input;
 mod report;
 mod tokens;
@@ -9,69 +10,110 @@ use std::path::Path;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-pub use self::tokens::{ModuleHeader, RustTokens};
+pub use self::tokens::{ImportPath, ModuleHeader, RustTokens};
+use crate::backend::{self, Compiled, Options};
 use crate::check::{self, Checked};
 use crate::diagnostic::Diagnostic;
 use crate::loader::Loader;
-use crate::source::{SourceId, Span};
-use crate::{backend, boundary, limits};
+use crate::source::{SourceId, Sources, Span};
+use crate::table::Table;
+use crate::typed::{Program, RustId};
+use crate::{boundary, effects, laws, limits};
 
 /// Expands `$crate ; phrases`, in the crate whose `Cargo.toml` is in the directory `root`.
 pub fn expand(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
-    expand_for(Target::Std, input, root, loader)
+    expand_for(Target::Std, input, root, loader).unwrap_or_else(|error| error)
 }
 
 /// The same, where `eff-lang` is built without its `std` feature.
 pub fn expand_without_std(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
-    expand_for(Target::Alloc, input, root, loader)
+    expand_for(Target::Alloc, input, root, loader).unwrap_or_else(|error| error)
 }
 
-#[derive(PartialEq)]
+#[derive(Clone, Copy, PartialEq)]
 enum Target {
     Std,
     Alloc,
 }
 
-fn expand_for(target: Target, input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
-    let (call, options, mut rust) = match input::read(input) {
-        Ok(read) => read,
-        Err(error) => return error,
-    };
+/// What the back end makes of a call.
+struct Built {
+    program: Compiled,
+    /// The test of each law of a module.
+    laws: Vec<(String, Compiled)>,
+    /// Where the program's own Rust blocks and types are.
+    blocks: Table<RustId, Option<Span>>,
+}
+
+fn expand_for(
+    target: Target,
+    input: TokenStream,
+    root: &Path,
+    loader: &dyn Loader,
+) -> Result<TokenStream, TokenStream> {
+    let (archives, rest) = imports::archives(input.clone());
+    let (mut call, options, mut rust, uses) = input::read(rest)?;
+    if let Some(module) = uses.get(archives.len()) {
+        return Ok(imports::fetch(module, &input, &rust));
+    }
+    imports::adopt(&uses, &archives, &mut call, &mut rust)?;
+    let units = imports::unit(&call, root)
+        .map(|own| (call.imports.iter().map(|(unit, _)| unit.clone()).collect::<Vec<_>>(), own));
     // Rust's tokens cannot leave this thread, and the program's trees cannot come to its stack.
-    let (sources, diagnostics, compiled) = limits::on_large_stack(|| {
+    let (sources, diagnostics, built) = limits::on_large_stack(|| {
         let Checked { sources, mut diagnostics, program, effects } =
             check::check_call(call, root, loader);
-        let compiled = program.and_then(|program| {
-            let compiled = backend::compile(&program, &sources, &effects.exports, &options)
-                .map_err(|error| diagnostics.push(error));
-            Some((compiled.ok()?, program.rust))
+        let built = program.and_then(|program| {
+            build(&program, &sources, &effects, (options, target))
+                .map_err(|error| diagnostics.push(error))
+                .ok()
         });
-        (sources, diagnostics, compiled)
+        (sources, diagnostics, built)
     });
     rust.adopt_files(&sources);
-    let Some((compiled, blocks)) = compiled else {
-        return report::errors(&diagnostics, &sources, &rust);
-    };
-    if let Err(error) = rust.adopt_blocks(&blocks, &sources) {
-        return report::errors(&[error], &sources, &rust);
-    }
-    if target == Target::Alloc
-        && let Some(need) = compiled.need_of_std()
-    {
-        let start = Span { source: SourceId::MAIN, start: 0, end: 1 };
-        let error = Diagnostic::error(start, format!("{need} needs the standard library"));
-        return report::errors(
-            &[error.help("turn on the `std` feature of `eff-lang`")],
-            &sources,
-            &rust,
-        );
-    }
+    let built = built.ok_or_else(|| report::errors(&diagnostics, &sources, &rust))?;
+    rust.adopt_blocks(&built.blocks, &sources)
+        .map_err(|error| report::errors(&[error], &sources, &rust))?;
     rust.has_std = target == Target::Std;
-    let code = boundary::expand(&compiled, &rust, &quote!());
+    let source = units.map(|(mut units, mut own)| {
+        own.add_files(&sources);
+        units.push(own);
+        imports::source_macro(&units, &rust)
+    });
+    let code = match &rust.module {
+        Some(header) => {
+            boundary::module(&built.program, &built.laws, &rust, header, &quote!(#source))
+        }
+        None => boundary::expression(&built.program, &rust),
+    };
     let beside = report::warnings_and_files(&diagnostics, &sources, &rust);
-    match rust.module {
+    Ok(match rust.module {
         _ if beside.is_empty() => code,
         Some(_) => quote!(#beside #code),
         None => quote!({ #beside #code }),
+    })
+}
+
+fn build(
+    source: &Program,
+    sources: &Sources,
+    effects: &effects::Report,
+    (options, target): (Options, Target),
+) -> Result<Built, Diagnostic> {
+    let program = backend::compile(source, sources, &effects.exports, &options)?;
+    if target == Target::Alloc
+        && let Some(need) = program.need_of_std()
+    {
+        let start = Span { source: SourceId::MAIN, start: 0, end: 1 };
+        let error = Diagnostic::error(start, format!("{need} needs the standard library"));
+        return Err(error.help("turn on the `std` feature of `eff-lang`"));
     }
+    let mut tests = Vec::new();
+    if source.module.is_some() && target == Target::Std {
+        for (law, test) in laws::tests(source) {
+            tests.push((law.name.clone(), backend::compile(&test?, sources, &[], &options)?));
+        }
+    }
+    let blocks = source.rust.map(|&span| source.owns(span).then_some(span));
+    Ok(Built { program, laws: tests, blocks })
 }

@@ -7,7 +7,7 @@ use quote::{quote, quote_spanned};
 
 use super::{ModuleHeader, RustTokens};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::{Location, Sources, Span};
+use crate::source::{Location, SourceId, Sources, Span};
 
 /// A `compile_error!` that underlines from `first` to `last`.
 pub fn compile_error(
@@ -30,7 +30,8 @@ pub fn errors(diagnostics: &[Diagnostic], sources: &Sources, rust: &RustTokens) 
     // One macro call is at home among items, statements, expressions and types alike.
     let failure = quote!(::core::concat! { #(#errors),* });
     let Some(ModuleHeader { visibility, name, .. }) = &rust.module else { return failure };
-    quote!(#visibility mod #name { #failure })
+    let source = super::imports::failed_source_macro();
+    quote!(#visibility mod #name { #failure #source })
 }
 
 /// Items that raise the warnings, and make Cargo rebuild the crate when a spliced file changes.
@@ -69,6 +70,8 @@ fn text(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let mut text = diagnostic.message.clone();
     if !sources.is_inline(diagnostic.span) {
         excerpt(&mut text, diagnostic.span, sources);
+    } else if diagnostic.span.source != SourceId::MAIN {
+        write!(text, "\n --> {}", sources.position(diagnostic.span)).ok();
     }
     for note in &diagnostic.notes {
         write!(text, "\nnote: {}", note.message).ok();

@@ -19,7 +19,8 @@ pub struct RustTokens {
     origins: Vec<Origin>,
     /// For each file, the token of the `#use` in the call that led to it.
     entries: Table<SourceId, u32>,
-    blocks: Table<RustId, Group>,
+    /// Those of other modules stay there.
+    blocks: Table<RustId, Option<Group>>,
 }
 
 /// Where the shared part of another module is.
@@ -64,10 +65,14 @@ impl RustTokens {
 
     pub(super) fn adopt_blocks(
         &mut self,
-        blocks: &Table<RustId, Span>,
+        blocks: &Table<RustId, Option<Span>>,
         sources: &Sources,
     ) -> Result<(), Diagnostic> {
         for (_, &span) in blocks.iter() {
+            let Some(span) = span else {
+                self.blocks.push(None);
+                continue;
+            };
             let tree = match sources.snippet(span) {
                 None => Some(self.origins[span.start as usize].first.clone()),
                 Some(text) => text
@@ -78,7 +83,7 @@ impl RustTokens {
             let Some(TokenTree::Group(block)) = tree else {
                 return Err(Diagnostic::error(span, "this block is not made of Rust tokens"));
             };
-            self.blocks.push(block);
+            self.blocks.push(Some(block));
         }
         Ok(())
     }
@@ -99,7 +104,7 @@ impl RustTokens {
 
     /// The braces of a Rust block or type, with what is inside.
     pub fn block(&self, id: RustId) -> &Group {
-        &self.blocks[id]
+        self.blocks[id].as_ref().expect("the block is the program's own")
     }
 
     /// The Rust variable that `$name` at this span reads.

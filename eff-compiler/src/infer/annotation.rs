@@ -329,6 +329,8 @@ impl<'a> Infer<'a> {
 
     fn mention(&mut self, name: &'a Name, span: Span, role: Role<'a>) -> Option<VarId> {
         let own = self.scope.get(&name.text).or_else(|| self.instances.get(&*name.text).copied());
+        let imported = self.imported.operations.get(&*name.text);
+        let own = own.or(imported.and_then(|&(_, id)| self.program.operations[id].sole_instance));
         let Some(var) = own.or_else(|| self.reach(&name.text)) else {
             self.unknown_instance(name);
             return None;

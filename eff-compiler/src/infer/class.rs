@@ -11,13 +11,16 @@ pub struct Class {
     pub compared: bool,
     /// Any type can be printed, but one that comes from Rust must then be known.
     pub printed: bool,
+    /// A Rust block sees it, so it cannot be a generic of the Rust function around that.
+    pub seen: bool,
 }
 
 impl Class {
-    pub const ANY: Self = Self { numeric: false, compared: false, printed: false };
+    pub const ANY: Self = Self { numeric: false, compared: false, printed: false, seen: false };
     pub const NUMERIC: Self = Self { numeric: true, ..Self::ANY };
     pub const COMPARED: Self = Self { compared: true, ..Self::ANY };
     pub const PRINTED: Self = Self { printed: true, ..Self::ANY };
+    pub const SEEN: Self = Self { seen: true, ..Self::ANY };
 }
 
 /// What comparing the values of a declared type needs.
@@ -41,6 +44,7 @@ impl Store {
                 class.numeric |= wanted.numeric;
                 class.compared |= wanted.compared;
                 class.printed |= wanted.printed;
+                class.seen |= wanted.seen;
                 return Ok(());
             }
             Node::Known(Skeleton::Function(..) | Skeleton::Handler(..)) => {

@@ -43,7 +43,7 @@ impl Infer<'_> {
     }
 
     /// Leaves to rustc each type that comes from Rust and that the program does not decide.
-    fn settle_foreign(&mut self) {
+    pub(super) fn settle_foreign(&mut self) {
         for (ty, span, name) in std::mem::take(&mut self.foreign) {
             let mut unknowns = Vec::new();
             self.store.for_each_open(ty, &mut |_, open| unknowns.push(open));
@@ -52,7 +52,7 @@ impl Infer<'_> {
                 if class.numeric {
                     continue;
                 }
-                if class != Class::ANY {
+                if class.compared || class.printed {
                     let verb = if class.compared { "compared" } else { "printed" };
                     let example = self.show(ty).replace("'a", "int");
                     let message =

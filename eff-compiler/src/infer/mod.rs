@@ -12,6 +12,7 @@ mod declaration;
 mod finish;
 mod handler;
 mod hints;
+mod import;
 mod mismatch;
 mod pattern;
 mod phrase;
@@ -29,6 +30,7 @@ use self::store::{Params, Store, Ty};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::source::{Sources, Span};
+use crate::syntax::archive::Imported;
 use crate::syntax::ast;
 use crate::table::Table;
 use crate::typed::*;
@@ -36,19 +38,21 @@ use crate::typed::*;
 /// The typed program, or its errors. `start` is a place in it for errors about the whole.
 pub fn infer(
     phrases: &[ast::Phrase],
+    (imports, uses): (&[Imported], &[usize]),
     sources: &Sources,
     start: Span,
 ) -> Result<Program, Vec<Diagnostic>> {
     let mut infer = Infer::new(sources, start);
     infer.declare_prelude_types();
-    infer.announce_instances(phrases);
-    for (index, phrase) in phrases.iter().enumerate() {
-        infer.later = &phrases[index + 1..];
-        infer.phrase(phrase);
-        if infer.store.exhausted().is_some() || infer.errors.len() >= limits::ERRORS {
-            return Err(infer.errors);
-        }
+    let mut shared = Vec::new();
+    for module in imports {
+        let first = infer.program.phrases.len();
+        module.uses.iter().for_each(|&used| infer.open(&shared[used]));
+        infer.phrases(&module.phrases)?;
+        shared.push(infer.close(module, first));
     }
+    uses.iter().for_each(|&used| infer.open(&shared[used]));
+    infer.phrases(phrases)?;
     infer.finish()
 }
 
@@ -69,6 +73,7 @@ struct Infer<'a> {
     /// The variables in scope, without the prelude's.
     scope: Scope<'a, VarId>,
     own: Declared<'a>,
+    imported: Declared<'a>,
     prelude: Declared<'a>,
     /// The definitions of the prelude that have been checked, and their phrases.
     reached: HashMap<&'a str, VarId>,
@@ -123,6 +128,7 @@ impl<'a> Infer<'a> {
             defining: Vec::new(),
             scope: Scope::default(),
             own: Declared::default(),
+            imported: Declared::default(),
             prelude: Declared::default(),
             reached: HashMap::new(),
             prelude_phrases: Vec::new(),
@@ -138,6 +144,19 @@ impl<'a> Infer<'a> {
             mentions: Vec::new(),
             foreign: Vec::new(),
         }
+    }
+
+    /// Checks the phrases of one module. It gives up only at a limit.
+    fn phrases(&mut self, phrases: &'a [ast::Phrase]) -> Result<(), Vec<Diagnostic>> {
+        self.announce_instances(phrases);
+        for (index, phrase) in phrases.iter().enumerate() {
+            self.later = &phrases[index + 1..];
+            self.phrase(phrase);
+            if !self.wants_errors() {
+                return Err(std::mem::take(&mut self.errors));
+            }
+        }
+        Ok(())
     }
 
     /// Whether another error would be reported, and so is worth wording.

@@ -1,4 +1,4 @@
-//! What names mean: the program's own first, then the prelude's.
+//! What names mean: the program's own first, then those of the modules that it uses, then the prelude's.
 
 use std::collections::HashMap;
 use std::mem::{replace, take};
@@ -78,7 +78,10 @@ pub type Sort<'a, T> = for<'d> fn(&'d mut Declared<'a>) -> &'d mut Names<'a, T>;
 
 impl<'a> Infer<'a> {
     pub(super) fn lookup<T: Copy>(&mut self, sort: Sort<'a, T>, name: &Name) -> Option<T> {
-        let own = sort(&mut self.own).get(&*name.text).filter(|_| !name.span.in_prelude());
+        let own = sort(&mut self.own).get(&*name.text);
+        let own = own
+            .or_else(|| sort(&mut self.imported).get(&*name.text))
+            .filter(|_| !name.span.in_prelude());
         own.or_else(|| sort(&mut self.prelude).get(&*name.text)).map(|(_, meaning)| *meaning)
     }
 

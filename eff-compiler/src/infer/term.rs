@@ -209,7 +209,8 @@ impl<'a> Infer<'a> {
         let ty = self.store.fresh_global();
         self.foreign.push((ty, span, "rust { ... }".into()));
         let seen: Vec<_> = names.iter().filter_map(|name| self.scope.get(name)).collect();
-        let seen = seen.into_iter().map(|var| self.use_var(var, span)).collect();
+        let seen: Vec<_> = seen.into_iter().map(|var| self.use_var(var, span)).collect();
+        seen.iter().for_each(|var| _ = self.store.require(var.skeleton, super::class::Class::SEEN));
         (ty, TermKind::Rust(self.program.rust.push(span), seen))
     }
 }

@@ -177,7 +177,8 @@ impl<'a> Infer<'a> {
     }
 
     fn guess<T>(&mut self, sort: Sort<'a, T>, name: &Name) -> Option<String> {
-        let known = sort(&mut self.own).keys().chain(sort(&mut self.prelude).keys());
+        let known = [&mut self.own, &mut self.imported, &mut self.prelude].map(sort);
+        let known = known.iter().flat_map(|names| names.keys());
         nearest(&name.text, known.copied()).map(did_you_mean)
     }
 }

@@ -1,5 +1,6 @@
 //! From text or Rust tokens to a syntax tree: two lexers, one parser.
 
+pub mod archive;
 pub mod ast;
 mod decode;
 pub mod files;

@@ -15,8 +15,15 @@ pub struct Lexed {
     pub origins: Vec<Origin>,
     pub locations: Vec<Location>,
     pub errors: Vec<Diagnostic>,
+    pub uses: Vec<Use>,
     /// The doc comment just read, which is a plain comment unless `pub` follows.
     docs: Vec<(String, TokenTree)>,
+}
+
+/// `#use path::to::module`, which applies to the whole call. It leaves a `;;` in its place.
+pub struct Use {
+    pub path: TokenStream,
+    pub span: Span,
 }
 
 /// The Rust tokens that one Eff token came from. Only an operator has several.
@@ -77,6 +84,27 @@ fn peek(pending: &[Pending], ahead: usize) -> Option<&TokenTree> {
         Pending::Tree(tree) => Some(tree),
         Pending::Close(..) => None,
     }
+}
+
+/// Takes a Rust path off the input, if one is next.
+fn module_path(pending: &mut Vec<Pending>) -> Vec<TokenTree> {
+    if let Some(TokenTree::Group(fragment)) = peek(pending, 0)
+        && fragment.delimiter() == Delimiter::None
+    {
+        let path = fragment.stream().into_iter().collect();
+        pending.pop();
+        return path;
+    }
+    let is_name = |at| matches!(peek(pending, at), Some(TokenTree::Ident(_)));
+    let is_colon =
+        |at| matches!(peek(pending, at), Some(TokenTree::Punct(p)) if p.as_char() == ':');
+    let mut length = usize::from(is_name(0));
+    while is_colon(length) && is_colon(length + 1) && is_name(length + 2) {
+        length += 3;
+    }
+    let path = (0..length).filter_map(|at| peek(pending, at).cloned()).collect();
+    pending.truncate(pending.len() - length);
+    path
 }
 
 pub fn unraw(ident: &Ident) -> String {
@@ -175,7 +203,14 @@ impl Lexed {
         match peek(pending, usize::from(inner)) {
             Some(TokenTree::Ident(name)) if !inner && name == "use" => {
                 pending.pop();
-                self.push(TokenKind::Symbol(Symbol::Use), origin);
+                let path = module_path(pending);
+                let (Some(first), Some(last)) = (path.first(), path.last()) else {
+                    return self.push(TokenKind::Symbol(Symbol::Use), origin);
+                };
+                let span = self.next_span();
+                self.push(TokenKind::Symbol(Symbol::DoubleSemicolon), first.clone());
+                self.origins[span.start as usize].last = last.span();
+                self.uses.push(Use { path: path.into_iter().collect(), span });
             }
             Some(TokenTree::Group(attribute)) if attribute.delimiter() == Delimiter::Bracket => {
                 let line = doc_line(attribute).ok_or_else(|| {

@@ -55,7 +55,7 @@ pub struct Program {
     pub module: Option<Module>,
     /// The other modules whose definitions come before the program's own, each after those it uses.
     pub imports: Table<ImportId, Import>,
-    /// The type parameters whose values are compared or printed.
+    /// The type parameters whose values are compared, printed or seen by a Rust block.
     pub inspected: Vec<ParamId>,
 }
 

@@ -154,29 +154,32 @@ impl<T> Lender<'_, T> {
 /// The keeper of a `'static` type, for one kind of pointer.
 macro_rules! typed {
     ($counted:ident $(, $bound:ident)*) => {
+        use $crate::compiled::opaque::{Cloner, Probe, copy};
+        use $crate::compiled::present;
+
         /// A Rust value that Eff passes around unopened.
         pub type Opaque = $counted<dyn core::any::Any $(+ $bound)*>;
 
-        pub struct Typed<T: 'static $(+ $bound)*>(core::marker::PhantomData<fn(T) -> T>);
+        pub struct Typed<T>(core::marker::PhantomData<fn(T) -> T>);
 
-        impl<T: 'static $(+ $bound)*> Typed<T> {
+        impl<T: 'static> Typed<T> {
             pub const NEW: Self = Self(core::marker::PhantomData);
 
-            pub fn probe(&self) -> $crate::compiled::opaque::Probe<T> {
-                $crate::compiled::opaque::Probe::NEW
+            pub fn probe(&self) -> Probe<T> {
+                Probe::NEW
             }
 
-            pub fn keep(&self, value: T) -> Opaque {
+            pub fn keep(&self, value: T) -> Opaque where $(T: $bound,)* {
                 $counted::new(value)
             }
 
-            pub fn share(&self, value: Opaque) -> $counted<T> {
-                $crate::compiled::present(value.downcast().ok())
+            pub fn share(&self, value: Opaque) -> $counted<T> where $(T: $bound,)* {
+                present(value.downcast().ok())
             }
 
-            pub fn take(&self, value: Opaque, cloner: $crate::compiled::opaque::Cloner<T>) -> T {
+            pub fn take(&self, value: Opaque, cloner: Cloner<T>) -> T where $(T: $bound,)* {
                 $counted::try_unwrap(self.share(value))
-                    .unwrap_or_else(|value| $crate::compiled::opaque::copy(&value, cloner))
+                    .unwrap_or_else(|value| copy(&value, cloner))
             }
 
             pub fn lender(&self) -> Self {
@@ -185,7 +188,7 @@ macro_rules! typed {
 
             #[inline]
             pub fn lend<'a>(&self, value: &'a Opaque) -> &'a T {
-                $crate::compiled::present(value.downcast_ref())
+                present(value.downcast_ref())
             }
         }
     };

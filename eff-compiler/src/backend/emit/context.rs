@@ -15,7 +15,7 @@ impl Emitter<'_> {
         for (place, &entry) in program.entries.iter().enumerate() {
             let Function { params, result, .. } = &program.functions[entry];
             let names: Vec<_> = params.iter().map(|param| format!("v{}", param.id)).collect();
-            put!(out, "pub fn entry_{place}(cx: &mut Context<'_>,");
+            put!(out, "pub fn entry{place}(cx: &mut Context<'_>,");
             params.iter().for_each(|param| put!(out, "v{}: {},", param.id, layout.ty(param.ty)));
             put!(
                 out,

@@ -13,11 +13,13 @@ mod links;
 mod moves;
 mod ownership;
 mod prim;
+mod release;
 mod split;
 
 use self::calls::Calls;
 pub use self::layout::Layout;
 use self::ownership::Ownership;
+use self::release::Holders;
 use super::ir::*;
 use super::prune::{Live, drop_unused, prune};
 
@@ -30,13 +32,15 @@ macro_rules! put {
 }
 use put;
 
-/// Entry `n` of the program is `entry_n(&mut Context, arguments..)`.
+/// Entry `n` of the program is `entryN(&mut Context, arguments..)`.
 pub fn emit(program: &mut Program, send: bool) -> (String, Layout) {
     for function in program.functions.ids() {
         drop_unused(&mut program.functions[function].body);
     }
     split::split(program);
     links::link(program);
+    let holders = Holders::new(program);
+    holders.iter().for_each(|holders| holders.release(program));
     let live = prune(program);
     for function in live.functions() {
         moves::mark(&mut program.functions[function].body);
@@ -44,7 +48,7 @@ pub fn emit(program: &mut Program, send: bool) -> (String, Layout) {
     let program = &*program;
     let layout = Layout::new(program, &live);
     let calls = Calls::new(program);
-    let ownership = Ownership::new(program, &live, &layout, &calls);
+    let ownership = Ownership::new(program, &live, &layout, &calls, holders.as_ref());
     let emitter = Emitter { program, live: &live, layout: &layout, calls, ownership };
 
     let mut out = String::new();

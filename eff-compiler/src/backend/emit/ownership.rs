@@ -6,6 +6,7 @@
 use super::calls::Calls;
 use super::layout::Layout;
 use super::prim::consumes;
+use super::release::Holders;
 use crate::backend::graph::{Graph, reached};
 use crate::backend::hash::Map;
 use crate::backend::ir::*;
@@ -22,7 +23,13 @@ pub struct Ownership {
 }
 
 impl Ownership {
-    pub fn new(program: &Program, live: &Live, layout: &Layout, calls: &Calls) -> Self {
+    pub fn new(
+        program: &Program,
+        live: &Live,
+        layout: &Layout,
+        calls: &Calls,
+        holders: Option<&Holders>,
+    ) -> Self {
         let mut count = 0;
         let first_param = program.functions.map(|function| {
             count += function.params.len();
@@ -44,7 +51,10 @@ impl Ownership {
             for (place, &var) in params.iter().enumerate() {
                 let param = search.param(function, place);
                 search.sources.insert(var, Source { param, is_inline: true });
-                search.owned.extend(program.entries.contains(&function).then_some(param));
+                let is_holder = holders.is_some_and(|holders| holders.contains(var.ty));
+                search
+                    .owned
+                    .extend((is_holder || program.entries.contains(&function)).then_some(param));
             }
             search.block(body, true);
         }

@@ -8,7 +8,7 @@ pub fn consumes(prim: Prim, place: usize) -> bool {
     match prim {
         Prim::Concat => place == 0,
         Prim::WriteCell | Prim::CommitCell => place == 1,
-        Prim::Host(_) => true,
+        Prim::Host(_) | Prim::Release => true,
         _ => {
             matches!(prim, Prim::NewCell | Prim::Link(..) | Prim::WriteGlobal(_) | Prim::Machine(_))
         }
@@ -75,6 +75,7 @@ impl Body<'_> {
             Prim::NewCell => format!("Cell::new({a})"),
             Prim::ReadCell => format!("Cell::read({a})"),
             Prim::WriteCell => format!("Cell::write({all})"),
+            Prim::Release => format!("::core::mem::drop({a})"),
             Prim::CellVersion => format!("Cell::version({a})"),
             Prim::CommitCell => format!("Cell::commit({all})"),
             Prim::Host(host) => format!("cx.host.call_{}({all})", host.0),

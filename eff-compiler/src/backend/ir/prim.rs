@@ -43,6 +43,8 @@ pub enum Prim {
     /// Of such a cell, a state and a version: writes if that is still the version, and says whether.
     CommitCell,
     Host(HostId),
+    /// Drops a value. Only the emitter makes these.
+    Release,
     ReadGlobal(GlobalId),
     WriteGlobal(GlobalId),
     Machine(MachinePrim),

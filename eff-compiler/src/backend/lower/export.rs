@@ -140,7 +140,10 @@ impl<'a> Lowerer<'a> {
         };
         let is_inspected = |ty: &Ty| matches!(ty, Ty::Opaque(Foreign::Param(param)) if self.source.inspected.contains(param));
         if arguments.iter().any(is_inspected) {
-            return Some(("it compares or prints values of any type".into(), annotate()));
+            return Some((
+                "it compares, prints or gives a `rust` block values of any type".into(),
+                annotate(),
+            ));
         }
         // As in Rust, a function that does not say what its block returns gives `()`.
         let is_bare = matches!(self.shape(*result), Shape::Opaque(_));
@@ -202,13 +205,24 @@ fn parameter_names(source: &typed::Program, mut term: &Term) -> Vec<Option<Strin
     names
 }
 
-/// A printed type with `int` for each part that is open.
+/// A printed type with `int` for each part that is open, and without the dirt that is.
 fn with_ints(ty: &str) -> String {
     let is_inside = |character: char| character.is_alphanumeric() || "_'".contains(character);
-    let pieces = ty.split_inclusive(|character| !is_inside(character)).map(|piece| {
-        let word = piece.trim_end_matches(|character| !is_inside(character));
-        let is_open = word.starts_with('\'') || word == "rust";
-        if is_open { piece.replacen(word, "int", 1) } else { piece.into() }
-    });
-    pieces.collect()
+    let (mut closed, mut rest) = (String::new(), ty);
+    while let Some(start) = rest.find(is_inside) {
+        closed.push_str(&rest[..start]);
+        let word;
+        (word, rest) = rest[start..]
+            .split_at(rest[start..].find(|c| !is_inside(c)).unwrap_or(rest.len() - start));
+        if !word.starts_with('\'') && word != "rust" {
+            closed.push_str(word);
+        } else if closed.ends_with(" ! ") {
+            closed.truncate(closed.len() - " ! ".len());
+        } else if closed.rfind('{') > closed.rfind('}') {
+            closed.truncate(closed.trim_end_matches([',', ' ']).len());
+        } else {
+            closed.push_str("int");
+        }
+    }
+    closed + rest
 }

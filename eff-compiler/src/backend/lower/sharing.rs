@@ -329,7 +329,7 @@ impl<'a> Lowerer<'a> {
             let message = format!(
                 "a `#[send]` module cannot use the state or the Rust code of `{name}`, which stay on one thread"
             );
-            let error = Diagnostic::error(span, message).note(span, "this is a part of it");
+            let error = Diagnostic::error(span, message);
             self.refuse(error.help(format!("mark `{name}` with `#[send]` too")));
         }
     }

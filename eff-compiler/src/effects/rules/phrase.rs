@@ -133,6 +133,10 @@ impl<'p> Inference<'p> {
     fn export(&mut self, var: VarId, listed: &[Vec<DirtItem>]) {
         let typed::Var { skeleton, span, .. } = self.program.vars[var];
         let ty = self.variable(var, &[], span, false);
+        if is_only_for_eff(self.program, skeleton) {
+            self.exported.insert(var, Vec::new());
+            return;
+        }
         self.supply_from_rust(skeleton, &ty, span, Variance::is_written);
         let [own, other] = [true, false]
             .map(|listable| self.graph.bound(BoundKind::Export { var, listable }, span));
@@ -224,5 +228,23 @@ fn list_arrows(binding: &typed::Binding, listed: &mut Vec<Vec<DirtItem>>) {
             }
             _ => return,
         }
+    }
+}
+
+/// Whether it is, takes or gives a handler, or takes an instance. Rust cannot call such an export,
+/// and each program that uses it answers for its dirt.
+fn is_only_for_eff(program: &Program, skeleton: SkeletonId) -> bool {
+    match program.skeletons[skeleton] {
+        Skeleton::Handler(..) => true,
+        Skeleton::Function(parameter, result) => match program.skeletons[parameter] {
+            Skeleton::Handler(..) => true,
+            Skeleton::Named(id, _)
+                if matches!(program.types[id].kind, typed::TypeKind::Effect(_)) =>
+            {
+                true
+            }
+            _ => is_only_for_eff(program, result),
+        },
+        _ => false,
     }
 }

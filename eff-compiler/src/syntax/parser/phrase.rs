@@ -92,8 +92,8 @@ impl Parser<'_> {
             _ => PhraseKind::Term(self.sequence()?),
         };
         match (&kind, &export) {
-            (PhraseKind::Term(_) | PhraseKind::Instance(..), Some(export)) => {
-                let message = "only `let`, `type` and `effect` phrases can be `pub`";
+            (PhraseKind::Term(_), Some(export)) => {
+                let message = "a term cannot be `pub`";
                 return Err(Diagnostic::error(export.span, message).into());
             }
             (PhraseKind::Use(_), _) => return Ok(Phrase { kind, export, outdented: None }),
