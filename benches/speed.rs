@@ -7,7 +7,7 @@ mod larger;
 mod plain;
 mod support;
 
-use support::{Job, Measured};
+use support::{Job, Measured, verdict};
 
 /// Added to both times, so that the ratio of two very short runs says little.
 const SLACK_MS: f64 = 20.0;
@@ -95,8 +95,4 @@ fn compare(name: &str, input: i64, goal: Option<f64>) -> (Measured, f64) {
     let verdict = goal.map(|goal| verdict(ratio, goal)).unwrap_or_default();
     println!("{name:<20} {ours:>9.1} {theirs:>9.1} {ratio:>6.2} {:>10}  {verdict}", eff.peak());
     (eff, ratio)
-}
-
-fn verdict(ratio: f64, goal: f64) -> String {
-    format!("{goal}{}", if ratio > goal { " MISSED" } else { "" })
 }

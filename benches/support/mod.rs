@@ -72,3 +72,8 @@ impl Measured {
         self.peak_kib.map_or("unknown".into(), |kib| format!("{:.1} MiB", kib as f64 / 1024.0))
     }
 }
+
+/// The goal, and whether the figure is above it.
+pub fn verdict(figure: f64, goal: f64) -> String {
+    format!("{goal}{}", if figure > goal { " MISSED" } else { "" })
+}

@@ -45,7 +45,7 @@ struct Budget(usize);
 
 impl Budget {
     const TIDY: Self = Self(1000);
-    const FIXED: usize = 4000;
+    const FIXED: usize = 2500;
     const PER_EXPRESSION: usize = 2;
 
     fn for_program(program: &mut Program) -> Self {
