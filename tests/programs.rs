@@ -18,10 +18,12 @@ programs!(programs "tests/programs" {
 });
 
 programs!(shapes "tests/shapes" {
+    chain_of_types "tests/shapes/chain_of_types.eff"
     computed_states "tests/shapes/computed_states.eff"
     exits_in_recursion "tests/shapes/exits_in_recursion.eff"
     late_overflow "tests/shapes/late_overflow.eff"
     local_state "tests/shapes/local_state.eff"
+    many_literals "tests/shapes/many_literals.eff"
     nested_scopes "tests/shapes/nested_scopes.eff"
     pipeline "tests/shapes/pipeline.eff"
     recursive_choice "tests/shapes/recursive_choice.eff"

@@ -39,6 +39,12 @@ pub const PATTERN_STEPS: usize = 20_000_000;
 /// Errors reported in one run, and warnings.
 pub const ERRORS: usize = 50;
 
+/// Parameters and intermediate values in all functions, once each is copied for its types.
+pub const COPIED_VALUES: usize = 300_000;
+
+/// Tests that one match compiles to.
+pub const MATCH_TESTS: usize = 20_000;
+
 /// Runs `job` on a stack that is deep enough for any recursion over a program within the limits.
 ///
 /// # Panics

@@ -112,3 +112,36 @@ fn many_handlers_over_one_library_stop_copying_it() {
     let (one, fifty) = (lines(1), lines(50));
     assert!(fifty < 15 * one, "{one} lines for one handler, {fifty} for fifty");
 }
+
+fn refusal(text: &str) -> String {
+    let checked = check_text("test.eff", text, &NoFiles);
+    let program = checked.program.unwrap_or_else(|| panic!("{:?}", checked.diagnostics));
+    backend::intermediate(&program, &checked.sources).unwrap_err().message
+}
+
+#[test]
+fn copies_at_ever_more_types_are_refused() {
+    let doubling = repeat(24, |i| format!("let f{} x = f{i} [x] + f{i} (Some x)\n", i + 1));
+    assert_eq!(
+        refusal(&format!("let f0 x = 0 {doubling};; f24 ()")),
+        "the program's copies of functions hold over the limit of 300000 values"
+    );
+}
+
+#[test]
+fn a_match_of_ever_more_tests_is_refused() {
+    let row = |i| {
+        vec!["_"; 40]
+            .into_iter()
+            .enumerate()
+            .map(|(j, any)| if j % 20 == i { "true" } else { any })
+            .collect::<Vec<_>>()
+            .join(", ")
+    };
+    let arms = repeat(20, |i| format!("| ({}) -> {i}\n", row(i)));
+    let subject = vec!["$b"; 40].join(", ");
+    assert_eq!(
+        refusal(&format!("match ({subject}) with {arms} | _ -> 20")),
+        "this match needs more than 20000 tests"
+    );
+}

@@ -1,5 +1,6 @@
 //! The values that live on the heap: [`local`] for one thread, [`sync`] for `#[send]` modules.
 
+use core::mem::ManuallyDrop;
 use core::ops::Deref;
 
 use super::opaque::typed;
@@ -17,15 +18,17 @@ pub trait Pointer<T>: Clone + Deref<Target = T> {
 
 /// The target of a pointer. It checks the stack when dropped, since it may head a long chain.
 ///
-/// It is empty only once its value has been moved out.
-struct Node<T>(Option<T>);
+/// It is empty only once its value has been moved out. `ManuallyDrop` keeps rustc's drop check from
+/// following a long chain of types through it, and giving up.
+struct Node<T>(ManuallyDrop<Option<T>>);
 
 impl<T> Drop for Node<T> {
     #[inline]
     fn drop(&mut self) {
         if self.0.is_some() && stack::is_low() {
-            let value = self.0.take();
-            stack::grow(|| drop(value));
+            stack::grow(|| *self.0 = None);
+        } else {
+            *self.0 = None;
         }
     }
 }
@@ -44,7 +47,7 @@ macro_rules! values {
         impl<T> Pointer<T> for Shared<T> {
             #[inline]
             fn new(value: T) -> Self {
-                Self($counted::new(Node(Some(value))))
+                Self($counted::new(Node(core::mem::ManuallyDrop::new(Some(value)))))
             }
 
             #[inline]
@@ -83,7 +86,7 @@ macro_rules! values {
             pub fn fill(&mut self, value: T) -> Shared<T> {
                 let Some(mut shared) = self.0.take() else { return Shared::new(value) };
                 let node = $counted::get_mut(&mut shared.0).unwrap_or_else(|| fault::impossible());
-                super::super::fill(&mut node.0, Some(value));
+                super::super::fill(&mut *node.0, Some(value));
                 shared
             }
         }
@@ -100,7 +103,7 @@ macro_rules! values {
 
             #[inline]
             fn deref(&self) -> &T {
-                match &self.0.0 {
+                match &*self.0.0 {
                     Some(value) => value,
                     None => fault::impossible(),
                 }

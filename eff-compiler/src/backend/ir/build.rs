@@ -20,6 +20,11 @@ impl Program {
         Var { id: self.vars, ty }
     }
 
+    /// How many variables have been made, as a measure of size.
+    pub fn var_count(&self) -> usize {
+        self.vars as usize
+    }
+
     pub fn vars(&mut self, types: impl IntoIterator<Item = Ty>) -> Vec<Var> {
         types.into_iter().map(|ty| self.var(ty)).collect()
     }

@@ -1,14 +1,17 @@
 //! Decision trees, which test each part of a value at most once.
 
+use std::collections::BTreeMap;
+
 use super::Lowerer;
 use super::term::integer;
 use crate::backend::hash::Map;
 use crate::backend::ir::*;
 use crate::diagnostic::Diagnostic;
+use crate::limits::MATCH_TESTS;
 use crate::typed::{LabelId, Literal, Pattern, PatternKind, VarId};
 
-/// How many inner nodes the tree of one match may have.
-const MOST_TESTS: usize = 20_000;
+/// More integers or strings than this are searched by halves.
+const TRIED_IN_TURN: usize = 8;
 
 /// The size of a tree.
 pub struct Tally {
@@ -47,6 +50,10 @@ impl<'a> Row<'a> {
         row
     }
 
+    fn test(&self, subject: Atom) -> Option<&'a PatternKind> {
+        self.tests.iter().find(|test| test.0 == subject).map(|test| &test.1.kind)
+    }
+
     fn require(&mut self, subject: Atom, pattern: &'a Pattern) {
         match &pattern.kind {
             PatternKind::Wildcard | PatternKind::Literal(Literal::Unit) => {}
@@ -64,8 +71,8 @@ impl<'a> Row<'a> {
 /// The rows that remain once something is known of the subject.
 ///
 /// `refine` says whether a pattern for the subject can still match, and adds what that requires.
-fn remaining<'a>(
-    rows: &[Row<'a>],
+fn remaining<'r, 'a: 'r>(
+    rows: impl IntoIterator<Item = &'r Row<'a>>,
     subject: Atom,
     refine: &dyn Fn(&mut Row<'a>, &'a Pattern) -> bool,
 ) -> Vec<Row<'a>> {
@@ -74,7 +81,7 @@ fn remaining<'a>(
         let mut kept = Row { arm: row.arm, tests: others, bound: row.bound.clone() };
         these.into_iter().all(|(_, pattern)| refine(&mut kept, pattern)).then_some(kept)
     };
-    rows.iter().filter_map(keep).collect()
+    rows.into_iter().filter_map(keep).collect()
 }
 
 impl<'a> Lowerer<'a> {
@@ -87,8 +94,8 @@ impl<'a> Lowerer<'a> {
             return Tree::Leaf(first.arm, rows.swap_remove(0).bound);
         };
         tally.tests += 1;
-        if tally.tests > MOST_TESTS && !pattern.span.in_prelude() {
-            let message = format!("this match needs more than {MOST_TESTS} tests");
+        if tally.tests > MATCH_TESTS && !pattern.span.in_prelude() {
+            let message = format!("this match needs more than {MATCH_TESTS} tests");
             self.refuse(
                 Diagnostic::error(pattern.span, message).help("split it into nested matches"),
             );
@@ -108,7 +115,10 @@ impl<'a> Lowerer<'a> {
                 this.decide(rows, tally)
             }),
             PatternKind::Label(..) => self.decide_label(&rows, subject, tally),
-            PatternKind::Literal(literal) => self.decide_literal(&rows, subject, literal, tally),
+            PatternKind::Literal(literal) => match median(&rows, subject) {
+                Some(median) => self.decide_half(&rows, subject, median, tally),
+                None => self.decide_literal(&rows, subject, literal, tally),
+            },
             _ => self.decide_literal(&rows, subject, &Literal::Integer(0), tally),
         }
     }
@@ -123,15 +133,17 @@ impl<'a> Lowerer<'a> {
     fn decide_label(&mut self, rows: &[Row<'a>], subject: Atom, tally: &mut Tally) -> Tree {
         let data = subject.ty().data();
         self.fill(data);
-        let tested = rows.iter().flat_map(|row| &row.tests).filter_map(|test| match test.1.kind {
-            PatternKind::Label(label, _) if test.0 == subject => Some(label),
-            _ => None,
-        });
-        let mut labels: Vec<LabelId> = tested.collect();
-        labels.sort();
-        labels.dedup();
+        let (mut labels, mut untested) = (BTreeMap::<LabelId, Vec<_>>::new(), Vec::new());
+        for row in rows {
+            match row.test(subject) {
+                Some(&PatternKind::Label(label, _)) => labels.entry(label).or_default().push(row),
+                _ => untested.push(row),
+            }
+        }
         let mut branches = Vec::new();
-        for &label in &labels {
+        for (&label, tested) in &labels {
+            let mut rows = [&tested[..], &untested].concat();
+            rows.sort_by_key(|row| row.arm);
             let tag = self.source.labels[label].index;
             let fields = self.program.field_vars(data, tag);
             let tree = self.after(|this| {
@@ -155,6 +167,31 @@ impl<'a> Lowerer<'a> {
             branches.push((None, Vec::new(), others));
         }
         Tree::Switch(subject, branches)
+    }
+
+    fn decide_half(
+        &mut self,
+        rows: &[Row<'a>],
+        subject: Atom,
+        median: &Literal,
+        tally: &mut Tally,
+    ) -> Tree {
+        self.after(|this| {
+            let constant = this.literal(median, subject.ty());
+            let less = this.prim(Ty::BOOL, Prim::Test(Relation::Less), &[subject, constant]);
+            let branches = [true, false].map(|is_less| {
+                let stays = |row: &&Row| match row.test(subject) {
+                    Some(PatternKind::Literal(literal)) => (key(literal) < key(median)) == is_less,
+                    _ => true,
+                };
+                (
+                    Some(Tag::from(is_less)),
+                    Vec::new(),
+                    this.decide(rows.iter().filter(stays).cloned().collect(), tally),
+                )
+            });
+            Tree::Switch(less, branches.into())
+        })
     }
 
     fn decide_literal(
@@ -199,4 +236,23 @@ impl<'a> Lowerer<'a> {
             Tree::Switch(equal, branches.into())
         })
     }
+}
+
+/// Orders the integers, or the strings, as the program does.
+fn key(literal: &Literal) -> Option<(i128, &str)> {
+    match literal {
+        Literal::Integer(value) => Some((*value, "")),
+        Literal::String(text) => Some((0, text)),
+        _ => None,
+    }
+}
+
+/// The middle one of the literals that the subject is tested for, if there are many.
+fn median<'a>(rows: &[Row<'a>], subject: Atom) -> Option<&'a Literal> {
+    let literals = rows.iter().filter_map(|row| match row.test(subject)? {
+        PatternKind::Literal(literal) => Some((key(literal)?, literal)),
+        _ => None,
+    });
+    let sorted: BTreeMap<_, _> = literals.collect();
+    sorted.values().nth(sorted.len() / 2).copied().filter(|_| sorted.len() > TRIED_IN_TURN)
 }

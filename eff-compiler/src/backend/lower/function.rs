@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::types::{Origin, Substitution};
-use super::{CALLER, Lowerer, MOST_FUNCTIONS, Scope};
+use super::{CALLER, Lowerer, Scope};
 use crate::backend::ir::*;
 use crate::diagnostic::Diagnostic;
+use crate::limits::COPIED_VALUES;
 use crate::source::Span;
 use crate::typed::{self, Binding, PatternKind, SkeletonId, Term, TermKind, VarId};
 
@@ -119,12 +120,16 @@ impl<'a> Lowerer<'a> {
             return Some(Call { function, args });
         }
         let typed::Var { name, skeleton, .. } = &self.source.vars[var];
-        if self.program.functions.len() > MOST_FUNCTIONS && !span.in_prelude() {
-            let message = format!("the program needs more than {MOST_FUNCTIONS} functions");
+        if self.program.var_count() > COPIED_VALUES && !span.in_prelude() {
+            let message = format!(
+                "the program's copies of functions hold over the limit of {COPIED_VALUES} values"
+            );
             let note = format!(
                 "`{name}`, like every polymorphic function, is copied for each type that it is used at"
             );
-            self.refuse(Diagnostic::error(span, message).note(None, note));
+            self.refuse(
+                Diagnostic::error(span, message).note(None, note).help("use it at fewer types"),
+            );
         }
         let ty = self.ty_under(substitution, *skeleton);
         let mut params = self.program.vars_like(&args);

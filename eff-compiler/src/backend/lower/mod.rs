@@ -30,9 +30,6 @@ use crate::source::{Sources, Span};
 
 use crate::typed::{self, Binding, InputId, Phrase, TermKind, VarId};
 
-/// How many functions a program may have once each is copied for the types it is used at.
-pub const MOST_FUNCTIONS: usize = 100_000;
-
 /// Inside the prelude, the place in the user's program from which it was reached. Functions
 /// capture it like any other variable.
 const CALLER: VarId = VarId(u32::MAX);

@@ -2,6 +2,7 @@
 
 mod eliminate;
 mod fold;
+mod inline;
 mod simplify;
 mod sink;
 mod specialize;
