@@ -10,6 +10,7 @@ use eff_semantics::terms::{Notation, Printer};
 #[test]
 fn the_theorems_hold_and_inference_is_sound_and_complete() {
     let [core, whole] = through_semantics(0..10_000).unwrap_or_else(|found| panic!("{found}"));
+    println!("Core Eff: {core}\nThe whole language: {whole}");
     // Agreement says little unless programs finish, mutants go wrong, and every feature turns up.
     for tally in [&core, &whole] {
         assert!(tally.with_verdict(Verdict::Finished) > tally.programs * 3 / 4, "{tally}");

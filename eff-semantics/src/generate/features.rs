@@ -25,6 +25,7 @@ features! {
     SeveralInstances "calls on several instances",
     WideRegion "a region of two instances",
     HandlerValue "a handler as a value",
+    CallInCase "a case that starts with a call",
     Dropped "a continuation dropped",
     TailResumed "a continuation resumed in tail position",
     ResumedInside "a continuation resumed before the end of its case",

@@ -11,13 +11,13 @@ impl Generator<'_> {
         Some(format!("let {pattern} = {first} in\n{rest}"))
     }
 
-    /// Calls an operation. If the dirt allows none, it installs a handler instead.
-    pub(super) fn call(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
+    /// A call of an operation that the dirt allows, and its result type.
+    pub(super) fn operation(&mut self, dirt: Instances) -> Option<(String, Type)> {
         let allowed = if self.mutate(12) { !0 } else { dirt };
         let callable =
             |ty: &Type| matches!(ty, Type::Instance(_, region) if region & !allowed == 0);
         let Some((instance, Type::Instance(effect, region))) = self.var(callable) else {
-            return self.handling(ty, dirt);
+            return None;
         };
         self.note(self.called & !region != 0, Feature::SeveralInstances);
         self.called |= region;
@@ -34,6 +34,12 @@ impl Generator<'_> {
             "update" if self.choices.one_in(2) => format!("{instance} := {argument}"),
             _ => format!("{instance}#{name} {argument}"),
         };
+        Some((call, result))
+    }
+
+    /// Calls an operation. If the dirt allows none, it installs a handler instead.
+    pub(super) fn call(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
+        let Some((call, result)) = self.operation(dirt) else { return self.handling(ty, dirt) };
         Some(match result {
             Type::Bool => format!(
                 "if {call} then {}\nelse {}",

@@ -21,7 +21,10 @@ impl Answer<'_> {
 
 impl Generator<'_> {
     pub(super) fn handling(&mut self, ty: &Type, dirt: Instances) -> Option<String> {
-        let handled = self.some_instances();
+        // A second handler for an instance shows whether a call reaches the right one.
+        let again = if self.choices.one_in(2) { self.members(dirt) } else { Vec::new() };
+        let handled =
+            self.choices.recent(again).map_or_else(|| self.some_instances(), |member| member.2);
         Some(self.handled(handled, ty, dirt))
     }
 
@@ -171,6 +174,17 @@ impl Generator<'_> {
         if *result == Type::Empty {
             self.features.insert(Feature::Dropped);
             return self.term(ty, dirt, 1.0);
+        }
+        if self.choices.one_in(3)
+            && let Some((call, answered)) = self.nest(0.3, |g| g.operation(dirt))
+            && answered != Type::Empty
+        {
+            self.features.insert(Feature::CallInCase);
+            let pattern = self.pattern(&answered);
+            return format!(
+                "let {pattern} = {call} in {}",
+                self.nest(0.8, |g| g.resuming(k, result, answer))
+            );
         }
         let resume = |g: &mut Self| {
             format!("{k} {}{}", g.term(result, dirt, 0.3), g.arguments(states, dirt))
