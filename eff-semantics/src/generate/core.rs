@@ -90,14 +90,8 @@ struct Generator<'c> {
 impl Generator<'_> {
     fn mutate(&mut self, odds: u32) -> bool {
         let mutate = self.mutant && self.choices.one_in(odds);
-        self.note(mutate, Feature::Mutation);
+        self.features.note(mutate, Feature::Mutation);
         mutate
-    }
-
-    fn note(&mut self, present: bool, feature: Feature) {
-        if present {
-            self.features.insert(feature);
-        }
     }
 
     fn nest<R>(&mut self, share: f32, part: impl FnOnce(&mut Self) -> R) -> R {
@@ -182,7 +176,7 @@ impl Generator<'_> {
             if (*ty == Type::Empty || !g.choices.one_in(3))
                 && let Some((var, found)) = g.var(suits)
             {
-                g.note(matches!(found, Type::Handler(_)), Feature::HandlerValue);
+                g.features.note(matches!(found, Type::Handler(_)), Feature::HandlerValue);
                 let var = Expression::Var(var);
                 return if *ty == Type::Nat && g.choices.one_in(3) { var.succ() } else { var };
             }
@@ -326,7 +320,7 @@ impl Generator<'_> {
     fn with(&mut self, c: &Dirty) -> Computation {
         let ingoing = self.ty(&c.dirt, 0.2).dirty(&c.dirt | &self.dirt());
         let handler = self.expression(&Type::handler(ingoing.clone(), c.clone()), 0.8);
-        self.note(self.handlers > 0, Feature::NestedHandlers);
+        self.features.note(self.handlers > 0, Feature::NestedHandlers);
         self.handlers += 1;
         let body = self.computation(&ingoing, 0.7);
         self.handlers -= 1;
@@ -343,8 +337,8 @@ impl Generator<'_> {
         let region: Region =
             allowed.iter().filter(|call| call.1 == operation).map(|call| call.0).collect();
         let first = self.called.get_or_insert_with(|| region.clone()).clone();
-        self.note(first.is_disjoint(&region), Feature::SeveralInstances);
-        self.note(region.len() > 1, Feature::WideRegion);
+        self.features.note(first.is_disjoint(&region), Feature::SeveralInstances);
+        self.features.note(region.len() > 1, Feature::WideRegion);
         let Operation { effect, annotation, .. } = self.signature.operations[operation].clone();
         let (a, b) = annotation?;
         let (instance, parameter) =

@@ -55,6 +55,11 @@ impl Features {
         self.0 |= 1 << feature as u32;
     }
 
+    /// Inserts `feature` if it is `present`.
+    pub fn note(&mut self, present: bool, feature: Feature) {
+        self.0 |= u32::from(present) << feature as u32;
+    }
+
     pub fn contains(self, feature: Feature) -> bool {
         self.0 & 1 << feature as u32 != 0
     }

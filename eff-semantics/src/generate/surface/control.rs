@@ -19,7 +19,7 @@ impl Generator<'_> {
         let Some((instance, Type::Instance(effect, region))) = self.var(callable) else {
             return None;
         };
-        self.note(self.called & !region != 0, Feature::SeveralInstances);
+        self.features.note(self.called & !region != 0, Feature::SeveralInstances);
         self.called |= region;
         let mut operations = effect.operations();
         let (name, parameter, result) =

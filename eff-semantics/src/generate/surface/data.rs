@@ -43,7 +43,7 @@ impl Generator<'_> {
                     );
                 }
             };
-            g.note(
+            g.features.note(
                 !ty.is_data() && !matches!(&ty, Type::Ref(held) if held.is_data()),
                 Feature::StoredFunction,
             );

@@ -42,7 +42,7 @@ impl Generator<'_> {
 
     /// A term for a handler to take. If it has room, it starts with a call.
     pub(super) fn inside(&mut self, ty: &Type, dirt: Instances, share: f32) -> String {
-        self.note(self.handlers > 0, Feature::NestedHandlers);
+        self.features.note(self.handlers > 0, Feature::NestedHandlers);
         self.features.insert(Feature::Handler);
         self.handlers += 1;
         let body = self.nest(share, |g| {
@@ -100,7 +100,7 @@ impl Generator<'_> {
     fn states(&mut self) -> Vec<Type> {
         let count = 1 + self.choices.weighted(&[6, 2, 1]);
         self.features.insert(Feature::StatePassing);
-        self.note(count > 1, Feature::SeveralStates);
+        self.features.note(count > 1, Feature::SeveralStates);
         (0..count).map(|_| self.data_type()).collect()
     }
 

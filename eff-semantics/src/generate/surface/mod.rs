@@ -236,14 +236,8 @@ impl<'c> Generator<'c> {
 
     fn mutate(&mut self, odds: u32) -> bool {
         let mutate = self.mutant && self.choices.one_in(odds);
-        self.note(mutate, Feature::Mutation);
+        self.features.note(mutate, Feature::Mutation);
         mutate
-    }
-
-    fn note(&mut self, present: bool, feature: Feature) {
-        if present {
-            self.features.insert(feature);
-        }
     }
 
     fn one_of<T: Copy>(&mut self, options: &[T]) -> T {
