@@ -9,6 +9,9 @@ pub const TOKENS: usize = 1_000_000;
 /// Levels of terms, patterns or types inside one another. Chains of `let` and `;` are flat.
 pub const NESTING: usize = 1_000;
 
+/// Components of a tuple, or fields of a record. rustc's time grows faster than their number.
+pub const WIDTH: usize = 256;
+
 /// Files that `#use` one another in a chain.
 pub const USE_DEPTH: usize = 100;
 

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use eff_compiler::limits::{BYTES, DATA_DEPTH, ERRORS, NESTING, TOKENS, TYPE_DEPTH};
+use eff_compiler::limits::{BYTES, DATA_DEPTH, ERRORS, NESTING, TOKENS, TYPE_DEPTH, WIDTH};
 use eff_compiler::{Loader, NoFiles};
 
 use crate::support::{check, inline_errors};
@@ -96,8 +96,22 @@ fn type_growth() {
     let forward = each(5 * NESTING, |n| format!("t{n} = t{} and ", n + 1));
     refused(&format!("type {forward} t{} = int", 5 * NESTING + 1), "levels");
 
-    let wide = format!("let w x = ({}x) ", "x, ".repeat(9000));
+    let wide = format!("let w x = let y = ({}x) in ({}y) ", "x, ".repeat(90), "y, ".repeat(90));
     refused(&(wide + &"let _ = w 1 ".repeat(2000)), "steps");
+}
+
+#[test]
+fn width() {
+    let forms: [fn(usize) -> String; 4] = [
+        |more| format!("1{}", ", 1".repeat(more)),
+        |more| format!("let f (_{}) = 1", ", _".repeat(more)),
+        |more| format!("type t = int{}", " * int".repeat(more)),
+        |more| format!("type t = {{f0 : int{}}}", each(more, |n| format!("; f{n} : int"))),
+    ];
+    for form in forms {
+        assert_eq!(messages(&form(WIDTH - 1)), [""; 0]);
+        refused(&form(WIDTH), "over the limit of 256");
+    }
 }
 
 #[test]

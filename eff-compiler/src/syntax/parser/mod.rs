@@ -221,6 +221,19 @@ impl<'a> Parser<'a> {
             .into())
     }
 
+    /// Passes on the parts of the tuple or record that has been parsed since `start`.
+    fn narrow<T>(&self, start: Span, parts: Vec<T>) -> Parsed<Vec<T>> {
+        if parts.len() <= limits::WIDTH {
+            return Ok(parts);
+        }
+        let message =
+            format!("this has {} parts, over the limit of {}", parts.len(), limits::WIDTH);
+        let error = Diagnostic::error(self.since(start), message);
+        Err(error
+            .help("use a list, whose elements are separated by `;`, or group some parts")
+            .into())
+    }
+
     /// Whether the next token starts a line, no further right than the phrase does.
     fn is_outdented(&self) -> bool {
         match (self.tokens[self.at].indent, self.tokens[self.phrase_start].indent) {

@@ -15,7 +15,7 @@ impl Parser<'_> {
                 let kind = if parser.eat(Symbol::Comma) {
                     let mut parts = parser.separated(Symbol::Comma, Self::cons_pattern)?;
                     parts.insert(0, pattern);
-                    PatternKind::Tuple(parts)
+                    PatternKind::Tuple(parser.narrow(start, parts)?)
                 } else if parser.eat(Symbol::As) {
                     PatternKind::As(pattern.into(), parser.name("a name")?)
                 } else {

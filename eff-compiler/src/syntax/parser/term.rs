@@ -123,7 +123,8 @@ impl Parser<'_> {
             parser.deepen()?;
             let mut parts = parser.separated(Symbol::Comma, |p| p.term_at(Level::Assignment))?;
             parts.insert(0, left);
-            Ok(Term { span: parser.since(start), kind: TermKind::Tuple(parts) })
+            let kind = TermKind::Tuple(parser.narrow(start, parts)?);
+            Ok(Term { span: parser.since(start), kind })
         })
     }
 

@@ -41,7 +41,9 @@ impl Parser<'_> {
             self.advance();
             return Err(self.expected("the name of a field"));
         }
-        self.bracketed(Symbol::Semicolon, Symbol::CloseBrace, field)
+        let start = self.span();
+        let fields = self.bracketed(Symbol::Semicolon, Symbol::CloseBrace, field)?;
+        self.narrow(start, fields)
     }
 
     fn label_declaration(&mut self) -> Parsed<(Name, Option<Type>)> {
@@ -133,7 +135,9 @@ impl Parser<'_> {
         let mut parts = self.separated(Symbol::Star, |parser| parser.nested(Self::applied_type))?;
         Ok(match parts.len() {
             1 => parts.remove(0),
-            _ => Type { span: self.since(start), kind: TypeKind::Tuple(parts) },
+            _ => {
+                Type { span: self.since(start), kind: TypeKind::Tuple(self.narrow(start, parts)?) }
+            }
         })
     }
 
