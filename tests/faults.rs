@@ -1,0 +1,48 @@
+//! A fault at run time is a panic that gives its place in the user's program.
+
+use std::panic::{UnwindSafe, catch_unwind};
+
+use eff::eff;
+
+#[track_caller]
+fn panics_here(
+    program: impl FnOnce() -> i64 + UnwindSafe,
+    message: &str,
+    (below, column): (u32, u32),
+) {
+    let line = std::panic::Location::caller().line() + below;
+    let panic = catch_unwind(program).unwrap_err().downcast::<String>().unwrap();
+    assert_eq!(*panic, format!("{message} at tests/faults.rs:{line}:{column}"));
+}
+
+#[test]
+#[rustfmt::skip]
+fn faults_give_their_position() {
+    let (most, zero) = (i64::MAX, 0);
+    panics_here(|| eff! { 1 + (2 * $most) }, "integer overflow", (0, 32));
+    panics_here(|| eff! { abs (0 - $most - 1) }, "integer overflow", (0, 27));
+    panics_here(|| eff! { 7 / $zero }, "divisionByZero: division by zero", (0, 27));
+    panics_here(|| eff! { 1 + hd [] }, "invalidArgument: head of an empty list", (0, 31));
+    panics_here(|| eff! { 1 + failwith "no" }, "failure: no", (0, 31));
+}
+
+#[test]
+#[allow(deprecated)]
+#[rustfmt::skip]
+fn a_failed_match_gives_its_position() {
+    let zero = 0;
+    panics_here(|| eff! { match $zero with 1 -> 2 }, "no case matches", (0, 27));
+}
+
+#[test]
+#[rustfmt::skip]
+fn an_overflow_in_a_state_waits_for_its_turn() {
+    let (most, mut resumed) = (i64::MAX, false);
+    panics_here(std::panic::AssertUnwindSafe(|| eff! {
+        effect Bump : unit;;
+        (handle perform Bump; (rust { resumed = true } : unit) with
+         | () -> (fun n -> n)
+         | effect Bump k -> (fun n -> k () (n + 1))) $most
+    }), "integer overflow", (4, 45));
+    assert!(resumed);
+}
