@@ -33,7 +33,7 @@ def leads_somewhere(origin, link):
     if url.scheme:
         return True
     target = (origin.parent / unquote(url.path)).resolve() if url.path else origin
-    if target.suffix == ".md" and target.is_relative_to(SOURCE):
+    if url.fragment and target.suffix == ".md" and target.is_relative_to(SOURCE):
         target = BUILT / target.relative_to(SOURCE).with_suffix(".html")
     if not target.exists() or (origin.is_relative_to(BUILT) and not target.is_relative_to(BUILT)):
         return False
