@@ -40,6 +40,9 @@ eff! {
         pub let doubled key : int option ! {disk.get} =
             handle disk.get key with disk.get key k -> k (disk.get (key ^ key))
 
+        pub let shared () : int ! {Flip} =
+            let count = ref 0 in ignore (perform Flip); incr count; !count
+
         pub let pick a b : 'a ! {Flip} = if perform Flip then a else b
         pub let rec depth n : int ! {Flip} = if n = 0 then 0 else (if perform Flip then 1 else 0) + depth (n - 1)
         pub let send (pipe : pipe) : pipe ! {Write} = perform (Write (pipe, "a")); pipe
@@ -152,6 +155,13 @@ fn a_continuation_can_be_resumed_many_times() {
     }
     assert_eq!(all(logic::heads(3).step()), [3, 2, 2, 1, 2, 1, 1, 0]);
     assert_eq!(all(logic::heads(0).step()), [0]);
+}
+
+#[test]
+fn resumptions_share_a_resource() {
+    let logic::SharedStep::Flip(k) = logic::shared().step() else { panic!() };
+    assert!(matches!(k.clone().resume(true), logic::SharedStep::Done(1)));
+    assert!(matches!(k.resume(true), logic::SharedStep::Done(2)));
 }
 
 #[test]

@@ -5,5 +5,6 @@ mod files;
 mod grammar;
 mod inference;
 mod limits;
+mod output;
 mod random;
 mod support;

@@ -87,10 +87,9 @@ impl Lowerer<'_> {
                     place.map_or(Ty::Opaque(generic), |place| given[place])
                 };
                 let arguments: Vec<_> = declaration.generics.iter().map(argument).collect();
-                if !self.interface.arguments.contains_key(&data) {
+                if self.interface.arguments.insert(data, arguments.clone()).is_none() {
                     let variants = declaration.form.variants();
                     let shapes: Vec<Shape> = variants.concat().into_iter().cloned().collect();
-                    self.interface.arguments.insert(data, arguments.clone());
                     self.fill(data);
                     let tags = 0..self.program.data[data].variants.len();
                     let fields: Vec<_> = tags.flat_map(|tag| self.fields(data, tag)).collect();

@@ -2,7 +2,7 @@
 
 use super::{Lowerer, sharing};
 use crate::backend::hash::Set;
-use crate::backend::interface::{self, Callee, Closure, Input, Passed};
+use crate::backend::interface::{self, Callee, Closure, Input, Passed, Shape};
 use crate::backend::ir::*;
 use crate::diagnostic::Diagnostic;
 use crate::source::Span;
@@ -48,8 +48,35 @@ impl<'a> Lowerer<'a> {
             self.refuse(Diagnostic::error(*span, message).help(help));
         } else if self.program.is_module && self.has_inferred(ty) {
             let message = format!("in a module, the type of `${name}` must be known");
-            let help = format!("annotate it, as in `(${name} : int)`");
+            let (params, result) = self.uncurry(ty, usize::MAX);
+            let parts: Vec<_> = params
+                .into_iter()
+                .chain([result])
+                .map(|ty| self.example(&self.shape(ty)))
+                .collect();
+            let help = format!("annotate it, as in `(${name} : {})`", parts.join(" -> "));
             self.refuse(Diagnostic::error(*span, message).help(help));
+        }
+    }
+
+    /// A type in Eff's syntax, with `int` for what is left to rustc.
+    fn example(&self, shape: &Shape) -> String {
+        let each = |parts: &[Shape]| Vec::from_iter(parts.iter().map(|part| self.example(part)));
+        match shape {
+            Shape::Ground(ground) => format!("{ground:?}").to_lowercase(),
+            Shape::Tuple(parts) => format!("({})", each(parts).join(" * ")),
+            Shape::List(item) => self.example(item) + " list",
+            Shape::Option(item) => self.example(item) + " option",
+            Shape::Declared(id, parts) if !parts.is_empty() => {
+                format!("({}) {}", each(parts).join(", "), self.source.types[*id].name)
+            }
+            Shape::Declared(id, _) => self.source.types[*id].name.clone(),
+            Shape::Opaque(foreign @ Foreign::Type(id))
+                if !self.interface.declarations.is_inferred(*foreign) =>
+            {
+                self.source.types[*id].name.clone()
+            }
+            _ => "int".into(),
         }
     }
 

@@ -89,7 +89,7 @@ impl<'a> Explainer<'a> {
         let bound = &self.graph.bounds[violation.bound];
         let steps = self.graph.trails.steps(violation.trail);
         let fallback = if bound.span.in_prelude() { START } else { bound.span };
-        let span = first_call(&steps).unwrap_or(fallback);
+        let span = first_call(self.program, &steps).unwrap_or(fallback);
         let instance = violation.instance.name.or(called_on(&steps));
         let missed = steps
             .iter()
@@ -181,7 +181,7 @@ impl<'a> Explainer<'a> {
 }
 
 /// The earliest place on a trail that is in the user's text.
-fn first_call(steps: &[Step]) -> Option<Span> {
+fn first_call(program: &Program, steps: &[Step]) -> Option<Span> {
     let place = |step: &Step| match *step {
         Step::Operation(span, _) | Step::Applied(span, _) | Step::Installed(span) => Some(span),
         Step::Passed { argument: span, .. } | Step::Stored(span) | Step::Checked(span) => {
@@ -189,7 +189,7 @@ fn first_call(steps: &[Step]) -> Option<Span> {
         }
         _ => None,
     };
-    let first = steps.iter().filter_map(place).find(|span| !span.in_prelude())?;
+    let first = steps.iter().filter_map(place).find(|&span| program.owns(span))?;
     match *steps {
         [Step::Operation(..), Step::Applied(call, None), ..] if contains(call, first) => Some(call),
         _ => Some(first),
