@@ -3,6 +3,7 @@
 mod eliminate;
 mod fold;
 mod inline;
+mod raise;
 mod simplify;
 mod sink;
 mod specialize;
@@ -36,6 +37,8 @@ pub fn optimize(program: &mut Program) {
 /// Cleans up after the translation for the machine.
 pub fn tidy(program: &mut Program) {
     let mut simplifier = Simplifier::new(program, Budget::TIDY).without_copies();
+    let live = simplifier.settle();
+    raise::raise_in_callers(&mut simplifier, &live);
     let live = simplifier.settle();
     unroll::unroll(&mut simplifier, &live);
 }
