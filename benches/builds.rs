@@ -43,7 +43,7 @@ const SHAPES: [(&str, Shape); 5] = [
             include_str!("larger/scheduler.eff"),
             include_str!("larger/interpreter.eff"),
         ];
-        let each = programs.join(";; print (run 1)\n") + ";; print (run 1)\n";
+        let each = programs.map(|program| format!("{program};; print (run 1);;\n")).concat();
         lines(n / each.lines().count(), |copy| renamed(&each, copy))
     }),
 ];

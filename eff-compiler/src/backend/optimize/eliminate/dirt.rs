@@ -25,11 +25,20 @@ impl Operation {
     }
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy)]
 pub enum Node {
     Function(FnId),
     /// Of this case of a handler that is still there.
     Continuation(FnId),
+}
+
+impl Node {
+    fn index(self) -> usize {
+        match self {
+            Self::Function(function) => 2 * function.0 as usize,
+            Self::Continuation(case) => 2 * case.0 as usize + 1,
+        }
+    }
 }
 
 impl From<Closure> for Node {
@@ -45,27 +54,33 @@ pub struct Dirt {
     pub flow: Flow,
     /// Those of all handlers.
     pub cases: Vec<Case>,
-    operations: Map<Node, Vec<Operation>>,
+    /// By the index of the node.
+    operations: Vec<Vec<Operation>>,
     /// The continuations of the cases that only their handlers call.
     continuations: Set<Var>,
 }
 
 /// For each node, those that get its operations, less the ones that a handler surely takes.
-type Callers = Map<Node, Vec<(Node, Vec<Operation>)>>;
+type Callers = Vec<Vec<(usize, Vec<Operation>)>>;
 
 impl Dirt {
     pub fn new(program: &Program, live: &Live) -> Self {
+        let nodes = 2 * program.functions.len();
         let (flow, continuations) = (Flow::new(program, live), own_continuations(program, live));
-        let mut dirt = Self { flow, cases: Vec::new(), operations: Map::default(), continuations };
-        let (mut callers, mut pending) = (Callers::default(), Vec::new());
-        let mut edge =
-            |callee, caller, taken| callers.entry(callee).or_default().push((caller, taken));
+        let mut dirt =
+            Self { flow, cases: Vec::new(), operations: vec![Vec::new(); nodes], continuations };
+        let mut callers: Callers = vec![Vec::new(); nodes];
+        let mut sources = Map::<Operation, Vec<usize>>::default();
+        let mut edge = |callee: Node, caller: Node, taken| {
+            callers[callee.index()].push((caller.index(), taken))
+        };
         for function in live.functions() {
             let node = Node::Function(function);
             program.functions[function].body.exprs(&mut |expr| match expr {
-                Expr::Perform(perform) => {
-                    pending.push((node, Operation::new(perform.op, perform.instance)))
-                }
+                Expr::Perform(perform) => sources
+                    .entry(Operation::new(perform.op, perform.instance))
+                    .or_default()
+                    .push(node.index()),
                 Expr::Call(call) => edge(Node::Function(call.function), node, Vec::new()),
                 Expr::Apply(closure, _) if !dirt.is_own_continuation(*closure) => {
                     dirt.flow
@@ -84,23 +99,26 @@ impl Dirt {
                 _ => {}
             });
         }
-        let mut seen = Set::default();
-        while let Some((node, operation)) = pending.pop() {
-            if seen.insert((node, operation)) {
-                dirt.operations.entry(node).or_default().push(operation);
-                let reached = callers
-                    .get(&node)
-                    .into_iter()
-                    .flatten()
-                    .filter(|(_, taken)| !taken.contains(&operation));
-                pending.extend(reached.map(|&(caller, _)| (caller, operation)));
+        // For each node, the last operation that reached it.
+        let mut reached = vec![usize::MAX; nodes];
+        for (number, (operation, mut pending)) in sources.into_iter().enumerate() {
+            while let Some(node) = pending.pop() {
+                if std::mem::replace(&mut reached[node], number) == number {
+                    continue;
+                }
+                dirt.operations[node].push(operation);
+                for (caller, taken) in &callers[node] {
+                    if reached[*caller] != number && !taken.contains(&operation) {
+                        pending.push(*caller);
+                    }
+                }
             }
         }
         dirt
     }
 
     pub fn of(&self, node: Node) -> &[Operation] {
-        self.operations.get(&node).map_or(&[], Vec::as_slice)
+        self.operations.get(node.index()).map_or(&[], Vec::as_slice)
     }
 
     /// The operations that can leave the handler, or that its cases call.
