@@ -2,6 +2,10 @@
 //!
 //! The back end reads skeletons only. It finds out for itself which code can call which operation,
 //! so the effect checker can reject a program but never change what one does.
+//!
+//! `lower` turns the typed tree into the intermediate language, `ir`. `optimize` removes the handlers
+//! that it can, `machine` turns the others into requests to the runtime, and `emit` writes Rust.
+//! `interface` tells the boundary how to call the result.
 
 mod emit;
 mod graph;

@@ -3,7 +3,9 @@
 //! The back end's items go in a private module, `__eff`, and know nothing of the user's tokens.
 //! What is made here stands beside that module, in the scope that those tokens expect: `types`
 //! declares Rust's view of Eff's types, `convert` turns values from one view to the other, and `host`
-//! answers what the program asks. `expression` and `module` put the two forms together.
+//! answers what the program asks. `opaque` keeps the Rust values that Eff holds, and `export` and
+//! `handlers` write a module's functions and traits. `expression` and `module` put the two forms
+//! together.
 
 mod convert;
 mod export;

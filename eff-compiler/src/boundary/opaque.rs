@@ -195,6 +195,7 @@ impl Glue<'_> {
         }
     }
 
+    /// Inside a conversion function, the closure that converts this type parameter.
     pub(super) fn given(&self, foreign: Foreign, pass: Pass) -> Option<Ident> {
         let place = self.generics.iter().position(|&generic| generic == foreign)?;
         (pass == Pass::Given).then(|| format_ident!("given{place}"))

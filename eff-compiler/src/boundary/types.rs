@@ -81,7 +81,7 @@ impl<'a> Glue<'a> {
         places.map(|place| self.names.generic(place)).collect()
     }
 
-    /// For each variant of a declared type, a pattern or an expression with these fields.
+    /// One variant of a declared type with these fields, as a pattern or an expression.
     pub(super) fn declared_variant(
         &self,
         id: TypeId,

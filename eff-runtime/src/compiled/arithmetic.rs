@@ -11,11 +11,6 @@ macro_rules! checked {
 
             checked!(@binary $integer, add checked_add, subtract checked_sub, multiply checked_mul,
                 divide checked_div, remainder checked_rem);
-
-            #[inline]
-            pub fn negate(a: $integer, site: Site) -> $integer {
-                subtract(0, a, site)
-            }
         }
     };
     (@binary $integer:ty, $($name:ident $method:ident),*) => {$(
@@ -42,7 +37,7 @@ pub fn nat_of_int(n: i64, site: Site) -> u64 {
     u64::try_from(n).unwrap_or_else(|_| overflow(site))
 }
 
-/// -1, 0 or 1, or 2 if neither is true, as with a NaN.
+/// -1, 0 or 1, or 2 if they are unordered, as with a NaN.
 #[inline]
 pub fn compare<T: PartialOrd + ?Sized>(a: &T, b: &T) -> i64 {
     match a.partial_cmp(b) {

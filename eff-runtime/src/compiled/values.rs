@@ -42,6 +42,7 @@ macro_rules! values {
 
         pub type Counted<T> = $counted<T>;
 
+        /// A counted pointer to the fields of a variant, which is safe to drop in a long chain.
         pub struct Shared<T>($counted<Node<T>>);
 
         impl<T> Pointer<T> for Shared<T> {

@@ -59,6 +59,7 @@ impl<'a> Body<'a> {
         }
     }
 
+    /// An expression for a reference to the atom's value.
     pub fn borrowed(&self, atom: Atom) -> String {
         match atom.var() {
             Some(var) if self.references.contains(&var) => format!("v{}", var.id),
@@ -143,6 +144,8 @@ impl<'a> Body<'a> {
         }
     }
 
+    /// Puts a node in the hole, and makes its field at `place` the next hole. The function's loop
+    /// declares `hole`.
     pub fn link(&mut self, tag: Tag, place: usize, fields: &[Atom]) -> String {
         let data = fields[place].ty().data();
         let (node, variant) = (

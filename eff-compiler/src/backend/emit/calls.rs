@@ -76,6 +76,7 @@ impl Calls {
     }
 }
 
+/// For each function, those that it calls in tail position.
 pub fn tail_calls(program: &Program) -> Graph<FnId> {
     program.functions.map(|function| {
         let mut callees = Vec::new();

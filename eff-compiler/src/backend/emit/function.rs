@@ -39,6 +39,7 @@ impl Emitter<'_> {
         }
     }
 
+    /// Whether the parameter is a reference. One that is `Copy` never is.
     pub(super) fn borrows(&self, function: FnId, place: usize) -> bool {
         !self.ownership.owns(function, place)
             && !self.layout.is_copy(self.program.functions[function].params[place].ty)
@@ -97,6 +98,7 @@ impl Emitter<'_> {
         }
     }
 
+    /// The body of a function that shares its loop with no other.
     fn alone(&self, out: &mut String, function: FnId) {
         let is_loop = self.calls.is_jumped_to[function];
         if is_loop {

@@ -3,6 +3,9 @@
 //! It is text and not tokens so that it can be made off the macro's thread, and quickly in a macro
 //! that runs unoptimised. It holds none of the user's tokens, and goes in a module of its own where
 //! `rt` names the runtime.
+//!
+//! `split`, `links`, `release` and `moves` rewrite the program first. `layout`, `calls` and
+//! `ownership` then decide how it is to look, and `context`, `function`, `body` and `prim` write it.
 
 mod body;
 mod calls;

@@ -14,6 +14,7 @@ use crate::backend::prune::Live;
 use crate::table::{Id, Table};
 
 crate::id! {
+    /// A parameter of a function, numbered through the whole program.
     ParamId
 }
 

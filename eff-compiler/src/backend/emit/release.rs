@@ -67,26 +67,26 @@ impl Pass<'_> {
     /// Takes the variables that are needed after the block to those that are needed before it.
     fn block(&mut self, block: &mut Block, mut live: Vec<Var>) -> Vec<Var> {
         self.expr(&mut block.tail, &mut live);
-        let mut reversed = Vec::new();
+        let mut backwards = Vec::new();
         while let Some(mut stmt) = block.stmts.pop() {
             match &mut stmt {
                 Stmt::Let(var, expr) => {
                     if let Expr::Prim(Prim::ReadCell | Prim::WriteCell, args) = expr {
-                        reversed.extend(self.releases(Vec::from_iter(args[0].var()), &live));
+                        backwards.extend(self.releases(Vec::from_iter(args[0].var()), &live));
                     }
-                    reversed.extend(self.releases(vec![*var], &live));
+                    backwards.extend(self.releases(vec![*var], &live));
                     live.retain(|other| other != var);
                     self.expr(expr, &mut live);
                 }
                 Stmt::Unpack(value, _, fields) => {
-                    reversed.extend(self.releases(fields.clone(), &live));
+                    backwards.extend(self.releases(fields.clone(), &live));
                     live.retain(|var| !fields.contains(var));
                     self.need(*value, &mut live);
                 }
             }
-            reversed.push(stmt);
+            backwards.push(stmt);
         }
-        block.stmts.extend(reversed.into_iter().rev());
+        block.stmts.extend(backwards.into_iter().rev());
         live
     }
 

@@ -31,8 +31,8 @@ crate::id! {
     TextId
 }
 crate::id! {
-/// Something that the program asks of the Rust around it.
-HostId
+    /// Something that the program asks of the Rust around it.
+    HostId
 }
 
 #[derive(Default)]
@@ -42,7 +42,7 @@ pub struct Program {
     pub ops: Table<OpId, Op>,
     pub globals: Table<GlobalId, Ty>,
     pub texts: Table<TextId, String>,
-    /// The functions that Rust calls.
+    /// The functions that Rust calls. The first runs the phrases.
     pub entries: Vec<FnId>,
     pub hosts: Table<HostId, Host>,
     /// Whether Rust keeps the globals, and calls the entries after the first any number of times.

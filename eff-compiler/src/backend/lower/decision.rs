@@ -194,6 +194,7 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    /// Tests for one literal. A `Succ` pattern is decided by testing for zero.
     fn decide_literal(
         &mut self,
         rows: &[Row<'a>],

@@ -52,7 +52,7 @@ impl<'a> Lowerer<'a> {
         for pair in found.operations.concat() {
             listed.extend((!listed.contains(&pair)).then_some(pair));
         }
-        if let Some((reason, help)) = self.fault(&exported, found) {
+        if let Some((reason, help)) = self.why_unusable(&exported, found) {
             let arity = exported.params.iter().filter(|&&param| param != Ty::UNIT).count();
             return Err(Unusable { reason, help, arity });
         }
@@ -114,7 +114,11 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Why Rust cannot call an export, and what to do about it.
-    fn fault(&self, exported: &Exported, found: &effects::Export) -> Option<(String, String)> {
+    fn why_unusable(
+        &self,
+        exported: &Exported,
+        found: &effects::Export,
+    ) -> Option<(String, String)> {
         let Exported { var, arguments, params, result } = exported;
         let name = &self.source.vars[*var].name;
         let in_eff = "use it in Eff, and export a function of plain data instead".to_owned();

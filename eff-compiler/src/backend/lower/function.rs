@@ -71,10 +71,10 @@ impl<'a> Lowerer<'a> {
 
     /// Records bindings that may mention one another.
     pub(super) fn define_statics(&mut self, bindings: &'a [Binding]) {
-        let from_user =
+        let takes_caller =
             self.scope.is_top && bindings.iter().any(|binding| binding.term.span.in_prelude());
         let captured =
-            |var: &VarId| self.scope.locals.contains_key(var) || from_user && *var == CALLER;
+            |var: &VarId| self.scope.locals.contains_key(var) || takes_caller && *var == CALLER;
         let mentioned = self.mentioned(bindings.iter().map(|binding| &binding.term));
         let captures: Rc<[_]> = mentioned.into_iter().filter(captured).collect();
         let depth = self.types.depth(self.scope.substitution);
@@ -191,6 +191,8 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Makes a function of the captured variables and more, and applies it to the former.
+    ///
+    /// It is declared before `lower` runs and before any other, so a caller can predict its `FnId`.
     pub(super) fn lift(
         &mut self,
         name: &str,

@@ -19,15 +19,13 @@ mod types;
 use std::collections::VecDeque;
 
 use self::function::{Job, Static};
-use self::types::Substitution;
-use self::types::Types;
+use self::types::{Substitution, Types};
 use super::hash::{Map, Set};
 use super::interface::Interface;
 use super::ir::*;
 use crate::diagnostic::Diagnostic;
 use crate::effects;
 use crate::source::{Sources, Span};
-
 use crate::typed::{self, Binding, InputId, Phrase, TermKind, VarId};
 
 /// Inside the prelude, the place in the user's program from which it was reached. Functions
@@ -90,8 +88,9 @@ struct Lowerer<'a> {
     globals: Map<VarId, Global>,
     inputs: Map<InputId, Global>,
     interface: Interface,
-    /// The call of each Rust block, by the types that it sees .
+    /// The call of each Rust block, by the types that it sees.
     blocks: Map<(typed::RustId, Vec<Ty>), HostId>,
+    /// The Rust blocks whose values never enter Eff.
     discarded: Set<Span>,
     /// The operations that exports leave to Rust, in the order of [`Interface::operations`].
     listed: Vec<listed::Listed>,
@@ -106,7 +105,7 @@ struct Lowerer<'a> {
     /// For each operation, the resources that answer it.
     answers: Map<OpId, Vec<(Tag, FnId)>>,
     structural: structural::Functions,
-    /// The first limit that the program has passed.
+    /// The first reason to refuse the program: a limit, or something that cannot cross to Rust.
     failure: Option<Diagnostic>,
 }
 
@@ -206,6 +205,7 @@ impl<'a> Lowerer<'a> {
         self.fix(var, effect, resource);
     }
 
+    /// Makes the variable a top-level instance with a constant identity.
     fn fix(&mut self, var: VarId, effect: DataId, resource: Atom) {
         let global =
             Global::Fixed(effect, self.program.fixed_instances, Box::new(self.store(resource)));

@@ -95,6 +95,7 @@ impl Lowerer<'_> {
             Expr::Prim(Prim::Compare, vec![this.call(tag, vec![a]), this.call(tag, vec![b])])
         };
         let Data { kind, variants, .. } = &self.program.data[data];
+        // Instances are compared by identity alone, which is their first field.
         let (count, compared) =
             (variants.len(), if *kind == DataKind::Instance { 1 } else { usize::MAX });
         if variants.iter().all(|variant| variant.fields.is_empty()) {

@@ -2,7 +2,6 @@
 
 use super::Lowerer;
 use crate::backend::ir::*;
-
 use crate::source::Span;
 use crate::typed::{Binding, Definition, For, LabelId, Literal, Statement, Term, TermKind};
 

@@ -41,6 +41,7 @@ pub(super) struct Current {
     pub(super) inlining: Vec<FnId>,
     /// The size of those that have moved into it from their only call.
     pub(super) absorbed: usize,
+    /// Whether it is the first entry, which runs the phrases. Its instances can then be constants.
     runs_once: bool,
 }
 

@@ -7,7 +7,9 @@ use super::simplify::Simplifier;
 use crate::backend::hash::{Map, Set};
 use crate::backend::ir::*;
 
+/// How deep into a value its shape is followed.
 const MOST_DEPTH: usize = 6;
+/// The most unknown parts that a copy takes as parameters.
 const MOST_PARTS: usize = 48;
 /// How often a copy is itself copied, which bounds recursion that wraps its closure each time.
 const MOST_GENERATIONS: usize = 3;

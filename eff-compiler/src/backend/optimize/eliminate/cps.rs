@@ -164,6 +164,7 @@ impl Cps<'_> {
     }
 }
 
+/// A closure for a call that awaits its last argument, with one variant for each function.
 fn close(
     program: &mut Program,
     variants: &mut Map<(DataId, FnId), Tag>,

@@ -31,6 +31,7 @@ use crate::backend::ir::*;
 use crate::backend::prune::Live;
 use crate::backend::resumption::{Applications, applications};
 
+/// How many applications of a handler's result are tried as states.
 const MOST_STATES: usize = 8;
 
 /// Removes the handlers that have no other in their way. Returns whether there were any.

@@ -1,11 +1,14 @@
 //! The code that a handler's operations can come from, which is what has to be copied.
+//!
+//! A region here is a part of the program, and not the paper's set of instances.
 
 use super::dirt::{Dirt, Node, Operation};
 use super::flow::Closure;
 use crate::backend::hash::Set;
 use crate::backend::ir::*;
 
-const FEW: usize = 8;
+/// How many closures that do not perform may get an arm of their own at an application.
+const MOST_OTHER_ARMS: usize = 8;
 
 pub struct Region<'a> {
     dirt: &'a Dirt,
@@ -63,7 +66,7 @@ impl<'a> Region<'a> {
     ) -> (Vec<Arm>, bool) {
         let all: Vec<_> = self.dirt.flow.closures(closure).collect();
         let performers: Vec<_> = self.performers(closure).collect();
-        let has_others = all.len() > performers.len() + FEW
+        let has_others = all.len() > performers.len() + MOST_OTHER_ARMS
             || all.iter().any(|closure| matches!(closure, Closure::Continuation(..)));
         let arms =
             if has_others { performers } else { all }.into_iter().map(|listed| match listed {

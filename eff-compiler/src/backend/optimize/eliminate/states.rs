@@ -46,6 +46,7 @@ fn saturate(simplifier: &mut Simplifier, case: FnId, states: &[Ty]) -> FnId {
     saturated
 }
 
+/// The call with its result applied to each state, whose fault is raised first, and the type of that.
 pub fn apply_to_states(program: &mut Program, call: Call, states: &[State]) -> (Block, Ty) {
     let (mut code, mut ty) = (Code::default(), program.functions[call.function].result);
     let mut expr = Expr::Call(call);
@@ -80,6 +81,7 @@ fn stages(program: &Program, case: FnId, states: usize) -> Set<FnId> {
 pub struct Shape {
     /// For each state, whether computing it can overflow.
     faults: Vec<bool>,
+    /// Whether some path through a case ends without resuming.
     pub exits: bool,
 }
 
