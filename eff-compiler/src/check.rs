@@ -46,8 +46,9 @@ pub(crate) struct Call {
     pub tokens: Vec<Token>,
     pub errors: Vec<Diagnostic>,
     pub module: Option<Module>,
-    /// The modules that it needs, each with the `#use` that led to it, and the places of those it names.
+    /// The modules that it needs, directly or not, each with the `#use` that led to it.
     pub imports: Vec<(Unit, Span)>,
+    /// The indices in `imports` of those that it names itself.
     pub uses: Vec<usize>,
 }
 

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::table::Table;
 
 crate::id! {
-    /// The prelude, the tokens of a macro call, or a `.eff` file.
+    /// The prelude, the tokens of a macro call (this one or a used module's), or a `.eff` file.
     SourceId
 }
 

@@ -10,6 +10,7 @@ pub trait Id: Copy {
 }
 
 /// Declares a type that implements [`Id`].
+#[doc(hidden)]
 #[macro_export]
 macro_rules! id {
     ($(#[$doc:meta])* $name:ident) => {

@@ -364,6 +364,7 @@ impl Graph {
         self.add(Edge::plain(from, to, trail));
     }
 
+    /// Makes it a violation for anything in `from` to get past the guards.
     pub fn limit(&mut self, from: Node, guards: Vec<Guard>, bound: BoundId, trail: Trail) {
         self.add(Edge { from, operation: None, guards, to: Target::Bound(bound), trail });
     }

@@ -10,7 +10,6 @@ use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::report::compile_error;
-
 use super::{ImportPath, ModuleHeader, RustTokens};
 use crate::check::Call;
 use crate::syntax::archive::{self, Unit};

@@ -24,6 +24,7 @@ pub fn read(input: TokenStream) -> Result<(Call, Options, RustTokens, Vec<Use>),
     };
     let mut lexed = rust_lexer::lex(header.as_ref().map(|header| &header.name), body);
     let module = header.as_ref().map(|header| {
+        // The name keeps its origin and location, for errors about the whole, but is not parsed.
         lexed.tokens.remove(0);
         Module {
             name: unraw(&header.name),

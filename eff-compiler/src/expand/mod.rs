@@ -53,6 +53,7 @@ fn expand_for(
 ) -> Result<TokenStream, TokenStream> {
     let (archives, rest) = imports::archives(input.clone());
     let (mut call, options, mut rust, uses) = input::read(rest)?;
+    // Each used module adds its archive and calls the macro again, until all are here.
     if let Some(module) = uses.get(archives.len()) {
         return Ok(imports::fetch(module, &input, &rust));
     }
@@ -95,12 +96,12 @@ fn expand_for(
 }
 
 fn build(
-    source: &Program,
+    typed: &Program,
     sources: &Sources,
     effects: &effects::Report,
     (options, target): (Options, Target),
 ) -> Result<Built, Diagnostic> {
-    let program = backend::compile(source, sources, &effects.exports, &options)?;
+    let program = backend::compile(typed, sources, &effects.exports, &options)?;
     if target == Target::Alloc
         && let Some(need) = program.need_of_std()
     {
@@ -109,11 +110,11 @@ fn build(
         return Err(error.help("turn on the `std` feature of `eff-lang`"));
     }
     let mut tests = Vec::new();
-    if source.module.is_some() && target == Target::Std {
-        for (law, test) in laws::tests(source) {
+    if typed.module.is_some() && target == Target::Std {
+        for (law, test) in laws::tests(typed) {
             tests.push((law.name.clone(), backend::compile(&test?, sources, &[], &options)?));
         }
     }
-    let blocks = source.rust.map(|&span| source.owns(span).then_some(span));
+    let blocks = typed.rust.map(|&span| typed.owns(span).then_some(span));
     Ok(Built { program, laws: tests, blocks })
 }

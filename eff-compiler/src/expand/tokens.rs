@@ -19,7 +19,7 @@ pub struct RustTokens {
     origins: Vec<Origin>,
     /// For each file, the token of the `#use` in the call that led to it.
     entries: Table<SourceId, u32>,
-    /// Those of other modules stay there.
+    /// The braces of each Rust block and type. Those of other modules stay there, and are `None`.
     blocks: Table<RustId, Option<Group>>,
 }
 

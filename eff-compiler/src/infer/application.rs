@@ -33,6 +33,7 @@ impl<'a> Infer<'a> {
         if self.scope.get(name).is_some() {
             return None;
         }
+        // Dividing by a literal other than zero cannot raise, and so must have no dirt.
         let by_nonzero = match arguments {
             [_, ast::Term { kind: ast::TermKind::Literal(Literal::Integer(n)), .. }] => *n != 0,
             _ => false,

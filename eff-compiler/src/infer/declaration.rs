@@ -37,6 +37,7 @@ impl<'a> Infer<'a> {
                 TypeName::Ground(_) => {}
             }
         }
+        // Up to a fixed point. Unlike `any`, `count` visits the whole group in each round.
         while declared.iter().filter(|&&id| self.note_comparison(id)).count() > 0 {}
     }
 

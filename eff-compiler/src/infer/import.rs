@@ -43,7 +43,7 @@ impl<'a> Infer<'a> {
         let vars = scope.names().filter_map(|name| Some((name, scope.get(name)?)));
         let vars = vars.filter(|(_, var)| visible.contains(var)).collect();
         (self.imported, self.inputs, self.laws) = Default::default();
-        Shared { vars, declared: shared(take(&mut self.own), &module.phrases) }
+        Shared { vars, declared: without_private(take(&mut self.own), &module.phrases) }
     }
 
     /// Decides what the module has left open as its own compilation did, whatever its users do.
@@ -57,7 +57,8 @@ impl<'a> Infer<'a> {
     }
 }
 
-fn shared<'a>(mut declared: Declared<'a>, phrases: &[ast::Phrase]) -> Declared<'a> {
+/// Hides the private types of a module, with their labels and fields.
+fn without_private<'a>(mut declared: Declared<'a>, phrases: &[ast::Phrase]) -> Declared<'a> {
     fn hide<T>(names: &mut Names<T>, name: &ast::Name) {
         if names.get(&*name.text).is_some_and(|(span, _)| *span == name.span) {
             names.remove(&*name.text);

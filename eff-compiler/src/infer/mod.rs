@@ -36,6 +36,8 @@ use crate::table::Table;
 use crate::typed::*;
 
 /// The typed program, or its errors. `start` is a place in it for errors about the whole.
+///
+/// Each of `imports` comes after those it uses, and `uses` indexes those that the program names.
 pub fn infer(
     phrases: &[ast::Phrase],
     (imports, uses): (&[Imported], &[usize]),
@@ -109,6 +111,7 @@ impl<'a> Infer<'a> {
             vars: Table::default(),
             inputs: Table::default(),
             rust: Table::default(),
+            // The prelude declares these two first.
             list: TypeId(0),
             option: TypeId(1),
             instances: Vec::new(),

@@ -33,7 +33,7 @@ pub const GROUNDS: [(&str, Ground); 7] = [
 ];
 
 pub enum Node {
-    /// An unknown that a `let` may generalise if it is outside `level`.
+    /// An unknown, which a `let` may generalise if fewer than `level` others are around that `let`.
     Open {
         level: u32,
         class: Class,
@@ -97,6 +97,7 @@ pub struct Store {
     /// How many `let` bindings are around the current term.
     pub level: u32,
     steps: usize,
+    /// What `steps` was when the current walk began, plus what has been spent outside it since.
     walk_start: usize,
     exhausted: Option<Exhausted>,
 }
@@ -283,6 +284,7 @@ impl Store {
                 Ok(())
             }
             _ => {
+                // One side has an error, so nothing more is to be learnt of the other's unknowns.
                 let other = if expected == ERROR { found } else { expected };
                 self.for_each_open(other, &mut |store, open| store.nodes[open] = Node::Link(ERROR));
                 Ok(())
@@ -328,6 +330,8 @@ impl Store {
     }
 
     /// Turns the unknowns that belong to the `let` just left into parameters.
+    ///
+    /// Only the prelude asks for `numbers_too`. Elsewhere a number has one type in all its uses.
     pub fn generalise(&mut self, types: &[Ty], numbers_too: bool) -> Params {
         let start = self.classes.next_id().0;
         for &ty in types {

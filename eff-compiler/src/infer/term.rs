@@ -131,6 +131,7 @@ impl<'a> Infer<'a> {
             return erroneous();
         };
         let term = self.use_var(var, span);
+        // A law's computation is held as a function, which each mention applies.
         if !self.computations.is_empty()
             && self.computations.contains(&var)
             && let Some(&Skeleton::Function(_, result)) = self.store.shape(term.skeleton)
@@ -210,7 +211,7 @@ impl<'a> Infer<'a> {
         self.foreign.push((ty, span, "rust { ... }".into()));
         let seen: Vec<_> = names.iter().filter_map(|name| self.scope.get(name)).collect();
         let seen: Vec<_> = seen.into_iter().map(|var| self.use_var(var, span)).collect();
-        seen.iter().for_each(|var| _ = self.store.require(var.skeleton, super::class::Class::SEEN));
+        seen.iter().for_each(|var| _ = self.store.require(var.skeleton, Class::SEEN));
         (ty, TermKind::Rust(self.program.rust.push(span), seen))
     }
 }

@@ -117,15 +117,15 @@ impl Search<'_> {
 
     /// Marks the rows that are reached and, if `seek`, finds what they miss, last column first.
     fn split(&mut self, width: usize, mut rows: Vec<Row>, mut seek: bool) -> Option<Vec<Example>> {
-        let total = |row: &Row| row.cells.iter().all(|cell| matches!(cell, Cell::Any));
-        if let Some(last) = rows.iter().position(total) {
+        let matches_all = |row: &Row| row.cells.iter().all(|cell| matches!(cell, Cell::Any));
+        if let Some(last) = rows.iter().position(matches_all) {
             rows.truncate(last + 1);
             seek = false;
         }
         while !seek && rows.pop_if(|row| !row.judged || self.reached[row.index]).is_some() {}
         match &rows[..] {
             [] => return seek.then(|| vec![Example::Any; width]),
-            [only] if total(only) => self.reached[only.index] = true,
+            [only] if matches_all(only) => self.reached[only.index] = true,
             _ if self.pay(rows.len() * (width + 8)) => {
                 self.depth += 1;
                 let missed = self.split_column(width - 1, rows, seek);

@@ -44,7 +44,7 @@ pub struct File {
 pub struct Imported {
     pub import: Import,
     pub phrases: Vec<Phrase>,
-    /// The places of those that it names in turn.
+    /// The indices, among the program's imports, of the modules that it names in turn.
     pub uses: Vec<usize>,
 }
 
@@ -164,6 +164,7 @@ pub fn read(text: &str) -> Option<Vec<Unit>> {
     })
 }
 
+/// A letter for the kind of token, and then its text. Doc comments lose theirs.
 fn spell(kind: &TokenKind) -> String {
     match kind {
         TokenKind::Symbol(symbol) => format!("k{}", symbol.text()),

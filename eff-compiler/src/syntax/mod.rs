@@ -1,4 +1,6 @@
 //! From text or Rust tokens to a syntax tree: two lexers, one parser.
+//!
+//! `files` splices in what `#use "path"` names, and `archive` carries the source of a used module.
 
 pub mod archive;
 pub mod ast;

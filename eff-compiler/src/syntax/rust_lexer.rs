@@ -26,7 +26,7 @@ pub struct Use {
     pub span: Span,
 }
 
-/// The Rust tokens that one Eff token came from. Only an operator has several.
+/// The Rust tokens that one Eff token came from. Only punctuation and a module's path have several.
 pub struct Origin {
     pub first: TokenTree,
     pub last: proc_macro2::Span,
@@ -176,6 +176,7 @@ impl Lexed {
     }
 
     fn word(&mut self, text: &str, origin: TokenTree, pending: &mut Vec<Pending>) {
+        // Rust reads `r#lookup` as a raw identifier, but in Eff it is an operation of `r`.
         if let Some(operation) = text.strip_prefix("r#") {
             self.push(TokenKind::word("r"), origin.clone());
             self.push(TokenKind::Symbol(Symbol::Hash), origin.clone());

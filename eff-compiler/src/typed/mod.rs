@@ -30,7 +30,8 @@ crate::id! {
 }
 
 crate::id! {
-ImportId
+    /// A row of [`Program::imports`].
+    ImportId
 }
 
 #[derive(Clone, Debug)]

@@ -21,7 +21,7 @@ macro_rules! primitives {
                 }
             }
 
-            /// Its type, in which `'n` is `int` or `nat` and `'c` is a type that can be compared.
+            /// Its type, in which `'n` is `int` or `nat`, `'c` is compared and `'a` is printed.
             pub fn signature(self) -> &'static str {
                 match self {
                     $(Self::$variant => $signature,)*

@@ -118,6 +118,7 @@ struct Printer<'a> {
     selector: char,
     /// If so, the text need not be an annotation, and may name any instance.
     polymorphic: bool,
+    /// One for each slot that is still to be printed. Printing takes them in the slots' order.
     sets: std::vec::IntoIter<Option<Set>>,
     names: Names,
 }
@@ -128,7 +129,9 @@ impl Printer<'_> {
         let (text, own) = match &program.skeletons[skeleton] {
             Skeleton::Ground(ground) => (ground_name(*ground).to_owned(), Level::Atom),
             Skeleton::Param(param) => {
+                // A parameter has two slots, and shows neither.
                 self.sets.nth(1);
+                // `'d` is kept for dirt.
                 const LETTERS: &[u8] = b"abcefghijklm";
                 let index = place(&mut self.names.types, *param);
                 (

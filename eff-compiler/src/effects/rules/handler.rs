@@ -119,6 +119,7 @@ impl Inference<'_> {
         Ok(result)
     }
 
+    /// The handler that a term seems to give. It is a guess, which only explanations use.
     pub(super) fn evident_handler(&self, term: &Term) -> Option<HandlerId> {
         let term = term.bare();
         match &term.kind {
@@ -205,6 +206,7 @@ impl Inference<'_> {
         );
     }
 
+    /// Puts an unknown instance in each inferred region whose variance `fills` accepts.
     pub(super) fn supply(
         &mut self,
         skeleton: SkeletonId,

@@ -6,9 +6,7 @@ use std::sync::Arc;
 use super::definition::bound_by;
 use super::{Binding, Inference, Inferred, Outline, Ty, dirty, last};
 use crate::effects::graph::{BoundKind, Edge, Graph, Guard, Node, Scope, ScopeId, ScopeKind, Test};
-
 use crate::effects::shape::{Shapes, Sort, Variance};
-
 use crate::effects::trail::Trail;
 use crate::source::{SourceId, Span};
 use crate::typed::{
@@ -56,6 +54,7 @@ impl<'p> Inference<'p> {
         }
     }
 
+    /// Adds the constraints of every declaration and phrase to the graph.
     pub fn program(&mut self) -> Inferred<()> {
         self.declarations();
         for phrase in &self.program.phrases {

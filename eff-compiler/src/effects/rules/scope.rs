@@ -43,6 +43,7 @@ impl Inference<'_> {
         let depth = self.scopes.open.len();
         self.open(kind, span);
         let result = body(self)?;
+        // `before_new` may have opened more scopes, which end with this one.
         while self.scopes.open.len() > depth {
             self.close(Some(&result))?;
         }
@@ -82,6 +83,7 @@ impl Inference<'_> {
         }
     }
 
+    /// Removes the dirt gathered from the index `start` on, and gives its union.
     pub(super) fn take_dirt(&mut self, start: usize) -> Node {
         if self.dirt.len() == start {
             return Node::EMPTY;
@@ -105,6 +107,7 @@ impl Inference<'_> {
         }
     }
 
+    /// Notes whether an instance made since the mark has a resource that can hold other instances.
     pub(super) fn note_stores(&mut self, since: Mark) {
         let mut made = self.graph.instances_since(since).map(|id| &self.graph.instances[id]);
         if made.any(|instance| instance.signature.is_some() && !instance.answered.is_empty()) {

@@ -233,6 +233,7 @@ impl Inference<'_> {
     }
 
     /// Recognises a call that runs, exactly once, the body of a function that makes instances.
+    /// Gives the function, its type arguments, its arity, and whether its body may call an operation.
     fn allocating_call<'t>(
         &self,
         function: &'t Term,

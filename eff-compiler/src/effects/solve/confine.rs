@@ -46,6 +46,7 @@ impl Occurrences {
 
 impl Solver<'_> {
     pub(super) fn confine(&mut self) -> Result<Occurrences, Exhausted> {
+        // Only the mark of the whole program is this early.
         let is_definition = self.mark.node != Node::DECLARED;
         let matters = |&id: &InstanceId| {
             is_definition

@@ -1,4 +1,5 @@
-//! A recursive-descent parser. This file is its cursor; each of the others parses one sort.
+//! A recursive-descent parser. This file is its cursor, `hints` words its errors, and each of the
+//! others parses one sort.
 
 mod cases;
 mod hints;
@@ -26,6 +27,7 @@ pub fn parse_type(tokens: &[Token]) -> Option<Type> {
 type Parsed<T> = Result<T, Box<Diagnostic>>;
 
 struct Parser<'a> {
+    /// The last is [`TokenKind::End`], which the cursor never passes.
     tokens: &'a [Token],
     /// The index after each token, or for a `(` the index after its `)`.
     group_ends: Vec<usize>,
@@ -188,6 +190,7 @@ impl<'a> Parser<'a> {
         self.at - 1
     }
 
+    /// Takes the bracket that closes one taken by [`Parser::open`].
     fn shut(&mut self, opening: usize, closing: Symbol) -> Parsed<()> {
         self.brackets -= 1;
         self.close(opening, closing)
