@@ -6,7 +6,7 @@ use super::{Types, machine};
 use crate::backend::hash::Map;
 use crate::backend::ir::*;
 use crate::backend::prune::prune;
-use crate::backend::resumption::{Ending, rewrite_endings};
+use crate::backend::resumption::resuming_body;
 
 /// A [`Handle`] as a variant of the machine's handler type.
 struct Installed {
@@ -180,12 +180,9 @@ fn symbol(op: OpId) -> Atom {
 
 /// Runs a case that always resumes as its last act where the operation was called.
 fn in_place(program: &mut Program, case: &Case, depth: Atom, parameter: Atom) -> Option<Block> {
-    let Function { name, mut params, body, .. } = program.functions[case.call.function].clone();
-    let k = params.pop()?;
-    let body = rewrite_endings(program, &body, (k, 0), &mut |_, ending| match ending {
-        Ending::Resume(value, _) => Some(value.into()),
-        Ending::Exit(_) => None,
-    })?;
+    let body = resuming_body(program, case.call.function)?;
+    let Function { name, mut params, .. } = program.functions[case.call.function].clone();
+    params.pop();
     let function = program.define(&name, params, program.ops[case.op].result, body);
     let mut code = Code::default();
     let outer = code.bind(program, Ty::Depth, machine(MachinePrim::Mask, &[depth]));
