@@ -5,7 +5,7 @@ use eff::eff;
 fn main() {
     let start: i64 = 20;
 
-    let (lucky, every, longest, undone, shared) = eff! {
+    let (lucky, every, excuse, separate, shared) = eff! {
         // An effect lists operations, and says nothing of what they do.
         type coin = effect operation toss : unit -> bool end
         instance penny : coin
@@ -42,14 +42,14 @@ fn main() {
     // The results are ordinary Rust values.
     println!("Resume once, with heads:          {lucky}");
     println!("Resume twice at each toss:        {every:?}");
-    println!("Never resume, as an exception:    {longest}");
-    println!("Each outcome with its own purse:  {undone:?}");
+    println!("Never resume, as an exception:    {excuse}");
+    println!("Each outcome with its own purse:  {separate:?}");
     println!("All outcomes sharing one purse:   {shared:?}");
 
     assert_eq!(lucky, 31);
     assert_eq!(every, [(true, true), (true, false), (false, true), (false, false)]);
-    assert_eq!(longest, "bust in round 7");
-    assert_eq!(undone, [31, 11, 29, 9]);
+    assert_eq!(excuse, "bust in round 7");
+    assert_eq!(separate, [31, 11, 29, 9]);
     assert_eq!(shared, [31, 21, 30, 20]);
 }
 

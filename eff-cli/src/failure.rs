@@ -8,17 +8,18 @@ use clap::error::ErrorKind;
 use crate::report;
 
 pub enum Failure {
-    /// The program has errors, which have been shown.
+    /// The program has errors or a refuted law, which have been shown.
     Reported,
     /// Running the program went wrong.
     Fault(String),
     /// The command was used wrongly.
     Usage(String),
+    /// Standard input or output failed.
     Output(io::ErrorKind),
 }
 
 impl Failure {
-    /// Says what went wrong, in one line.
+    /// Says in one line what went wrong, unless it has been said, and gives the exit status.
     pub fn report(self) -> ExitCode {
         let (message, status) = match self {
             // Whoever reads the output has seen enough.

@@ -22,6 +22,7 @@ impl Input {
         Self::of(&Preloaded::new(path)?)
     }
 
+    /// Like [`Input::checked`], for a file that has been read.
     pub fn of(file: &Preloaded) -> Result<Self, Failure> {
         Self::accept(eff_compiler::check_file(file.path, file))
     }

@@ -9,6 +9,7 @@ use eff_semantics::translate::{Succ, translate};
 use crate::failure::Failure;
 use crate::input::Input;
 
+/// Runs the program on the machine. With `echo`, it also prints the value of each term.
 pub fn run(input: &Input, echo: bool) -> Result<(), Failure> {
     let program =
         translate(&input.program, Succ::Function).map_err(|error| input.refuse(&error))?;

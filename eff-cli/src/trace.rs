@@ -19,6 +19,7 @@ const RULE: Style = AnsiColor::Cyan.on_default().bold();
 /// The fuel for the phrases before the traced term.
 const FUEL: u64 = 50_000_000;
 
+/// Runs the phrases before the last term in silence, then prints up to `steps` steps of that term.
 pub fn trace(input: &Input, steps: u64) -> Result<(), Failure> {
     let program =
         translate(&input.program, Succ::Expression).map_err(|error| input.refuse(&error))?;

@@ -32,6 +32,7 @@ pub fn test(program: &Program, bounds: Bounds) -> Result<Verdict, Stop> {
     failure.map_or(Ok(verdict), Err)
 }
 
+/// The host of one trial. A halt ends evaluation as `OutOfFuel`, and `halted` tells the two apart.
 struct Search<'t> {
     trial: &'t mut Trial,
     halted: bool,

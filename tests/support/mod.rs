@@ -47,6 +47,7 @@ pub fn prints(path: &str, program: fn()) {
     assert_eq!(String::from_utf8(output.stdout).unwrap().split(MARK).nth(1), Some(&*expected));
 }
 
+/// Fails if a program in `directory` has a `.out` file and is not `listed`.
 pub fn lists_all(directory: &str, listed: &[&str]) {
     for entry in fs::read_dir(directory).unwrap() {
         let path = entry.unwrap().path();

@@ -15,7 +15,7 @@ impl Type {
         }
     }
 
-    /// The least upper bound, or else the greatest lower bound.
+    /// The least upper bound if `upper`, and otherwise the greatest lower bound.
     fn bound(&self, other: &Type, upper: bool) -> Option<Type> {
         match (self, other) {
             (Self::Function(f), Self::Function(g)) => {

@@ -79,7 +79,8 @@ const CLAIMS: [[&str; 2]; 2] = [
     ["the optimised program compiles", "the optimised program prints what the reference prints"],
 ];
 
-/// The first of `cases` that breaks `wanted`, or any claim, and whether it was optimised.
+/// The first of `cases` that breaks `wanted`, or any claim, and whether it was optimised. Each is
+/// compiled once for each of `ways`, which says whether to optimise.
 fn first_breach(
     cases: &[Case],
     ways: &[bool],
@@ -116,6 +117,7 @@ fn first_breach(
     Ok(None)
 }
 
+/// The smallest program found that breaks the same claim, after building at most `crates` crates.
 fn shrunk(
     seed: u64,
     (mut breach, optimized): (Breach, bool),

@@ -94,6 +94,7 @@ pub fn source_of(seed: u64) -> String {
     surface(&mut choices(seed)).1
 }
 
+/// Tests the program of one seed, and shrinks it if it breaks a claim. A panic counts as a breach.
 fn try_seed<P>(
     seed: u64,
     generate: fn(&mut Choices) -> (P, String),

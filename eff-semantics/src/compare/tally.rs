@@ -28,6 +28,7 @@ impl Verdict {
     ];
 }
 
+/// How many programs were tried, and how many of them had each verdict and each feature.
 #[derive(Clone, Debug, Default)]
 pub struct Tally {
     pub programs: u64,

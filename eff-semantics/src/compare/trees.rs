@@ -6,6 +6,7 @@ use crate::data::{Data, InstanceId, Value, show};
 use crate::evaluate::{Evaluated, Outcome, Semantics, Stop, World};
 use crate::terms::{Dirt, Expression, OperationId, Signature, Term, Type};
 
+/// How many operations deep a tree is unfolded.
 const DEPTH: usize = 5;
 const FUEL: u64 = 4000;
 
@@ -30,6 +31,7 @@ impl Answers {
     }
 }
 
+/// A few closed expressions of the type. There are none for `empty` or for a handler type.
 pub fn samples(ty: &Type, signature: &Signature) -> Vec<Expression> {
     match ty {
         Type::Unit => vec![Expression::UNIT],
@@ -106,6 +108,7 @@ impl Tree {
         self.any(&|tree| matches!(tree, Self::Stopped(Stop::OutOfFuel)))
     }
 
+    /// Whether the tree calls an operation that is not in `dirt`.
     pub fn escapes(&self, dirt: &Dirt) -> bool {
         self.any(&|tree| matches!(tree, Self::Call(operation, ..) if !dirt.contains(operation)))
     }

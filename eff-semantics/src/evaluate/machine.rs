@@ -12,6 +12,7 @@ use crate::terms::{
     Abstraction, Computation, Expression, Handler, OperationId, Place, Recursive, Term, VarId,
 };
 
+/// A value of the machine.
 #[derive(Clone)]
 pub enum Object<'t> {
     Data(Data<Object<'t>>),

@@ -20,6 +20,7 @@ pub fn run(program: &Program, echo: bool, world: &mut World) -> Result<(), Stop>
     Ok(())
 }
 
+/// The semantics `S`, with the variables that the phrases so far have bound.
 #[derive(Default)]
 pub struct TopLevel<'t, S> {
     pub semantics: S,

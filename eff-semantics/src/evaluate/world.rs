@@ -82,11 +82,13 @@ impl Host for String {
     }
 }
 
+/// The state of one run that lies outside its terms: the host, the fuel and the fresh names.
 pub struct World<'w> {
     pub signature: &'w Signature,
     pub host: &'w mut dyn Host,
     pub random: fastrand::Rng,
-    /// How many more times evaluation may unfold a function or a continuation.
+    /// How much more work evaluation may do. The rewriting semantics pay for each rule, and the
+    /// others for each function or continuation that they enter.
     pub fuel: u64,
     /// The place in the user's program from which the prelude was last reached, if that is tracked.
     pub(super) place: Place,

@@ -13,7 +13,7 @@ pub struct Recipe {
 /// Makes choices at random or replays them, and records them either way.
 pub struct Choices {
     random: Option<fastrand::Rng>,
-    /// The subterm in progress last.
+    /// The subterms that have been entered and not yet left, outermost first.
     open: Vec<Level>,
 }
 

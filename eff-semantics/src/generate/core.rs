@@ -88,6 +88,7 @@ struct Generator<'c> {
 }
 
 impl Generator<'_> {
+    /// Whether to ignore a premise here, which a mutant does once in `odds` times.
     fn mutate(&mut self, odds: u32) -> bool {
         let mutate = self.mutant && self.choices.one_in(odds);
         self.features.note(mutate, Feature::Mutation);
@@ -227,6 +228,7 @@ impl Generator<'_> {
         Expression::Handler(Shared::new(handler))
     }
 
+    /// A case for `id#operation`. Only if it is `exact` is its region sure to be `id` alone.
     fn case(
         &mut self,
         id: InstanceId,

@@ -136,6 +136,7 @@ impl Translator<'_> {
         self.signature.vars.push(format!("_{name}{number}"))
     }
 
+    /// The declared type that `skeleton` is an application of.
     fn named(&self, skeleton: typed::SkeletonId) -> TypeId {
         match self.program.skeletons[skeleton] {
             typed::Skeleton::Named(ty, _) => ty,

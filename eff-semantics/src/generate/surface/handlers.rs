@@ -148,8 +148,8 @@ impl Generator<'_> {
                 text += &self.nest(0.25, |g| {
                     let pattern = literal.map_or_else(|| g.pattern(&parameter), str::to_owned);
                     let k = g.name("k");
-                    let before = g.choices.grow(&[8, 1]) == 1 && !answer.states.is_empty();
-                    let before = if before {
+                    let has_prefix = g.choices.grow(&[8, 1]) == 1 && !answer.states.is_empty();
+                    let before = if has_prefix {
                         g.term(&Type::Unit, answer.dirt, 0.3) + "; "
                     } else {
                         String::new()

@@ -60,6 +60,7 @@ struct Generator<'c> {
     left_out: u32,
     /// How many handlers are around the term in progress.
     handlers: usize,
+    /// The instances that the calls so far may be on.
     called: Instances,
 }
 
@@ -234,6 +235,7 @@ impl<'c> Generator<'c> {
         Effect::ALL[self.choices.weighted(&[4, 4, 3, 4, 2, 1])]
     }
 
+    /// Whether to ignore a premise here, which a mutant does once in `odds` times.
     fn mutate(&mut self, odds: u32) -> bool {
         let mutate = self.mutant && self.choices.one_in(odds);
         self.features.note(mutate, Feature::Mutation);
