@@ -162,6 +162,7 @@ fn expansion(project: &Path, program: &str) -> (f64, f64) {
             .output()
             .unwrap();
         let report = String::from_utf8(output.stderr).unwrap();
+        // One error is the missing module and one is rustc's summary. A third is the program's.
         assert_eq!(
             report.matches("\nerror[").count() + report.matches("\nerror:").count(),
             2,

@@ -211,7 +211,10 @@ impl<'a> Infer<'a> {
         self.foreign.push((ty, span, "rust { ... }".into()));
         let seen: Vec<_> = names.iter().filter_map(|name| self.scope.get(name)).collect();
         let seen: Vec<_> = seen.into_iter().map(|var| self.use_var(var, span)).collect();
-        seen.iter().for_each(|var| _ = self.store.require(var.skeleton, Class::SEEN));
+        for var in &seen {
+            self.store.start_walk();
+            _ = self.store.require(var.skeleton, Class::SEEN);
+        }
         (ty, TermKind::Rust(self.program.rust.push(span), seen))
     }
 }
