@@ -176,6 +176,10 @@ impl Block {
         self.stmts.iter().any(|stmt| stmt.uses(var)) || self.tail.uses(var)
     }
 
+    pub fn has_handler(&self) -> bool {
+        self.any(&|expr| matches!(expr, Expr::Handle(_)))
+    }
+
     /// Visits each expression whose result is the block's, other than a match.
     pub fn tails(&self, visit: &mut dyn FnMut(&Expr)) {
         match &self.tail {

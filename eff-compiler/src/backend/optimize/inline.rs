@@ -57,7 +57,7 @@ impl Simplifier<'_> {
     pub(super) fn may_copy(&self, function: FnId) -> bool {
         let has_handler = || match self.summaries.get(&function) {
             Some(Some(summary)) => summary.has_handler,
-            _ => self.program.functions[function].body.any(&|expr| matches!(expr, Expr::Handle(_))),
+            _ => self.program.functions[function].body.has_handler(),
         };
         self.copies_handlers || self.eager.contains(&function) || !has_handler()
     }

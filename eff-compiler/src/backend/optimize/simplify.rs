@@ -133,7 +133,7 @@ impl<'a> Simplifier<'a> {
         self.current = outer;
         drop_unused(&mut body);
         super::sink::sink(&mut body);
-        let has_handler = body.any(&|expr| matches!(expr, Expr::Handle(_)));
+        let has_handler = body.has_handler();
         let is_recursive =
             body.any(&|expr| matches!(expr, Expr::Call(call) if call.function == function));
         self.summaries

@@ -41,9 +41,7 @@ pub(super) fn round(
     budget: &mut Budget,
     sites: &mut Sites,
 ) -> bool {
-    let handles = |function: &FnId| {
-        simplifier.program.functions[*function].body.any(&|expr| matches!(expr, Expr::Handle(_)))
-    };
+    let handles = |function: &FnId| simplifier.program.functions[*function].body.has_handler();
     let functions: Vec<_> = live.functions().filter(handles).collect();
     if functions.is_empty() {
         return false;
