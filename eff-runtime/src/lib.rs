@@ -32,6 +32,8 @@
 //! By hand, a missing handler is found only when the computation runs, each step allocates, and
 //! closures are `'static` and stay on one thread. `eff!` has none of these limits.
 //!
+//! All of this is the default feature `by-hand`, which `eff-lang` leaves out.
+//!
 //! Without the default feature `std` the crate needs only `alloc`. The stack then does not grow,
 //! so dropping a continuation takes stack in proportion to its length.
 
@@ -44,13 +46,13 @@ extern crate std;
 
 #[doc(hidden)]
 pub mod compiled;
-#[cfg(target_has_atomic = "ptr")]
+#[cfg(all(feature = "by-hand", target_has_atomic = "ptr"))]
 mod dynamic;
 #[cfg(feature = "std")]
 #[doc(hidden)]
 pub mod law;
 
-#[cfg(target_has_atomic = "ptr")]
+#[cfg(all(feature = "by-hand", target_has_atomic = "ptr"))]
 pub use dynamic::{
     Cases, Computation, Continuation, Handler, Instance, Lookup, Operation, Ref, Unhandled, Update,
     state,

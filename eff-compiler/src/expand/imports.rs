@@ -6,14 +6,16 @@
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::Path;
 
+use backend::boundary::{ImportPath, ModuleHeader, RustTokens};
+use base::collections::*;
+use front::check::Call;
+use front::syntax::archive::{self, Unit};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
+use super::lexer::Use;
 use super::report::compile_error;
-use super::{ImportPath, ModuleHeader, RustTokens};
-use crate::check::Call;
-use crate::syntax::archive::{self, Unit};
-use crate::syntax::rust_lexer::Use;
+use super::string;
 
 /// Takes the archives off the front of a call, in the order of its `#use`s.
 pub fn archives(input: TokenStream) -> (Vec<String>, TokenStream) {
@@ -21,8 +23,8 @@ pub fn archives(input: TokenStream) -> (Vec<String>, TokenStream) {
     while let Some(TokenTree::Literal(text)) =
         trees.next_if(|tree| matches!(tree, TokenTree::Literal(_)))
     {
-        if let syn::Lit::Str(text) = syn::Lit::new(text) {
-            archives.insert(0, text.value());
+        if let Some(text) = string::read(&text) {
+            archives.insert(0, text.value);
         }
     }
     (archives, trees.collect())
@@ -58,7 +60,7 @@ pub fn adopt(
         for (place, unit) in units.into_iter().enumerate() {
             let known = call.imports.iter().position(|(known, _)| known.id == unit.id);
             let is_named = place + 1 == count;
-            call.uses.extend(is_named.then(|| known.unwrap_or(call.imports.len())));
+            call.uses.push_all(is_named.then(|| known.unwrap_or(call.imports.len())));
             if known.is_some() {
                 continue;
             }
@@ -78,7 +80,7 @@ pub fn adopt(
 
 /// The path from where the macro is called. In the module form, `super` is that place.
 fn from_outside(module: &Use, rust: &RustTokens) -> TokenStream {
-    let trees = Vec::from_iter(module.path.clone());
+    let trees = module.path.clone().into_iter().collect_vec();
     match &trees[..] {
         [TokenTree::Ident(first), rest @ ..] if first == "super" && rust.module.is_some() => {
             quote_spanned!(first.span()=> self #(#rest)*)
@@ -89,7 +91,7 @@ fn from_outside(module: &Use, rust: &RustTokens) -> TokenStream {
 
 /// The same path from a module one level in, which has `use super::*`.
 fn deeper(path: TokenStream) -> TokenStream {
-    match &Vec::from_iter(path.clone())[..] {
+    match &path.clone().into_iter().collect_vec()[..] {
         [TokenTree::Ident(first), rest @ ..] if first == "self" => quote!(super #(#rest)*),
         [TokenTree::Ident(first), ..] if first == "super" => quote!(super::#path),
         _ => path,
@@ -109,7 +111,7 @@ pub fn unit(call: &Call, root: &Path) -> Option<Unit> {
         id: format!("{:016x}", hasher.finish()),
         name: module.name.clone(),
         send: module.send,
-        uses: call.uses.iter().map(|&place| call.imports[place].0.id.clone()).collect(),
+        uses: call.uses.mapped(|&place| call.imports[place].0.id.clone()),
         file: call.source.name.clone(),
         tokens: call.tokens.clone(),
         locations,

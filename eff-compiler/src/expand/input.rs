@@ -1,28 +1,29 @@
 //! Takes a macro call apart: the path to the library, a module's header, and the phrases.
 
+use backend::Options;
+use backend::boundary::{ModuleHeader, RustTokens, unraw};
+use base::collections::*;
+use base::source::{Source, SourceId, Span};
+use base::typed::Module;
+use front::check::Call;
 use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
+use super::lexer::{self, Use, unwrap_fragment};
 use super::report::compile_error;
-use super::{ModuleHeader, RustTokens};
-use crate::backend::Options;
-use crate::check::Call;
-use crate::source::{Source, SourceId, Span};
-use crate::syntax::rust_lexer::{self, Use, unraw, unwrap_fragment};
-use crate::typed::Module;
 
 /// The part of a call that can go to another thread, and the part that cannot.
 pub fn read(input: TokenStream) -> Result<(Call, Options, RustTokens, Vec<Use>), TokenStream> {
     let mut trees = input.into_iter();
     let library = trees.by_ref().take_while(|tree| !is_punct(tree, ';')).collect();
-    let trees: Vec<_> = trees.collect();
+    let trees = trees.collect_vec();
     let mut trees = &trees[..];
     let options = options(&mut trees)?;
     let (header, send, body) = match module(trees)? {
         Some((header, send, body)) => (Some(header), send, body),
         None => (None, false, trees.iter().cloned().collect()),
     };
-    let mut lexed = rust_lexer::lex(header.as_ref().map(|header| &header.name), body);
+    let mut lexed = lexer::lex(header.as_ref().map(|header| &header.name), body);
     let module = header.as_ref().map(|header| {
         // The name keeps its origin and location, for errors about the whole, but is not parsed.
         lexed.tokens.remove(0);
@@ -51,7 +52,7 @@ fn is_visibility(trees: &[TokenTree]) -> bool {
     match trees {
         [] => true,
         [TokenTree::Group(fragment)] if fragment.delimiter() == Delimiter::None => {
-            is_visibility(&fragment.stream().into_iter().collect::<Vec<_>>())
+            is_visibility(&fragment.stream().into_iter().collect_vec())
         }
         [word] | [word, TokenTree::Group(_)] => is_word(word, "pub"),
         _ => false,
@@ -95,7 +96,7 @@ fn module(
     let mut groups = attributes(&mut trees, false);
     let keyword = trees.iter().take(3).position(|tree| is_word(tree, "mod"));
     let Some(keyword) = keyword.filter(|&at| is_visibility(&trees[..at])) else { return Ok(None) };
-    let after: Vec<_> = trees[keyword + 1..].iter().cloned().map(unwrap_fragment).collect();
+    let after = trees[keyword + 1..].iter().cloned().map(unwrap_fragment).collect_vec();
     let (name, body) = match &after[..] {
         [TokenTree::Ident(name), TokenTree::Group(body)]
             if body.delimiter() == Delimiter::Brace =>
@@ -113,9 +114,9 @@ fn module(
             return Err(compile_error(span, span, "expected `mod name { phrases }`"));
         }
     };
-    let body: Vec<_> = body.stream().into_iter().collect();
+    let body = body.stream().into_iter().collect_vec();
     let mut phrases = &body[..];
-    groups.extend(attributes(&mut phrases, true));
+    groups.push_all(attributes(&mut phrases, true));
     let (send, others): (Vec<_>, Vec<_>) =
         groups.into_iter().partition(|group| group.stream().to_string() == "send");
     let attributes = others.into_iter().map(|group| {
@@ -124,6 +125,7 @@ fn module(
         quote!(#hash #group)
     });
     let visibility = trees[..keyword].iter().cloned().collect();
-    let header = ModuleHeader { attributes: attributes.collect(), visibility, name: name.clone() };
+    let header =
+        ModuleHeader { attributes: attributes.collect_vec(), visibility, name: name.clone() };
     Ok(Some((header, !send.is_empty(), phrases.iter().cloned().collect())))
 }

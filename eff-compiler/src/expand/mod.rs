@@ -2,23 +2,24 @@
 
 mod imports;
 mod input;
+mod lexer;
 mod report;
-mod tokens;
+mod string;
 
 use std::path::Path;
 
+use backend::{Compiled, Options, boundary};
+use base::collections::*;
+use base::diagnostic::Diagnostic;
+use base::limits;
+use base::source::{SourceId, Sources, Span};
+use base::table::Table;
+use base::typed::{Program, RustId};
+use front::check::{self, Checked};
+use front::loader::Loader;
+use front::{effects, laws};
 use proc_macro2::TokenStream;
 use quote::quote;
-
-pub use self::tokens::{ImportPath, ModuleHeader, RustTokens};
-use crate::backend::{self, Compiled, Options};
-use crate::check::{self, Checked};
-use crate::diagnostic::Diagnostic;
-use crate::loader::Loader;
-use crate::source::{SourceId, Sources, Span};
-use crate::table::Table;
-use crate::typed::{Program, RustId};
-use crate::{boundary, effects, laws, limits};
 
 /// Expands `$crate ; phrases`, in the crate whose `Cargo.toml` is in the directory `root`.
 pub fn expand(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
@@ -58,8 +59,8 @@ fn expand_for(
         return Ok(imports::fetch(module, &input, &rust));
     }
     imports::adopt(&uses, &archives, &mut call, &mut rust)?;
-    let units = imports::unit(&call, root)
-        .map(|own| (call.imports.iter().map(|(unit, _)| unit.clone()).collect::<Vec<_>>(), own));
+    let units =
+        imports::unit(&call, root).map(|own| (call.imports.mapped(|(unit, _)| unit.clone()), own));
     // Rust's tokens cannot leave this thread, and the program's trees cannot come to its stack.
     let (sources, diagnostics, built) = limits::on_large_stack(|| {
         let Checked { sources, mut diagnostics, program, effects } =

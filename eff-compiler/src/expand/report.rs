@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
+use backend::boundary::{ModuleHeader, RustTokens};
+use base::collections::*;
+use base::diagnostic::{Diagnostic, Severity};
+use base::source::{Location, SourceId, Sources, Span};
 use proc_macro2::{Delimiter, Group, Literal, TokenStream};
 use quote::{quote, quote_spanned};
-
-use super::{ModuleHeader, RustTokens};
-use crate::diagnostic::{Diagnostic, Severity};
-use crate::source::{Location, SourceId, Sources, Span};
 
 /// A `compile_error!` that underlines from `first` to `last`.
 pub fn compile_error(
@@ -42,8 +42,8 @@ pub fn warnings_and_files(
 ) -> TokenStream {
     let paths = sources.iter().filter_map(|(_, source)| source.path.as_ref()?.to_str());
     let mut items = quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*);
-    let attributes = rust.module.iter().flat_map(|module| &module.attributes);
-    let levels: Vec<_> = attributes.filter(|attribute| applies_to_warnings(attribute)).collect();
+    let attributes = rust.module.iter().concat_map(|module| &module.attributes);
+    let levels = attributes.filter(|attribute| applies_to_warnings(attribute)).collect_vec();
     let warnings = warnings.iter().map(|warning| {
         let note = text(warning, sources);
         let name = quote_spanned!(rust.span(warning.span)=> eff_warning);

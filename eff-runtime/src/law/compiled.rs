@@ -18,6 +18,7 @@ std::thread_local! {
 /// # Panics
 /// With a smallest counterexample, if it finds one.
 #[track_caller]
+#[inline]
 pub fn test(name: &str, run: fn()) {
     let verdict = search(Bounds::DEFAULT, &mut |trial| {
         TRIAL.set(core::mem::take(trial));
@@ -35,11 +36,13 @@ pub fn test(name: &str, run: fn()) {
 }
 
 /// The primitive `choose`.
+#[inline]
 pub fn choose(place: &str, forms: &str) -> i64 {
     TRIAL.with_borrow_mut(|trial| trial.choose(place, forms)).unwrap_or_else(halt)
 }
 
 /// The primitive `observe`.
+#[inline]
 pub fn observe(event: &str) -> String {
     TRIAL.with_borrow_mut(|trial| trial.observe(event)).unwrap_or_else(halt)
 }

@@ -3,6 +3,8 @@
 //! The compiler turns a law into a program that runs one side and asks a [`Trial`] about each part
 //! of the parameters that it needs. The search tries the answers in order of size, which is the
 //! number of parts that are not the simplest of their type.
+//!
+//! Its functions are `#[inline]`, which leaves compiling them to the tests that call them.
 
 mod compiled;
 mod source;
@@ -47,6 +49,7 @@ pub enum Verdict {
 }
 
 impl fmt::Display for Verdict {
+    #[inline]
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Passed { cases: 1, size: None } => write!(f, "passed its one case"),
@@ -60,6 +63,7 @@ impl fmt::Display for Verdict {
 }
 
 /// Searches with `run`, which runs the law's program once.
+#[inline]
 pub fn search(bounds: Bounds, run: &mut dyn FnMut(&mut Trial) -> Ending) -> Verdict {
     // A case is the list of its choices, in the order in which they are asked for. Those beyond
     // the list are 0, and each case of the next size differs in one of those.

@@ -9,6 +9,7 @@ use super::trial::{BOTTOM, Trial, reply};
 
 impl Trial {
     /// The parameters that were looked at, and the events of each side.
+    #[inline]
     pub(super) fn counterexample(&self, sides: &[Vec<String>; 2]) -> String {
         let mut text = String::new();
         for place in self.decisions.iter().map(|decision| &decision.place) {
@@ -30,6 +31,7 @@ impl Trial {
 
     /// The value at `place`, if it was looked at. Its form has a hole for each part: `«`, a letter
     /// for the kind of hole, what to write if the part was not looked at, and `»`.
+    #[inline]
     fn source(&self, place: &str) -> Option<String> {
         let decision = self.decisions.iter().find(|decision| decision.place == place)?;
         let mut pieces = decision.form.trim_start_matches(BOTTOM).split('«');
@@ -50,6 +52,7 @@ impl Trial {
     }
 
     /// What the function or continuation at `place` does with each argument that it was given.
+    #[inline]
     fn cases(&self, place: &str, simplest: &str) -> Cases {
         let mut cases: Vec<(&str, String)> = Vec::new();
         for decision in &self.decisions {

@@ -51,6 +51,7 @@ pub struct Trial {
 }
 
 impl Trial {
+    #[inline]
     pub(super) fn new(planned: Vec<usize>) -> Self {
         Self { planned, ..Self::default() }
     }
@@ -59,6 +60,7 @@ impl Trial {
     ///
     /// # Errors
     /// If that is a computation that never ends.
+    #[inline]
     pub fn choose(&mut self, place: &str, forms: &str) -> Result<i64, Halt> {
         if place == SIDE {
             return Ok(self.side as i64);
@@ -83,12 +85,14 @@ impl Trial {
     ///
     /// # Errors
     /// If enough has been seen.
+    #[inline]
     pub fn observe(&mut self, event: &str) -> Result<String, Halt> {
         self.events.push(event.to_owned());
         if self.events.len() < EVENTS { Ok(reply(self.events.len() - 1, event)) } else { Err(Halt) }
     }
 
     /// The events of one side.
+    #[inline]
     pub(super) fn side(
         &mut self,
         side: usize,
@@ -107,6 +111,7 @@ impl Trial {
     }
 
     /// The cases that differ from this one in one choice that it left open.
+    #[inline]
     pub(super) fn larger(&self) -> impl Iterator<Item = Vec<usize>> {
         let open = self.decisions.iter().enumerate().skip(self.planned.len());
         open.flat_map(move |(index, decision)| {
@@ -121,6 +126,7 @@ impl Trial {
 }
 
 /// The place of the reply to the event at `index`.
+#[inline]
 pub(super) fn reply(index: usize, event: &str) -> String {
     format!("?{index} {event}")
 }

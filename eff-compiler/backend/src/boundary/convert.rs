@@ -1,0 +1,322 @@
+//! Expressions that turn Rust's values into Eff's, and back.
+//!
+//! Tuples, lists and options are converted in line. A declared type has a function for each
+//! direction, which is given a closure for each of its parameters.
+
+use base::collections::*;
+use base::typed::{Ground, TypeId};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::opaque::Pass;
+use super::{Glue, numbered};
+use crate::interface::{Crossing, Shape};
+use crate::ir::{DataId, Foreign, Tag, Ty};
+
+/// The items that the expressions so far rely on.
+#[derive(Default)]
+pub struct Conversions {
+    pub types: Set<TypeId>,
+    named: Set<Function>,
+    pending: Vec<Function>,
+}
+
+type Function = (Direction, DataId, TypeId);
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Direction {
+    In,
+    Out,
+}
+
+/// The tags of `[]` and `None`, and of `::` and `Some`.
+const NOTHING: Tag = 0;
+const SOMETHING: Tag = 1;
+
+impl Glue<'_> {
+    pub(super) fn to_eff(self, value: &Crossing, rust: TokenStream, pass: Pass) -> TokenStream {
+        self.inward(&value.shape, value.ty, rust, pass)
+    }
+
+    /// With [`Pass::Lent`], the result borrows from `eff`, which must be a variable.
+    pub(super) fn to_rust(self, value: &Crossing, eff: TokenStream, pass: Pass) -> TokenStream {
+        if pass == Pass::Lent && self.lends(&value.shape) {
+            return self.lent(&value.shape, value.ty, quote!(&#eff));
+        }
+        self.outward(
+            &value.shape,
+            value.ty,
+            eff,
+            if pass == Pass::Lent { Pass::Cloned } else { pass },
+        )
+    }
+
+    fn inward(&self, shape: &Shape, ty: Ty, value: TokenStream, pass: Pass) -> TokenStream {
+        let item =
+            |shape| self.inward(shape, self.fields(ty.data(), SOMETHING)[0], quote!(item), pass);
+        match shape {
+            Shape::Ground(Ground::String) => {
+                quote!(<__eff::Text as ::core::convert::From<_>>::from(#value))
+            }
+            Shape::Ground(Ground::Empty) => quote!(match #value {}),
+            Shape::Ground(_) => value,
+            Shape::Opaque(foreign) => self.opaque_in(*foreign, value, pass),
+            Shape::Sealed(_) => unreachable!("lowering refuses what cannot come from Rust"),
+            Shape::Boxed(inner) => self.inward(inner, ty, quote!((*#value)), pass),
+            Shape::Declared(id, arguments) => {
+                self.declared_call((Direction::In, ty.data(), *id), arguments, value, pass)
+            }
+            Shape::Tuple(parts) => {
+                let names = numbered("part", parts.len());
+                let built = self.build(
+                    ty.data(),
+                    0,
+                    self.each(Direction::In, parts.iter(), (ty.data(), 0), pass),
+                );
+                quote!(match #value { (#(#names),*) => #built })
+            }
+            Shape::Option(inner) => {
+                let none = self.variant(ty.data(), NOTHING);
+                let some = self.build(ty.data(), SOMETHING, vec![item(inner)]);
+                quote!(match #value {
+                    ::core::option::Option::None => #none,
+                    ::core::option::Option::Some(item) => #some,
+                })
+            }
+            Shape::List(inner) => {
+                let nil = self.variant(ty.data(), NOTHING);
+                let cons = self.build(ty.data(), SOMETHING, vec![item(inner), quote!(rest)]);
+                quote!({
+                    let mut items: __eff::rt::glue::Vec<_> = #value;
+                    let mut rest = #nil;
+                    while let ::core::option::Option::Some(item) = items.pop() {
+                        rest = #cons;
+                    }
+                    rest
+                })
+            }
+        }
+    }
+
+    fn outward(&self, shape: &Shape, ty: Ty, value: TokenStream, pass: Pass) -> TokenStream {
+        match shape {
+            Shape::Ground(Ground::String) => {
+                quote!(<__eff::rt::glue::String as ::core::convert::From<_>>::from(#value))
+            }
+            Shape::Ground(Ground::Empty) => quote!(match #value {}),
+            Shape::Ground(_) => value,
+            Shape::Opaque(foreign) => self.opaque_out(*foreign, value, pass),
+            Shape::Sealed(_) => quote!({ let _ = #value; __eff::rt::glue::SEALED }),
+            Shape::Boxed(inner) => {
+                let inner = self.outward(inner, ty, value, pass);
+                quote!(__eff::rt::glue::Box::new(#inner))
+            }
+            Shape::Declared(id, arguments) => {
+                self.declared_call((Direction::Out, ty.data(), *id), arguments, value, pass)
+            }
+            Shape::Tuple(_) | Shape::Option(_) | Shape::List(_) => {
+                self.take_apart(shape, ty.data(), value, false, &|shape, ty, part| {
+                    self.outward(shape, ty, part, pass)
+                })
+            }
+        }
+    }
+
+    /// Whether Rust gets references into a value of this shape.
+    fn lends(&self, shape: &Shape) -> bool {
+        match shape {
+            Shape::Opaque(foreign) => matches!(foreign, Foreign::Type(_)),
+            Shape::Tuple(parts) => parts.iter().any(|part| self.lends(part)),
+            Shape::List(part) | Shape::Option(part) => self.lends(part),
+            _ => false,
+        }
+    }
+
+    fn lent(&self, shape: &Shape, ty: Ty, reference: TokenStream) -> TokenStream {
+        match *shape {
+            _ if !self.lends(shape) => self.outward(
+                shape,
+                ty,
+                quote!(::core::clone::Clone::clone(#reference)),
+                Pass::Cloned,
+            ),
+            // A number from Rust is a number to a block, whether or not Eff knows that it is one.
+            Shape::Opaque(foreign) if self.declarations.is_inferred(foreign) => {
+                let (keeper, lent) = (self.keeper(foreign), self.lend(foreign, reference));
+                quote!(#keeper.probe().view(#lent))
+            }
+            Shape::Opaque(foreign) => self.lend(foreign, reference),
+            _ => self.take_apart(shape, ty.data(), reference, true, &|shape, ty, part| {
+                self.lent(shape, ty, part)
+            }),
+        }
+    }
+
+    /// Rebuilds one of Eff's tuples, options or lists in Rust, from it or from a reference to it.
+    fn take_apart(
+        &self,
+        shape: &Shape,
+        data: DataId,
+        value: TokenStream,
+        is_reference: bool,
+        convert: &dyn Fn(&Shape, Ty, TokenStream) -> TokenStream,
+    ) -> TokenStream {
+        let (Shape::List(item) | Shape::Option(item)) = shape else {
+            let Shape::Tuple(shapes) = shape else { unreachable!("it has parts") };
+            let parts =
+                (shapes.iter().zip(self.fields(data, 0)).zip(numbered("part", shapes.len())))
+                    .map(|((shape, &ty), name)| convert(shape, ty, quote!(#name)));
+            let arm = self.open(data, 0, is_reference, quote!((#(#parts),*)));
+            return quote!(match #value { #arm });
+        };
+        let nothing = self.variant(data, NOTHING);
+        let item = convert(item, self.fields(data, SOMETHING)[0], quote!(part0));
+        if let Shape::Option(_) = shape {
+            let some = self.open(
+                data,
+                SOMETHING,
+                is_reference,
+                quote!(::core::option::Option::Some(#item)),
+            );
+            return quote!(match #value { #nothing => ::core::option::Option::None, #some });
+        }
+        let more = self.open(data, SOMETHING, is_reference, quote!({ items.push(#item); part1 }));
+        quote!({
+            let mut rest = #value;
+            let mut items = __eff::rt::glue::Vec::new();
+            loop {
+                rest = match rest { #nothing => break items, #more };
+            }
+        })
+    }
+
+    /// The conversion of each field of a variant, from the variables `part0` and so on.
+    fn each<'s>(
+        &self,
+        direction: Direction,
+        shapes: impl Iterator<Item = &'s Shape>,
+        (data, tag): (DataId, Tag),
+        pass: Pass,
+    ) -> Vec<TokenStream> {
+        let types = self.fields(data, tag);
+        let parts = shapes.zip(types).zip(numbered("part", types.len()));
+        parts
+            .map(|((shape, &ty), name)| self.convert(direction, shape, ty, quote!(#name), pass))
+            .collect_vec()
+    }
+
+    fn convert(
+        &self,
+        direction: Direction,
+        shape: &Shape,
+        ty: Ty,
+        value: TokenStream,
+        pass: Pass,
+    ) -> TokenStream {
+        match direction {
+            Direction::In => self.inward(shape, ty, value, pass),
+            Direction::Out => self.outward(shape, ty, value, pass),
+        }
+    }
+
+    fn build(&self, data: DataId, tag: Tag, fields: Vec<TokenStream>) -> TokenStream {
+        let variant = self.variant(data, tag);
+        match &fields[..] {
+            [] => variant,
+            _ if self.compiled.layout.is_boxed(data, tag) => {
+                quote!(#variant(__eff::rt::Pointer::new((#(#fields,)*))))
+            }
+            _ => quote!(#variant(#(#fields),*)),
+        }
+    }
+
+    /// An arm that names the fields of a variant `part0` and so on.
+    fn open(&self, data: DataId, tag: Tag, is_reference: bool, body: TokenStream) -> TokenStream {
+        let (variant, parts) =
+            (self.variant(data, tag), numbered("part", self.fields(data, tag).len()));
+        let node =
+            if is_reference { quote!(&**node) } else { quote!(__eff::rt::Pointer::take(node)) };
+        match &parts[..] {
+            [] => quote!(#variant => #body,),
+            _ if self.compiled.layout.is_boxed(data, tag) => {
+                quote!(#variant(node) => { let (#(#parts,)*) = #node; #body })
+            }
+            _ => quote!(#variant(#(#parts),*) => #body,),
+        }
+    }
+
+    fn declared_call(
+        &self,
+        function: Function,
+        arguments: &[Shape],
+        value: TokenStream,
+        pass: Pass,
+    ) -> TokenStream {
+        let (direction, data, _) = function;
+        let closures: Vec<_> = (arguments.iter().zip(&self.interface.arguments[&data]))
+            .map(|(shape, &ty)| match shape {
+                // Passing the closure on keeps a recursion from stacking one on another.
+                Shape::Opaque(foreign) if let Some(given) = self.given(*foreign, pass) => {
+                    quote!(#given)
+                }
+                _ => {
+                    let part = self.convert(direction, shape, ty, quote!(part), pass);
+                    quote!(&|part| #part)
+                }
+            })
+            .collect_vec();
+        let mut conversions = self.conversions.borrow_mut();
+        if conversions.named.insert(function) {
+            conversions.pending.push(function);
+        }
+        let name = function_name(function);
+        quote!(#name(#value, #(#closures),*))
+    }
+
+    /// The functions that the conversions so far call.
+    pub(super) fn conversion_functions(&self) -> TokenStream {
+        let next = || self.conversions.borrow_mut().pending.pop();
+        let functions = std::iter::from_fn(next).map(|function| self.conversion_function(function));
+        quote!(#(#functions)*)
+    }
+
+    fn conversion_function(&self, function @ (direction, data, id): Function) -> TokenStream {
+        let declared = &self.declarations[id];
+        let glue = self.with_generics(&declared.generics);
+        let arms = declared.form.variants().into_iter().enumerate().map(|(tag, shapes)| {
+            let parts = numbered("part", shapes.len());
+            let converted = glue.each(direction, shapes.into_iter(), (data, tag), Pass::Given);
+            if direction == Direction::Out {
+                return self.open(data, tag, false, self.declared_variant(id, tag, &converted));
+            }
+            let parts = parts.mapped(|part| quote!(#part));
+            let (pattern, built) =
+                (self.declared_variant(id, tag, &parts), self.build(data, tag, converted));
+            quote!(#pattern => #built,)
+        });
+        let mut body = quote!(match value { #(#arms)* });
+        if declared.is_recursive {
+            body = quote!(__eff::rt::glue::descend(move || #body));
+        }
+        let ends = |eff: Ty, rust: TokenStream| match direction {
+            Direction::In => (rust, self.inner_ty(eff)),
+            Direction::Out => (self.inner_ty(eff), rust),
+        };
+        let (generics, path) = (glue.generic_names(&declared.generics), self.declared(id));
+        let given = self.interface.arguments[&data].iter().zip(&generics).enumerate();
+        let given = given.map(|(place, (&ty, generic))| {
+            let (name, (from, to)) = (format_ident!("given{place}"), ends(ty, quote!(#generic)));
+            quote!(#name: &dyn ::core::ops::Fn(#from) -> #to)
+        });
+        let (name, (from, to)) =
+            (function_name(function), ends(Ty::Data(data), quote!(#path<#(#generics),*>)));
+        quote! {
+            #[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery)]
+            fn #name<#(#generics),*>(value: #from, #(#given),*) -> #to { #body }
+        }
+    }
+}
+
+fn function_name((direction, data, _): Function) -> Ident {
+    format_ident!("__eff_{}{}", if direction == Direction::In { "in" } else { "out" }, data.0)
+}

@@ -1,0 +1,380 @@
+//! Handlers written in Rust: a pair of traits for each listed instance, and for each export that
+//! lists operations, the three ways to run it.
+
+use base::collections::*;
+use base::typed::Ground;
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use super::opaque::Pass;
+use super::{Glue, entry, host, names, numbered};
+use crate::interface::{Crossing, Entry, Export, Operation, Pausable, Shape};
+use crate::ir::{PAUSED, READY, Ty};
+
+/// The place of a trait in [`super::Names::handlers`].
+const SYNC: usize = 0;
+const ASYNC: usize = 1;
+
+fn method(operation: &Operation) -> Ident {
+    let Operation { name, is_sole, .. } = operation;
+    let name = if *is_sole { names::snake_case(name) } else { name.clone() };
+    names::ident(&name, Span::call_site())
+}
+
+fn values(operation: &Operation) -> Vec<Ident> {
+    host::values(operation.signature.params.len())
+}
+
+/// The pattern of the host's being asked for it.
+fn ask(operation: &Operation) -> TokenStream {
+    let (variant, values) = (host::variant(operation.host), values(operation));
+    quote!(__eff::Ask::#variant(#(#values),*))
+}
+
+impl Glue<'_> {
+    /// The traits, and the type of continuations.
+    pub(super) fn handler_items(&self) -> TokenStream {
+        let traits = self.names.handlers.iter().concat_map(|(&instance, names)| {
+            let operations =
+                self.interface.operations.iter().filter(|each| each.instance == instance);
+            let operations = operations.collect_vec();
+            both([SYNC, ASYNC], |kind| self.handler_trait(&names[kind], kind, &operations))
+        });
+        let continuation = (!self.names.calls.is_empty()).then(|| self.continuation());
+        quote!(#(#traits)* #continuation)
+    }
+
+    fn handler_trait(&self, name: &Ident, kind: usize, operations: &[&Operation]) -> TokenStream {
+        let methods = operations.iter().map(|operation| {
+            let (method, doc) = (method(operation), format!(" Answers `{}`.", operation.title()));
+            let types = operation.signature.params.iter().map(|param| match param.shape {
+                Shape::Ground(Ground::String) => quote!(&::core::primitive::str),
+                _ => self.ty(&param.shape, Pass::Lent),
+            });
+            let params = numbered("argument", operation.signature.params.len());
+            let answer = self.ty(&operation.signature.result.shape, Pass::Owned);
+            let mut result = quote!(::core::result::Result<#answer, Self::Error>);
+            if kind == ASYNC {
+                let send = self.interface.send.then(|| quote!(+ ::core::marker::Send));
+                result = quote!(impl ::core::future::Future<Output = #result> #send);
+            }
+            quote!(#[doc = #doc] fn #method(&mut self, #(#params: #types),*) -> #result;)
+        });
+        let titles = operations.mapped(|each| format!("`{}`", each.title()));
+        let (titles, how) = (titles.join(", "), ["", " asynchronously"][kind]);
+        let doc = format!(" Answers {titles}{how}.");
+        let message = format!("`{{Self}}` does not answer {titles}{how}");
+        let note = format!("implement `{name}` for `{{Self}}`");
+        quote! {
+            #[doc = #doc]
+            #[allow(dead_code, nonstandard_style, private_interfaces, unreachable_pub, unused_parens)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+            #[diagnostic::on_unimplemented(message = #message, label = "the handler", note = #note)]
+            pub trait #name {
+                /// What aborts the call. The rest of the program is then dropped.
+                type Error;
+                #(#methods)*
+            }
+        }
+    }
+
+    fn continuation(&self) -> TokenStream {
+        let name = &self.names.continuation;
+        let (answer, step, text) =
+            (self.names.parameter("Answer"), self.names.parameter("Step"), name.to_string());
+        quote! {
+            /// The rest of a call, waiting for the answer to an operation.
+            ///
+            /// Clone it to resume it more than once. Dropping it drops what the call holds.
+            #[allow(dead_code, unreachable_pub)]
+            #[must_use = "the call goes on only if it is resumed"]
+            pub struct #name<#answer, #step> {
+                state: __eff::State,
+                resume: fn(__eff::State, #answer) -> #step,
+            }
+
+            #[allow(dead_code, unreachable_pub)]
+            impl<#answer, #step> #name<#answer, #step> {
+                /// Runs the call up to its next operation, or to its end.
+                pub fn resume(self, answer: #answer) -> #step {
+                    (self.resume)(self.state, answer)
+                }
+            }
+
+            impl<#answer, #step> ::core::clone::Clone for #name<#answer, #step> {
+                fn clone(&self) -> Self {
+                    Self { state: ::core::clone::Clone::clone(&self.state), resume: self.resume }
+                }
+            }
+
+            impl<#answer, #step> ::core::fmt::Debug for #name<#answer, #step> {
+                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    formatter.debug_struct(#text).finish_non_exhaustive()
+                }
+            }
+        }
+    }
+
+    /// The type that an export returns if it lists operations, and the items that define it.
+    pub(super) fn call_items(
+        &self,
+        export: &Export,
+        found: &Entry,
+        pausable: &Pausable,
+    ) -> (TokenStream, TokenStream) {
+        let [call, step] = &self.names.calls[&found.number];
+        let generics = pausable.value.shape.foreign().into_iter().collect_vec();
+        let (names, bounded) = (self.generic_names(&generics), self.bounded(&generics));
+        let params =
+            &self.compiled.program.functions[self.compiled.program.entries[found.number]].params;
+        let types = params.iter().map(|param| self.inner_ty(param.ty));
+        let (entry, args) = (entry(found.number), numbered("__argument", params.len()));
+        let run = Run {
+            glue: *self,
+            pausable,
+            start: quote!({ let (#(#args,)*) = self.arguments; #entry(__context, #(#args),*) }),
+            value: self.ty(&pausable.value.shape, Pass::Owned),
+            step: quote!(#step<#(#names),*>),
+        };
+        let (sync, asynchronous, advance) = (run.sync(), run.asynchronous(), run.advance());
+        let (variants, stepping) = run.stepping(step);
+        let (name, text) = (&export.name, call.to_string());
+        let call_doc = format!(
+            " A call of `{name}`, which starts once something is there to answer its operations."
+        );
+        let step_doc = format!(
+            " How far a call of `{name}` has come: its result, or an operation with the continuation."
+        );
+        let allowed = quote! {
+            #[allow(dead_code, nonstandard_style, private_interfaces, unreachable_code, unreachable_pub, unused_parens)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+        };
+        let items = quote! {
+            #[doc = #call_doc]
+            #allowed
+            #[derive(::core::clone::Clone)]
+            #[must_use = "nothing runs until `run`, `run_async` or `step` is called"]
+            pub struct #call<#(#names),*> {
+                arguments: (#(#types,)*),
+                result: ::core::marker::PhantomData<fn() -> (#(#names,)*)>,
+            }
+
+            #allowed
+            impl<#bounded> #call<#(#names),*> { #sync #asynchronous #stepping #advance }
+
+            impl<#(#names),*> ::core::fmt::Debug for #call<#(#names),*> {
+                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    formatter.debug_struct(#text).finish_non_exhaustive()
+                }
+            }
+
+            #[doc = #step_doc]
+            #allowed
+            #[must_use = "the call may be waiting for an answer"]
+            pub enum #step<#(#names),*> { #variants }
+        };
+        (quote!(#call<#(#names),*>), items)
+    }
+}
+
+/// The methods of one export's call.
+struct Run<'a> {
+    glue: Glue<'a>,
+    pausable: &'a Pausable,
+    /// Runs the export in `__context`.
+    start: TokenStream,
+    value: TokenStream,
+    step: TokenStream,
+}
+
+impl Run<'_> {
+    /// Each operation, with the entry that goes on from it.
+    fn operations(&self) -> impl Iterator<Item = (&Operation, TokenStream)> {
+        let operations = self.pausable.operations.iter();
+        operations.map(|&(place, number)| (&self.glue.interface.operations[place], entry(number)))
+    }
+
+    fn result(&self) -> TokenStream {
+        self.glue.to_rust(&self.pausable.value, quote!(__result), Pass::Owned)
+    }
+
+    /// The generics, parameters and result of a method that takes a handler.
+    fn signature(&self, kind: usize) -> TokenStream {
+        let mut traits = Vec::new();
+        for (operation, _) in self.operations() {
+            let name = &self.glue.names.handlers[&operation.instance][kind];
+            traits.extend((!traits.contains(&name)).then_some(name));
+        }
+        let (error, value) = (self.glue.names.parameter("E"), &self.value);
+        quote! {
+            <#error>(self, handler: &mut (impl #(#traits<Error = #error> +)* ?::core::marker::Sized))
+                -> ::core::result::Result<#value, #error>
+        }
+    }
+
+    fn call_handler(&self, operation: &Operation, kind: usize) -> TokenStream {
+        let (name, method) =
+            (&self.glue.names.handlers[&operation.instance][kind], method(operation));
+        let lend = |(param, value): (&Crossing, Ident)| match param.shape {
+            Shape::Ground(Ground::String) => quote!(&*#value),
+            _ => self.glue.to_rust(param, quote!(#value), Pass::Lent),
+        };
+        let args = operation.signature.params.iter().zip(values(operation)).map(lend);
+        quote!(#name::#method(handler, #(#args),*))
+    }
+
+    /// A host with this arm for each operation.
+    fn host(&self, answer: impl Fn(&Operation) -> TokenStream) -> TokenStream {
+        let arms = self.operations().map(|(operation, _)| {
+            let answer =
+                host::arm(operation.host, operation.signature.params.len(), &answer(operation));
+            let is_listed = host::arm(operation.is_listed, 0, &quote!(true));
+            quote!(#answer #is_listed)
+        });
+        quote!(__eff::rt::glue::host(
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            |__ask| match __ask { #(#arms)* __ask => __eff_host(__ask) }
+        ))
+    }
+
+    fn sync(&self) -> TokenStream {
+        let host = self.host(|operation| {
+            let [ready, paused] =
+                both([READY, PAUSED], |tag| self.glue.variant(operation.answer, tag));
+            let answer =
+                self.glue.to_eff(&operation.signature.result, quote!(__answer), Pass::Owned);
+            let call = self.call_handler(operation, SYNC);
+            quote!(match #call {
+                ::core::result::Result::Ok(__answer) => #ready(#answer),
+                ::core::result::Result::Err(error) => {
+                    __error = ::core::option::Option::Some(error);
+                    #paused
+                }
+            })
+        });
+        let (signature, start, result) = (self.signature(SYNC), &self.start, self.result());
+        let ready = self.glue.variant(self.pausable.outcome, READY);
+        quote! {
+            /// Runs the call to its end, or to the handler's first error.
+            pub fn run #signature {
+                let mut __error = ::core::option::Option::None;
+                let __outcome = {
+                    let mut __host = #host;
+                    let __context = &mut __eff::Context::new(&mut __host, __eff_start());
+                    #start
+                };
+                match __outcome {
+                    #ready(__result) => ::core::result::Result::Ok(#result),
+                    _ => ::core::result::Result::Err(__eff::rt::present(__error)),
+                }
+            }
+        }
+    }
+
+    /// The type of a result in Eff's form, or of an operation with the state that awaits its answer.
+    fn progress(&self) -> TokenStream {
+        let value = self.glue.inner_ty(self.pausable.value.ty);
+        quote!(::core::result::Result<#value, (__eff::Ask, __eff::State)>)
+    }
+
+    /// The function that runs an entry up to the first operation.
+    fn advance(&self) -> TokenStream {
+        let host = self.host(|operation| {
+            let (ask, paused) = (ask(operation), self.glue.variant(operation.answer, PAUSED));
+            quote!({ __asked = ::core::option::Option::Some(#ask); #paused })
+        });
+        let (progress, outcome) =
+            (self.progress(), self.glue.inner_ty(Ty::Data(self.pausable.outcome)));
+        let ready = self.glue.variant(self.pausable.outcome, READY);
+        quote! {
+            fn advance(
+                state: __eff::State,
+                entry: impl ::core::ops::FnOnce(&mut __eff::Context<'_>) -> #outcome,
+            ) -> #progress {
+                let mut __asked = ::core::option::Option::None;
+                let mut host = #host;
+                let mut context = __eff::Context::new(&mut host, state);
+                if let #ready(result) = entry(&mut context) {
+                    return ::core::result::Result::Ok(result);
+                }
+                let state = context.into_state();
+                ::core::result::Result::Err((__eff::rt::present(__asked), state))
+            }
+        }
+    }
+
+    /// Goes on from `__state` with `__answer`.
+    fn proceed(&self, operation: &Operation, entry: &TokenStream) -> TokenStream {
+        let answer = self.glue.to_eff(&operation.signature.result, quote!(__answer), Pass::Owned);
+        quote!(Self::advance(__state, move |__context| #entry(__context, #answer)))
+    }
+
+    fn asynchronous(&self) -> TokenStream {
+        let arms = self.operations().map(|(operation, entry)| {
+            let (ask, call, values) =
+                (ask(operation), self.call_handler(operation, ASYNC), values(operation));
+            let proceed = self.proceed(operation, &entry);
+            // The parameters go before the program runs, since it may want to give one away.
+            quote!(::core::result::Result::Err((#ask, __state)) => {
+                let __answer = { #(let #values = #values;)* #call.await? };
+                #proceed
+            })
+        });
+        let (signature, start, result) = (self.signature(ASYNC), &self.start, self.result());
+        quote! {
+            /// Runs the call to its end, or to the handler's first error, on any executor.
+            pub async fn run_async #signature {
+                let mut __progress = Self::advance(__eff_start(), move |__context| #start);
+                loop {
+                    __progress = match __progress {
+                        ::core::result::Result::Ok(__result) => return ::core::result::Result::Ok(#result),
+                        #(#arms)*
+                        _ => __eff::rt::fault::impossible(),
+                    };
+                }
+            }
+        }
+    }
+
+    /// The variants of the step, and the methods that make one.
+    fn stepping(&self, name: &Ident) -> (TokenStream, TokenStream) {
+        let Self { glue, value, step, start, .. } = self;
+        let continuation = &glue.names.continuation;
+        let (mut variants, mut arms) = (quote!(#[doc = " The result."] Done(#value),), quote!());
+        let mut taken = Set::from_iter(["Done".to_owned()]);
+        for (operation, entry) in self.operations() {
+            let (title, params) = (operation.title(), &operation.signature.params);
+            let variant = names::unique(&mut taken, names::camel_case(&title.replace('.', "_")));
+            let (variant, doc) =
+                (names::ident(&variant, Span::call_site()), format!(" A call of `{title}`."));
+            let types = params.iter().map(|param| glue.ty(&param.shape, Pass::Counted));
+            let answer = glue.ty(&operation.signature.result.shape, Pass::Owned);
+            variants
+                .extend(quote!(#[doc = #doc] #variant(#(#types,)* #continuation<#answer, #step>),));
+            let args = params.iter().zip(values(operation));
+            let args =
+                args.map(|(param, value)| glue.to_rust(param, quote!(#value), Pass::Counted));
+            let (ask, proceed) = (ask(operation), self.proceed(operation, &entry));
+            arms.extend(quote!(::core::result::Result::Err((#ask, state)) => #name::#variant(
+                #(#args,)*
+                #continuation { state, resume: |__state, __answer| Self::report(#proceed) },
+            ),));
+        }
+        let (progress, result) = (self.progress(), self.result());
+        let methods = quote! {
+            /// Runs the call up to its first operation, or to its end.
+            pub fn step(self) -> #step {
+                Self::report(Self::advance(__eff_start(), move |__context| #start))
+            }
+
+            fn report(progress: #progress) -> #step {
+                match progress {
+                    ::core::result::Result::Ok(__result) => #name::Done(#result),
+                    #arms
+                    _ => __eff::rt::fault::impossible(),
+                }
+            }
+        };
+        (variants, methods)
+    }
+}

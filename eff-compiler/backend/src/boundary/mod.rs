@@ -1,0 +1,161 @@
+//! The Rust around a compiled program.
+//!
+//! The back end's items go in a private module, `__eff`, and know nothing of the user's tokens.
+//! What is made here stands beside that module, in the scope that those tokens expect: `types`
+//! declares Rust's view of Eff's types, `convert` turns values from one view to the other, and `host`
+//! answers what the program asks. `opaque` keeps the Rust values that Eff holds, and `export` and
+//! `handlers` write a module's functions and traits. `expression` and `module` put the two forms
+//! together.
+
+mod convert;
+mod export;
+mod expression;
+mod handlers;
+mod host;
+mod module;
+mod names;
+mod opaque;
+mod tokens;
+mod types;
+
+use std::cell::RefCell;
+
+use base::collections::*;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use self::convert::Conversions;
+use self::names::Names;
+pub use self::tokens::{ImportPath, ModuleHeader, Origin, RustTokens, unraw};
+use crate::Compiled;
+use crate::interface::{Declarations, Interface};
+use crate::ir::{DataId, Foreign, Tag, Ty};
+
+pub fn expression(compiled: &Compiled, rust: &RustTokens) -> TokenStream {
+    with_glue(compiled, rust, |glue| glue.expression())
+}
+
+/// `source` is the macro through which other calls get at the module's phrases.
+pub fn module(
+    compiled: &Compiled,
+    laws: &[(String, Compiled)],
+    rust: &RustTokens,
+    ModuleHeader { attributes, visibility, name }: &ModuleHeader,
+    source: &TokenStream,
+) -> TokenStream {
+    let (items, library) = (with_glue(compiled, rust, |glue| glue.module(source)), &rust.library);
+    let laws = laws.iter().map(|(law, test)| {
+        let name = names::ident(&format!("law_{law}"), proc_macro2::Span::call_site());
+        let test = expression(test, rust);
+        quote! {
+            #[cfg(test)]
+            #[test]
+            #[allow(nonstandard_style)]
+            fn #name() { #library::__private::law::test(#law, || #test); }
+        }
+    });
+    quote!(#(#attributes)* #visibility mod #name { #items #(#laws)* })
+}
+
+fn with_glue(
+    compiled: &Compiled,
+    rust: &RustTokens,
+    write: impl FnOnce(Glue) -> TokenStream,
+) -> TokenStream {
+    let interface = &compiled.interface;
+    write(Glue {
+        compiled,
+        interface,
+        declarations: &interface.declarations,
+        rust,
+        names: &Names::new(interface),
+        conversions: &RefCell::default(),
+        generics: &[],
+        is_nested: false,
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Glue<'a> {
+    compiled: &'a Compiled,
+    interface: &'a Interface,
+    declarations: &'a Declarations,
+    rust: &'a RustTokens,
+    names: &'a Names,
+    conversions: &'a RefCell<Conversions>,
+    /// The type parameters of the Rust item that is being written.
+    generics: &'a [Foreign],
+    /// Whether that item is in an inner module, where the user's paths would mean something else.
+    is_nested: bool,
+}
+
+impl Glue<'_> {
+    fn is_module(&self) -> bool {
+        self.compiled.program.is_module
+    }
+
+    /// The compiled program, and the names by which the rest knows other modules.
+    fn program(&self) -> TokenStream {
+        let library = &self.rust.library;
+        let items = parse_long(&self.compiled.items);
+        let imports = self.rust.imports.iter().map(|(id, import)| {
+            let (name, path) = (names::import(id), &import.path);
+            quote!(#[allow(unused_imports)] use #path as #name;)
+        });
+        quote! {
+            #(#imports)*
+            #[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+            mod __eff {
+                pub use #library::__private::runtime as rt;
+                #items
+            }
+        }
+    }
+
+    /// A type as the compiled program has it.
+    fn inner_ty(&self, ty: Ty) -> TokenStream {
+        let name = parse(self.compiled.layout.ty(ty));
+        match ty {
+            Ty::UNIT => name,
+            Ty::Int | Ty::Nat | Ty::Float | Ty::BOOL => quote!(::core::primitive::#name),
+            _ => quote!(__eff::#name),
+        }
+    }
+
+    fn variant(&self, data: DataId, tag: Tag) -> TokenStream {
+        let path = parse(&self.compiled.layout.variant(&self.compiled.program, data, tag));
+        quote!(__eff::#path)
+    }
+
+    fn fields(&self, data: DataId, tag: Tag) -> &[Ty] {
+        &self.compiled.program.data[data].variants[tag].fields
+    }
+}
+
+fn parse(text: &str) -> TokenStream {
+    text.parse().expect("the back end writes Rust")
+}
+
+/// `proc_macro2` would first check the text with a lexer of its own, which runs unoptimised.
+fn parse_long(text: &str) -> TokenStream {
+    extern crate proc_macro;
+    if !proc_macro::is_available() {
+        return parse(text);
+    }
+    text.parse::<proc_macro::TokenStream>().expect("the back end writes Rust").into()
+}
+
+fn entry(number: usize) -> TokenStream {
+    let name = format_ident!("entry{number}");
+    quote!(__eff::#name)
+}
+
+/// `prefix0`, `prefix1` and so on.
+fn numbered(prefix: &str, count: usize) -> Vec<Ident> {
+    (0..count).map(|place| format_ident!("{prefix}{place}")).collect_vec()
+}
+
+/// A span of generated code that rustc reports at one of the user's tokens.
+fn at(span: proc_macro2::Span) -> proc_macro2::Span {
+    proc_macro2::Span::call_site().located_at(span)
+}

@@ -1,0 +1,140 @@
+//! Rust's names for Eff's.
+
+use base::collections::*;
+use base::typed::{ImportId, TypeId, VarId};
+use proc_macro2::{Ident, Span};
+use quote::format_ident;
+
+use crate::interface::{Declaration, Form, Interface, Returned};
+
+/// The items that share Rust's namespace of types. Of two that want one name, the later gets a `_`.
+pub struct Names {
+    taken: Set<String>,
+    /// The program's own variants and records.
+    pub types: Map<TypeId, String>,
+    /// The traits of each listed instance: sync, then async.
+    pub handlers: Map<VarId, [Ident; 2]>,
+    /// For each entry that lists operations, the types of its call and of its steps.
+    pub calls: Map<usize, [Ident; 2]>,
+    pub continuation: Ident,
+}
+
+impl Names {
+    pub fn new(interface: &Interface) -> Self {
+        let mut taken = Set::new();
+        let mut take = |name: String| unique(&mut taken, name);
+        let mut own = interface.declarations.0.iter().rev().collect_vec();
+        own.retain(|(_, declared)| {
+            declared.import.is_none() && matches!(declared.form, Form::Variant(_) | Form::Record(_))
+        });
+        own.order_by(|(_, declared)| declared.export.is_none());
+        let types = own.iter().map(|(id, declared)| (*id, take(camel_case(&declared.name))));
+        let types = types.collect();
+        let mut name = |text: String| ident(&take(text), Span::call_site());
+        let mut handlers = Map::new();
+        for operation in &interface.operations {
+            let instance = camel_case(&operation.instance_name);
+            handlers.get_or_insert_with(operation.instance, || {
+                both(["", "Async"], |prefix| name(format!("{prefix}{instance}Handler")))
+            });
+        }
+        let mut calls = Map::new();
+        for export in interface.exports.iter().rev() {
+            if let Ok(entry) = &export.entry
+                && let Returned::Pausable(_) = entry.result
+            {
+                let export = camel_case(&export.name);
+                calls.insert(
+                    entry.number,
+                    both(["Call", "Step"], |part| name(export.clone() + part)),
+                );
+            }
+        }
+        let continuation = name("Continuation".into());
+        Self { taken, types, handlers, calls, continuation }
+    }
+
+    /// The name of a type parameter, which hides no type.
+    pub fn parameter(&self, name: &str) -> Ident {
+        let mut name = name.to_owned();
+        while self.taken.contains(&name) {
+            name.push('_');
+        }
+        format_ident!("{name}")
+    }
+
+    /// The parameter at this place. `E` is kept for errors.
+    pub fn generic(&self, place: usize) -> Ident {
+        match ["A", "B", "C", "D"].get(place) {
+            Some(letter) => self.parameter(letter),
+            None => self.parameter(&format!("T{place}")),
+        }
+    }
+}
+
+pub fn unique(taken: &mut Set<String>, mut name: String) -> String {
+    while !taken.insert(name.clone()) {
+        name.push('_');
+    }
+    name
+}
+
+pub fn import(id: ImportId) -> Ident {
+    format_ident!("__eff_import{}", id.0)
+}
+
+/// What other modules call a declared type.
+pub fn shared(declared: &Declaration) -> Ident {
+    format_ident!("__EffType{}", declared.key)
+}
+
+/// Whether this is the name of an operator, which Rust cannot spell.
+pub fn is_operator(name: &str) -> bool {
+    !name.starts_with(|first: char| first.is_alphabetic() || first == '_')
+}
+
+/// `x'` is `x_prime`. A keyword is raw, or ends in `_` if it cannot be.
+pub fn ident(name: &str, span: Span) -> Ident {
+    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
+        extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
+        ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
+    let spell = |character: char| match character {
+        '\'' => "_prime".into(),
+        _ if character.is_ascii() || is_identifier(name) => character.to_string(),
+        _ => format!("u{:x}", u32::from(character)),
+    };
+    let name: String = name.chars().map(spell).collect();
+    if matches!(&*name, "self" | "Self" | "super" | "crate" | "_") {
+        Ident::new(&(name + "_"), span)
+    } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+        Ident::new_raw(&name, span)
+    } else {
+        Ident::new(&name, span)
+    }
+}
+
+/// Eff's letters and digits are more than Rust's.
+fn is_identifier(name: &str) -> bool {
+    let trees = name.replace('\'', "_").parse::<proc_macro2::TokenStream>();
+    trees.is_ok_and(|trees| trees.into_iter().count() == 1)
+}
+
+pub fn camel_case(name: &str) -> String {
+    let name = name.replace('\'', "_prime");
+    let words = name.split('_').concat_map(|word| {
+        let mut letters = word.chars();
+        letters.next().into_iter().concat_map(char::to_uppercase).chain(letters)
+    });
+    let words: String = words.filter(|character| character.is_alphanumeric()).collect();
+    if words.starts_with(char::is_alphabetic) { words } else { format!("Type{words}") }
+}
+
+pub fn snake_case(name: &str) -> String {
+    let (mut snake, mut after_lowercase) = (String::new(), false);
+    for character in name.chars() {
+        snake.extend((character.is_uppercase() && after_lowercase).then_some('_'));
+        snake.extend(character.to_lowercase());
+        after_lowercase = character.is_lowercase();
+    }
+    snake
+}

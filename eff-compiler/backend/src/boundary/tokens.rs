@@ -1,0 +1,137 @@
+//! The Rust tokens of a macro call, which stay on the macro's thread.
+
+use base::diagnostic::Diagnostic;
+use base::source::{SourceId, Sources, Span};
+use base::table::Table;
+use base::typed::{ImportId, RustId};
+use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+
+/// Maps what the compiler's trees say of a call back to the user's own tokens.
+pub struct RustTokens {
+    /// The path to the `eff` library, however the user has named it.
+    pub library: TokenStream,
+    pub module: Option<ModuleHeader>,
+    pub has_std: bool,
+    pub imports: Table<ImportId, ImportPath>,
+    /// The Rust tokens behind each Eff token of the call.
+    origins: Vec<Origin>,
+    /// For each file, the token of the `#use` in the call that led to it.
+    entries: Table<SourceId, u32>,
+    /// The braces of each Rust block and type. Those of other modules stay there, and are `None`.
+    blocks: Table<RustId, Option<Group>>,
+}
+
+/// The Rust tokens that one Eff token came from. Only punctuation and a module's path have several.
+pub struct Origin {
+    pub first: TokenTree,
+    pub last: proc_macro2::Span,
+}
+
+/// Where the shared part of another module is.
+pub struct ImportPath {
+    pub send: bool,
+    /// From the scope that holds the program.
+    pub path: TokenStream,
+    /// From the shared part of the module that holds it.
+    pub nested_path: TokenStream,
+}
+
+/// What stands before the braces of the module form.
+pub struct ModuleHeader {
+    /// Each as `#[...]`, the inner ones too, without `#[send]`.
+    pub attributes: Vec<TokenStream>,
+    pub visibility: TokenStream,
+    pub name: Ident,
+}
+
+impl RustTokens {
+    pub fn new(library: TokenStream, module: Option<ModuleHeader>, origins: Vec<Origin>) -> Self {
+        Self {
+            library,
+            module,
+            has_std: true,
+            imports: Table::default(),
+            origins,
+            entries: Table::default(),
+            blocks: Table::default(),
+        }
+    }
+
+    pub fn adopt_files(&mut self, sources: &Sources) {
+        for (_, source) in sources.iter() {
+            self.entries.push(source.used_at.map_or(0, |span| self.index(span.source, span.start)));
+        }
+    }
+
+    pub fn adopt_blocks(
+        &mut self,
+        blocks: &Table<RustId, Option<Span>>,
+        sources: &Sources,
+    ) -> Result<(), Diagnostic> {
+        for (_, &span) in blocks.iter() {
+            let Some(span) = span else {
+                self.blocks.push(None);
+                continue;
+            };
+            let tree = match sources.snippet(span) {
+                None => Some(self.origins[span.start as usize].first.clone()),
+                Some(text) => text
+                    .parse()
+                    .ok()
+                    .and_then(|code| respan(code, self.span(span)).into_iter().next()),
+            };
+            let Some(TokenTree::Group(block)) = tree else {
+                return Err(Diagnostic::error(span, "this block is not made of Rust tokens"));
+            };
+            self.blocks.push(Some(block));
+        }
+        Ok(())
+    }
+
+    fn index(&self, source: SourceId, offset: u32) -> u32 {
+        if source == SourceId::MAIN { offset } else { self.entries[source] }
+    }
+
+    /// The span's first token. For a place in a file, that is the path in the call's `#use`.
+    pub fn span(&self, span: Span) -> proc_macro2::Span {
+        self.origins[self.index(span.source, span.start) as usize].first.span()
+    }
+
+    /// The span's last token.
+    pub fn last_span(&self, span: Span) -> proc_macro2::Span {
+        self.origins[self.index(span.source, span.end.saturating_sub(1)) as usize].last
+    }
+
+    /// The braces of a Rust block or type, with what is inside.
+    pub fn block(&self, id: RustId) -> &Group {
+        self.blocks[id].as_ref().expect("the block is the program's own")
+    }
+
+    /// The Rust variable that `$name` at this span reads.
+    pub fn input(&self, name: &str, span: Span) -> Ident {
+        match &self.origins[self.index(span.source, span.start) as usize].first {
+            TokenTree::Ident(ident) if span.source == SourceId::MAIN => ident.clone(),
+            path if matches!(name, "self" | "Self" | "super" | "crate" | "_") => {
+                Ident::new(name, path.span())
+            }
+            path => Ident::new_raw(name, path.span()),
+        }
+    }
+}
+
+pub fn unraw(ident: &Ident) -> String {
+    ident.to_string().trim_start_matches("r#").into()
+}
+
+/// Puts code from a file at the `#use`, so that it sees the Rust variables that are in scope there.
+fn respan(code: TokenStream, span: proc_macro2::Span) -> TokenStream {
+    let place = |mut tree| {
+        if let TokenTree::Group(group) = &tree {
+            tree = Group::new(group.delimiter(), respan(group.stream(), span)).into();
+        }
+        tree.set_span(span);
+        tree
+    };
+    let trees = code.into_iter().map(place);
+    quote::quote!(#(#trees)*)
+}

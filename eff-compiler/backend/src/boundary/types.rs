@@ -1,0 +1,260 @@
+//! Eff's types in Rust, and the enums and structs that stand for the declared ones.
+
+use base::collections::*;
+use base::typed::{Ground, TypeId};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::quote;
+
+use super::opaque::Pass;
+use super::{Glue, at, names, numbered};
+use crate::interface::{Declaration, Form, Shape};
+use crate::ir::Foreign;
+
+impl<'a> Glue<'a> {
+    pub(super) fn ty(&self, shape: &Shape, pass: Pass) -> TokenStream {
+        let library = &self.rust.library;
+        let inner = |shape: &Shape| self.ty(shape, pass);
+        match shape {
+            Shape::Ground(Ground::Int) => quote!(::core::primitive::i64),
+            Shape::Ground(Ground::Nat) => quote!(::core::primitive::u64),
+            Shape::Ground(Ground::Float) => quote!(::core::primitive::f64),
+            Shape::Ground(Ground::Bool) => quote!(::core::primitive::bool),
+            Shape::Ground(Ground::Unit) => quote!(()),
+            Shape::Ground(Ground::Empty) => quote!(::core::convert::Infallible),
+            Shape::Ground(Ground::String) => quote!(__eff::rt::glue::String),
+            Shape::Tuple(parts) => {
+                let parts = parts.iter().map(inner);
+                quote!((#(#parts),*))
+            }
+            Shape::List(item) => apply(quote!(__eff::rt::glue::Vec), [inner(item)]),
+            Shape::Option(item) => apply(quote!(::core::option::Option), [inner(item)]),
+            Shape::Boxed(item) => apply(quote!(__eff::rt::glue::Box), [inner(item)]),
+            Shape::Declared(id, arguments) => {
+                let pass = if pass == Pass::Lent { Pass::Cloned } else { pass };
+                apply(self.declared(*id), arguments.iter().map(|shape| self.ty(shape, pass)))
+            }
+            Shape::Opaque(foreign) => self.opaque_ty(*foreign, pass),
+            Shape::Sealed(_) => quote!(#library::Sealed),
+        }
+    }
+
+    /// The type of a parameter, which may be borrowed if it is a string or a list.
+    pub(super) fn input_ty(&self, shape: &Shape) -> TokenStream {
+        let (library, ty) = (&self.rust.library, self.ty(shape, Pass::Owned));
+        if has_borrowed_form(shape) { quote!(impl #library::Input<#ty>) } else { ty }
+    }
+
+    /// The owned form of an expression of that type.
+    pub(super) fn input(&self, shape: &Shape, value: TokenStream, span: Span) -> TokenStream {
+        let ty = self.ty(shape, Pass::Owned);
+        if has_borrowed_form(shape) {
+            quote::quote_spanned!(at(span)=> __eff::rt::glue::Input::<#ty>::into_input(#value))
+        } else {
+            value
+        }
+    }
+
+    /// `-> T`, or nothing for `()`.
+    pub(super) fn returns(&self, shape: &Shape, pass: Pass) -> TokenStream {
+        let ty = self.ty(shape, pass);
+        if *shape == Shape::UNIT { quote!() } else { quote!(-> #ty) }
+    }
+
+    /// The path of a variant or record type.
+    pub(super) fn declared(&self, id: TypeId) -> TokenStream {
+        let declared = &self.declarations[id];
+        if let Some(import) = declared.import {
+            let (import, name) = (names::import(import), names::shared(declared));
+            return quote!(#import::#name);
+        }
+        self.conversions.borrow_mut().types.insert(id);
+        let name = names::ident(&self.names.types[&id], at(self.rust.span(declared.span)));
+        quote!(#name)
+    }
+
+    pub(super) fn with_generics(self, generics: &'a [Foreign]) -> Self {
+        Self { generics, ..self }
+    }
+
+    pub(super) fn generic_names(&self, generics: &[Foreign]) -> Vec<Ident> {
+        let places =
+            (0..self.generics.len()).filter(|&place| generics.contains(&self.generics[place]));
+        places.map(|place| self.names.generic(place)).collect_vec()
+    }
+
+    /// One variant of a declared type with these fields, as a pattern or an expression.
+    pub(super) fn declared_variant(
+        &self,
+        id: TypeId,
+        tag: usize,
+        fields: &[TokenStream],
+    ) -> TokenStream {
+        let (path, span) = (self.declared(id), Span::call_site());
+        match &self.declarations[id].form {
+            Form::Record(declared) => {
+                let names = declared.iter().map(|(name, _)| names::ident(name, span));
+                quote!(#path { #(#names: #fields),* })
+            }
+            Form::Variant(labels) => {
+                let label = names::ident(&labels[tag].0, span);
+                if fields.is_empty() {
+                    quote!(#path::#label)
+                } else {
+                    quote!(#path::#label(#(#fields),*))
+                }
+            }
+            Form::Rust(_) | Form::Other => unreachable!("it has no variants"),
+        }
+    }
+
+    pub(super) fn declaration(&self, id: TypeId) -> TokenStream {
+        let declared = &self.declarations[id];
+        let glue = self.with_generics(&declared.generics);
+        let (name, generics) = (self.declared(id), glue.generic_names(&declared.generics));
+        let (ty, span) = (|shape| glue.ty(shape, Pass::Owned), Span::call_site());
+        let item = match &declared.form {
+            Form::Record(fields) => {
+                let names = fields.iter().map(|(name, _)| names::ident(name, span));
+                let types = fields.iter().map(|(_, shape)| ty(shape));
+                quote!(struct #name<#(#generics),*> { #(pub #names: #types),* })
+            }
+            Form::Variant(labels) => {
+                let labels = labels.iter().map(|(label, fields)| {
+                    let (label, types) = (names::ident(label, span), fields.iter().map(ty));
+                    if fields.is_empty() { quote!(#label) } else { quote!(#label(#(#types),*)) }
+                });
+                quote!(enum #name<#(#generics),*> { #(#labels),* })
+            }
+            Form::Rust(_) | Form::Other => unreachable!("it has no variants"),
+        };
+        let docs = declared.export.iter().concat_map(|export| &export.docs);
+        let (derives, by_hand) = if declared.opaque.is_empty() && !self.has_wide_tuple(id) {
+            (self.derives(id), quote!())
+        } else {
+            (Vec::new(), glue.conditional_impls(id))
+        };
+        quote! {
+            #(#[doc = #docs])*
+            #[allow(dead_code, missing_docs, nonstandard_style, private_interfaces, unreachable_pub)]
+            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+            #[derive(#(#derives),*)]
+            pub #item
+            #by_hand
+        }
+    }
+
+    /// Whether a shape that passes the test is in the type, or in one that it mentions.
+    fn contains(&self, id: TypeId, test: fn(&Shape) -> bool) -> bool {
+        let (mut pending, mut seen, mut found) = (vec![id], vec![id], false);
+        while let Some(id) = pending.pop() {
+            for field in self.declarations[id].form.variants().concat() {
+                field.each(&mut |part| match *part {
+                    Shape::Declared(id, _) if !seen.contains(&id) => {
+                        seen.push(id);
+                        pending.push(id);
+                    }
+                    _ => found |= test(part),
+                });
+            }
+        }
+        found
+    }
+
+    /// Rust compares and prints only tuples of up to twelve parts.
+    fn has_wide_tuple(&self, id: TypeId) -> bool {
+        self.contains(id, |part| matches!(part, Shape::Tuple(parts) if parts.len() > 12))
+    }
+
+    fn derives(&self, id: TypeId) -> Vec<TokenStream> {
+        let declared = &self.declarations[id];
+        let mut derives = vec![quote!(::core::clone::Clone), quote!(::core::fmt::Debug)];
+        if declared.form.variants().iter().all(Vec::is_empty) {
+            derives.push(quote!(::core::marker::Copy));
+        }
+        if declared.sealed.is_none() {
+            derives.push_all([quote!(::core::cmp::PartialEq), quote!(::core::cmp::PartialOrd)]);
+            if !self.contains(id, |part| *part == Shape::Ground(Ground::Float)) {
+                derives.push_all([quote!(::core::cmp::Eq), quote!(::core::cmp::Ord)]);
+                derives.push(quote!(::core::hash::Hash));
+            }
+        }
+        derives
+    }
+
+    /// `Clone`, `Debug` and `PartialEq`, each if the Rust types inside have it.
+    fn conditional_impls(&self, id: TypeId) -> TokenStream {
+        let declared = &self.declarations[id];
+        let (name, generics) = (self.declared(id), self.generic_names(&declared.generics));
+        let (mut clones, mut shows, mut equals) = (quote!(), quote!(), quote!());
+        for (tag, fields) in declared.form.variants().iter().enumerate() {
+            let [these, those] = both(["this", "that"], |prefix| numbered(prefix, fields.len()));
+            let variant = |fields: &[Ident], wrap: fn(&Ident) -> TokenStream| {
+                self.declared_variant(id, tag, &fields.mapped(wrap))
+            };
+            let [this, that] =
+                both([&these, &those], |fields| variant(fields, |field| quote!(#field)));
+            let clone = variant(&these, |field| quote!(::core::clone::Clone::clone(#field)));
+            let show = self.show(id, tag, &these);
+            clones.extend(quote!(#this => #clone,));
+            shows.extend(quote!(#this => #show.finish(),));
+            equals.extend(quote!((#this, #that) => true #(&& #these == #those)*,));
+        }
+        // A false bound is no error under a `for`.
+        let opaque = declared.opaque.mapped(|&ty| self.opaque_ty(Foreign::Type(ty), Pass::Owned));
+        let implement = |name_of_trait: TokenStream, method: TokenStream| {
+            quote! {
+                #[automatically_derived]
+                #[allow(private_bounds, unreachable_patterns)]
+                impl<#(#generics: #name_of_trait),*> #name_of_trait for #name<#(#generics),*>
+                where #(for<'eff> #opaque: #name_of_trait),* { #method }
+            }
+        };
+        let mut impls = implement(
+            quote!(::core::clone::Clone),
+            quote!(fn clone(&self) -> Self { match self { #clones } }),
+        );
+        if self.has_wide_tuple(id) {
+            return impls;
+        }
+        impls.extend(implement(
+            quote!(::core::fmt::Debug),
+            quote! {
+                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    match self { #shows }
+                }
+            },
+        ));
+        let equal = quote! {
+            fn eq(&self, other: &Self) -> ::core::primitive::bool {
+                match (self, other) { #equals _ => false }
+            }
+        };
+        impls.extend(
+            declared.sealed.is_none().then(|| implement(quote!(::core::cmp::PartialEq), equal)),
+        );
+        impls
+    }
+
+    fn show(&self, id: TypeId, tag: usize, fields: &[Ident]) -> TokenStream {
+        match &self.declarations[id] {
+            Declaration { form: Form::Variant(labels), .. } => {
+                let label = &labels[tag].0;
+                quote!(formatter.debug_tuple(#label) #(.field(#fields))*)
+            }
+            Declaration { form: Form::Record(declared), .. } => {
+                let (name, names) = (&self.names.types[&id], declared.iter().map(|field| &field.0));
+                quote!(formatter.debug_struct(#name) #(.field(#names, #fields))*)
+            }
+            _ => unreachable!("it has no variants"),
+        }
+    }
+}
+
+pub fn has_borrowed_form(shape: &Shape) -> bool {
+    matches!(shape, Shape::Ground(Ground::String) | Shape::List(_))
+}
+
+fn apply(name: TokenStream, arguments: impl IntoIterator<Item = TokenStream>) -> TokenStream {
+    let arguments = arguments.into_iter().collect_vec();
+    if arguments.is_empty() { name } else { quote!(#name<#(#arguments),*>) }
+}

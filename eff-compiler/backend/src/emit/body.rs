@@ -1,0 +1,288 @@
+//! The statements and expressions of one function.
+
+use base::collections::*;
+
+use super::function::Jump;
+use super::{Emitter, put};
+use crate::ir::*;
+
+pub struct Body<'a> {
+    pub emitter: &'a Emitter<'a>,
+    pub out: &'a mut String,
+    function: FnId,
+    jump: Jump,
+    used: Set<Var>,
+    /// The variables that hold a reference. The others hold their value.
+    references: Set<Var>,
+    /// The nodes that have been emptied on this path, and can hold another value of their variant.
+    spares: Vec<(DataId, Tag, Var)>,
+}
+
+/// How a value that is being opened gives up its fields.
+#[derive(Clone, Copy, PartialEq)]
+enum Access {
+    /// It is a reference, and they become references.
+    Borrow,
+    /// It is needed afterwards, so they are cloned.
+    Clone,
+    Move,
+    /// They are moved, and its node is kept for the next value of its variant.
+    Reuse,
+}
+
+impl<'a> Body<'a> {
+    pub fn emit(emitter: &'a Emitter<'a>, out: &'a mut String, function: FnId, jump: Jump) {
+        let Function { params, body, .. } = &emitter.program.functions[function];
+        let borrowed =
+            params.iter().enumerate().filter(|&(place, _)| emitter.borrows(function, place));
+        let references = borrowed.map(|(_, &param)| param).collect();
+        Self {
+            emitter,
+            out,
+            function,
+            jump,
+            used: body.used_vars(),
+            references,
+            spares: Vec::new(),
+        }
+        .block(body, true);
+    }
+
+    /// An expression for the atom's value, which the receiver may keep.
+    pub fn owned(&self, atom: Atom) -> String {
+        match atom {
+            Atom::Const(constant) => self.constant(constant),
+            Atom::Var(var) | Atom::Moved(var) if self.emitter.layout.is_copy(var.ty) => {
+                format!("v{}", var.id)
+            }
+            Atom::Moved(var) if !self.references.contains(&var) => format!("v{}", var.id),
+            Atom::Var(var) | Atom::Moved(var) => format!("v{}.clone()", var.id),
+        }
+    }
+
+    /// An expression for a reference to the atom's value.
+    pub fn borrowed(&self, atom: Atom) -> String {
+        match atom.var() {
+            Some(var) if self.references.contains(&var) => format!("v{}", var.id),
+            Some(var) => format!("&v{}", var.id),
+            None => format!("&{}", self.owned(atom)),
+        }
+    }
+
+    fn constant(&self, constant: Const) -> String {
+        let Emitter { program, layout, .. } = self.emitter;
+        match constant {
+            Const::Int(value) if value < 0 => format!("({value}i64)"),
+            Const::Int(value) => format!("{value}i64"),
+            Const::Nat(value) => format!("{value}u64"),
+            Const::Instance(value) => format!("{value}u64"),
+            Const::Float(bits) if f64::from_bits(bits).is_finite() => {
+                format!("({:?}f64)", f64::from_bits(bits))
+            }
+            Const::Float(bits) => format!("f64::from_bits({bits})"),
+            Const::Text(text) => format!("Text::Literal({:?})", program.texts[text]),
+            Const::Site(text) => format!("&{:?}", program.texts[text]),
+            Const::NoFault => "None".into(),
+            Const::Tag(data, tag) => layout.variant(program, data, tag),
+        }
+    }
+
+    fn block(&mut self, block: &Block, is_tail: bool) {
+        for stmt in &block.stmts {
+            match stmt {
+                Stmt::Let(var, expr) => {
+                    let ty = self.emitter.layout.ty(var.ty);
+                    match expr {
+                        Expr::Call(_)
+                        | Expr::Construct(..)
+                        | Expr::Prim(Prim::Checked(_) | Prim::Test(_), _) => {
+                            put!(self.out, "let v{} = ", var.id)
+                        }
+                        _ => put!(self.out, "let v{}: {ty} = ", var.id),
+                    }
+                    self.expr(expr, false);
+                    self.out.push_str(";\n");
+                    self.references.remove(var);
+                }
+                Stmt::Unpack(value, tag, fields) => {
+                    let (place, access) = (self.place(*value), self.access(*value));
+                    let (pattern, bindings) = self.open(value.ty().data(), *tag, fields, access);
+                    let is_alone =
+                        self.emitter.live.variants(self.emitter.program, value.ty().data()).len()
+                            == 1;
+                    let otherwise = if is_alone { "" } else { " else { rt::fault::impossible() }" };
+                    put!(self.out, "let {pattern} = {place}{otherwise}; {bindings}\n");
+                }
+            }
+        }
+        self.expr(&block.tail, is_tail);
+    }
+
+    fn expr(&mut self, expr: &Expr, is_tail: bool) {
+        let text = match expr {
+            Expr::Atom(atom) => self.owned(*atom),
+            Expr::Prim(prim, args) => self.prim(*prim, args),
+            Expr::Construct(data, tag, fields) => self.construct(*data, *tag, fields),
+            Expr::Call(call) => self.call(call, is_tail),
+            Expr::Match(subject, arms) => return self.matching(*subject, arms, is_tail),
+            Expr::Apply(..) | Expr::Perform(_) | Expr::Handle(_) => {
+                unreachable!("the machine has replaced these")
+            }
+        };
+        self.out.push_str(&text);
+    }
+
+    fn construct(&mut self, data: DataId, tag: Tag, fields: &[Atom]) -> String {
+        let Emitter { program, layout, .. } = self.emitter;
+        let fields = fields.mapped(|&field| self.owned(field));
+        match self.spares.iter().rposition(|spare| (spare.0, spare.1) == (data, tag)) {
+            Some(place) => {
+                let (variant, spare) =
+                    (layout.variant(program, data, tag), self.spares.remove(place).2.id);
+                format!("{variant}(spare{spare}.fill(({},)))", fields.join(", "))
+            }
+            None => layout.construct(program, data, tag, &fields),
+        }
+    }
+
+    /// Puts a node in the hole, and makes its field at `place` the next hole. The function's loop
+    /// declares `hole`.
+    pub fn link(&mut self, tag: Tag, place: usize, fields: &[Atom]) -> String {
+        let data = fields[place].ty().data();
+        let (node, variant) = (
+            self.construct(data, tag, fields),
+            self.emitter.layout.variant(self.emitter.program, data, tag),
+        );
+        format!(
+            "{{ rt::fill(hole, {node}); let {variant}(node) = hole else {{ rt::fault::impossible() }}; hole = &mut node.only().{place}; }}"
+        )
+    }
+
+    fn call(&self, Call { function, args }: &Call, is_tail: bool) -> String {
+        let emitter = self.emitter;
+        let pass = |(place, &arg)| {
+            if emitter.borrows(*function, place) { self.borrowed(arg) } else { self.owned(arg) }
+        };
+        let args = args.iter().enumerate().map(pass).collect_vec();
+        if !is_tail || !emitter.calls.is_jump(self.function, *function) {
+            return emitter.call(*function, args);
+        }
+        match self.jump {
+            Jump::Assign => {
+                let changed = emitter
+                    .params(*function)
+                    .into_iter()
+                    .zip(args)
+                    .filter(|(param, arg)| param != arg);
+                let (params, args): (Vec<_>, Vec<_>) = changed.unzip();
+                format!("{{ ({}) = ({}); continue }}", params.join(", "), args.join(", "))
+            }
+            Jump::Dispatch(number) => {
+                format!(
+                    "{{ next = Next{number}::{}({}); continue }}",
+                    emitter.function_name(*function),
+                    args.join(", ")
+                )
+            }
+        }
+    }
+
+    fn matching(&mut self, subject: Atom, arms: &[Arm], is_tail: bool) {
+        let (data, access, place) =
+            (subject.ty().data(), self.access(subject), self.place(subject));
+        if let [first, second] = arms
+            && data == DataId::BOOL
+        {
+            put!(self.out, "if {}{place} {{\n", if first.tag == Some(0) { "!" } else { "" });
+            for (arm, end) in [(first, "} else {\n"), (second, "}")] {
+                let spares = self.spares.clone();
+                self.block(&arm.body, is_tail);
+                self.spares = spares;
+                self.out.push_str(end);
+            }
+            return;
+        }
+        let is_copy = self.emitter.layout.is_copy(subject.ty());
+        put!(self.out, "match {place} {{\n");
+        for arm in arms {
+            let is_needed = || !is_copy && subject.var().is_some_and(|var| arm.body.uses(var));
+            let access = if access == Access::Move && !arm.fields.is_empty() && is_needed() {
+                Access::Clone
+            } else {
+                access
+            };
+            let spares = self.spares.clone();
+            let (pattern, bindings) = match arm.tag {
+                Some(tag)
+                    if access == Access::Move && self.emitter.layout.can_reuse(data, tag, arm) =>
+                {
+                    self.open(data, tag, &arm.fields, Access::Reuse)
+                }
+                Some(tag) => self.open(data, tag, &arm.fields, access),
+                None => ("_".into(), String::new()),
+            };
+            put!(self.out, "{pattern} => {{ {bindings}\n");
+            self.block(&arm.body, is_tail);
+            self.spares = spares;
+            self.out.push_str("}\n");
+        }
+        let is_complete =
+            arms.len() >= self.emitter.live.variants(self.emitter.program, data).len();
+        if arms.is_empty() || !is_complete && arms.iter().all(|arm| arm.tag.is_some()) {
+            self.out.push_str("_ => rt::fault::impossible(),");
+        }
+        self.out.push('}');
+    }
+
+    /// The value itself, for a pattern to look at.
+    fn place(&self, value: Atom) -> String {
+        match value.var() {
+            Some(var) if self.references.contains(&var) => format!("*v{}", var.id),
+            Some(var) => format!("v{}", var.id),
+            None => self.owned(value),
+        }
+    }
+
+    fn access(&self, value: Atom) -> Access {
+        match value {
+            Atom::Var(var) | Atom::Moved(var) if self.references.contains(&var) => Access::Borrow,
+            Atom::Var(var) if !self.emitter.layout.is_copy(var.ty) => Access::Clone,
+            _ => Access::Move,
+        }
+    }
+
+    /// A pattern for the variant, and the statements that finish binding its fields.
+    fn open(&mut self, data: DataId, tag: Tag, fields: &[Var], access: Access) -> (String, String) {
+        let Emitter { program, layout, .. } = self.emitter;
+        let (mut patterns, mut clones, mut moves) = (String::new(), String::new(), false);
+        for field in fields {
+            let (id, is_counted) =
+                (field.id, self.used.contains(field) && !layout.is_copy(field.ty));
+            self.references.remove(field);
+            match access {
+                _ if !self.used.contains(field) => patterns.push_str("_,"),
+                Access::Borrow | Access::Clone if is_counted => put!(patterns, "ref v{id},"),
+                _ => put!(patterns, "v{id},"),
+            }
+            match access {
+                Access::Borrow if is_counted => _ = self.references.insert(*field),
+                Access::Clone if is_counted => put!(clones, "let v{id} = v{id}.clone();"),
+                _ => moves |= is_counted,
+            }
+        }
+        let variant = layout.variant(program, data, tag);
+        match fields {
+            [] => (variant, clones),
+            _ if !layout.is_boxed(data, tag) => (format!("{variant}({patterns})"), clones),
+            [first, ..] if access == Access::Reuse => {
+                self.spares.push((data, tag, *first));
+                (
+                    format!("{variant}(node)"),
+                    format!("let (({patterns}), mut spare{}) = node.empty();", first.id),
+                )
+            }
+            _ if moves => (format!("{variant}(node)"), format!("let ({patterns}) = node.take();")),
+            _ => (format!("{variant}(ref node)"), format!("let ({patterns}) = **node; {clones}")),
+        }
+    }
+}

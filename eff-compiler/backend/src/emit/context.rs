@@ -1,0 +1,161 @@
+//! What surrounds the functions: the context that they share, the entries, and the machine's view of them.
+
+use base::collections::*;
+
+use super::{Emitter, put};
+use crate::ir::*;
+
+impl Emitter<'_> {
+    pub(super) fn context(&self, out: &mut String) {
+        let (program, layout) = (self.program, self.layout);
+        self.context_type(out);
+        if program.has_host() {
+            self.host(out);
+        }
+        for (place, &entry) in program.entries.iter().enumerate() {
+            let Function { params, result, .. } = &program.functions[entry];
+            let names = params.mapped(|param| format!("v{}", param.id));
+            put!(out, "pub fn entry{place}(cx: &mut Context<'_>,");
+            params.iter().for_each(|param| put!(out, "v{}: {},", param.id, layout.ty(param.ty)));
+            put!(
+                out,
+                ") -> {} {{ rt::stack::enter(|| {}) }}\n",
+                layout.ty(*result),
+                self.call_owned(entry, &names)
+            );
+        }
+        if let Some(machine) = program.machine {
+            self.machine(out, machine);
+        }
+    }
+
+    /// A module's context is made from a `State`, which is all that a paused call needs to go on.
+    fn context_type(&self, out: &mut String) {
+        let program = self.program;
+        out.push_str("#[derive(Clone, Default)] pub struct Globals {");
+        for global in self.used_globals() {
+            put!(out, "global_{}: Option<{}>,", global.0, self.layout.ty(program.globals[global]));
+        }
+        let (top, own) = if program.is_module && program.has_top_level() {
+            ("Counted<Globals>", "Counted::make_mut(&mut self.globals)")
+        } else {
+            ("Globals", "&mut self.globals")
+        };
+        let machine = if program.machine.is_some() { "rt::machine::Machine<Eff>" } else { "()" };
+        let host = if program.has_host() {
+            "&'host mut dyn Host"
+        } else {
+            "::core::marker::PhantomData<&'host ()>"
+        };
+        put!(
+            out,
+            "}}\npub type Top = {top};
+            pub struct Context<'host> {{ host: {host}, instances: u64, pub globals: Top, machine: {machine} }}
+            impl<'host> Context<'host> {{
+                #[inline(always)] fn own_globals(&mut self) -> &mut Globals {{ {own} }}"
+        );
+        let instances = program.fixed_instances;
+        if !program.is_module {
+            put!(
+                out,
+                "#[inline] pub fn new(host: {host}) -> Self {{
+                    Self {{ host, instances: {instances}, globals: Default::default(), machine: Default::default() }}
+                }} }}\n"
+            );
+            return;
+        }
+        put!(
+            out,
+            "#[inline] pub fn new(host: {host}, State {{ globals, machine }}: State) -> Self {{
+                Self {{ host, instances: {instances}, globals, machine }}
+            }}
+            pub fn into_state(self) -> State {{ State {{ globals: self.globals, machine: self.machine }} }} }}
+            #[derive(Clone)] pub struct State {{ globals: Top, machine: {machine} }}
+            impl State {{ #[inline] pub fn new(globals: Top) -> Self {{ Self {{ globals, machine: Default::default() }} }} }}\n"
+        );
+    }
+
+    fn used_globals(&self) -> Set<GlobalId> {
+        let mut globals = Set::new();
+        for function in self.live.functions() {
+            self.program.functions[function].body.exprs(&mut |expr| {
+                if let Expr::Prim(Prim::ReadGlobal(global) | Prim::WriteGlobal(global), _) = expr {
+                    globals.insert(*global);
+                }
+            });
+        }
+        globals.sort();
+        globals
+    }
+
+    /// The host is one closure, so that all its parts can borrow the same variables. A hot call has
+    /// a method, in which the closure's `match` folds away.
+    fn host(&self, out: &mut String) {
+        let [mut asks, mut replies, mut declared, mut hot, mut cold]: [String; 5] =
+            Default::default();
+        for (HostId(id), Host { params, result, is_hot }) in self.program.hosts.iter() {
+            let [mut types, mut names, mut typed]: [String; 3] = Default::default();
+            for (place, &ty) in params.iter().enumerate() {
+                put!(types, "{},", self.layout.ty(ty));
+                put!(names, "v{place},");
+                put!(typed, "v{place}: {},", self.layout.ty(ty));
+            }
+            let result = self.layout.ty(*result);
+            put!(asks, "Call{id}({types}),");
+            put!(replies, "Call{id}({result}),");
+            let signature = format!("fn call_{id}(&mut self, {typed}) -> {result}");
+            if *is_hot {
+                put!(declared, "{signature};");
+            }
+            put!(
+                if *is_hot { &mut hot } else { &mut cold },
+                "#[inline] {signature} {{ match Host::ask(self, Ask::Call{id}({names})) {{
+                    Reply::Call{id}(reply) => reply, _ => rt::fault::impossible(),
+                }} }}\n"
+            );
+        }
+        put!(
+            out,
+            "pub enum Ask {{ {asks} }} pub enum Reply {{ {replies} }}
+            pub trait Host {{ fn ask(&mut self, ask: Ask) -> Reply; {declared} }}
+            impl<F: ::core::ops::FnMut(Ask) -> Reply> Host for F {{
+                #[inline(always)] fn ask(&mut self, ask: Ask) -> Reply {{ self(ask) }} {hot}
+            }}
+            impl dyn Host + '_ {{ {cold} }}\n"
+        );
+    }
+
+    /// A call on arguments that the caller owns.
+    fn call_owned(&self, function: FnId, args: &[impl AsRef<str>]) -> String {
+        let args = args.iter().enumerate().map(|(place, arg)| {
+            format!("{}{}", if self.borrows(function, place) { "&" } else { "" }, arg.as_ref())
+        });
+        self.call(function, args)
+    }
+
+    fn machine(&self, out: &mut String, machine: Machine) {
+        let (program, layout) = (self.program, self.layout);
+        let [value, frame, handler] =
+            [machine.value, machine.frame, machine.handler].map(|data| layout.ty(Ty::Data(data)));
+        let outcome = program.functions[machine.run].result.data();
+        let lent = if self.borrows(machine.takes, 0) { "handler" } else { "Clone::clone(handler)" };
+        put!(
+            out,
+            "#[derive(Clone)] pub struct Eff;
+            impl rt::machine::Program for Eff {{
+                type Value = {value}; type Frame = {frame}; type Handler = {handler};
+                type Pointer<T> = Shared<T>; type Context<'host> = Context<'host>;
+                #[inline] fn machine<'a>(cx: &'a mut Context<'_>) -> &'a mut rt::machine::Machine<Self> {{ &mut cx.machine }}
+                #[inline] fn takes(handler: &{handler}, operation: rt::machine::Operation) -> bool {{ {takes} }}
+                #[inline] fn run(cx: &mut Context<'_>, frame: {frame}, value: {value}) -> Option<{value}> {{
+                    match {run} {{ {done}(value) => Some(value), _ => None }}
+                }}
+                #[inline] fn continuation(k: rt::machine::Continuation<Self>) -> {value} {{ {wrapped} }}
+            }}\n",
+            takes = self.call(machine.takes, [lent, "operation.symbol", "operation.instance"].mapped(|&arg| arg.into())),
+            run = self.call_owned(machine.run, &["frame", "value"]),
+            done = layout.variant(program, outcome, 0),
+            wrapped = layout.construct(program, machine.value, 0, &["k".into()]),
+        );
+    }
+}

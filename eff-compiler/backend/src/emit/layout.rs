@@ -1,0 +1,196 @@
+//! How each data type is laid out as a Rust enum.
+//!
+//! Fields are stored inline unless they are large or contain the type itself. Those of such a
+//! variant go behind one counted pointer.
+
+use base::collections::*;
+use base::table::Table;
+
+use super::{Emitter, identifier, put};
+use crate::graph::{Graph, components, reached};
+use crate::ir::*;
+use crate::prune::Live;
+
+/// The most words that a variant stores inline, if its type has others, and if it has not.
+const INLINE_AMONG_OTHERS: usize = 6;
+const INLINE_ALONE: usize = 12;
+
+pub struct Layout {
+    names: Table<DataId, String>,
+    used: Table<DataId, bool>,
+    copy: Table<DataId, bool>,
+    boxed: Set<(DataId, Tag)>,
+}
+
+impl Layout {
+    pub(super) fn new(program: &Program, live: &Live) -> Self {
+        let fields =
+            |data: DataId, tag: Tag| program.data[data].variants[tag].fields.iter().copied();
+        let inner = |data| {
+            live.variants(program, data)
+                .into_iter()
+                .concat_map(move |tag| fields(data, tag))
+                .filter_map(data_of)
+        };
+        let contains: Graph<DataId> =
+            program.data.ids().map(|data| inner(data).collect_vec()).collect();
+        let mut layout = Self {
+            names: program
+                .data
+                .iter()
+                .map(|(id, data)| identifier(&data.name, id.0 as usize))
+                .collect(),
+            used: reached(&contains, mentioned(program, live)),
+            copy: program.data.map(|_| false),
+            boxed: Set::new(),
+        };
+        // A cell is a pointer already, so it ends a cycle.
+        let is_cell = |data: DataId| program.data[data].kind == DataKind::Cell;
+        let inline: Graph<DataId> = contains
+            .iter()
+            .map(|(data, inner)| if is_cell(data) { Vec::new() } else { inner.clone() })
+            .collect();
+        let cycles = components(&inline);
+        let mut words = program.data.map(|_| 1);
+        for mut cycle in cycles.members {
+            // What does not contain itself can stay inline in those that are laid out later.
+            cycle.order_by(|&data| live.variants(program, data).len() == 1);
+            let mut unsettled: Set<_> = cycle.iter().copied().collect();
+            for data in cycle.into_iter().filter(|&data| !is_cell(data)) {
+                let tags = live.variants(program, data);
+                let most = if tags.len() == 1 { INLINE_ALONE } else { INLINE_AMONG_OTHERS };
+                let (mut widest, mut copy) = (0, true);
+                for &tag in &tags {
+                    let size = fields(data, tag)
+                        .map(|ty| data_of(ty).map_or(1, |inner| words[inner]))
+                        .sum::<usize>();
+                    let recurs = fields(data, tag)
+                        .filter_map(data_of)
+                        .any(|inner| unsettled.contains(&inner));
+                    let boxed =
+                        recurs || size > most && program.data[data].kind != DataKind::Outcome;
+                    layout.boxed.extend(boxed.then_some((data, tag)));
+                    widest = widest.max(if boxed { 1 } else { size });
+                    copy &= !boxed && fields(data, tag).all(|ty| layout.is_copy(ty));
+                }
+                words[data] = widest + usize::from(tags.len() > 1);
+                layout.copy[data] = copy;
+                unsettled.remove(&data);
+            }
+        }
+        layout
+    }
+
+    pub fn is_copy(&self, ty: Ty) -> bool {
+        match ty {
+            Ty::Text | Ty::Opaque(_) | Ty::Continuation => false,
+            Ty::Data(data) => self.copy[data],
+            _ => true,
+        }
+    }
+
+    pub fn is_boxed(&self, data: DataId, tag: Tag) -> bool {
+        self.boxed.contains(&(data, tag))
+    }
+
+    /// Whether the arm builds a node like the one that it opens.
+    pub fn can_reuse(&self, data: DataId, tag: Tag, arm: &Arm) -> bool {
+        self.is_boxed(data, tag) && arm.body.any(&|expr| expr.builds(data, tag))
+    }
+
+    /// The Rust type, inside the generated module.
+    pub fn ty(&self, ty: Ty) -> &str {
+        match ty {
+            Ty::Int => "i64",
+            Ty::Nat | Ty::Instance => "u64",
+            Ty::Float => "f64",
+            Ty::Text => "Text",
+            Ty::Site => "rt::fault::Site",
+            Ty::Fault => "Option<rt::fault::Site>",
+            Ty::Opaque(_) => "Opaque",
+            Ty::Continuation => "rt::machine::Continuation<Eff>",
+            Ty::Depth => "usize",
+            Ty::UNIT => "()",
+            Ty::BOOL => "bool",
+            Ty::Data(data) => &self.names[data],
+        }
+    }
+
+    /// The path of a variant, or the literal for one of `()` and `bool`.
+    pub fn variant(&self, program: &Program, data: DataId, tag: Tag) -> String {
+        let name = &program.data[data].variants[tag].name;
+        match data {
+            DataId::UNIT | DataId::BOOL => name.clone(),
+            _ => format!("{}::{}", self.names[data], identifier(name, tag)),
+        }
+    }
+
+    /// An expression that builds the variant from expressions for its fields.
+    pub fn construct(
+        &self,
+        program: &Program,
+        data: DataId,
+        tag: Tag,
+        fields: &[String],
+    ) -> String {
+        let (variant, list) = (self.variant(program, data, tag), fields.join(", "));
+        match fields {
+            [] => variant,
+            _ if self.is_boxed(data, tag) => format!("{variant}(Shared::new(({list},)))"),
+            _ => format!("{variant}({list})"),
+        }
+    }
+}
+
+fn data_of(ty: Ty) -> Option<DataId> {
+    if let Ty::Data(data) = ty { Some(data) } else { None }
+}
+
+/// The data types that the live code names.
+fn mentioned(program: &Program, live: &Live) -> Vec<DataId> {
+    let mut types: Vec<Ty> = program.globals.iter().map(|(_, ty)| *ty).collect_vec();
+    for (_, host) in program.hosts.iter() {
+        types.extend_from_slice(&host.params);
+        types.push(host.result);
+    }
+    for function in live.functions() {
+        let Function { params, result, body, .. } = &program.functions[function];
+        types.push_all(params.mapped(|param| param.ty));
+        types.push(*result);
+        body.types(&mut |ty| types.push(ty));
+    }
+    types.into_iter().filter_map(data_of).collect_vec()
+}
+
+impl Emitter<'_> {
+    pub(super) fn types(&self, out: &mut String) {
+        let layout = self.layout;
+        for (id, data) in self.program.data.iter() {
+            let name = &layout.names[id];
+            let list = |tag: Tag| data.variants[tag].fields.mapped(|&ty| layout.ty(ty)).join(", ");
+            if !layout.used[id] || matches!(id, DataId::UNIT | DataId::BOOL) {
+                continue;
+            }
+            if data.kind == DataKind::Cell {
+                put!(out, "pub type {name} = Cell<{}>;\n", list(0));
+                continue;
+            }
+            put!(
+                out,
+                "#[derive(Clone{})] pub enum {name} {{",
+                if layout.copy[id] { ", Copy" } else { "" }
+            );
+            for tag in self.live.variants(self.program, id) {
+                let variant = identifier(&data.variants[tag].name, tag);
+                match list(tag) {
+                    fields if fields.is_empty() => put!(out, "{variant},"),
+                    fields if layout.is_boxed(id, tag) => {
+                        put!(out, "{variant}(Shared<({fields},)>),")
+                    }
+                    fields => put!(out, "{variant}({fields}),"),
+                }
+            }
+            out.push_str("}\n");
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Primitives as Rust expressions.
+
+use base::collections::*;
+
+use super::body::Body;
+use crate::ir::*;
+
+/// Whether the primitive keeps this argument, and does not just look at it.
+pub fn consumes(prim: Prim, place: usize) -> bool {
+    match prim {
+        Prim::Concat => place == 0,
+        Prim::WriteCell | Prim::CommitCell => place == 1,
+        Prim::Host(_) | Prim::Release => true,
+        _ => {
+            matches!(prim, Prim::NewCell | Prim::Link(..) | Prim::WriteGlobal(_) | Prim::Machine(_))
+        }
+    }
+}
+
+pub fn uses_context(prim: Prim) -> bool {
+    matches!(
+        prim,
+        Prim::Host(_)
+            | Prim::FreshInstance
+            | Prim::ReadGlobal(_)
+            | Prim::WriteGlobal(_)
+            | Prim::Machine(_)
+    )
+}
+
+impl Body<'_> {
+    pub(super) fn prim(&mut self, prim: Prim, atoms: &[Atom]) -> String {
+        let pass = |(place, &atom): (usize, &Atom)| match atom {
+            _ if consumes(prim, place) || self.emitter.layout.is_copy(atom.ty()) => {
+                self.owned(atom)
+            }
+            Atom::Const(Const::Text(text)) => format!("{:?}", self.emitter.program.texts[text]),
+            _ if atom.ty() == Ty::Text => format!("(&**{})", self.borrowed(atom)),
+            _ => self.borrowed(atom),
+        };
+        let args = atoms.iter().enumerate().map(pass).collect_vec();
+        let all = args.join(", ");
+        let arg = |place: usize| args.get(place).map_or("", String::as_str);
+        let (a, b, c, d) = (arg(0), arg(1), arg(2), arg(3));
+        let first = atoms.first().map(|atom| atom.ty());
+        let (integer, other) = if first == Some(Ty::Nat) { ("nat", "int") } else { ("int", "nat") };
+        match prim {
+            Prim::Checked(operator) => {
+                format!("{integer}::{}({all})", names(operator).0)
+            }
+            Prim::Wrapping(operator) => format!("{a}.wrapping_{}({b})", names(operator).1),
+            Prim::Overflow(operator) => {
+                format!("rt::fault::first({d}, {a}.overflowing_{}({b}).1, {c})", names(operator).1)
+            }
+            Prim::Link(tag, place) => self.link(tag, place, atoms),
+            Prim::Raise => format!("rt::fault::raise({a})"),
+            Prim::Float(operator) => format!("{a} {} {b}", names(operator).2),
+            Prim::FloatNegate => format!("-{a}"),
+            Prim::Cast => {
+                format!("{a} as {}", if first == Some(Ty::Float) { "i64" } else { "f64" })
+            }
+            Prim::CheckedCast => format!("rt::arithmetic::{other}_of_{integer}({all})"),
+            Prim::Test(Relation::Equal) => format!("{a} == {b}"),
+            Prim::Test(Relation::Less) => format!("{a} < {b}"),
+            Prim::Test(Relation::LessOrEqual) => format!("{a} <= {b}"),
+            Prim::Compare => format!("rt::arithmetic::compare(&{a}, &{b})"),
+            Prim::Concat => format!("{a}.concat({b})"),
+            Prim::Show => format!("Text::from(rt::text::show(&{a}))"),
+            Prim::ShowPayload => format!("Text::from(rt::text::show_payload(&{a}))"),
+            Prim::Text(name) => format!("From::from(rt::text::{name}({all}))"),
+            Prim::World(name) => format!("From::from(rt::world::{name}({all}))"),
+            Prim::Panic => format!("rt::fault::panic({all})"),
+            Prim::Impossible => "rt::fault::impossible()".into(),
+            Prim::FreshInstance if self.emitter.program.is_module => {
+                format!("rt::fresh_in_module({})", self.emitter.program.fixed_instances)
+            }
+            Prim::FreshInstance => "rt::fresh(&mut cx.instances)".into(),
+            Prim::NewCell => format!("Cell::new({a})"),
+            Prim::ReadCell => format!("Cell::read({a})"),
+            Prim::WriteCell => format!("Cell::write({all})"),
+            Prim::Release => format!("::core::mem::drop({a})"),
+            Prim::CellVersion => format!("Cell::version({a})"),
+            Prim::CommitCell => format!("Cell::commit({all})"),
+            Prim::Host(host) => format!("cx.host.call_{}({all})", host.0),
+            Prim::ReadGlobal(global) => format!("rt::global(&cx.globals.global_{})", global.0),
+            Prim::WriteGlobal(global) => {
+                format!("{{ cx.own_globals().global_{} = Some({a}); }}", global.0)
+            }
+            Prim::Machine(prim) => match prim {
+                MachinePrim::Find => format!(
+                    "cx.machine.find(rt::machine::Operation {{ symbol: {a}, instance: {b} }}).unwrap_or(usize::MAX)"
+                ),
+                MachinePrim::Found => format!("{a} != usize::MAX"),
+                MachinePrim::Handler => format!("cx.machine.handler({a}).clone()"),
+                MachinePrim::Mask => format!("cx.machine.mask({a})"),
+                MachinePrim::Unmask => format!("{{ cx.machine.mask({a}); }}"),
+                MachinePrim::SaveFrame => format!("cx.machine.save_frame({a})"),
+                MachinePrim::SaveMask => format!("cx.machine.save_mask({a})"),
+                MachinePrim::Install => format!("cx.machine.install({all})"),
+                MachinePrim::Capture => format!("cx.machine.capture({all})"),
+                MachinePrim::Resume => format!("cx.machine.resume({all})"),
+                MachinePrim::Pause => format!("cx.machine.pause({a})"),
+                MachinePrim::Proceed => format!("cx.machine.proceed({a})"),
+                MachinePrim::Drive => "rt::machine::drive::<Eff>(cx)".into(),
+            },
+        }
+    }
+}
+
+/// In the runtime, in Rust's methods, and as an operator.
+fn names(operator: Arithmetic) -> (&'static str, &'static str, char) {
+    match operator {
+        Arithmetic::Add => ("add", "add", '+'),
+        Arithmetic::Subtract => ("subtract", "sub", '-'),
+        Arithmetic::Multiply => ("multiply", "mul", '*'),
+        Arithmetic::Divide => ("divide", "div", '/'),
+        Arithmetic::Remainder => ("remainder", "rem", '%'),
+    }
+}

@@ -1,0 +1,177 @@
+//! What a compiled program and the Rust around it expect of each other.
+
+mod shape;
+
+use base::collections::*;
+use base::source::Span;
+use base::typed::{self, Ground, ImportId, RustId};
+
+pub use self::shape::{Crossing, Declaration, Declarations, Form, Shape};
+use super::ir::{DataId, Foreign, HostId, Ty};
+
+pub struct Interface {
+    pub send: bool,
+    /// Whether nothing would show if a module's phrases ran more than once.
+    pub is_repeatable: bool,
+    pub declarations: Declarations,
+    /// For each copy of a declared type that crosses, what its Rust parameters are inside Eff.
+    pub arguments: Map<DataId, Vec<Ty>>,
+    /// The parameters of the first entry, and its result.
+    pub inputs: Vec<Input>,
+    pub result: Crossing,
+    pub calls: Vec<Call>,
+    pub exports: Vec<Export>,
+    pub operations: Vec<Operation>,
+    pub accessors: Vec<Accessor>,
+}
+
+/// `$name`.
+pub struct Input {
+    pub name: String,
+    pub span: Span,
+    pub passed: Passed,
+}
+
+/// Something that Rust hands to an entry.
+pub enum Passed {
+    Value(Crossing),
+    Closure(Closure),
+}
+
+/// A Rust closure that Eff calls.
+pub struct Closure {
+    pub host: HostId,
+    pub signature: Signature,
+    /// Whether Eff may hold it after the entry returns. If so it is an argument of the entry, and the
+    /// first of the host call. If not it stays with the host.
+    pub is_kept: bool,
+}
+
+/// A curried function with all its arguments at once.
+pub struct Signature {
+    pub params: Vec<Crossing>,
+    pub result: Crossing,
+}
+
+/// A host call whose Rust code is the same for every entry.
+pub struct Call {
+    pub host: HostId,
+    pub signature: Signature,
+    pub callee: Callee,
+}
+
+pub enum Callee {
+    /// With the name of each parameter. Its value may be dropped at once, whatever the type.
+    Block { id: RustId, names: Vec<String>, is_discarded: bool },
+    /// The [`Accessor`] of this name in another module.
+    Accessor(ImportId, String),
+}
+
+/// A variable of a `pub let`.
+pub struct Export {
+    pub name: String,
+    pub span: Span,
+    pub docs: Vec<String>,
+    /// Its type in Eff.
+    pub ty: String,
+    pub names: Vec<Option<String>>,
+    pub entry: Result<Entry, Unusable>,
+}
+
+/// Why only Eff can use an export.
+pub struct Unusable {
+    pub reason: String,
+    pub help: String,
+    /// How many arguments Rust would try to give it.
+    pub arity: usize,
+}
+
+pub struct Entry {
+    pub number: usize,
+    pub generics: Vec<Foreign>,
+    pub params: Vec<Passed>,
+    pub result: Returned,
+}
+
+pub enum Returned {
+    Value(Crossing),
+    /// A function, and the entry that applies it to arguments.
+    Function(usize, Signature),
+    Pausable(Pausable),
+}
+
+/// The result of an export that lists operations.
+pub struct Pausable {
+    /// The result type of its entries.
+    pub outcome: DataId,
+    pub value: Crossing,
+    /// Each operation's place in [`Interface::operations`], and the entry that goes on from it.
+    pub operations: Vec<(usize, usize)>,
+}
+
+/// An operation of one instance, which some export leaves to Rust.
+pub struct Operation {
+    pub instance: typed::VarId,
+    pub instance_name: String,
+    pub name: String,
+    /// Whether it is declared with `effect Name : ...`.
+    pub is_sole: bool,
+    /// A tuple's parts are parameters of their own, and `()` is none.
+    pub signature: Signature,
+    pub host: HostId,
+    /// The result type of that call.
+    pub answer: DataId,
+    /// Asks whether the export that is running lists it.
+    pub is_listed: HostId,
+}
+
+impl Operation {
+    /// As Eff spells it.
+    pub fn title(&self) -> String {
+        if self.is_sole {
+            self.name.clone()
+        } else {
+            format!("{}.{}", self.instance_name, self.name)
+        }
+    }
+}
+
+/// An entry through which other programs reach what they cannot copy from a module.
+pub struct Accessor {
+    pub name: String,
+    pub entry: usize,
+    pub signature: Signature,
+}
+
+impl Interface {
+    pub fn new(source: &typed::Program) -> Self {
+        Self {
+            send: source.module.as_ref().is_some_and(|module| module.send),
+            is_repeatable: true,
+            declarations: Declarations::new(source),
+            arguments: Map::new(),
+            inputs: Vec::new(),
+            result: Crossing { ty: Ty::UNIT, shape: Shape::Ground(Ground::Unit) },
+            calls: Vec::new(),
+            exports: Vec::new(),
+            operations: Vec::new(),
+            accessors: Vec::new(),
+        }
+    }
+}
+
+impl Signature {
+    /// The shapes of the parameters, and then of the result.
+    pub fn shapes(&self) -> impl Iterator<Item = &Shape> {
+        self.params.iter().chain([&self.result]).map(|crossing| &crossing.shape)
+    }
+}
+
+impl Passed {
+    pub fn shapes(&self) -> Vec<&Shape> {
+        match self {
+            Self::Value(value) => vec![&value.shape],
+            Self::Closure(closure) => closure.signature.shapes().collect_vec(),
+        }
+    }
+}

@@ -1,0 +1,304 @@
+//! Eff's types as Rust sees them.
+
+use base::collections::*;
+use base::source::Span;
+use base::table::Table;
+use base::typed::{self, Ground, ImportId, RustId, Skeleton, SkeletonId, TypeId, TypeKind};
+
+use crate::graph::{Graph, components};
+use crate::ir::{Foreign, Ty};
+
+#[derive(Clone, PartialEq)]
+pub enum Shape {
+    Ground(Ground),
+    Tuple(Vec<Shape>),
+    List(Box<Shape>),
+    Option(Box<Shape>),
+    /// A variant or a record, with an argument for each of [`Declaration::generics`].
+    Declared(TypeId, Vec<Shape>),
+    /// A type inside itself.
+    Boxed(Box<Shape>),
+    Opaque(Foreign),
+    /// What has no counterpart in Rust, as messages call it.
+    Sealed(&'static str),
+}
+
+/// A type on both sides.
+#[derive(Clone)]
+pub struct Crossing {
+    pub ty: Ty,
+    pub shape: Shape,
+}
+
+pub struct Declarations(pub Table<TypeId, Declaration>);
+
+pub struct Declaration {
+    pub name: String,
+    pub span: Span,
+    pub export: Option<typed::Export>,
+    pub import: Option<ImportId>,
+    /// What the program and the module that declares it both call it.
+    pub key: String,
+    pub form: Form,
+    /// The parameters that it uses. In an expression its Rust types count too, since an item cannot
+    /// name the generics and lifetimes around it.
+    pub generics: Vec<Foreign>,
+    /// The Rust types in it that are no parameters.
+    pub opaque: Set<TypeId>,
+    pub sealed: Option<&'static str>,
+    pub is_recursive: bool,
+}
+
+pub enum Form {
+    Variant(Vec<(String, Vec<Shape>)>),
+    Record(Vec<(String, Shape)>),
+    /// Without tokens, rustc infers which.
+    Rust(Option<RustId>),
+    /// An effect, a list or an option.
+    Other,
+}
+
+impl Shape {
+    pub const UNIT: Self = Self::Ground(Ground::Unit);
+
+    /// Visits the shape and its parts, but no declarations.
+    pub fn each(&self, visit: &mut dyn FnMut(&Shape)) {
+        visit(self);
+        match self {
+            Self::Tuple(parts) | Self::Declared(_, parts) => {
+                parts.iter().for_each(|part| part.each(visit));
+            }
+            Self::List(part) | Self::Option(part) | Self::Boxed(part) => part.each(visit),
+            Self::Ground(_) | Self::Opaque(_) | Self::Sealed(_) => {}
+        }
+    }
+
+    pub fn foreign(&self) -> Set<Foreign> {
+        let mut found = Set::new();
+        self.each(&mut |part| {
+            if let Self::Opaque(foreign) = part {
+                found.insert(*foreign);
+            }
+        });
+        found.sort();
+        found
+    }
+}
+
+impl Form {
+    /// The fields of each variant.
+    pub fn variants(&self) -> Vec<Vec<&Shape>> {
+        match self {
+            Self::Variant(labels) => labels.mapped(|label| label.1.iter().collect_vec()),
+            Self::Record(fields) => vec![fields.mapped(|field| &field.1)],
+            Self::Rust(_) | Self::Other => Vec::new(),
+        }
+    }
+}
+
+impl std::ops::Index<TypeId> for Declarations {
+    type Output = Declaration;
+
+    fn index(&self, id: TypeId) -> &Declaration {
+        &self.0[id]
+    }
+}
+
+impl Declarations {
+    pub fn new(source: &typed::Program) -> Self {
+        let cycles = |through_lists| {
+            let graph: Graph<TypeId> = source.types.map(|def| {
+                let mut named = Vec::new();
+                for part in parts(source, def) {
+                    mentions(source, part, through_lists, &mut named);
+                }
+                named
+            });
+            (components(&graph), graph)
+        };
+        let ((inline, _), (all, graph)) = (cycles(false), cycles(true));
+        let heads = source.types.iter().map(|(id, def)| Declaration {
+            name: def.name.clone(),
+            span: def.span,
+            export: def.export.clone(),
+            import: source.import_at(def.span),
+            key: if def.span.in_prelude() { String::new() } else { source.key(def.span) },
+            form: if let TypeKind::Rust(code) = def.kind { Form::Rust(code) } else { Form::Other },
+            generics: Vec::new(),
+            opaque: Set::new(),
+            sealed: None,
+            is_recursive: graph[id].iter().any(|&part| all.of[part] == all.of[id]),
+        });
+        let mut declarations = Self(heads.collect());
+        for group in &all.members {
+            let mut define = |&&owner: &&TypeId| {
+                let within = Within { owner, inline: &inline.of, all: &all.of };
+                declarations.define(source, within)
+            };
+            while group.iter().filter(&mut define).count() > 0 {}
+        }
+        declarations
+    }
+
+    /// Describes a type from what is known of the others so far, and says whether that told more.
+    fn define(&mut self, source: &typed::Program, within: Within) -> bool {
+        let id = within.owner;
+        let shape = |skeleton| self.shape(source, skeleton, Some((within, true)));
+        let form = match &source.types[id].kind {
+            _ if id == source.list || id == source.option => return false,
+            TypeKind::Effect(_) | TypeKind::Rust(_) => return false,
+            TypeKind::Record(fields) => {
+                Form::Record(fields.mapped(|field| (field.name.clone(), shape(field.ty.skeleton))))
+            }
+            TypeKind::Variant(labels) => {
+                let labels = labels.mapped(|&label| {
+                    let typed::Label { name, payload, .. } = &source.labels[label];
+                    let fields = match payload.as_ref().map(|payload| shape(payload.skeleton)) {
+                        Some(Shape::Tuple(parts)) => parts,
+                        payload => payload.into_iter().collect_vec(),
+                    };
+                    (name.clone(), fields)
+                });
+                Form::Variant(labels)
+            }
+        };
+        let (mut generics, mut opaque, mut sealed) = (Set::new(), Set::new(), None);
+        for field in form.variants().concat() {
+            sealed = sealed.or(self.sealed(field));
+            field.each(&mut |part| match *part {
+                Shape::Opaque(Foreign::Type(ty))
+                    if source.module.is_some() || self[ty].import.is_some() =>
+                {
+                    opaque.insert(ty);
+                }
+                Shape::Opaque(foreign) => _ = generics.insert(foreign),
+                Shape::Declared(ty, _) => opaque.extend(self[ty].opaque.to_vec()),
+                _ => {}
+            });
+        }
+        generics.sort();
+        let old = &mut self.0[id];
+        let is_news = (old.generics.len(), old.opaque.len(), old.sealed.is_some())
+            != (generics.len(), opaque.len(), sealed.is_some());
+        (old.form, old.generics) = (form, generics.into_vec());
+        (old.opaque, old.sealed) = (opaque, sealed);
+        is_news
+    }
+
+    /// The shape of a skeleton outside any declaration.
+    pub fn of(&self, source: &typed::Program, skeleton: SkeletonId) -> Shape {
+        self.shape(source, skeleton, None)
+    }
+
+    /// `place` is the declaration that the skeleton is in, and whether it is stored inline there.
+    fn shape(
+        &self,
+        source: &typed::Program,
+        skeleton: SkeletonId,
+        place: Option<(Within, bool)>,
+    ) -> Shape {
+        let (id, arguments) = match &source.skeletons[skeleton] {
+            Skeleton::Ground(ground) => return Shape::Ground(*ground),
+            Skeleton::Param(param) => return Shape::Opaque(Foreign::Param(*param)),
+            Skeleton::Function(..) => return Shape::Sealed("a function"),
+            Skeleton::Handler(..) => return Shape::Sealed("a handler"),
+            Skeleton::Tuple(parts) => {
+                let parts = parts.mapped(|&part| self.shape(source, part, place));
+                return Shape::Tuple(parts);
+            }
+            Skeleton::Named(id, arguments) => (*id, arguments),
+        };
+        let grows = |&argument: &SkeletonId| match self.of(source, argument) {
+            Shape::Opaque(_) => false,
+            shape => shape.foreign().iter().any(|part| matches!(part, Foreign::Param(_))),
+        };
+        let mut is_boxed = false;
+        if let Some((Within { owner, inline, all }, is_inline)) = place {
+            if all[id] == all[owner] && arguments.iter().any(grows) {
+                return Shape::Sealed("a type that contains itself with other arguments");
+            }
+            is_boxed = is_inline && inline[id] == inline[owner];
+        }
+        let place =
+            place.map(|(within, inline)| (within, inline && !is_boxed && id != source.list));
+        let shape =
+            self.named(source, id, &mut |index| self.shape(source, arguments[index], place));
+        if is_boxed { Shape::Boxed(shape.into()) } else { shape }
+    }
+
+    /// The shape of a named type, given that of each argument.
+    pub fn named(
+        &self,
+        source: &typed::Program,
+        id: TypeId,
+        argument: &mut dyn FnMut(usize) -> Shape,
+    ) -> Shape {
+        let def = &source.types[id];
+        match def.kind {
+            _ if id == source.list => Shape::List(argument(0).into()),
+            _ if id == source.option => Shape::Option(argument(0).into()),
+            TypeKind::Effect(_) => Shape::Sealed("an instance"),
+            TypeKind::Rust(_) => Shape::Opaque(Foreign::Type(id)),
+            TypeKind::Variant(_) | TypeKind::Record(_) => {
+                let arguments = self[id].generics.mapped(|&generic| {
+                    let place = def.params.iter().position(|&p| Foreign::Param(p) == generic);
+                    place.map_or(Shape::Opaque(generic), &mut *argument)
+                });
+                Shape::Declared(id, arguments)
+            }
+        }
+    }
+
+    /// The first thing in the shape that has no counterpart in Rust.
+    pub fn sealed(&self, shape: &Shape) -> Option<&'static str> {
+        let mut found = None;
+        shape.each(&mut |part| match *part {
+            Shape::Sealed(what) => found = found.or(Some(what)),
+            Shape::Declared(id, _) => found = found.or(self[id].sealed),
+            _ => {}
+        });
+        found
+    }
+
+    /// Whether it is a Rust type that is left to rustc.
+    pub fn is_inferred(&self, foreign: Foreign) -> bool {
+        matches!(foreign, Foreign::Type(id) if matches!(self[id].form, Form::Rust(None)))
+    }
+}
+
+/// A declaration, with the cycle of each type: among those stored inline, and among all.
+#[derive(Clone, Copy)]
+struct Within<'a> {
+    owner: TypeId,
+    inline: &'a Table<TypeId, usize>,
+    all: &'a Table<TypeId, usize>,
+}
+
+fn parts(source: &typed::Program, def: &typed::TypeDef) -> Vec<SkeletonId> {
+    match &def.kind {
+        TypeKind::Variant(labels) => {
+            let payloads = labels.iter().filter_map(|&label| source.labels[label].payload.as_ref());
+            payloads.map(|payload| payload.skeleton).collect_vec()
+        }
+        TypeKind::Record(fields) => fields.mapped(|field| field.ty.skeleton),
+        TypeKind::Effect(_) | TypeKind::Rust(_) => Vec::new(),
+    }
+}
+
+fn mentions(
+    source: &typed::Program,
+    skeleton: SkeletonId,
+    through_lists: bool,
+    named: &mut Vec<TypeId>,
+) {
+    let parts = match &source.skeletons[skeleton] {
+        Skeleton::Named(id, _) if *id == source.list && !through_lists => return,
+        Skeleton::Named(id, parts) => {
+            named.push(*id);
+            parts
+        }
+        Skeleton::Tuple(parts) => parts,
+        _ => return,
+    };
+    parts.iter().for_each(|&part| mentions(source, part, through_lists, named));
+}

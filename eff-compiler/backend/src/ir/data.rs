@@ -1,0 +1,118 @@
+//! The types of the intermediate language.
+
+use base::typed::{ParamId, TypeId};
+
+use super::FnId;
+
+base::id! {
+    DataId
+}
+
+/// A variant's place in its type.
+pub type Tag = usize;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ty {
+    Int,
+    Nat,
+    Float,
+    Text,
+    /// A position in the user's program.
+    Site,
+    /// An overflow that has not been raised yet, if there is one.
+    Fault,
+    /// The identity of an instance.
+    Instance,
+    /// A Rust value.
+    Opaque(Foreign),
+    /// A continuation as the machine holds it.
+    Continuation,
+    /// A handler's place in the machine.
+    Depth,
+    Data(DataId),
+}
+
+/// Which Rust type an opaque value has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Foreign {
+    /// A parameter of an export or of a declared type, which is one in Rust too.
+    Param(ParamId),
+    /// Declared with `rust { }`, or left to rustc.
+    Type(TypeId),
+    Closure,
+}
+
+#[derive(Clone)]
+pub struct Data {
+    pub name: String,
+    pub kind: DataKind,
+    pub variants: Vec<Variant>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DataKind {
+    /// Rust may build its values too.
+    Plain,
+    /// Only the program builds its values, so a variant that it never builds can go.
+    Private,
+    /// What a function returns to its caller, who opens it at once. It is never boxed.
+    Outcome,
+    /// An instance's identity and its resource.
+    Instance,
+    /// Mutable state, of the type of its one field. Only primitives make and open it.
+    Cell,
+    Closure(Signature),
+    /// A closure that stands for the rest of a handled computation.
+    Return(Signature),
+    /// A closure that stands for the innermost case of an operation.
+    Case(Signature),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Signature {
+    pub parameter: Ty,
+    pub result: Ty,
+}
+
+#[derive(Clone)]
+pub struct Variant {
+    pub name: String,
+    pub fields: Vec<Ty>,
+    /// In a closure or a frame, a function of the fields and one more argument.
+    pub function: Option<FnId>,
+}
+
+impl DataId {
+    pub const UNIT: Self = Self(0);
+    pub const BOOL: Self = Self(1);
+    pub const EMPTY: Self = Self(2);
+}
+
+impl Ty {
+    pub const UNIT: Self = Self::Data(DataId::UNIT);
+    pub const BOOL: Self = Self::Data(DataId::BOOL);
+    pub const EMPTY: Self = Self::Data(DataId::EMPTY);
+
+    /// For a type that the caller knows to be data.
+    pub fn data(self) -> DataId {
+        match self {
+            Self::Data(data) => data,
+            other => unreachable!("{other:?} has no variants"),
+        }
+    }
+}
+
+impl Data {
+    pub fn is_private(&self) -> bool {
+        self.kind == DataKind::Private || self.signature().is_some()
+    }
+
+    pub fn signature(&self) -> Option<Signature> {
+        match self.kind {
+            DataKind::Closure(signature)
+            | DataKind::Return(signature)
+            | DataKind::Case(signature) => Some(signature),
+            _ => None,
+        }
+    }
+}

@@ -1,0 +1,293 @@
+//! Traversals of code.
+
+use base::collections::*;
+
+use super::*;
+use crate::graph::Graph;
+
+/// Defines a traversal once for shared and for mutable references.
+macro_rules! traversals {
+    ($atoms:ident, $calls:ident, $exprs:ident, $visit:ident $(, $mut:tt)?) => {
+        impl Expr {
+            /// Visits its own operands, and not those in its arms.
+            pub fn $atoms(&$($mut)? self, visit: &mut dyn FnMut(&$($mut)? Atom)) {
+                let all = match self {
+                    Self::Atom(atom) | Self::Match(atom, _) => return visit(atom),
+                    Self::Prim(_, args) | Self::Construct(_, _, args) | Self::Call(Call { args, .. }) => args,
+                    Self::Apply(function, argument) => {
+                        visit(function);
+                        return visit(argument);
+                    }
+                    Self::Perform(perform) => {
+                        let Perform { instance, resource, parameter, site, .. } = &$($mut)? **perform;
+                        return [instance, resource, parameter, site].into_iter().for_each(visit);
+                    }
+                    Self::Handle(handle) => {
+                        for case in &$($mut)? handle.cases {
+                            visit(&$($mut)? case.instance);
+                        }
+                        return self.$calls(&mut |call| (&$($mut)? call.args).into_iter().for_each(&mut *visit));
+                    }
+                };
+                for atom in all {
+                    visit(atom);
+                }
+            }
+
+            /// Visits its own calls, and not those in its arms.
+            pub fn $calls(&$($mut)? self, visit: &mut dyn FnMut(&$($mut)? Call)) {
+                match self {
+                    Self::Call(call) => visit(call),
+                    Self::Handle(handle) => {
+                        visit(&$($mut)? handle.body);
+                        visit(&$($mut)? handle.value);
+                        for case in &$($mut)? handle.cases {
+                            visit(&$($mut)? case.call);
+                        }
+                    }
+                    _ => {}
+                }
+            }
+
+            /// Visits every expression in its arms, and then itself.
+            pub fn $visit(&$($mut)? self, visit: &mut dyn FnMut(&$($mut)? Expr)) {
+                if let Self::Match(_, arms) = self {
+                    for arm in arms {
+                        arm.body.$exprs(visit);
+                    }
+                }
+                visit(self);
+            }
+        }
+
+        impl Block {
+            /// Visits every expression, however deep.
+            pub fn $exprs(&$($mut)? self, visit: &mut dyn FnMut(&$($mut)? Expr)) {
+                for stmt in &$($mut)? self.stmts {
+                    if let Stmt::Let(_, expr) = stmt {
+                        expr.$visit(visit);
+                    }
+                }
+                self.tail.$visit(visit);
+            }
+        }
+    };
+}
+
+traversals!(atoms, calls, exprs, exprs);
+traversals!(atoms_mut, calls_mut, exprs_mut, exprs_mut, mut);
+
+/// An occurrence of a variable.
+#[derive(Clone, Copy)]
+enum Occurrence {
+    Bound(Var),
+    Used(Var),
+}
+
+impl Expr {
+    pub fn arms(&self) -> &[Arm] {
+        if let Self::Match(_, arms) = self { arms } else { &[] }
+    }
+
+    /// Whether the test holds of this expression or of one inside it.
+    pub fn any(&self, test: &dyn Fn(&Expr) -> bool) -> bool {
+        test(self) || self.arms().iter().any(|arm| arm.body.any(test))
+    }
+
+    /// Whether it is seen never to return.
+    pub fn diverges(&self) -> bool {
+        match self {
+            Self::Prim(prim, _) => prim.diverges(),
+            Self::Match(_, arms) => arms.iter().all(|arm| arm.body.tail.diverges()),
+            _ => false,
+        }
+    }
+
+    pub fn uses(&self, var: Var) -> bool {
+        let mut found = false;
+        self.atoms(&mut |atom| found |= atom.var() == Some(var));
+        found || self.arms().iter().any(|arm| arm.body.uses(var))
+    }
+
+    fn used_vars(&self, used: &mut Set<Var>) {
+        self.occurrences(&mut |occurrence| {
+            if let Occurrence::Used(var) = occurrence {
+                used.insert(var);
+            }
+        });
+    }
+
+    /// Whether it makes a value of this variant.
+    pub fn builds(&self, data: DataId, tag: Tag) -> bool {
+        match self {
+            Self::Construct(built, variant, _) => (*built, *variant) == (data, tag),
+            Self::Prim(Prim::Link(variant, place), fields) => {
+                (fields[*place].ty(), *variant) == (Ty::Data(data), tag)
+            }
+            _ => false,
+        }
+    }
+
+    fn occurrences(&self, visit: &mut dyn FnMut(Occurrence)) {
+        self.atoms(&mut |atom| {
+            if let Some(var) = atom.var() {
+                visit(Occurrence::Used(var));
+            }
+        });
+        for arm in self.arms() {
+            arm.fields.iter().for_each(|&var| visit(Occurrence::Bound(var)));
+            arm.body.occurrences(visit);
+        }
+    }
+}
+
+impl Handle {
+    /// The variables that its cases need.
+    pub fn environment(&self) -> Vec<Var> {
+        let atoms =
+            self.cases.iter().concat_map(|case| case.call.args.iter().chain([&case.instance]));
+        let mut seen = Set::new();
+        atoms.filter_map(|atom| atom.var()).filter(|&var| seen.insert(var)).collect_vec()
+    }
+}
+
+impl Stmt {
+    pub fn used_vars(&self, used: &mut Set<Var>) {
+        match self {
+            Self::Let(_, expr) => expr.used_vars(used),
+            Self::Unpack(value, ..) => used.extend(value.var()),
+        }
+    }
+
+    pub fn uses(&self, var: Var) -> bool {
+        match self {
+            Self::Let(_, expr) => expr.uses(var),
+            Self::Unpack(value, ..) => value.var() == Some(var),
+        }
+    }
+}
+
+impl Block {
+    pub fn any(&self, test: &dyn Fn(&Expr) -> bool) -> bool {
+        self.stmts.iter().any(|stmt| matches!(stmt, Stmt::Let(_, expr) if expr.any(test)))
+            || self.tail.any(test)
+    }
+
+    pub fn uses(&self, var: Var) -> bool {
+        self.stmts.iter().any(|stmt| stmt.uses(var)) || self.tail.uses(var)
+    }
+
+    pub fn has_handler(&self) -> bool {
+        self.any(&|expr| matches!(expr, Expr::Handle(_)))
+    }
+
+    /// Visits each expression whose result is the block's, other than a match.
+    pub fn tails(&self, visit: &mut dyn FnMut(&Expr)) {
+        match &self.tail {
+            Expr::Match(_, arms) => arms.iter().for_each(|arm| arm.body.tails(visit)),
+            tail => visit(tail),
+        }
+    }
+
+    /// In the order of their first uses.
+    pub fn free_vars(&self) -> Vec<Var> {
+        let (mut seen, mut free) = (Set::new(), Vec::new());
+        self.occurrences(&mut |occurrence| match occurrence {
+            Occurrence::Used(var) if seen.insert(var) => free.push(var),
+            Occurrence::Used(_) => {}
+            Occurrence::Bound(var) => _ = seen.insert(var),
+        });
+        free
+    }
+
+    pub fn used_vars(&self) -> Set<Var> {
+        let mut used = Set::new();
+        self.stmts.iter().for_each(|stmt| stmt.used_vars(&mut used));
+        self.tail.used_vars(&mut used);
+        used
+    }
+
+    /// If it ends by calling the function and building a value around the result, in which field.
+    pub fn builds_around(&self, function: FnId) -> Option<usize> {
+        let (Stmt::Let(var, Expr::Call(call)), Expr::Construct(_, _, fields)) =
+            (self.stmts.last()?, &self.tail)
+        else {
+            return None;
+        };
+        let mut places = (0..fields.len()).filter(|&place| fields[place].var() == Some(*var));
+        places.next().filter(|_| call.function == function && places.next().is_none())
+    }
+
+    /// Visits the type of each variable and value that it mentions.
+    pub fn types(&self, visit: &mut dyn FnMut(Ty)) {
+        self.occurrences(&mut |(Occurrence::Bound(var) | Occurrence::Used(var))| visit(var.ty));
+        self.exprs(&mut |expr| expr.atoms(&mut |atom| visit(atom.ty())));
+    }
+
+    /// The number of its expressions.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.exprs(&mut |_| size += 1);
+        size
+    }
+
+    fn occurrences(&self, visit: &mut dyn FnMut(Occurrence)) {
+        for stmt in &self.stmts {
+            match stmt {
+                Stmt::Let(var, expr) => {
+                    expr.occurrences(visit);
+                    visit(Occurrence::Bound(*var));
+                }
+                Stmt::Unpack(value, _, fields) => {
+                    Expr::Atom(*value).occurrences(visit);
+                    fields.iter().for_each(|&var| visit(Occurrence::Bound(var)));
+                }
+            }
+        }
+        self.tail.occurrences(visit);
+    }
+}
+
+impl Program {
+    /// The functions that are live although the program may not call them.
+    pub fn roots(&self) -> impl Iterator<Item = FnId> + '_ {
+        self.entries
+            .iter()
+            .chain(&self.kept)
+            .copied()
+            .chain(self.machine.iter().concat_map(|machine| [machine.takes, machine.run]))
+    }
+
+    pub fn has_host(&self) -> bool {
+        self.is_module || !self.hosts.is_empty()
+    }
+
+    /// Whether running the phrases does anything.
+    pub fn has_top_level(&self) -> bool {
+        let body = &self.functions[self.entries[0]].body;
+        body.any(&|expr| !matches!(expr, Expr::Atom(_)))
+    }
+
+    /// For each function, those that it calls directly.
+    pub fn call_graph(&self) -> Graph<FnId> {
+        self.functions.map(|function| {
+            let mut callees = Vec::new();
+            function.body.exprs(&mut |expr| expr.calls(&mut |call| callees.push(call.function)));
+            callees
+        })
+    }
+
+    /// Replaces a function's body by what `change` makes of it.
+    pub fn rewrite(&mut self, function: FnId, change: impl FnOnce(&mut Self, Block) -> Block) {
+        let body = std::mem::take(&mut self.functions[function].body);
+        self.functions[function].body = change(self, body);
+    }
+
+    /// Visits every expression of a function, with the rest of the program at hand.
+    pub fn edit(&mut self, function: FnId, change: &mut dyn FnMut(&mut Self, &mut Expr)) {
+        self.rewrite(function, |program, mut body| {
+            body.exprs_mut(&mut |expr| change(program, expr));
+            body
+        });
+    }
+}

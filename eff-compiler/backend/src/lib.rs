@@ -1,0 +1,93 @@
+//! The back half of the Eff compiler: from the typed tree to Rust.
+//!
+//! The back end reads skeletons only. It finds out for itself which code can call which operation,
+//! so the effect checker can reject a program but never change what one does.
+//!
+//! `lower` turns the typed tree into the intermediate language, `ir`. `optimize` removes the handlers
+//! that it can, `machine` turns the others into requests to the runtime, and `emit` writes Rust.
+//! `interface` says how to call the result, and `boundary` writes the Rust that does.
+//!
+//! It has no stable interface. Depend on `eff-lang` instead.
+
+#![doc(hidden)]
+
+pub mod boundary;
+mod emit;
+mod graph;
+
+mod interface;
+mod ir;
+mod lower;
+mod machine;
+mod optimize;
+mod prune;
+mod resumption;
+
+use base::diagnostic::Diagnostic;
+use base::source::Sources;
+use base::typed;
+
+use self::emit::Layout;
+use self::interface::Interface;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Options {
+    /// Without it, every handler takes the general path.
+    pub optimize: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { optimize: true }
+    }
+}
+
+/// A program as Rust items, with what the code around them has to know of its types.
+pub struct Compiled {
+    items: String,
+    program: ir::Program,
+    layout: Layout,
+    interface: Interface,
+}
+
+/// `exports` is what the effect checker found of a module's `pub let`s.
+pub fn compile(
+    source: &typed::Program,
+    sources: &Sources,
+    exports: &[typed::ExportType],
+    options: &Options,
+) -> Result<Compiled, Diagnostic> {
+    let (mut program, interface) = lower::lower(source, sources, exports)?;
+    if options.optimize {
+        optimize::optimize(&mut program);
+    }
+    machine::translate(&mut program);
+    if options.optimize {
+        optimize::tidy(&mut program);
+    }
+    let (items, layout) = emit::emit(&mut program, interface.send);
+    Ok(Compiled { items, program, layout, interface })
+}
+
+impl Compiled {
+    /// What the program does that takes the `std` feature, if anything.
+    pub fn need_of_std(&self) -> Option<&'static str> {
+        let is_world = |expr: &ir::Expr| matches!(expr, ir::Expr::Prim(ir::Prim::World(_), _));
+        if self.interface.send {
+            Some("`#[send]`")
+        } else if self.program.functions.iter().any(|(_, function)| function.body.any(&is_world)) {
+            Some("an operation of `std` or `rnd` that no handler takes")
+        } else if self.program.is_module && !self.interface.is_repeatable {
+            Some("state or an effect at the top level of a module")
+        } else {
+            None
+        }
+    }
+}
+
+/// The intermediate language after optimisation, as text. A `handle` in it takes the general path.
+pub fn intermediate(source: &typed::Program, sources: &Sources) -> Result<String, Diagnostic> {
+    let (mut program, _) = lower::lower(source, sources, &[])?;
+    optimize::optimize(&mut program);
+    Ok(program.to_string())
+}

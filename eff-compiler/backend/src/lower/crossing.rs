@@ -1,0 +1,104 @@
+//! The types of the values that pass between Eff and Rust.
+
+use base::collections::*;
+use base::typed::Ground;
+
+use super::Lowerer;
+use super::types::Origin;
+use crate::interface::{Crossing, Shape, Signature};
+use crate::ir::{DataId, Foreign, Ty};
+
+impl Lowerer<'_> {
+    pub(super) fn shape(&self, ty: Ty) -> Shape {
+        let data = match ty {
+            Ty::Int => return Shape::Ground(Ground::Int),
+            Ty::Nat => return Shape::Ground(Ground::Nat),
+            Ty::Float => return Shape::Ground(Ground::Float),
+            Ty::Text => return Shape::Ground(Ground::String),
+            Ty::UNIT => return Shape::UNIT,
+            Ty::BOOL => return Shape::Ground(Ground::Bool),
+            Ty::EMPTY => return Shape::Ground(Ground::Empty),
+            Ty::Opaque(foreign) => return Shape::Opaque(foreign),
+            _ => ty.data(),
+        };
+        match self.types.origin(data) {
+            Some(Origin::Tuple) => {
+                Shape::Tuple(self.fields(data, 0).mapped(|&part| self.shape(part)))
+            }
+            Some(Origin::Named(id, arguments)) => {
+                let mut argument = |place: usize| self.shape(arguments[place]);
+                self.interface.declarations.named(self.source, *id, &mut argument)
+            }
+            Some(Origin::Handler(..)) => Shape::Sealed("a handler"),
+            _ => Shape::Sealed("a function"),
+        }
+    }
+
+    /// What in the type has no counterpart in Rust.
+    pub(super) fn sealed(&self, ty: Ty) -> Option<&'static str> {
+        self.interface.declarations.sealed(&self.shape(ty))
+    }
+
+    pub(super) fn fields(&self, data: DataId, tag: usize) -> Vec<Ty> {
+        self.program.data[data].variants[tag].fields.clone()
+    }
+
+    /// The parameters of a curried function, up to `most`, and what is left of its type.
+    pub(super) fn uncurry(&self, mut ty: Ty, most: usize) -> (Vec<Ty>, Ty) {
+        let mut params = Vec::new();
+        while params.len() < most
+            && let Ty::Data(data) = ty
+            && let Some(&Origin::Function(parameter, result)) = self.types.origin(data)
+        {
+            params.push(parameter);
+            ty = result;
+        }
+        (params, ty)
+    }
+
+    pub(super) fn crossing(&mut self, ty: Ty) -> Crossing {
+        let shape = self.shape(ty);
+        self.open_up(&shape, ty);
+        Crossing { ty, shape }
+    }
+
+    pub(super) fn crossings(&mut self, params: &[Ty], result: Ty) -> Signature {
+        let params = params.mapped(|&param| self.crossing(param));
+        Signature { params, result: self.crossing(result) }
+    }
+
+    /// Gives variants to each type that Rust will build or open.
+    fn open_up(&mut self, shape: &Shape, ty: Ty) {
+        match shape {
+            Shape::Ground(_) | Shape::Opaque(_) | Shape::Sealed(_) => {}
+            Shape::Boxed(inner) => self.open_up(inner, ty),
+            Shape::Tuple(parts) => {
+                let fields = self.fields(ty.data(), 0);
+                parts.iter().zip(fields).for_each(|(part, ty)| self.open_up(part, ty));
+            }
+            Shape::List(item) | Shape::Option(item) => {
+                self.fill(ty.data());
+                self.open_up(item, self.fields(ty.data(), 1)[0]);
+            }
+            Shape::Declared(id, shapes) => {
+                let (data, declaration) = (ty.data(), &self.interface.declarations[*id]);
+                let Some(Origin::Named(_, given)) = self.types.origin(data) else { return };
+                let params = &self.source.types[*id].params;
+                let argument = |&generic| {
+                    let place = params.iter().position(|&param| Foreign::Param(param) == generic);
+                    place.map_or(Ty::Opaque(generic), |place| given[place])
+                };
+                let arguments = declaration.generics.mapped(argument);
+                if self.interface.arguments.insert(data, arguments.clone()).is_none() {
+                    let variants = declaration.form.variants();
+                    let shapes: Vec<Shape> = variants.concat().into_iter().cloned().collect_vec();
+                    self.fill(data);
+                    let tags = 0..self.program.data[data].variants.len();
+                    let fields = tags.concat_map(|tag| self.fields(data, tag)).collect_vec();
+                    shapes.iter().zip(fields).for_each(|(shape, ty)| self.open_up(shape, ty));
+                }
+                shapes.iter().zip(arguments).for_each(|(shape, ty)| self.open_up(shape, ty));
+            }
+        }
+    }
+}

@@ -1,0 +1,231 @@
+//! The entries through which Rust calls a module's exports.
+
+use base::collections::*;
+use base::typed::{self, Binding, PatternKind, Phrase, Term, TermKind, VarId};
+
+use super::Lowerer;
+use super::types::Substitution;
+use crate::interface::{Entry, Export, Pausable, Returned, Shape, Unusable};
+use crate::ir::*;
+
+/// An export at the types that Rust gives it.
+struct Exported {
+    var: VarId,
+    /// Each type parameter is a Rust type.
+    arguments: Vec<Ty>,
+    params: Vec<Ty>,
+    result: Ty,
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn exports(&mut self, found: &[typed::ExportType]) {
+        let found: Map<_, _> = found.iter().map(|export| (export.var, export)).collect();
+        // Only the phrases have run so far, so this is the state that outlives a call.
+        let keeps_functions = self.types.states().into_iter().any(|ty| self.sealed(ty).is_some());
+        for phrase in &self.source.phrases {
+            let Phrase::Let { definition, export: Some(export) } = phrase else { continue };
+            for binding in &definition.bindings {
+                binding.pattern.for_each_var(&mut |var| {
+                    let typed::Var { name, span, .. } = &self.source.vars[var];
+                    let entry = self.export(binding, found[&var], keeps_functions);
+                    self.interface.exports.push(Export {
+                        name: name.clone(),
+                        span: *span,
+                        docs: export.docs.clone(),
+                        ty: found[&var].ty.clone(),
+                        names: parameter_names(self.source, &binding.term),
+                        entry,
+                    });
+                });
+            }
+        }
+    }
+
+    fn export(
+        &mut self,
+        binding: &Binding,
+        found: &typed::ExportType,
+        keeps_functions: bool,
+    ) -> Result<Entry, Unusable> {
+        let exported = self.exported(binding, found);
+        let mut listed = Vec::new();
+        for pair in found.operations.concat() {
+            listed.push_all((!listed.contains(&pair)).then_some(pair));
+        }
+        if let Some((reason, help)) = self.why_unusable(&exported, found) {
+            let arity = exported.params.iter().filter(|&&param| param != Ty::UNIT).count();
+            return Err(Unusable { reason, help, arity });
+        }
+        let Exported { var, arguments, params, result } = exported;
+        let (later, last) = self.uncurry(result, usize::MAX);
+        let is_kept = keeps_functions || !listed.is_empty() || !later.is_empty();
+        let outcome = (!listed.is_empty()).then(|| self.pausable(result));
+        let (mut vars, mut passed) = (Vec::new(), Vec::new());
+        let body = self.block(|this| {
+            let args: Vec<_>;
+            (passed, args) = params.iter().map(|&ty| this.receive(ty, is_kept, &mut vars)).unzip();
+            let value = this.apply_top(var, &arguments, &args);
+            outcome.map_or(value, |outcome| this.construct(outcome, READY, vec![value]))
+        });
+        let name = &self.source.vars[var].name;
+        let function = self.program.define(name, vars, outcome.map_or(result, Ty::Data), body);
+        let number = self.add_entry(function);
+
+        let result = if let Some(outcome) = outcome {
+            self.program.pausable.push(outcome);
+            let places =
+                listed.iter().filter_map(|&(i, op)| self.listed_place(i, op)).collect_vec();
+            let operations = places.into_iter().map(|place| {
+                let answer = self.interface.operations[place].signature.result.ty;
+                let proceed = Prim::Machine(MachinePrim::Proceed);
+                (
+                    place,
+                    self.entry(&[answer], Ty::Data(outcome), |_, args| {
+                        Expr::Prim(proceed, args.into())
+                    }),
+                )
+            });
+            let operations = operations.collect_vec();
+            Returned::Pausable(Pausable { outcome, operations, value: self.crossing(result) })
+        } else if later.is_empty() {
+            Returned::Value(self.crossing(result))
+        } else {
+            let apply = self.entry(&[&[result], &later[..]].concat(), last, |this, args| {
+                Expr::Atom(this.apply_each(args[0], &args[1..]))
+            });
+            Returned::Function(apply, self.crossings(&later, last))
+        };
+        let generics = binding.params.mapped(|&param| Foreign::Param(param));
+        Ok(Entry { number, generics, params: passed, result })
+    }
+
+    /// Rust gives the arguments that the definition names, or all if it names none or lists operations.
+    fn exported(&mut self, binding: &Binding, found: &typed::ExportType) -> Exported {
+        let arguments = binding.params.mapped(|&param| Ty::Opaque(Foreign::Param(param)));
+        let substitution = self.types.extend(Substitution::default(), &binding.params, &arguments);
+        let ty = self.ty_under(substitution, self.source.vars[found.var].skeleton);
+        let arity = match parameter_names(self.source, &binding.term).len() {
+            named if named > 0 && found.operations.iter().all(Vec::is_empty) => named,
+            _ => usize::MAX,
+        };
+        let (params, result) = self.uncurry(ty, arity);
+        Exported { var: found.var, arguments, params, result }
+    }
+
+    /// Why Rust cannot call an export, and what to do about it.
+    fn why_unusable(
+        &self,
+        exported: &Exported,
+        found: &typed::ExportType,
+    ) -> Option<(String, String)> {
+        let Exported { var, arguments, params, result } = exported;
+        let name = &self.source.vars[*var].name;
+        let in_eff = "use it in Eff, and export a function of plain data instead".to_owned();
+        if let Some(what) = params.iter().chain([result]).find_map(|&ty| self.obstacle(ty)) {
+            return Some((
+                format!("its type `{}` has {what} where Rust needs data", found.ty),
+                in_eff,
+            ));
+        }
+        for (instance, operation) in found.operations.concat() {
+            if self.listed_place(instance, operation).is_none() {
+                let operation = &self.source.operations[operation].name;
+                let reason =
+                    format!("it lists `{operation}`, whose type Rust has no counterpart for");
+                return Some((reason, in_eff));
+            }
+        }
+        let annotate = || {
+            let ty = with_ints(&found.ty);
+            format!(
+                "annotate it with the type that Rust needs, as in `pub let {name} : {ty} = ...`"
+            )
+        };
+        let is_inspected = |ty: &Ty| matches!(ty, Ty::Opaque(Foreign::Param(param)) if self.source.inspected.contains(param));
+        if arguments.iter().any(is_inspected) {
+            return Some((
+                "it compares, prints or gives a `rust` block values of any type".into(),
+                annotate(),
+            ));
+        }
+        // As in Rust, a function that does not say what its block returns gives `()`.
+        let is_bare = matches!(self.shape(*result), Shape::Opaque(_));
+        if params.iter().chain((!is_bare).then_some(result)).any(|&ty| self.has_inferred(ty)) {
+            return Some(("a part of its type is left to rustc to infer".into(), annotate()));
+        }
+        None
+    }
+
+    pub(super) fn entry(
+        &mut self,
+        params: &[Ty],
+        result: Ty,
+        mut lower: impl FnMut(&mut Self, &[Atom]) -> Expr,
+    ) -> usize {
+        let call = self.lift("entry", &[], (params, result), &mut lower);
+        self.add_entry(call.function)
+    }
+
+    fn add_entry(&mut self, function: FnId) -> usize {
+        self.program.entries.push(function);
+        self.program.entries.len() - 1
+    }
+
+    pub(super) fn top_value(&mut self, var: VarId, types: &[Ty]) -> Atom {
+        self.apply_top(var, types, &[])
+    }
+
+    fn apply_top(&mut self, var: VarId, types: &[Ty], args: &[Atom]) -> Atom {
+        let Some(call) = self.instantiate_at(var, types, self.source.vars[var].span) else {
+            let value = self.load(&self.globals[&var].clone());
+            return self.apply_each(value, args);
+        };
+        let (first, rest) = args.split_at(self.missing(&call).min(args.len()));
+        let ty = self.curried_ty(call.function, call.args.len() + first.len());
+        let value = self.partial(call.with(first));
+        let value = self.bind(ty, value);
+        self.apply_each(value, rest)
+    }
+
+    fn apply_each(&mut self, function: Atom, args: &[Atom]) -> Atom {
+        args.iter().fold(function, |function, &arg| {
+            self.bind(self.program.signature(function.ty()).result, Expr::Apply(function, arg))
+        })
+    }
+}
+
+/// One for each parameter that the function is written with.
+fn parameter_names(source: &typed::Program, mut term: &Term) -> Vec<Option<String>> {
+    let mut names = Vec::new();
+    while let TermKind::Function(arms) = &term.bare().kind {
+        let [arm] = &arms[..] else { return [names, vec![None]].concat() };
+        names.push(match arm.pattern.bare().kind {
+            PatternKind::Var(var) | PatternKind::As(_, var) => Some(source.vars[var].name.clone()),
+            _ => None,
+        });
+        term = &arm.body;
+    }
+    names
+}
+
+/// A printed type with `int` for each part that is open, and without the dirt that is.
+fn with_ints(ty: &str) -> String {
+    let is_inside = |character: char| character.is_alphanumeric() || "_'".contains(character);
+    let (mut closed, mut rest) = (String::new(), ty);
+    while let Some(start) = rest.find(is_inside) {
+        closed.push_str(&rest[..start]);
+        let word;
+        (word, rest) = rest[start..]
+            .split_at(rest[start..].find(|c| !is_inside(c)).unwrap_or(rest.len() - start));
+        if !word.starts_with('\'') && word != "rust" {
+            closed.push_str(word);
+        } else if closed.ends_with(" ! ") {
+            closed.truncate(closed.len() - " ! ".len());
+        } else if closed.rfind('{') > closed.rfind('}') {
+            closed.truncate(closed.trim_end_matches([',', ' ']).len());
+        } else {
+            closed.push_str("int");
+        }
+    }
+    closed + rest
+}

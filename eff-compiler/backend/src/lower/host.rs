@@ -1,0 +1,213 @@
+//! Rust inside Eff: inputs, blocks and closures.
+
+use base::collections::*;
+use base::diagnostic::Diagnostic;
+use base::source::Span;
+use base::typed::{self, Statement, Term, TermKind};
+
+use super::{Lowerer, sharing};
+use crate::interface::{self, Callee, Closure, Input, Passed, Shape};
+use crate::ir::*;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn host(&mut self, params: &[Ty], result: Ty) -> HostId {
+        self.program.hosts.push(Host { params: params.to_vec(), result, is_hot: false })
+    }
+
+    pub(super) fn host_call(&mut self, callee: Callee, params: &[Ty], result: Ty) -> HostId {
+        let (host, signature) = (self.host(params, result), self.crossings(params, result));
+        self.interface.calls.push(interface::Call { host, signature, callee });
+        host
+    }
+
+    /// Stores each input, and returns the parameters through which they come.
+    pub(super) fn inputs(&mut self) -> Vec<Var> {
+        let mut params = Vec::new();
+        for (id, typed::Input { name, span, skeleton }) in self.source.inputs.iter() {
+            let ty = self.ty(*skeleton);
+            let value = match self.source.import_at(*span) {
+                Some(_) if !self.shared.reached.inputs.contains(&id) => continue,
+                Some(import) => self.read_import(import, *span, ty),
+                None => {
+                    self.check_input(&self.source.inputs[id], ty);
+                    let (passed, value) = self.receive(ty, self.program.is_module, &mut params);
+                    self.interface.inputs.push(Input { name: name.clone(), span: *span, passed });
+                    value
+                }
+            };
+            let global = self.store(value);
+            self.inputs.insert(id, global);
+        }
+        params
+    }
+
+    fn check_input(&mut self, typed::Input { name, span, .. }: &typed::Input, ty: Ty) {
+        if let Some(what) = self.obstacle(ty) {
+            let message =
+                format!("`${name}` cannot come from Rust, because its type has {what} in it");
+            let help = "Rust can pass data, and closures from data to data";
+            self.refuse(Diagnostic::error(*span, message).help(help));
+        } else if self.program.is_module && self.has_inferred(ty) {
+            let message = format!("in a module, the type of `${name}` must be known");
+            let (params, result) = self.uncurry(ty, usize::MAX);
+            let parts = params
+                .into_iter()
+                .chain([result])
+                .map(|ty| self.example(&self.shape(ty)))
+                .collect_vec();
+            let help = format!("annotate it, as in `(${name} : {})`", parts.join(" -> "));
+            self.refuse(Diagnostic::error(*span, message).help(help));
+        }
+    }
+
+    /// A type in Eff's syntax, with `int` for what is left to rustc.
+    fn example(&self, shape: &Shape) -> String {
+        let each = |parts: &[Shape]| parts.iter().map(|part| self.example(part)).collect_vec();
+        match shape {
+            Shape::Ground(ground) => format!("{ground:?}").to_lowercase(),
+            Shape::Tuple(parts) => format!("({})", each(parts).join(" * ")),
+            Shape::List(item) => self.example(item) + " list",
+            Shape::Option(item) => self.example(item) + " option",
+            Shape::Declared(id, parts) if !parts.is_empty() => {
+                format!("({}) {}", each(parts).join(", "), self.source.types[*id].name)
+            }
+            Shape::Declared(id, _) => self.source.types[*id].name.clone(),
+            Shape::Opaque(foreign @ Foreign::Type(id))
+                if !self.interface.declarations.is_inferred(*foreign) =>
+            {
+                self.source.types[*id].name.clone()
+            }
+            _ => "int".into(),
+        }
+    }
+
+    /// What keeps Rust from passing a value of this type, which may be a function.
+    pub(super) fn obstacle(&self, ty: Ty) -> Option<&'static str> {
+        let (params, result) = self.uncurry(ty, usize::MAX);
+        params.into_iter().chain([result]).find_map(|part| self.sealed(part))
+    }
+
+    /// Whether a part of the type, which may be a function, is left to rustc.
+    pub(super) fn has_inferred(&self, ty: Ty) -> bool {
+        let (params, result) = self.uncurry(ty, usize::MAX);
+        let mut foreign =
+            params.into_iter().chain([result]).concat_map(|ty| self.shape(ty).foreign());
+        foreign.any(|foreign| self.interface.declarations.is_inferred(foreign))
+    }
+
+    /// A value that Rust passes to the entry with these parameters.
+    pub(super) fn receive(
+        &mut self,
+        ty: Ty,
+        is_kept: bool,
+        entry: &mut Vec<Var>,
+    ) -> (Passed, Atom) {
+        let (params, result) = self.uncurry(ty, usize::MAX);
+        if params.is_empty() {
+            entry.push(self.program.var(ty));
+            return (Passed::Value(self.crossing(ty)), Atom::Var(entry[entry.len() - 1]));
+        }
+        let kept = self.program.vars(is_kept.then_some(Ty::Opaque(Foreign::Closure)));
+        entry.extend_from_slice(&kept);
+        let all = kept.iter().map(|var| var.ty).chain(params.iter().copied()).collect_vec();
+        let host = self.host(&all, result);
+        let call = self.lift("rust", &[], (&all, result), &mut |_, args| {
+            Expr::Prim(Prim::Host(host), args.into())
+        });
+        let closure = self.partial(call.with(&atoms(&kept)));
+        let signature = self.crossings(&params, result);
+        (Passed::Closure(Closure { host, signature, is_kept }), self.bind(ty, closure))
+    }
+
+    /// The variables that a block can see: those that it mentions, if Rust has a type for them.
+    pub(super) fn visible(&mut self, block: &'a Term) -> Vec<&'a Term> {
+        let TermKind::Rust(_, mentioned) = &block.kind else { return Vec::new() };
+        let is_visible = |var: &&Term| {
+            let ty = self.ty(var.skeleton);
+            self.sealed(ty).is_none()
+        };
+        mentioned.iter().filter(is_visible).collect_vec()
+    }
+
+    pub(super) fn rust_block(&mut self, block: &'a Term) -> Expr {
+        let visible = self.visible(block);
+        let args = visible.mapped(|var| self.atom(var));
+        let Some(import) = self.source.import_at(block.span) else {
+            return Expr::Prim(Prim::Host(self.block_call(block)), args);
+        };
+        let (name, ty) = (sharing::accessor(self.source, block.span), self.block_result(block));
+        self.call_import(import, name, args, ty, block.span)
+    }
+
+    fn block_result(&mut self, block: &Term) -> Ty {
+        if self.discarded.contains(&block.span) { Ty::UNIT } else { self.ty(block.skeleton) }
+    }
+
+    /// The host call that runs a block at the current types.
+    pub(super) fn block_call(&mut self, block: &'a Term) -> HostId {
+        let TermKind::Rust(id, _) = block.kind else { unreachable!("the caller has matched it") };
+        let (visible, ty) = (self.visible(block), self.block_result(block));
+        let key = (id, visible.mapped(|var| self.ty(var.skeleton)));
+        if let Some(&host) = self.blocks.get(&key) {
+            return host;
+        }
+        if let Some(what) = self.sealed(ty) {
+            let message = format!("a `rust` block cannot make a value with {what} in it");
+            let help = "return data, or bind a closure outside the macro and pass it in as `$name`";
+            self.refuse(Diagnostic::error(block.span, message).help(help));
+        }
+        let name = |var: &&Term| match var.kind {
+            TermKind::Var(var, _) => self.source.vars[var].name.clone(),
+            _ => unreachable!("a block mentions variables"),
+        };
+        let names = visible.mapped(name);
+        let callee =
+            Callee::Block { id, names, is_discarded: self.discarded.contains(&block.span) };
+        let host = self.host_call(callee, &key.1, ty);
+        self.blocks.insert(key, host);
+        host
+    }
+
+    /// Has rustc check the blocks that nothing runs too, if their types are known.
+    pub(super) fn unreached_blocks(&mut self) {
+        let reached: Set<_> = self.blocks.keys().map(|key| key.0).collect();
+        if reached.len() == self.source.rust.len() {
+            return;
+        }
+        let mut pending = sharing::own_terms(self.source);
+        while let Some(term) = pending.pop() {
+            if matches!(term.kind, TermKind::Rust(id, _) if !reached.contains(&id))
+                && !self.is_polymorphic(term)
+            {
+                self.block_call(term);
+            }
+            term.for_each_child(&mut |child| pending.push(child));
+        }
+    }
+
+    /// Whether the types that a block sees depend on a type parameter.
+    pub(super) fn is_polymorphic(&mut self, block: &'a Term) -> bool {
+        let visible = self.visible(block);
+        let shapes =
+            visible.iter().map(|var| self.interface.declarations.of(self.source, var.skeleton));
+        shapes
+            .concat_map(|shape| shape.foreign())
+            .any(|foreign| matches!(foreign, Foreign::Param(_)))
+    }
+}
+
+/// The blocks that stand before a `;`. Their values never enter Eff.
+pub fn discarded_blocks(source: &typed::Program) -> Set<Span> {
+    let mut blocks = Set::new();
+    let mut pending = sharing::terms(source).filter(|_| !source.rust.is_empty()).collect_vec();
+    while let Some(term) = pending.pop() {
+        if let TermKind::Block(statements, _) = &term.kind {
+            blocks.extend(statements.iter().filter_map(|statement| match statement {
+                Statement::Do(Term { kind: TermKind::Rust(..), span, .. }) => Some(*span),
+                _ => None,
+            }));
+        }
+        term.for_each_child(&mut |child| pending.push(child));
+    }
+    blocks
+}

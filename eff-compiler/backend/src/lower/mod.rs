@@ -1,0 +1,288 @@
+//! From the typed tree to the intermediate language: one copy of each function for each type it is
+//! used at, closures made explicit, and patterns turned into tests.
+
+mod crossing;
+mod decision;
+mod export;
+mod function;
+mod handler;
+mod host;
+mod listed;
+mod pattern;
+mod primitive;
+mod resource;
+mod sharing;
+mod structural;
+mod term;
+mod types;
+
+use std::collections::VecDeque;
+
+use base::collections::*;
+use base::diagnostic::Diagnostic;
+use base::source::{Sources, Span};
+use base::typed::{self, Binding, InputId, Phrase, TermKind, VarId};
+
+use self::function::{Job, Static};
+use self::types::{Substitution, Types};
+use super::interface::Interface;
+use super::ir::*;
+
+/// Inside the prelude, the place in the user's program from which it was reached. Functions
+/// capture it like any other variable.
+const CALLER: VarId = VarId(u32::MAX);
+
+/// The program's first entry is a function of its inputs, which runs its phrases.
+pub fn lower(
+    source: &typed::Program,
+    sources: &Sources,
+    exports: &[typed::ExportType],
+) -> Result<(Program, Interface), Diagnostic> {
+    let mut lowerer = Lowerer {
+        source,
+        sources,
+        program: Program::new(),
+        types: Types::default(),
+        scope: Scope::default(),
+        statics: Map::new(),
+        globals: Map::new(),
+        inputs: Map::new(),
+        interface: Interface::new(source),
+        blocks: Map::new(),
+        discarded: host::discarded_blocks(source),
+        listed: Vec::new(),
+        routes: Map::new(),
+        shared: sharing::Shared::default(),
+        copies: Map::new(),
+        curried: Map::new(),
+        jobs: VecDeque::new(),
+        ops: Map::new(),
+        answers: Map::new(),
+        structural: structural::Functions::default(),
+        failure: None,
+    };
+    lowerer.program.is_module = source.module.is_some();
+    lowerer.plan_sharing(exports)?;
+    lowerer.list_operations(exports);
+    lowerer.main();
+    lowerer.run_jobs()?;
+    if source.module.is_some() {
+        lowerer.exports(exports);
+        lowerer.accessors();
+        lowerer.define_routes();
+        lowerer.run_jobs()?;
+    }
+    lowerer.unreached_blocks();
+    lowerer.define_answers();
+    lowerer.define_structural();
+    lowerer.failure.map_or(Ok((lowerer.program, lowerer.interface)), Err)
+}
+
+struct Lowerer<'a> {
+    source: &'a typed::Program,
+    sources: &'a Sources,
+    program: Program,
+    types: Types,
+    scope: Scope,
+    statics: Map<VarId, Static<'a>>,
+    globals: Map<VarId, Global>,
+    inputs: Map<InputId, Global>,
+    interface: Interface,
+    /// The call of each Rust block, by the types that it sees.
+    blocks: Map<(typed::RustId, Vec<Ty>), HostId>,
+    /// The Rust blocks whose values never enter Eff.
+    discarded: Set<Span>,
+    /// The operations that exports leave to Rust, in the order of [`Interface::operations`].
+    listed: Vec<listed::Listed>,
+    /// For each of their symbols, the function that chooses between Rust and the resource.
+    routes: Map<OpId, FnId>,
+    shared: sharing::Shared<'a>,
+    copies: Map<(VarId, Substitution), FnId>,
+    /// The variant that holds a function with some of its arguments, by their number.
+    curried: Map<(FnId, usize), Tag>,
+    jobs: VecDeque<Job>,
+    ops: Map<(DataId, typed::OperationId), OpId>,
+    /// For each operation, the resources that answer it.
+    answers: Map<OpId, Vec<(Tag, FnId)>>,
+    structural: structural::Functions,
+    /// The first reason to refuse the program: a limit, or something that cannot cross to Rust.
+    failure: Option<Diagnostic>,
+}
+
+/// The function that is being lowered.
+#[derive(Default)]
+struct Scope {
+    /// Whether it runs the phrases.
+    is_top: bool,
+    substitution: Substitution,
+    locals: Map<VarId, Atom>,
+    code: Code,
+    /// The fields of the tuples that it has built, so that a match need not open them again.
+    tuples: Map<Var, Vec<Atom>>,
+}
+
+/// The value of a top-level variable.
+#[derive(Clone)]
+enum Global {
+    Const(Atom),
+    Stored(GlobalId),
+    /// An instance whose identity is a constant, and its resource.
+    Fixed(DataId, u32, Box<Global>),
+}
+
+impl<'a> Lowerer<'a> {
+    fn main(&mut self) {
+        let source = self.source;
+        self.scope.is_top = true;
+        let params = self.inputs();
+        for instance in &source.instances {
+            self.fixed_instance(instance.var, None);
+        }
+        let mut result = Atom::UNIT;
+        for phrase in &source.phrases {
+            result = Atom::UNIT;
+            match phrase {
+                Phrase::Let { definition, .. } if definition.recursive => {
+                    self.define_statics(&definition.bindings);
+                }
+                Phrase::Let { definition, .. } => {
+                    for binding in &definition.bindings {
+                        match source.import_at(binding.pattern.span) {
+                            Some(import) => self.imported_binding(import, binding),
+                            None => self.top_binding(binding),
+                        }
+                    }
+                }
+                Phrase::Term(term) if source.module.is_some() => _ = self.atom(term),
+                Phrase::Term(term) => result = self.atom(term),
+                Phrase::Law(_) => {}
+            }
+        }
+        self.interface.result = self.crossing(result.ty());
+        let body = std::mem::take(&mut self.scope).code.finish(result);
+        let main = self.program.define("main", params, result.ty(), body);
+        self.program.entries.push(main);
+    }
+
+    fn run_jobs(&mut self) -> Result<(), Diagnostic> {
+        while self.failure.is_none()
+            && let Some(job) = self.jobs.pop_front()
+        {
+            self.run(job);
+        }
+        self.failure.take().map_or(Ok(()), Err)
+    }
+
+    fn is_send(&self) -> bool {
+        self.source.module.as_ref().is_some_and(|module| module.send)
+    }
+
+    fn top_binding(&mut self, binding: &'a Binding) {
+        match (&binding.pattern.bare().kind, &binding.term.bare().kind) {
+            (typed::PatternKind::Var(var), TermKind::New(resource)) => {
+                self.fixed_instance(*var, resource.as_deref());
+            }
+            (_, TermKind::Handler(_) | TermKind::Operation(..) | TermKind::Var(..))
+                if binding.term.is_value() =>
+            {
+                self.define_statics(std::slice::from_ref(binding));
+            }
+            _ => {
+                self.binding(binding);
+                binding.pattern.for_each_var(&mut |var| {
+                    if let Some(value) = self.scope.locals.remove(&var) {
+                        let global = self.store(value);
+                        self.globals.insert(var, global);
+                    }
+                });
+            }
+        }
+    }
+
+    fn fixed_instance(&mut self, var: VarId, resource: Option<&'a typed::Resource>) {
+        let effect = self.ty(self.source.vars[var].skeleton).data();
+        let resource = self.resource(effect, resource);
+        self.fix(var, effect, resource);
+    }
+
+    /// Makes the variable a top-level instance with a constant identity.
+    fn fix(&mut self, var: VarId, effect: DataId, resource: Atom) {
+        let global =
+            Global::Fixed(effect, self.program.fixed_instances, Box::new(self.store(resource)));
+        self.program.fixed_instances += 1;
+        self.globals.insert(var, global);
+    }
+
+    fn store(&mut self, value: Atom) -> Global {
+        if let Atom::Const(_) = value {
+            return Global::Const(value);
+        }
+        let global = self.program.globals.push(value.ty());
+        self.prim(Ty::UNIT, Prim::WriteGlobal(global), &[value]);
+        Global::Stored(global)
+    }
+
+    fn load(&mut self, global: &Global) -> Atom {
+        match global {
+            Global::Const(atom) => *atom,
+            Global::Stored(global) => {
+                self.prim(self.program.globals[*global], Prim::ReadGlobal(*global), &[])
+            }
+            Global::Fixed(effect, identity, resource) => {
+                let fields = vec![Atom::Const(Const::Instance(*identity)), self.load(resource)];
+                self.pack(*effect, fields)
+            }
+        }
+    }
+
+    /// Where a fault of the term at `span` is reported.
+    fn site(&mut self, span: Span) -> Atom {
+        match self.scope.locals.get(&CALLER) {
+            Some(&caller) if span.in_prelude() => caller,
+            _ => Atom::Const(Const::Site(self.program.texts.push(self.sources.position(span)))),
+        }
+    }
+
+    fn refuse(&mut self, failure: Diagnostic) {
+        self.failure.get_or_insert(failure);
+    }
+
+    fn bind(&mut self, ty: Ty, expr: Expr) -> Atom {
+        self.scope.code.bind(&mut self.program, ty, expr)
+    }
+
+    fn prim(&mut self, ty: Ty, prim: Prim, args: &[Atom]) -> Atom {
+        self.scope.code.prim(&mut self.program, ty, prim, args)
+    }
+
+    fn call(&mut self, function: FnId, args: Vec<Atom>) -> Atom {
+        self.scope.code.call(&mut self.program, Call { function, args })
+    }
+
+    fn construct(&mut self, data: DataId, tag: Tag, fields: Vec<Atom>) -> Atom {
+        self.scope.code.construct(&mut self.program, data, tag, fields)
+    }
+
+    /// Builds a value of a type with one variant.
+    fn pack(&mut self, data: DataId, fields: Vec<Atom>) -> Atom {
+        let value = self.construct(data, 0, fields.clone());
+        self.scope.tuples.extend(value.var().map(|var| (var, fields)));
+        value
+    }
+
+    /// The fields of a value of a type with one variant.
+    fn unpack(&mut self, value: Atom) -> Vec<Atom> {
+        if let Some(fields) = value.var().and_then(|var| self.scope.tuples.get(&var)) {
+            return fields.clone();
+        }
+        self.fill(value.ty().data());
+        self.scope.code.unpack(&mut self.program, value, 0)
+    }
+
+    /// A nested block of the current function.
+    fn block<T: Into<Block>>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> Block {
+        let outer = std::mem::take(&mut self.scope.code);
+        let tail = lower(self);
+        std::mem::replace(&mut self.scope.code, outer).finish(tail)
+    }
+}

@@ -1,0 +1,96 @@
+//! Resources, which answer the operations that no handler takes.
+
+use base::collections::*;
+use base::typed::{CaseArm, PatternKind, Resource};
+
+use super::types::Origin;
+use super::{CALLER, Lowerer};
+use crate::ir::*;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn resource_data(&self, effect: DataId) -> DataId {
+        self.program.data[effect].variants[0].fields[1].data()
+    }
+
+    /// A resource holds what its cases capture, and its state.
+    pub(super) fn resource(&mut self, effect: DataId, resource: Option<&'a Resource>) -> Atom {
+        let data = self.resource_data(effect);
+        let Some(resource) = resource else { return Atom::tag(data, 0) };
+        let state = self.atom(&resource.state);
+        let mut captures =
+            self.captures(resource.cases.iter().concat_map(|(_, arms)| arms).map(|arm| &arm.body));
+        captures.retain(|&var| var != CALLER);
+        let mut fields = captures.mapped(|var| self.scope.locals[var]);
+        // A state that can have only one value needs no cell.
+        let cell = (state.ty() != Ty::UNIT).then(|| Ty::Data(self.data(Origin::Cell(state.ty()))));
+        fields.push_all(cell.map(|cell| self.prim(cell, Prim::NewCell, &[state])));
+        let tag = self.program.add_variant(data, "resource", fields.mapped(|field| field.ty()));
+        for (operation, arms) in &resource.cases {
+            let op = self.op(effect, *operation);
+            let Op { parameter, result, .. } = self.program.ops[op];
+            let params = cell.into_iter().chain([parameter, Ty::Site]).collect_vec();
+            let name = &self.source.operations[*operation].name;
+            let case =
+                self.lift(name, &captures, (&params, result), &mut |this, args| match *args {
+                    [cell, parameter, site] => {
+                        this.resource_case(arms, Some((cell, state.ty())), parameter, site, result)
+                    }
+                    _ => this.resource_case(arms, None, args[0], args[1], result),
+                });
+            self.answers.get_or_default(op).push((tag, case.function));
+        }
+        self.construct(data, tag, fields)
+    }
+
+    fn resource_case(
+        &mut self,
+        arms: &'a [CaseArm],
+        cell: Option<(Atom, Ty)>,
+        parameter: Atom,
+        site: Atom,
+        result: Ty,
+    ) -> Expr {
+        // Nothing has been declared since the function that this is the body of.
+        let function = FnId(self.program.functions.next_id().0 - 1);
+        let span = arms[0].parameter.span;
+        if span.in_prelude() {
+            self.scope.locals.insert(CALLER, site);
+        }
+        // Among threads, a case that has read the state starts again if another has since written it.
+        let reads = arms.iter().any(|arm| !matches!(arm.second.bare().kind, PatternKind::Wildcard));
+        let shared = cell.filter(|_| reads && self.is_send());
+        let version = shared.map(|(cell, _)| self.prim(Ty::Int, Prim::CellVersion, &[cell]));
+        let state = cell.map_or(Atom::UNIT, |(cell, ty)| self.prim(ty, Prim::ReadCell, &[cell]));
+        let rows = arms.mapped(|arm| vec![&arm.parameter, &arm.second]);
+        let failure = self.match_failure(span);
+        self.matching(&[parameter, state], &rows, result, failure, &mut |this, arm| {
+            let pair = this.atom(&arms[arm].body);
+            let pair = this.unpack(pair);
+            if let Some((cell, _)) = cell.filter(|_| pair[1] != state) {
+                if let Some(version) = version {
+                    let is_written =
+                        this.prim(Ty::BOOL, Prim::CommitCell, &[cell, pair[1], version]);
+                    let again = atoms(&this.program.functions[function].params);
+                    return Expr::branch(is_written, pair[0], Expr::call(function, again));
+                }
+                this.prim(Ty::UNIT, Prim::WriteCell, &[cell, pair[1]]);
+            }
+            Expr::Atom(pair[0])
+        })
+    }
+
+    /// Once every resource is known, defines what each operation does without a handler.
+    pub(super) fn define_answers(&mut self) {
+        for op in self.program.ops.ids() {
+            let answer = self.program.ops[op].answer;
+            let params = atoms(&self.program.functions[answer].params);
+            let resources = self.answers.remove(&op).unwrap_or_default();
+            let arms = resources.into_iter().map(|(tag, case)| {
+                let fields = self.program.field_vars(params[0].ty().data(), tag);
+                let call = Call { function: case, args: atoms(&fields) }.with(&params[1..]);
+                Arm::new(tag, fields, call)
+            });
+            self.program.functions[answer].body = Expr::Match(params[0], arms.collect_vec()).into();
+        }
+    }
+}

@@ -1,0 +1,404 @@
+//! Definitions that come from other modules.
+//!
+//! A program compiles its own copy of the code that it uses, so handlers and polymorphism cost
+//! nothing across modules. State, computed values and Rust blocks stay in the module that defines
+//! them, behind accessors. Both sides apply the same rules to the same phrases, so they agree on
+//! which accessors there are.
+
+use base::collections::*;
+use base::diagnostic::Diagnostic;
+use base::source::Span;
+use base::typed::{
+    self, Binding, Ground, ImportId, InputId, OperationId, PatternKind, Phrase, Skeleton, Term,
+    TermKind, TypeKind, VarId,
+};
+
+use super::Lowerer;
+use crate::interface::{Accessor, Callee, Form};
+use crate::ir::*;
+
+#[derive(Default)]
+pub struct Shared<'a> {
+    /// The binding of each top-level variable.
+    bindings: Map<VarId, &'a Binding>,
+    /// What the program's own code needs of other modules.
+    pub reached: Reached<'a>,
+}
+
+#[derive(Default)]
+pub struct Reached<'a> {
+    /// By the span of the pattern.
+    treatments: Map<Span, Treatment>,
+    bindings: Vec<&'a Binding>,
+    blocks: Vec<&'a Term>,
+    pub inputs: Set<InputId>,
+    /// What cannot be shared: where the search for it began, what it is, and what to do.
+    refused: Vec<(Span, Span, String, &'static str)>,
+}
+
+/// How another program gets a top-level binding.
+#[derive(Clone)]
+enum Treatment {
+    /// Evaluating it again does not show.
+    Copy,
+    /// Its variables are data, read from the module.
+    Read,
+    /// An instance whose resource in the module answers these operations.
+    Resource(VarId, Vec<OperationId>),
+    Refuse,
+}
+
+/// The name of the accessor for what is written at `span`.
+pub fn accessor(source: &typed::Program, span: Span) -> String {
+    format!("at_{}", source.key(span))
+}
+
+fn operation_accessor(source: &typed::Program, instance: VarId, place: usize) -> String {
+    format!("{}_{place}", accessor(source, source.vars[instance].span))
+}
+
+/// The terms of the phrases that run.
+pub fn terms(source: &typed::Program) -> impl Iterator<Item = &Term> {
+    source.phrases.iter().concat_map(|phrase| match phrase {
+        Phrase::Let { definition, .. } => definition.bindings.mapped(|each| &each.term),
+        Phrase::Term(term) => vec![term],
+        Phrase::Law(_) => Vec::new(),
+    })
+}
+
+/// Those that are the program's own, the last first.
+pub fn own_terms(source: &typed::Program) -> Vec<&Term> {
+    let mut own = terms(source).filter(|term| source.owns(term.span)).collect_vec();
+    own.reverse();
+    own
+}
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn plan_sharing(&mut self, exports: &[typed::ExportType]) -> Result<(), Diagnostic> {
+        let source = self.source;
+        if source.module.is_none() && source.imports.is_empty() {
+            return Ok(());
+        }
+        for phrase in &source.phrases {
+            let Phrase::Let { definition, .. } = phrase else { continue };
+            for binding in &definition.bindings {
+                binding
+                    .pattern
+                    .for_each_var(&mut |var| _ = self.shared.bindings.insert(var, binding));
+            }
+        }
+        let terms = own_terms(source);
+        self.interface.is_repeatable = terms.iter().all(|term| self.is_repeatable(term));
+        if source.imports.is_empty() {
+            return Ok(());
+        }
+        for id in source.types.ids() {
+            let declaration = &self.interface.declarations[id];
+            if let (Some(import), Form::Rust(_)) = (declaration.import, &declaration.form) {
+                self.check_send(import, declaration.span);
+            }
+        }
+        let listed = exports.iter().concat_map(|export| &export.operations).concat();
+        let listed = listed.map(|&(instance, _)| instance).collect_vec();
+        self.shared.reached = self.reach(terms, listed, &|span| source.import_at(span).is_some());
+        let Some((from, at, what, help)) = self.shared.reached.refused.first() else {
+            return self.failure.take().map_or(Ok(()), Err);
+        };
+        let module = source.import_at(*at).map_or("", |import| &source.imports[import].name);
+        let message = format!("this needs {what}, which cannot leave the module `{module}`");
+        Err(Diagnostic::error(*from, message).note(*at, "it is written here").help(*help))
+    }
+
+    /// What some terms and variables need of the definitions that are `inside`.
+    fn reach(
+        &mut self,
+        terms: Vec<&'a Term>,
+        vars: Vec<VarId>,
+        inside: &dyn Fn(Span) -> bool,
+    ) -> Reached<'a> {
+        let (source, mut reached) = (self.source, Reached::default());
+        let mut terms = terms.into_iter().map(|term| (term, term.span)).collect_vec();
+        let mut vars = vars.into_iter().map(|var| (var, source.vars[var].span)).collect_vec();
+        loop {
+            while let Some((var, from)) = vars.pop() {
+                let Some(&binding) = self.shared.bindings.get(&var) else { continue };
+                let span = binding.pattern.span;
+                if !inside(span) || reached.treatments.contains_key(&span) {
+                    continue;
+                }
+                let treatment = self.treatment(binding);
+                match treatment {
+                    Treatment::Copy => terms.push((&binding.term, from)),
+                    Treatment::Refuse => {
+                        let name = &source.vars[var].name;
+                        let what = format!(
+                            "`{name}`, a function, handler or instance with state of its own"
+                        );
+                        let help = "keep the state in a top-level `ref` of plain data, and define functions that use it";
+                        reached.refused.push((from, span, what, help));
+                    }
+                    Treatment::Read | Treatment::Resource(..) => {}
+                }
+                reached.bindings.push(binding);
+                reached.treatments.insert(span, treatment);
+            }
+            let Some((term, from)) = terms.pop() else { return reached };
+            let from = if inside(term.span) { from } else { term.span };
+            match term.kind {
+                TermKind::Var(var, _) => vars.push((var, from)),
+                TermKind::Input(input) if inside(term.span) => {
+                    let ty = self.ty(term.skeleton);
+                    if self.sealed(ty).is_none() {
+                        reached.inputs.insert(input);
+                    } else {
+                        let what = format!("the Rust function `${}`", source.inputs[input].name);
+                        reached.refused.push((from, term.span, what, "call it in a `rust` block"));
+                    }
+                }
+                TermKind::Rust(..) if inside(term.span) && self.is_polymorphic(term) => {
+                    let what = "a `rust` block that sees a polymorphic variable".into();
+                    reached.refused.push((
+                        from,
+                        term.span,
+                        what,
+                        "annotate the variable with its type",
+                    ));
+                }
+                TermKind::Rust(..) if inside(term.span) => reached.blocks.push(term),
+                _ => {}
+            }
+            match term.kind {
+                TermKind::Rust(..) => {
+                    terms.push_all(self.visible(term).into_iter().map(|var| (var, from)))
+                }
+                _ => term.for_each_child(&mut |child| terms.push((child, from))),
+            }
+        }
+    }
+
+    fn treatment(&mut self, binding: &'a Binding) -> Treatment {
+        if binding.term.is_value() {
+            return Treatment::Copy;
+        }
+        if self.is_data(binding.pattern.skeleton) {
+            return Treatment::Read;
+        }
+        if self.is_repeatable(&binding.term) {
+            return Treatment::Copy;
+        }
+        let (PatternKind::Var(var), Some(operations)) =
+            (&binding.pattern.bare().kind, self.answered(binding.term.bare()))
+        else {
+            return Treatment::Refuse;
+        };
+        let effect = self.ty(binding.pattern.skeleton).data();
+        let is_data = |&operation: &OperationId| {
+            let op = self.op(effect, operation);
+            let Op { parameter, result, .. } = self.program.ops[op];
+            self.sealed(parameter).or(self.sealed(result)).is_none()
+        };
+        if operations.iter().all(is_data) {
+            Treatment::Resource(*var, operations)
+        } else {
+            Treatment::Refuse
+        }
+    }
+
+    fn is_data(&self, skeleton: typed::SkeletonId) -> bool {
+        let declarations = &self.interface.declarations;
+        declarations.sealed(&declarations.of(self.source, skeleton)).is_none()
+    }
+
+    /// If the term evidently makes an instance with a resource, the operations that it answers.
+    fn answered(&self, term: &Term) -> Option<Vec<OperationId>> {
+        match &term.kind {
+            TermKind::New(Some(resource)) => Some(resource.cases.mapped(|case| case.0)),
+            TermKind::Apply(function, arguments) => {
+                let TermKind::Var(var, _) = function.bare().kind else { return None };
+                let body = arguments.iter().try_fold(
+                    &self.shared.bindings.get(&var)?.term,
+                    |term, _| {
+                        let TermKind::Function(arms) = &term.bare().kind else { return None };
+                        if let [arm] = &arms[..] { Some(&arm.body) } else { None }
+                    },
+                )?;
+                matches!(body.bare().kind, TermKind::New(_)).then(|| self.answered(body.bare()))?
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether evaluating the term surely makes no state and calls nothing but an exception.
+    fn is_repeatable(&self, term: &'a Term) -> bool {
+        let source = self.source;
+        let is_effect = |skeleton| matches!(source.skeletons[skeleton], Skeleton::Named(id, _) if matches!(source.types[id].kind, TypeKind::Effect(_)));
+        let (mut pending, mut seen) = (Vec::new(), Set::new());
+        pending.extend((!term.is_value()).then_some(term));
+        while let Some(term) = pending.pop() {
+            match &term.kind {
+                TermKind::Rust(..) => return false,
+                TermKind::Input(_) if !self.is_data(term.skeleton) => return false,
+                TermKind::Operation(_, operation) => {
+                    let result = source.operations[*operation].result.skeleton;
+                    if source.skeletons[result] != Skeleton::Ground(Ground::Empty) {
+                        return false;
+                    }
+                }
+                TermKind::New(Some(resource)) => {
+                    if source.skeletons[resource.state.skeleton] != Skeleton::Ground(Ground::Unit) {
+                        return false;
+                    }
+                    pending.push(&resource.state);
+                    continue;
+                }
+                TermKind::Var(var, _)
+                    if !self.is_data(term.skeleton) && !is_effect(term.skeleton) =>
+                {
+                    let binding = self.shared.bindings.get(var).filter(|_| seen.insert(*var));
+                    pending.extend(binding.map(|binding| &binding.term));
+                }
+                _ => {}
+            }
+            term.for_each_child(&mut |child| pending.push(child));
+        }
+        true
+    }
+
+    pub(super) fn imported_binding(&mut self, import: ImportId, binding: &'a Binding) {
+        match self.shared.reached.treatments.get(&binding.pattern.span).cloned() {
+            None | Some(Treatment::Refuse) => {}
+            Some(Treatment::Copy) => self.top_binding(binding),
+            Some(Treatment::Read) => binding.pattern.for_each_var(&mut |var| {
+                let typed::Var { span, skeleton, .. } = self.source.vars[var];
+                let ty = self.ty(skeleton);
+                let value = self.read_import(import, span, ty);
+                let global = self.store(value);
+                self.globals.insert(var, global);
+            }),
+            Some(Treatment::Resource(var, operations)) => {
+                let effect = self.ty(binding.pattern.skeleton).data();
+                let resources = self.resource_data(effect);
+                let tag = self.program.add_variant(resources, "shared", Vec::new());
+                for (place, operation) in operations.into_iter().enumerate() {
+                    let (op, name) =
+                        (self.op(effect, operation), operation_accessor(self.source, var, place));
+                    let Op { parameter, result, .. } = self.program.ops[op];
+                    let case = self.lift(
+                        "shared",
+                        &[],
+                        (&[parameter, Ty::Site], result),
+                        &mut |this, args| {
+                            this.call_import(
+                                import,
+                                name.clone(),
+                                vec![args[0]],
+                                result,
+                                binding.pattern.span,
+                            )
+                        },
+                    );
+                    self.answers.get_or_default(op).push((tag, case.function));
+                }
+                self.fix(var, effect, Atom::tag(resources, tag));
+            }
+        }
+    }
+
+    pub(super) fn read_import(&mut self, import: ImportId, span: Span, ty: Ty) -> Atom {
+        let read = self.call_import(import, accessor(self.source, span), Vec::new(), ty, span);
+        self.bind(ty, read)
+    }
+
+    pub(super) fn call_import(
+        &mut self,
+        import: ImportId,
+        name: String,
+        args: Vec<Atom>,
+        result: Ty,
+        span: Span,
+    ) -> Expr {
+        self.check_send(import, span);
+        let params = args.mapped(|arg| arg.ty());
+        Expr::Prim(
+            Prim::Host(self.host_call(Callee::Accessor(import, name), &params, result)),
+            args,
+        )
+    }
+
+    fn check_send(&mut self, import: ImportId, span: Span) {
+        let typed::Import { name, send, .. } = &self.source.imports[import];
+        if self.interface.send && !send {
+            let message = format!(
+                "a `#[send]` module cannot use the state or the Rust code of `{name}`, which stay on one thread"
+            );
+            let error = Diagnostic::error(span, message);
+            self.refuse(error.help(format!("mark `{name}` with `#[send]` too")));
+        }
+    }
+
+    /// Makes an entry for each thing that the exports need and other programs cannot copy.
+    pub(super) fn accessors(&mut self) {
+        let source = self.source;
+        let mut exported = Vec::new();
+        for phrase in &source.phrases {
+            let Phrase::Let { definition, export: Some(_) } = phrase else { continue };
+            for binding in &definition.bindings {
+                binding.pattern.for_each_var(&mut |var| exported.push(var));
+            }
+        }
+        let reached = self.reach(Vec::new(), exported, &|span| source.owns(span));
+        for binding in reached.bindings {
+            match &reached.treatments[&binding.pattern.span] {
+                Treatment::Copy | Treatment::Refuse => {}
+                Treatment::Read => binding.pattern.for_each_var(&mut |var| {
+                    let typed::Var { span, skeleton, .. } = source.vars[var];
+                    let ty = self.ty(skeleton);
+                    self.accessor(accessor(source, span), &[], ty, |this, _| {
+                        Expr::Atom(this.top_value(var, &[]))
+                    });
+                }),
+                Treatment::Resource(var, operations) => self.resource_accessors(*var, operations),
+            }
+        }
+        for (id, input) in source.inputs.iter().filter(|(id, _)| reached.inputs.contains(id)) {
+            let (ty, global) = (self.ty(input.skeleton), self.inputs[&id].clone());
+            self.accessor(accessor(source, input.span), &[], ty, |this, _| {
+                Expr::Atom(this.load(&global))
+            });
+        }
+        for block in reached.blocks {
+            let host = self.block_call(block);
+            let Host { params, result, .. } = &self.program.hosts[host];
+            let (name, params, result) = (accessor(source, block.span), params.clone(), *result);
+            self.accessor(name, &params, result, |_, args| {
+                Expr::Prim(Prim::Host(host), args.into())
+            });
+        }
+    }
+
+    fn resource_accessors(&mut self, var: VarId, operations: &[OperationId]) {
+        let typed::Var { span, skeleton, .. } = self.source.vars[var];
+        let effect = self.ty(skeleton).data();
+        for (place, &operation) in operations.iter().enumerate() {
+            let (op, name) =
+                (self.op(effect, operation), operation_accessor(self.source, var, place));
+            let Op { parameter, result, .. } = self.program.ops[op];
+            self.accessor(name, &[parameter], result, |this, args| {
+                let (instance, site) = (this.top_value(var, &[]), this.site(span));
+                this.perform(instance, operation, args[0], site)
+            });
+        }
+    }
+
+    fn accessor(
+        &mut self,
+        name: String,
+        params: &[Ty],
+        result: Ty,
+        lower: impl FnMut(&mut Self, &[Atom]) -> Expr,
+    ) {
+        let (entry, signature) =
+            (self.entry(params, result, lower), self.crossings(params, result));
+        self.interface.accessors.push(Accessor { name, entry, signature });
+    }
+}

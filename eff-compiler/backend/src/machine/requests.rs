@@ -1,0 +1,188 @@
+//! Turns handling, operations and resumption into requests to the machine.
+
+use base::collections::*;
+
+use super::{Types, machine};
+use crate::ir::*;
+use crate::prune::prune;
+use crate::resumption::resuming_body;
+
+/// A [`Handle`] as a variant of the machine's handler type.
+struct Installed {
+    tag: Tag,
+    environment: Vec<Var>,
+    cases: Vec<Case>,
+}
+
+/// Returns the function that tells whether a handler takes an operation, if the machine is needed.
+pub fn translate(program: &mut Program, types: &mut Types) -> Option<FnId> {
+    let live = prune(program);
+    let mut requests = Requests { types, handlers: Vec::new(), resumers: Map::new() };
+    let mut pauses = false;
+    for function in live.functions() {
+        program.edit(function, &mut |program, expr| match expr {
+            Expr::Handle(handle) => *expr = requests.install(program, handle),
+            Expr::Prim(Prim::Machine(prim @ (MachinePrim::Pause | MachinePrim::Proceed)), args) => {
+                let mut code = Code::default();
+                let value = requests.types.wrap(program, &mut code, args[0]);
+                *expr = code.finish(machine(*prim, &[value])).into_expr();
+                pauses = true;
+            }
+            _ => {}
+        });
+    }
+    let mut instances: Map<OpId, Vec<Atom>> = Map::new();
+    for case in requests.handlers.iter().concat_map(|handler| &handler.cases) {
+        instances.get_or_default(case.op).push(case.instance);
+    }
+    let dispatchers: Map<_, _> =
+        instances.keys().map(|&op| (op, requests.dispatcher(program, op))).collect();
+    for function in program.functions.ids() {
+        program.edit(function, &mut |program, expr| {
+            let Expr::Perform(perform) = expr else { return };
+            let Perform { op, instance, resource, parameter, site } = **perform;
+            let mut handled = instances.get(&op).into_iter().concat();
+            *expr = if handled.any(|handled| handled.same_instance(instance) != Some(false)) {
+                Expr::call(dispatchers[&op], vec![instance, resource, parameter, site])
+            } else {
+                perform.answer(program)
+            };
+        });
+    }
+    (pauses || !requests.handlers.is_empty()).then(|| requests.takes(program))
+}
+
+struct Requests<'a> {
+    types: &'a mut Types,
+    handlers: Vec<Installed>,
+    /// For each closure type, its variant for a captured continuation.
+    resumers: Map<DataId, Tag>,
+}
+
+impl Requests<'_> {
+    fn install(&mut self, program: &mut Program, handle: &Handle) -> Expr {
+        let environment = handle.environment();
+        let tag =
+            program.add_variant(self.types.handler, "handler", environment.mapped(|var| var.ty));
+        let mut code = Code::default();
+        let args = [
+            code.construct(program, self.types.handler, tag, atoms(&environment)),
+            self.types.frame(program, &mut code, handle.value.clone()),
+            self.types.frame(program, &mut code, handle.body.clone()),
+            self.types.wrap(program, &mut code, Atom::UNIT),
+        ];
+        self.handlers.push(Installed { tag, environment, cases: handle.cases.clone() });
+        code.finish(machine(MachinePrim::Install, &args)).into_expr()
+    }
+
+    /// A function of an instance, its resource, the parameter and the site, which performs the operation.
+    fn dispatcher(&mut self, program: &mut Program, op: OpId) -> FnId {
+        let Op { name, answer, result, .. } = &program.ops[op];
+        let (name, answer, result) = (name.clone(), *answer, *result);
+        let mut params = program.vars_like(&atoms(&program.functions[answer].params));
+        params.insert(0, program.var(Ty::Instance));
+        let args = atoms(&params);
+        let mut code = Code::default();
+        let depth =
+            code.bind(program, Ty::Depth, machine(MachinePrim::Find, &[symbol(op), args[0]]));
+        let found = code.bind(program, Ty::BOOL, machine(MachinePrim::Found, &[depth]));
+
+        let mut arms = Vec::new();
+        for place in 0..self.handlers.len() {
+            let Installed { tag, environment, cases } = &self.handlers[place];
+            let (tag, environment) = (*tag, environment.clone());
+            let cases = cases.iter().filter(|case| case.op == op).cloned().collect_vec();
+            let body = cases.iter().rev().fold(None, |later: Option<Block>, case| {
+                let run = in_place(program, case, depth, args[2])
+                    .unwrap_or_else(|| self.capture(program, case, depth, args[2]));
+                Some(match later {
+                    Some(later) => Block::if_equal(program, args[0], case.instance, run, later),
+                    None => run,
+                })
+            });
+            arms.push_all(body.map(|body| Arm::new(tag, environment, body)));
+        }
+        let mut handled = Code::default();
+        let handler = handled.bind(
+            program,
+            Ty::Data(self.types.handler),
+            machine(MachinePrim::Handler, &[depth]),
+        );
+        let handled = handled.finish(Expr::Match(handler, arms));
+        let body =
+            code.finish(Expr::branch(found, handled, Expr::call(answer, args[1..].to_vec())));
+        program.define(&name, params, result, body)
+    }
+
+    fn capture(
+        &mut self,
+        program: &mut Program,
+        case: &Case,
+        depth: Atom,
+        parameter: Atom,
+    ) -> Block {
+        let Function { params, result, .. } = &program.functions[case.call.function];
+        let (closure, answer) = (params[params.len() - 1].ty.data(), *result);
+        let (captured, tag) = (program.var(Ty::Continuation), self.resumer(program, closure));
+        let mut code = Code::default();
+        let k = code.construct(program, closure, tag, vec![Atom::Var(captured)]);
+        let run = program.outline(
+            "case",
+            code.finish(case.call.with(&[parameter, k])),
+            &[captured],
+            answer,
+        );
+        let mut code = Code::default();
+        let frame = self.types.frame(program, &mut code, run);
+        code.finish(machine(MachinePrim::Capture, &[depth, frame]))
+    }
+
+    fn resumer(&mut self, program: &mut Program, closure: DataId) -> Tag {
+        *self.resumers.get_or_insert_with(closure, || {
+            let Signature { parameter, result } = program.signature(Ty::Data(closure));
+            let params = program.vars([Ty::Continuation, parameter]);
+            let mut code = Code::default();
+            let value = self.types.wrap(program, &mut code, Atom::Var(params[1]));
+            let body = code.finish(machine(MachinePrim::Resume, &[Atom::Var(params[0]), value]));
+            let resume = program.define("resume", params, result, body);
+            program.add_closure(closure, resume)
+        })
+    }
+
+    fn takes(&self, program: &mut Program) -> FnId {
+        let params = program.vars([Ty::Data(self.types.handler), Ty::Int, Ty::Instance]);
+        let args = atoms(&params);
+        let arms = self.handlers.mapped(|handler| {
+            let body =
+                handler.cases.iter().rfold(Atom::bool(false).into(), |later: Block, case| {
+                    let mut code = Code::default();
+                    let [op, instance] =
+                        both([[args[1], symbol(case.op)], [args[2], case.instance]], |pair| {
+                            code.prim(program, Ty::BOOL, Prim::Test(Relation::Equal), &pair)
+                        });
+                    let both = code.bind(program, Ty::BOOL, Expr::branch(op, instance, op));
+                    code.finish(Expr::branch(both, both, later))
+                });
+            Arm::new(handler.tag, handler.environment.clone(), body)
+        });
+        let body = Expr::Match(args[0], arms);
+        program.define("takes", params, Ty::BOOL, body.into())
+    }
+}
+
+fn symbol(op: OpId) -> Atom {
+    Atom::int(op.0.into())
+}
+
+/// Runs a case that always resumes as its last act where the operation was called.
+fn in_place(program: &mut Program, case: &Case, depth: Atom, parameter: Atom) -> Option<Block> {
+    let body = resuming_body(program, case.call.function)?;
+    let Function { name, mut params, .. } = program.functions[case.call.function].clone();
+    params.pop();
+    let function = program.define(&name, params, program.ops[case.op].result, body);
+    let mut code = Code::default();
+    let outer = code.bind(program, Ty::Depth, machine(MachinePrim::Mask, &[depth]));
+    let result = code.call(program, Call { function, args: case.call.with(&[parameter]).args });
+    code.bind(program, Ty::UNIT, machine(MachinePrim::Unmask, &[outer, depth]));
+    Some(code.finish(result))
+}

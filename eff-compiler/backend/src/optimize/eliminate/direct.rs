@@ -1,0 +1,108 @@
+//! Handlers whose cases resume last or never. An operation becomes a call of its case, and the
+//! states that the handler's result is applied to become parameters.
+
+use base::collections::*;
+
+use super::Captured;
+use super::region::{Region, dispatch};
+use super::states::{Shape, analyze, apply_to_states};
+use super::threading::{Cases, Outcomes, Threading};
+use crate::ir::*;
+use crate::optimize::simplify::Simplifier;
+use crate::resumption::{Ending, State, rewrite_endings};
+
+/// For the handler with its result applied to the states.
+pub fn translate(
+    simplifier: &mut Simplifier,
+    region: &Region,
+    handle: &Handle,
+    states: &[State],
+) -> Option<Block> {
+    let (saturated, shape) = analyze(simplifier, handle, states)?;
+    Some(build(simplifier.program, region, handle, &saturated, &shape, states))
+}
+
+fn build(
+    program: &mut Program,
+    region: &Region,
+    handle: &Handle,
+    saturated: &[FnId],
+    shape: &Shape,
+    states: &[State],
+) -> Block {
+    let Captured { params, mut cases, bindings } = Captured::new(program, handle);
+    let initial = shape.pack(states);
+    let types = initial.mapped(|atom| atom.ty());
+    let exit = shape.exits.then(|| program.new_data("exit", DataKind::Outcome));
+    let mut outcomes = Outcomes::new(types, exit);
+
+    // What a case does last without resuming is done where the handler stood, with the stack unwound.
+    let mut exits = Vec::new();
+    for (case, &saturated) in cases.iter_mut().zip(saturated) {
+        let Function { name, mut params, result: answer, body } =
+            program.functions[saturated].clone();
+        let (k, ty) = (params.remove(shape.continuation(&params)), program.ops[case.op].result);
+        let body =
+            rewrite_endings(
+                program,
+                &body,
+                (k, shape.states()),
+                &mut |program, ending| match ending {
+                    Ending::Resume(value, states) => {
+                        Some(outcomes.go(program, Expr::Atom(value), ty, &shape.pack(&states)))
+                    }
+                    Ending::Exit(last) => {
+                        let Call { function, args } =
+                            program.outline(&name, last.into(), &[], answer);
+                        let tag = program.add_variant(exit?, &name, args.mapped(|arg| arg.ty()));
+                        let fields = program.vars_like(&args);
+                        exits.push(Arm::new(
+                            tag,
+                            fields.clone(),
+                            Expr::call(function, atoms(&fields)),
+                        ));
+                        Some(outcomes.stop(program, Expr::construct(exit?, tag, args), ty))
+                    }
+                },
+            );
+        let result = outcomes.ty(program, ty);
+        case.call.function =
+            program.define(&name, params, result, body.expect("the case was admitted"));
+    }
+
+    let mut threading = Threading::new(program, region, params, outcomes);
+    let start =
+        threading.call(&atoms(&threading.environment), &handle.body.with(&[Atom::UNIT]), &initial);
+    let Threading { program, outcomes, .. } = &mut threading;
+    let mut fields = outcomes.state_vars(program);
+    fields.insert(0, program.var(program.functions[handle.body.function].result));
+    let (value, _) = apply_to_states(
+        program,
+        handle.value.with(&[Atom::Var(fields[0])]),
+        &shape.unpack(&atoms(&fields[1..])),
+    );
+    let whole = outcomes
+        .then(program, start, (fields, value), |_, _, exit| Expr::Match(exit, exits).into());
+    threading.finish(&Direct { cases, shape });
+    bindings.finish(whole)
+}
+
+struct Direct<'a> {
+    /// Each awaits the parameter, and then each state and its fault.
+    cases: Vec<Case>,
+    shape: &'a Shape,
+}
+
+impl Cases for Direct<'_> {
+    fn perform(&self, threading: &mut Threading, perform: &Perform, states: &[Atom]) -> Block {
+        let Threading { program, outcomes, .. } = threading;
+        let ty = program.ops[perform.op].result;
+        let forward = outcomes.go(program, Expr::Perform(Box::new(perform.clone())), ty, states);
+        let passed =
+            self.shape.unpack(states).into_iter().concat_map(|state| [state.value, state.fault]);
+        let args = [perform.parameter].into_iter().chain(passed).collect_vec();
+        dispatch(program, perform, &self.cases, forward, &mut |_, place| {
+            self.cases[place].call.with(&args).into()
+        })
+    }
+}

@@ -1,0 +1,168 @@
+//! Which operations each function may call.
+
+use base::collections::*;
+
+use super::flow::{Closure, Flow};
+use crate::ir::*;
+use crate::prune::Live;
+
+/// An operation on a fixed instance, or on one that is not known.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Operation {
+    pub op: OpId,
+    pub instance: Option<Const>,
+}
+
+impl Operation {
+    pub fn new(op: OpId, instance: Atom) -> Self {
+        Self {
+            op,
+            instance: if let Atom::Const(instance) = instance { Some(instance) } else { None },
+        }
+    }
+
+    pub fn may_be(self, other: Self) -> bool {
+        self.op == other.op && self.instance.zip(other.instance).is_none_or(|(a, b)| a == b)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Node {
+    Function(FnId),
+    /// Of this case of a handler that is still there.
+    Continuation(FnId),
+}
+
+impl Node {
+    fn index(self) -> usize {
+        match self {
+            Self::Function(function) => 2 * function.0 as usize,
+            Self::Continuation(case) => 2 * case.0 as usize + 1,
+        }
+    }
+}
+
+impl From<Closure> for Node {
+    fn from(closure: Closure) -> Self {
+        match closure {
+            Closure::Built(_, function) => Self::Function(function),
+            Closure::Continuation(case, _) => Self::Continuation(case),
+        }
+    }
+}
+
+pub struct Dirt {
+    pub flow: Flow,
+    /// Those of all handlers.
+    pub cases: Vec<Case>,
+    /// By the index of the node.
+    operations: Vec<Vec<Operation>>,
+    /// The continuations of the cases that only their handlers call.
+    continuations: Set<Var>,
+}
+
+/// For each node, those that get its operations, less the ones that a handler surely takes.
+type Callers = Vec<Vec<(usize, Vec<Operation>)>>;
+
+impl Dirt {
+    pub fn new(program: &Program, live: &Live) -> Self {
+        let nodes = 2 * program.functions.len();
+        let (flow, continuations) = (Flow::new(program, live), own_continuations(program, live));
+        let mut dirt =
+            Self { flow, cases: Vec::new(), operations: vec![Vec::new(); nodes], continuations };
+        let mut callers: Callers = vec![Vec::new(); nodes];
+        let mut sources = Map::<Operation, Vec<usize>>::new();
+        let mut edge = |callee: Node, caller: Node, taken| {
+            callers[callee.index()].push((caller.index(), taken))
+        };
+        for function in live.functions() {
+            let node = Node::Function(function);
+            program.functions[function].body.exprs(&mut |expr| match expr {
+                Expr::Perform(perform) => sources
+                    .get_or_default(Operation::new(perform.op, perform.instance))
+                    .push(node.index()),
+                Expr::Call(call) => edge(Node::Function(call.function), node, Vec::new()),
+                Expr::Apply(closure, _) if !dirt.is_own_continuation(*closure) => {
+                    dirt.flow
+                        .closures(*closure)
+                        .for_each(|closure| edge(closure.into(), node, Vec::new()));
+                }
+                Expr::Handle(handle) => {
+                    dirt.cases.extend_from_slice(&handle.cases);
+                    let continuations =
+                        handle.cases.iter().map(|case| Node::Continuation(case.call.function));
+                    for node in continuations.chain([node]) {
+                        parts(handle)
+                            .for_each(|(part, taken)| edge(Node::Function(part), node, taken));
+                    }
+                }
+                _ => {}
+            });
+        }
+        // For each node, the last operation that reached it.
+        let mut reached = vec![usize::MAX; nodes];
+        for (number, (operation, mut pending)) in sources.into_iter().enumerate() {
+            while let Some(node) = pending.pop() {
+                if std::mem::replace(&mut reached[node], number) == number {
+                    continue;
+                }
+                dirt.operations[node].push(operation);
+                for (caller, taken) in &callers[node] {
+                    if reached[*caller] != number && !taken.contains(&operation) {
+                        pending.push(*caller);
+                    }
+                }
+            }
+        }
+        dirt
+    }
+
+    pub fn of(&self, node: Node) -> &[Operation] {
+        self.operations.get(node.index()).map_or(&[], Vec::as_slice)
+    }
+
+    /// The operations that can leave the handler, or that its cases call.
+    pub fn of_handle(&self, handle: &Handle) -> impl Iterator<Item = Operation> {
+        parts(handle).concat_map(|(part, taken)| {
+            self.of(Node::Function(part))
+                .iter()
+                .copied()
+                .filter(move |operation| !taken.contains(operation))
+        })
+    }
+
+    /// A case's own continuation calls nothing that its handler is not already charged with.
+    pub fn is_own_continuation(&self, closure: Atom) -> bool {
+        closure.var().is_some_and(|var| self.continuations.contains(&var))
+    }
+}
+
+pub fn continuation(program: &Program, case: FnId) -> Var {
+    *program.functions[case].params.last().expect("a case takes its continuation")
+}
+
+/// The functions of a handler, each with the operations that the handler surely takes from it.
+fn parts(handle: &Handle) -> impl Iterator<Item = (FnId, Vec<Operation>)> {
+    let cases = handle.cases.iter().map(|case| Operation::new(case.op, case.instance));
+    let taken = cases.filter(|operation| operation.instance.is_some()).collect_vec();
+    let outside = handle.cases.iter().map(|case| &case.call).chain([&handle.value]);
+    outside.map(|call| (call.function, Vec::new())).chain([(handle.body.function, taken)])
+}
+
+fn own_continuations(program: &Program, live: &Live) -> Set<Var> {
+    let (mut cases, mut called) = (Set::new(), Set::new());
+    for function in live.functions() {
+        program.functions[function].body.exprs(&mut |expr| match expr {
+            Expr::Handle(handle) => {
+                cases.extend(handle.cases.iter().map(|case| case.call.function))
+            }
+            Expr::Call(call) => _ = called.insert(call.function),
+            _ => {}
+        });
+    }
+    cases
+        .iter()
+        .filter(|case| !called.contains(*case))
+        .map(|&case| continuation(program, case))
+        .collect()
+}

@@ -1,0 +1,274 @@
+//! Handlers that nest by recursion, so that none of them is the innermost.
+//!
+//! They are removed together, as a group. An operation whose cases all resume last becomes a call
+//! of a closure that the copies pass down, and each handler makes a new one. An operation whose
+//! cases never resume stops the copies until one of the handlers catches it.
+
+use base::collections::*;
+
+use super::dirt::{Dirt, Node, Operation, continuation};
+use super::region::{Region, dispatch};
+use super::threading::{Cases, Outcomes, Threading};
+use crate::ir::*;
+use crate::optimize::Budget;
+use crate::resumption::resuming_body;
+
+/// The closure for an operation that no handler of the group has a case for yet.
+const OUTSIDE: Tag = 0;
+
+#[derive(Clone, Copy)]
+enum Route {
+    /// Through this closure of the environment.
+    Resumes(usize),
+    /// With this variant of the exit, which holds the resource, the parameter and the site.
+    Stops(Tag),
+}
+
+struct Group {
+    /// One for each operation. Their calls are not used.
+    operations: Vec<Case>,
+    routes: Vec<Route>,
+    /// Whether the outermost handler has a case for the operation.
+    is_covered: Vec<bool>,
+    exit: DataId,
+    /// The body of each case without its continuation: up to the resumption, or all of it.
+    bodies: Map<FnId, FnId>,
+}
+
+pub fn translate(
+    program: &mut Program,
+    dirt: &Dirt,
+    budget: &mut Budget,
+    root: &Handle,
+    ty: Ty,
+) -> Option<Block> {
+    let (region, cases, size) = gather(program, dirt, root)?;
+    let exit = program.new_data("exit", DataKind::Outcome);
+    let mut group = Group {
+        operations: Vec::new(),
+        routes: Vec::new(),
+        is_covered: Vec::new(),
+        exit,
+        bodies: Map::new(),
+    };
+    let (mut closures, mut resuming) = (Vec::new(), Vec::new());
+    for case in &cases {
+        let (body, resumes) = without_continuation(program, case)?;
+        group.bodies.insert(case.call.function, body);
+        resuming.push_all(resumes.then_some(case.call.function));
+        if let Some(place) = group.place(case) {
+            (matches!(group.routes[place], Route::Resumes(_)) == resumes).then_some(())?;
+            continue;
+        }
+        let is_covered =
+            root.cases.iter().any(|own| (own.op, own.instance) == (case.op, case.instance));
+        let Op { result, answer, .. } = program.ops[case.op];
+        let route = if resumes {
+            closures.push(case.op);
+            Route::Resumes(closures.len() - 1)
+        } else {
+            // Outside the group a case could resume it, and by then the copies have stopped.
+            (is_covered || result == Ty::EMPTY).then_some(())?;
+            let fields = program.functions[answer].params.mapped(|param| param.ty);
+            Route::Stops(program.add_variant(exit, "raised", fields))
+        };
+        group.operations.push(case.clone());
+        group.routes.push(route);
+        group.is_covered.push(is_covered);
+    }
+    // A case runs in place, where a stop would be caught by the handlers inside its own.
+    let stops = group.stops().map(|(case, _)| Operation::new(case.op, case.instance)).collect_vec();
+    let mut called = resuming.iter().concat_map(|&case| dirt.of(Node::Function(case)));
+    if called.any(|called| stops.iter().any(|stop| stop.may_be(*called))) || !budget.spend(size) {
+        return None;
+    }
+
+    let mut outcomes = Outcomes::new(Vec::new(), (!stops.is_empty()).then_some(exit));
+    let outside = closures.into_iter().map(|op| outside(program, &mut outcomes, op)).collect_vec();
+    let environment = program.vars_like(&outside);
+    let mut threading = Threading::new(program, &region, environment, outcomes);
+    let code = group.install(&mut threading, root, ty, Level::Root(&outside));
+    threading.finish(&group);
+    Some(code)
+}
+
+/// The operations and cases of the root and of every handler in its way, and the size of their code.
+fn gather<'a>(
+    program: &Program,
+    dirt: &'a Dirt,
+    root: &Handle,
+) -> Option<(Region<'a>, Vec<Case>, usize)> {
+    let (mut cases, mut roots) = (root.cases.clone(), vec![root.body.function]);
+    loop {
+        let region = Region::new(dirt, &cases);
+        region.operations.iter().all(|operation| operation.instance.is_some()).then_some(())?;
+        let survey = region.survey(program, &roots)?;
+        let before = (cases.len(), roots.len());
+        for handle in survey.handlers {
+            for case in &handle.cases {
+                if !cases.iter().any(|known| {
+                    (known.call.function, known.instance) == (case.call.function, case.instance)
+                }) {
+                    cases.push(case.clone());
+                }
+            }
+            Expr::Handle(Box::new(handle)).calls(&mut |call| {
+                roots.push_all((!roots.contains(&call.function)).then_some(call.function))
+            });
+        }
+        if before == (cases.len(), roots.len()) {
+            return Some((region, cases, survey.size));
+        }
+    }
+}
+
+/// Also returns whether the case always resumes last. If not, it never resumes.
+fn without_continuation(program: &mut Program, case: &Case) -> Option<(FnId, bool)> {
+    let k = continuation(program, case.call.function);
+    let Function { name, mut params, result, body } = program.functions[case.call.function].clone();
+    params.pop();
+    if !body.uses(k) {
+        return Some((program.define(&name, params, result, body), false));
+    }
+    let body = resuming_body(program, case.call.function)?;
+    Some((program.define(&name, params, program.ops[case.op].result, body), true))
+}
+
+/// Makes the closure type for an operation, and returns its first value.
+fn outside(program: &mut Program, outcomes: &mut Outcomes, op: OpId) -> Atom {
+    let Op { parameter, result, .. } = program.ops[op];
+    let result = outcomes.ty(program, result);
+    let data = program.new_data("case", DataKind::Case(Signature { parameter, result }));
+    let params = program.vars([parameter]);
+    let never = program.declare("outside", params, result);
+    Atom::tag(data, program.add_closure(data, never))
+}
+
+#[derive(Clone, Copy)]
+enum Level<'a> {
+    /// Its cases are not part of the region. It starts from this environment.
+    Root(&'a [Atom]),
+    Inner,
+}
+
+impl Group {
+    fn place(&self, case: &Case) -> Option<usize> {
+        self.operations
+            .iter()
+            .position(|known| (known.op, known.instance) == (case.op, case.instance))
+    }
+
+    fn stops(&self) -> impl Iterator<Item = (&Case, Tag)> {
+        self.operations.iter().zip(&self.routes).filter_map(|(case, route)| match route {
+            Route::Stops(tag) => Some((case, *tag)),
+            Route::Resumes(_) => None,
+        })
+    }
+
+    fn install(&self, threading: &mut Threading, handle: &Handle, ty: Ty, level: Level) -> Block {
+        let outer = match level {
+            Level::Root(outside) => outside.to_vec(),
+            Level::Inner => atoms(&threading.environment),
+        };
+        // A call of a case or of the value case, which awaits its last argument.
+        let outside = |threading: &mut Threading, call: &Call, function: FnId| match level {
+            Level::Root(_) => Call { function, args: call.args.clone() },
+            Level::Inner => {
+                Call { function: threading.copy(function), args: [&outer[..], &call.args].concat() }
+            }
+        };
+        let (mut inner, mut code, mut caught) = (outer.clone(), Code::default(), Map::new());
+        for case in handle.cases.iter().rev() {
+            let mut call = outside(threading, &case.call, self.bodies[&case.call.function]);
+            match self.routes[self.place(case).expect("the group has every case")] {
+                Route::Stops(tag) => _ = caught.insert(tag, call),
+                Route::Resumes(place) => {
+                    let Threading { program, outcomes, .. } = threading;
+                    if let Level::Root(_) = level {
+                        let Op { parameter, result, .. } = program.ops[case.op];
+                        let (parameter, outcome) =
+                            (program.var(parameter), outcomes.ty(program, result));
+                        let body = outcomes.go(
+                            program,
+                            Expr::Call(call.with(&[Atom::Var(parameter)])),
+                            result,
+                            &[],
+                        );
+                        call = program.outline("case", body, &[parameter], outcome);
+                    }
+                    let closure = program.closure(outer[place].ty().data(), call);
+                    inner[place] = code.bind(program, outer[place].ty(), closure);
+                }
+            }
+        }
+        let body = code.finish(threading.call(&inner, &handle.body.with(&[Atom::UNIT]), &[]));
+        let result =
+            threading.program.var(threading.program.functions[handle.body.function].result);
+        let value =
+            outside(threading, &handle.value, handle.value.function).with(&[Atom::Var(result)]);
+        threading.outcomes.then(
+            threading.program,
+            body,
+            (vec![result], value.into()),
+            |outcomes, program, exit| {
+                let arms = self.stops().map(|(case, tag)| {
+                    let fields = program.field_vars(self.exit, tag);
+                    let [resource, parameter, site] =
+                        [0, 1, 2].map(|place| Atom::Var(fields[place]));
+                    let body = match (caught.get(&tag), level) {
+                        (Some(call), _) => call.with(&[parameter]).into(),
+                        (None, Level::Inner) => outcomes.stop(program, Expr::Atom(exit), ty),
+                        (None, Level::Root(_)) => {
+                            let mut code = Code::default();
+                            let perform = Perform {
+                                op: case.op,
+                                instance: case.instance,
+                                resource,
+                                parameter,
+                                site,
+                            };
+                            code.bind(program, Ty::EMPTY, Expr::Perform(Box::new(perform)));
+                            code.finish(Expr::IMPOSSIBLE)
+                        }
+                    };
+                    Arm::new(tag, fields, body)
+                });
+                Expr::Match(exit, arms.collect_vec()).into()
+            },
+        )
+    }
+}
+
+impl Cases for Group {
+    fn perform(&self, threading: &mut Threading, perform: &Perform, _: &[Atom]) -> Block {
+        let Threading { program, outcomes, environment, .. } = threading;
+        let Perform { resource, parameter, site, op, .. } = *perform;
+        let ty = program.ops[op].result;
+        let forward = outcomes.go(program, Expr::Perform(Box::new(perform.clone())), ty, &[]);
+        dispatch(program, perform, &self.operations, forward.clone(), &mut |program, place| {
+            match self.routes[place] {
+                Route::Stops(tag) => outcomes.stop(
+                    program,
+                    Expr::Construct(self.exit, tag, vec![resource, parameter, site]),
+                    ty,
+                ),
+                Route::Resumes(slot) => {
+                    let closure = Atom::Var(environment[slot]);
+                    let apply = Expr::Apply(closure, parameter);
+                    if self.is_covered[place] {
+                        return apply.into();
+                    }
+                    Expr::Match(
+                        closure,
+                        vec![Arm::new(OUTSIDE, Vec::new(), forward.clone()), Arm::otherwise(apply)],
+                    )
+                    .into()
+                }
+            }
+        })
+    }
+
+    fn handle(&self, threading: &mut Threading, handle: &Handle, ty: Ty) -> Block {
+        self.install(threading, handle, ty, Level::Inner)
+    }
+}

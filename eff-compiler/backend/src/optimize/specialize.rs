@@ -1,0 +1,202 @@
+//! Copies a function for the closures and instances that a call passes it.
+//!
+//! The copy takes the unknown parts of those values as parameters, and knows the rest. This is how
+//! a handler comes to see the code behind a thunk, and `map` the function that it applies.
+
+use base::collections::*;
+
+use super::simplify::Simplifier;
+use crate::ir::*;
+
+/// How deep into a value its shape is followed.
+const MOST_DEPTH: usize = 6;
+/// The most unknown parts that a copy takes as parameters.
+const MOST_PARTS: usize = 48;
+/// How often a copy is itself copied, which bounds recursion that wraps its closure each time.
+const MOST_GENERATIONS: usize = 3;
+/// The largest function that is copied only for where it returns to.
+const COPIED_FOR_RETURN: usize = 80;
+
+/// What is known of a value.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Shape {
+    Unknown,
+    Const(Const),
+    /// The same instance as this earlier unknown part.
+    Same(usize),
+    Variant(DataId, Tag, Vec<Shape>),
+}
+
+#[derive(Default)]
+pub struct Copies {
+    pub is_off: bool,
+    /// Copying these for their returns again would only unroll their recursion.
+    for_returns: Set<FnId>,
+    functions: Map<(FnId, Vec<Shape>), FnId>,
+    generations: Map<FnId, usize>,
+    /// Top-level values of a known shape, with a global for each unknown part.
+    globals: Map<GlobalId, Option<(Shape, Vec<GlobalId>)>>,
+}
+
+impl Copies {
+    /// Pruning may remove a copy that nothing calls, or a part that nothing reads.
+    pub fn forget(&mut self) {
+        self.functions.clear();
+        self.globals.values_mut().for_each(|spread| *spread = None);
+    }
+}
+
+/// The unknown parts of some values, gathered as their shapes are found.
+#[derive(Default)]
+struct Parts {
+    atoms: Vec<Atom>,
+    /// The variants around the current part.
+    path: Vec<(DataId, Tag)>,
+    ignores_returns: bool,
+    has_returns: bool,
+}
+
+impl Simplifier<'_> {
+    /// The call may await further arguments.
+    pub(super) fn specialize(&mut self, call: &mut Call) {
+        self.simplify(call.function);
+        let generation =
+            self.copies.generations.get(&call.function).map_or(1, |generation| generation + 1);
+        if self.copies.is_off
+            || !self.may_copy(call.function)
+            || generation > MOST_GENERATIONS
+            || call.args.iter().all(|&arg| self.known(arg).is_none() && arg.ty() != Ty::Instance)
+        {
+            return;
+        }
+        let size = self.program.functions[call.function].body.size();
+        let mut parts = Parts {
+            ignores_returns: size > COPIED_FOR_RETURN
+                || self.copies.for_returns.contains(&call.function),
+            ..Parts::default()
+        };
+        let shapes = call.args.mapped(|&arg| self.shape(arg, &mut parts));
+        if shapes.iter().all(|shape| *shape == Shape::Unknown) || parts.atoms.len() > MOST_PARTS {
+            return;
+        }
+        let key = (call.function, shapes);
+        let function = match self.copies.functions.get(&key) {
+            Some(&copy) => copy,
+            None if self.budget.spend(size) => {
+                let copy = self.copy(call.function, &key.1, &parts.atoms);
+                self.copies.generations.insert(copy, generation);
+                if parts.ignores_returns || parts.has_returns {
+                    self.copies.for_returns.insert(copy);
+                }
+                self.copies.functions.insert(key, copy);
+                self.simplify(copy);
+                copy
+            }
+            None => return,
+        };
+        *call = Call { function, args: parts.atoms };
+    }
+
+    fn copy(&mut self, general: FnId, shapes: &[Shape], parts: &[Atom]) -> FnId {
+        let Function { name, params: old, result, body } = self.program.functions[general].clone();
+        let (mut params, mut code, mut next) = (self.program.vars_like(parts), Code::default(), 0);
+        for (&param, shape) in old.iter().zip(shapes) {
+            let value = self.rebuild(shape, &atoms(&params), &mut next, &mut code);
+            code.0.push(Stmt::Let(param, Expr::Atom(value)));
+        }
+        params.extend_from_slice(&old[shapes.len()..]);
+        self.program.define(&name, params, result, code.finish(body))
+    }
+
+    fn shape(&self, value: Atom, parts: &mut Parts) -> Shape {
+        let start = parts.atoms.len();
+        let shape = match (value, value.ty()) {
+            (Atom::Const(constant), Ty::Instance) => Shape::Const(constant),
+            (_, Ty::Instance) => parts
+                .atoms
+                .iter()
+                .position(|&part| part == value)
+                .map_or(Shape::Unknown, Shape::Same),
+            (_, Ty::Data(data)) => self.variant_shape(value, data, parts).unwrap_or(Shape::Unknown),
+            _ => Shape::Unknown,
+        };
+        if shape == Shape::Unknown {
+            parts.atoms.truncate(start);
+            parts.atoms.push(value);
+        }
+        shape
+    }
+
+    /// Only closures and instances are worth knowing, and the tuples and records that hold them.
+    fn variant_shape(&self, value: Atom, data: DataId, parts: &mut Parts) -> Option<Shape> {
+        let (tag, fields) = self.known(value)?;
+        let is_return = |data: DataId| matches!(self.program.data[data].kind, DataKind::Return(_));
+        let Data { kind, variants, .. } = &self.program.data[data];
+        // Chains of returns grow with the recursion, so only the first link counts. A case is passed
+        // on at each call, and a copy would have to build it again.
+        let is_ignored = matches!(kind, DataKind::Case(_))
+            || is_return(data)
+                && (parts.ignores_returns || parts.path.iter().any(|outer| is_return(outer.0)));
+        let is_wrapper = matches!(kind, DataKind::Plain | DataKind::Outcome);
+        if is_ignored
+            || is_wrapper && variants.len() > 1
+            || parts.path.len() == MOST_DEPTH
+            || parts.path.contains(&(data, tag))
+        {
+            return None;
+        }
+        parts.has_returns |= is_return(data);
+        parts.path.push((data, tag));
+        let shapes = fields.mapped(|&field| self.shape(field, parts));
+        parts.path.pop();
+        (!is_wrapper || shapes.iter().any(|shape| *shape != Shape::Unknown))
+            .then_some(Shape::Variant(data, tag, shapes))
+    }
+
+    /// Builds a value of the shape from the parts from `next` on.
+    fn rebuild(
+        &mut self,
+        shape: &Shape,
+        parts: &[Atom],
+        next: &mut usize,
+        code: &mut Code,
+    ) -> Atom {
+        match shape {
+            Shape::Unknown => parts[std::mem::replace(next, *next + 1)],
+            Shape::Const(constant) => Atom::Const(*constant),
+            Shape::Same(earlier) => parts[*earlier],
+            Shape::Variant(data, tag, shapes) => {
+                let fields = shapes.mapped(|shape| self.rebuild(shape, parts, next, code));
+                self.bind(code, Ty::Data(*data), Expr::construct(*data, *tag, fields))
+            }
+        }
+    }
+
+    /// Also stores the unknown parts of a top-level value, so that its readers can know its shape.
+    pub(super) fn spread_global(&mut self, global: GlobalId, value: Atom, code: &mut Code) {
+        if self.copies.globals.contains_key(&global) {
+            return;
+        }
+        let mut parts = Parts::default();
+        let shape = self.shape(value, &mut parts);
+        let spread = (shape != Shape::Unknown && parts.atoms.len() <= MOST_PARTS).then(|| {
+            let store = |part: Atom| {
+                let global = self.program.globals.push(part.ty());
+                code.prim(self.program, Ty::UNIT, Prim::WriteGlobal(global), &[part]);
+                global
+            };
+            (shape, parts.atoms.into_iter().map(store).collect_vec())
+        });
+        self.copies.globals.insert(global, spread);
+    }
+
+    pub(super) fn gather_global(&mut self, global: GlobalId, code: &mut Code) -> Option<Atom> {
+        let (shape, globals) = self.copies.globals.get(&global)?.clone()?;
+        let read = |global: GlobalId| {
+            let ty = self.program.globals[global];
+            code.prim(self.program, ty, Prim::ReadGlobal(global), &[])
+        };
+        let parts = globals.into_iter().map(read).collect_vec();
+        Some(self.rebuild(&shape, &parts, &mut 0, code))
+    }
+}

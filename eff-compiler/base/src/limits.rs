@@ -1,0 +1,68 @@
+//! What the compiler refuses, so that no input exhausts its time, memory or stack.
+
+/// Bytes in all the files of a program.
+pub const BYTES: usize = 8 << 20;
+
+/// Tokens in a program.
+pub const TOKENS: usize = 1_000_000;
+
+/// Levels of terms, patterns or types inside one another. Chains of `let` and `;` are flat.
+pub const NESTING: usize = 1_000;
+
+/// Components of a tuple, or fields of a record. rustc's time grows faster than their number.
+pub const WIDTH: usize = 256;
+
+/// Files that `#use` one another in a chain.
+pub const USE_DEPTH: usize = 100;
+
+/// Constructors in one type, written out in full.
+pub const TYPE_SIZE: usize = 10_000;
+
+/// Levels of types inside one another, in a type that inference finds or an abbreviation stands for.
+pub const TYPE_DEPTH: usize = 200;
+
+/// Of those, levels of data without a function between them. Not far above, rustc gives up.
+pub const DATA_DEPTH: usize = 32;
+
+/// Parts of types that inference visits, in all.
+pub const TYPE_STEPS: usize = 10_000_000;
+
+/// Regions and dirts in one type, hidden ones included.
+pub const TYPE_SLOTS: usize = 20_000;
+
+/// Constraints that the effect system makes and follows, in all.
+pub const EFFECT_STEPS: usize = 6_000_000;
+
+/// Instances that the type of one function tells apart, of those that it makes and exposes.
+pub const SCHEME_INSTANCES: usize = 64;
+
+/// Patterns that the check for missing and unreachable cases visits, in all.
+pub const PATTERN_STEPS: usize = 20_000_000;
+
+/// Errors reported in one run, and warnings.
+pub const ERRORS: usize = 50;
+
+/// Parameters and intermediate values in all functions, once each is copied for its types.
+pub const COPIED_VALUES: usize = 300_000;
+
+/// Tests that one match compiles to.
+pub const MATCH_TESTS: usize = 20_000;
+
+/// Runs `job` on a stack that is deep enough for any recursion over a program within the limits.
+///
+/// # Panics
+///
+/// If `job` does, or if the system cannot start a thread.
+pub fn on_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    let (mut job, mut result) = (Some(job), None);
+    on_thread(&mut || result = job.take().map(|job| job()));
+    result.expect("the job ran")
+}
+
+fn on_thread(job: &mut (dyn FnMut() + Send)) {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().name("eff".into()).stack_size(256 << 20);
+        let running = thread.spawn_scoped(scope, job).expect("the system starts a thread");
+        running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

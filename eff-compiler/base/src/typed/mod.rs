@@ -1,0 +1,172 @@
+//! The typed tree: a whole program with names resolved, sugar removed and a skeleton on every term.
+//!
+//! Regions and dirt appear only where the user wrote them. The effect system is descriptive, so
+//! the effect checker, the reference semantics and the back end each read this tree on their own.
+
+mod primitive;
+mod term;
+mod types;
+
+use std::ops::Range;
+
+pub use primitive::*;
+pub use term::*;
+pub use types::*;
+
+use crate::source::{SourceId, Span};
+use crate::table::Table;
+
+crate::id! {
+    /// A variable. Each has exactly one binder.
+    VarId
+}
+crate::id! {
+    /// A Rust variable read with `$name`.
+    InputId
+}
+crate::id! {
+    /// The tokens of a `rust { }` block or type, which the caller of the compiler keeps.
+    RustId
+}
+
+crate::id! {
+    /// A row of [`Program::imports`].
+    ImportId
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub skeletons: Skeletons,
+    pub types: Table<TypeId, TypeDef>,
+    pub labels: Table<LabelId, Label>,
+    pub operations: Table<OperationId, Operation>,
+    pub vars: Table<VarId, Var>,
+    pub inputs: Table<InputId, Input>,
+    /// Where the braces of each Rust block and Rust type are.
+    pub rust: Table<RustId, Span>,
+    /// The prelude's `'a list`, with the labels `[]` and `:: of 'a * 'a list`, in that order.
+    pub list: TypeId,
+    /// The prelude's `'a option`, with the labels `None` and `Some of 'a`, in that order.
+    pub option: TypeId,
+    /// The `instance` declarations, which are in scope before any phrase runs.
+    pub instances: Vec<Instance>,
+    /// The definitions of the prelude that the program reaches, then the program's own phrases.
+    pub phrases: Vec<Phrase>,
+    /// The header of the module form.
+    pub module: Option<Module>,
+    /// The other modules whose definitions come before the program's own, each after those it uses.
+    pub imports: Table<ImportId, Import>,
+    /// The type parameters whose values are compared, printed or seen by a Rust block.
+    pub inspected: Vec<ParamId>,
+}
+
+/// A module that `#use` brings in, directly or through another.
+#[derive(Clone, Debug)]
+pub struct Import {
+    pub name: String,
+    pub send: bool,
+    /// Its macro call, and then its files.
+    pub sources: Range<SourceId>,
+}
+
+impl Program {
+    /// The other module in which something is written.
+    pub fn import_at(&self, span: Span) -> Option<ImportId> {
+        self.imports.ids().find(|&id| self.imports[id].sources.contains(&span.source))
+    }
+
+    /// Whether something is written neither in the prelude nor in another module.
+    pub fn owns(&self, span: Span) -> bool {
+        !span.in_prelude() && self.import_at(span).is_none()
+    }
+
+    /// A name for a place in a module, which is the same in each program that uses the module.
+    pub fn key(&self, span: Span) -> String {
+        let source = match (self.import_at(span), self.imports.iter().next_back()) {
+            (Some(import), _) => span.source.0 - self.imports[import].sources.start.0,
+            (None, Some((_, last))) if span.source != SourceId::MAIN => {
+                span.source.0 - last.sources.end.0 + 1
+            }
+            (None, _) => span.source.0 - SourceId::MAIN.0,
+        };
+        format!("{source}x{}", span.start)
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Var {
+    pub name: String,
+    pub span: Span,
+    /// May mention the parameters of its own binding and of those around it.
+    pub skeleton: SkeletonId,
+}
+
+/// `instance var : annotation`.
+#[derive(Clone, Debug)]
+pub struct Instance {
+    pub var: VarId,
+    pub annotation: Type,
+}
+
+/// `$name`. All uses of one name share one input, which is never polymorphic.
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub name: String,
+    /// The name's token at its first use.
+    pub span: Span,
+    pub skeleton: SkeletonId,
+}
+
+#[derive(Clone, Debug)]
+pub enum Phrase {
+    Let { definition: Definition, export: Option<Export> },
+    Term(Term),
+    Law(Law),
+}
+
+/// The `pub` before a `let` or a `type`.
+#[derive(Clone, Debug)]
+pub struct Export {
+    pub span: Span,
+    /// The lines of its `///` comment.
+    pub docs: Vec<String>,
+}
+
+/// What the effect system finds of a value that Rust may use.
+#[derive(Clone, Debug)]
+pub struct ExportType {
+    pub var: VarId,
+    /// Its type, in the inline spelling if it is defined inline.
+    pub ty: String,
+    /// What its annotation leaves to Rust when each argument is given, from the first: a top-level
+    /// instance and an operation. Resources answer all else that it, or a function in it, calls.
+    pub operations: Vec<Vec<(VarId, OperationId)>>,
+}
+
+/// `law name parameters : left ~ right`.
+#[derive(Clone, Debug)]
+pub struct Law {
+    pub name: String,
+    pub span: Span,
+    pub parameters: Vec<LawParameter>,
+    pub left: Term,
+    pub right: Term,
+}
+
+/// `(x : type)`, or `(c : type ! dirt)` for a computation.
+///
+/// A computation is held as a function from `unit`, and each mention of it is an application.
+#[derive(Clone, Debug)]
+pub struct LawParameter {
+    pub var: VarId,
+    pub annotation: Dirty,
+}
+
+/// `mod name { ... }`. Its visibility and Rust attributes stay with the Rust tokens.
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub name: String,
+    pub span: Span,
+    /// Whether it is marked `#[send]`.
+    pub send: bool,
+}

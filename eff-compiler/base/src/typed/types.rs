@@ -1,0 +1,157 @@
+//! Skeletons, type declarations, and types as the user annotates them.
+
+use std::ops::Index;
+
+use super::{Export, RustId, VarId};
+use crate::collections::*;
+use crate::source::Span;
+use crate::table::Id;
+
+crate::id! {
+    /// An interned [`Skeleton`]: equal skeletons have equal identifiers.
+    SkeletonId
+}
+crate::id! {
+    /// A type parameter of one binding or declaration.
+    ParamId
+}
+crate::id! {
+    /// A declared variant, record, effect or Rust type. Abbreviations are expanded away.
+    TypeId
+}
+crate::id! {
+    /// A label of a variant type.
+    LabelId
+}
+crate::id! {
+    /// An operation symbol.
+    OperationId
+}
+
+/// A type without regions and dirt (paper, section 4.3).
+///
+/// What inference leaves open is `int` if it is a number, a [`TypeKind::Rust`] of its own if it
+/// comes from Rust, and otherwise a [`Skeleton::Param`] that nothing binds, of which no value exists.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Skeleton {
+    Ground(Ground),
+    Param(ParamId),
+    /// Two components or more.
+    Tuple(Vec<SkeletonId>),
+    Named(TypeId, Vec<SkeletonId>),
+    Function(SkeletonId, SkeletonId),
+    Handler(SkeletonId, SkeletonId),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ground {
+    Int,
+    Nat,
+    Float,
+    Bool,
+    Unit,
+    Empty,
+    String,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Skeletons(Set<Skeleton>);
+
+impl Skeletons {
+    pub fn intern(&mut self, skeleton: Skeleton) -> SkeletonId {
+        SkeletonId::from_index(self.0.intern(skeleton))
+    }
+
+    /// Every skeleton, each after its parts.
+    pub fn iter(&self) -> impl Iterator<Item = (SkeletonId, &Skeleton)> {
+        (0..).map(SkeletonId).zip(&self.0)
+    }
+}
+
+impl Index<SkeletonId> for Skeletons {
+    type Output = Skeleton;
+
+    fn index(&self, id: SkeletonId) -> &Skeleton {
+        &self.0[id.index()]
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct TypeDef {
+    pub name: String,
+    pub span: Span,
+    pub params: Vec<ParamId>,
+    pub kind: TypeKind,
+    pub export: Option<Export>,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeKind {
+    Variant(Vec<LabelId>),
+    Record(Vec<Field>),
+    Effect(Vec<OperationId>),
+    /// A Rust type that Eff passes around unopened. Without tokens, rustc infers which.
+    Rust(Option<RustId>),
+}
+
+#[derive(Clone, Debug)]
+pub struct Label {
+    pub name: String,
+    pub owner: TypeId,
+    /// Its place among the owner's labels.
+    pub index: usize,
+    pub payload: Option<Type>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: String,
+    pub ty: Type,
+}
+
+#[derive(Clone, Debug)]
+pub struct Operation {
+    pub name: String,
+    pub effect: TypeId,
+    pub parameter: Type,
+    pub result: Type,
+    /// For `effect Name : ...`, the one instance that `perform` calls.
+    pub sole_instance: Option<VarId>,
+}
+
+/// A pure type as written, with abbreviations expanded.
+#[derive(Clone, Debug)]
+pub struct Type {
+    pub span: Span,
+    pub skeleton: SkeletonId,
+    pub form: TypeForm,
+}
+
+#[derive(Clone, Debug)]
+pub enum TypeForm {
+    /// A ground type or a type variable: only the skeleton is stated.
+    Leaf,
+    Tuple(Vec<Type>),
+    /// Only an effect has a region. A missing one is inferred.
+    Named {
+        arguments: Vec<Type>,
+        region: Option<Vec<(VarId, Span)>>,
+    },
+    Function(Box<Type>, Box<Dirty>),
+    Handler(Box<Dirty>, Box<Dirty>),
+}
+
+/// A dirty type as written. Missing dirt is inferred.
+#[derive(Clone, Debug)]
+pub struct Dirty {
+    pub ty: Type,
+    pub dirt: Option<Vec<DirtItem>>,
+}
+
+/// `instance#operation` in a dirt. A bare instance has become one item for each of its operations.
+#[derive(Clone, Debug)]
+pub struct DirtItem {
+    pub instance: VarId,
+    pub operation: OperationId,
+    pub span: Span,
+}

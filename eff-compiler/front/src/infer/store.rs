@@ -1,0 +1,405 @@
+//! Skeletons with unknowns: unification, generalisation and instantiation.
+//!
+//! Every walk over a type pays for each node, so a type that is too large ends the walk and the
+//! store is exhausted. From then on nothing is walked.
+
+use base::collections::*;
+use base::limits;
+use base::table::Table;
+use base::typed::{Ground, ParamId, Skeleton, SkeletonId, TypeId};
+
+use super::class::{Class, Comparison};
+
+/// A node of the store.
+pub type Ty = SkeletonId;
+
+pub const INT: Ty = SkeletonId(0);
+pub const NAT: Ty = SkeletonId(1);
+pub const FLOAT: Ty = SkeletonId(2);
+pub const BOOL: Ty = SkeletonId(3);
+pub const UNIT: Ty = SkeletonId(4);
+pub const EMPTY: Ty = SkeletonId(5);
+pub const STRING: Ty = SkeletonId(6);
+/// The type of what has an error. It fits anywhere, so that the error causes no others.
+pub const ERROR: Ty = SkeletonId(7);
+
+/// The ground types, in the order of the constants above.
+pub const GROUNDS: [(&str, Ground); 7] = [
+    ("int", Ground::Int),
+    ("nat", Ground::Nat),
+    ("float", Ground::Float),
+    ("bool", Ground::Bool),
+    ("unit", Ground::Unit),
+    ("empty", Ground::Empty),
+    ("string", Ground::String),
+];
+
+pub enum Node {
+    /// An unknown, which a `let` may generalise if fewer than `level` others are around that `let`.
+    Open {
+        level: u32,
+        class: Class,
+    },
+    Link(Ty),
+    Known(Skeleton),
+    Error,
+}
+
+/// Consecutive parameters.
+#[derive(Clone, Copy)]
+pub struct Params {
+    start: u32,
+    end: u32,
+}
+
+impl Params {
+    pub const NONE: Self = Self { start: 0, end: 0 };
+
+    pub fn of(params: &[ParamId]) -> Self {
+        params
+            .first()
+            .map_or(Self::NONE, |&ParamId(start)| Self { start, end: start + params.len() as u32 })
+    }
+
+    pub fn ids(self) -> impl Iterator<Item = ParamId> {
+        (self.start..self.end).map(ParamId)
+    }
+
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
+    pub fn position(self, ParamId(param): ParamId) -> Option<usize> {
+        (self.start..self.end).contains(&param).then(|| (param - self.start) as usize)
+    }
+}
+
+/// Why two types cannot be the same.
+pub enum Mismatch {
+    /// The expected part and the part found.
+    Different(Ty, Ty),
+    /// The unknown would have to contain itself.
+    Infinite(Ty, Ty),
+    /// The whole type that is compared, and the part that cannot be.
+    Incomparable(Ty, Ty),
+}
+
+#[derive(Clone, Copy)]
+pub enum Exhausted {
+    Size,
+    /// With the limit on levels that was passed.
+    Depth(usize),
+    Steps,
+}
+
+pub struct Store {
+    pub nodes: Table<Ty, Node>,
+    pub classes: Table<ParamId, Class>,
+    pub comparisons: Table<TypeId, Comparison>,
+    /// How many `let` bindings are around the current term.
+    pub level: u32,
+    steps: usize,
+    /// What `steps` was when the current walk began, plus what has been spent outside it since.
+    walk_start: usize,
+    exhausted: Option<Exhausted>,
+}
+
+impl Store {
+    pub fn new() -> Self {
+        let grounds = GROUNDS.iter().map(|&(_, ground)| Node::Known(Skeleton::Ground(ground)));
+        Self {
+            nodes: grounds.chain([Node::Error]).collect(),
+            classes: Table::default(),
+            comparisons: Table::default(),
+            level: 0,
+            steps: 0,
+            walk_start: 0,
+            exhausted: None,
+        }
+    }
+
+    pub fn exhausted(&self) -> Option<Exhausted> {
+        self.exhausted
+    }
+
+    pub fn start_walk(&mut self) {
+        self.walk_start = self.steps;
+    }
+
+    /// Pays for one node, and says whether the walk may go on.
+    pub fn step(&mut self) -> bool {
+        self.steps += 1;
+        if self.steps - self.walk_start > limits::TYPE_SIZE {
+            self.exhaust(Exhausted::Size);
+        } else if self.steps > limits::TYPE_STEPS {
+            self.exhaust(Exhausted::Steps);
+        }
+        self.exhausted.is_none()
+    }
+
+    /// Pays for work that is no walk, and says whether it may be done.
+    pub fn spend(&mut self, steps: usize) -> bool {
+        self.steps += steps;
+        self.walk_start += steps;
+        if self.steps > limits::TYPE_STEPS {
+            self.exhaust(Exhausted::Steps);
+        }
+        self.exhausted.is_none()
+    }
+
+    pub fn exhaust(&mut self, limit: Exhausted) {
+        self.exhausted.get_or_insert(limit);
+    }
+
+    /// Does a walk in the middle of another, which it is no part of.
+    fn aside<T>(&mut self, walk: impl FnOnce(&mut Self) -> T) -> T {
+        let so_far = self.steps - self.walk_start;
+        self.start_walk();
+        let result = walk(self);
+        self.walk_start = self.steps - so_far;
+        result
+    }
+
+    pub fn fresh(&mut self) -> Ty {
+        self.fresh_in(Class::ANY)
+    }
+
+    pub fn fresh_in(&mut self, class: Class) -> Ty {
+        self.nodes.push(Node::Open { level: self.level, class })
+    }
+
+    /// An unknown that is the same throughout the program.
+    pub fn fresh_global(&mut self) -> Ty {
+        self.nodes.push(Node::Open { level: 0, class: Class::ANY })
+    }
+
+    pub fn known(&mut self, skeleton: Skeleton) -> Ty {
+        self.nodes.push(Node::Known(skeleton))
+    }
+
+    pub fn function(&mut self, parameter: Ty, result: Ty) -> Ty {
+        self.known(Skeleton::Function(parameter, result))
+    }
+
+    /// The node at the end of the links.
+    pub fn find(&mut self, start: Ty) -> Ty {
+        let mut root = start;
+        while let Node::Link(next) = self.nodes[root] {
+            root = next;
+        }
+        let mut ty = start;
+        while ty != root
+            && let Node::Link(next) = &mut self.nodes[ty]
+        {
+            ty = std::mem::replace(next, root);
+        }
+        root
+    }
+
+    pub fn shape(&mut self, ty: Ty) -> Option<&Skeleton> {
+        let ty = self.find(ty);
+        match &self.nodes[ty] {
+            Node::Known(skeleton) => Some(skeleton),
+            _ => None,
+        }
+    }
+
+    pub fn head(&mut self, ty: Ty) -> Option<TypeId> {
+        match self.shape(ty)? {
+            Skeleton::Named(head, _) => Some(*head),
+            _ => None,
+        }
+    }
+
+    /// A direct part of a node that is no link.
+    pub fn part(&self, ty: Ty, index: usize) -> Option<Ty> {
+        match &self.nodes[ty] {
+            Node::Known(Skeleton::Tuple(parts) | Skeleton::Named(_, parts)) => {
+                parts.get(index).copied()
+            }
+            Node::Known(Skeleton::Function(from, to) | Skeleton::Handler(from, to)) => {
+                match index {
+                    0 => Some(*from),
+                    1 => Some(*to),
+                    _ => None,
+                }
+            }
+            _ => None,
+        }
+    }
+
+    /// Calls `visit` on each unknown in a type, once for each place where it stands.
+    pub fn for_each_open(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
+        self.aside(|store| store.walk_open(ty, visit));
+    }
+
+    fn walk_open(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
+        let ty = self.find(ty);
+        if !self.step() {
+            return;
+        }
+        if let Node::Open { .. } = self.nodes[ty] {
+            return visit(self, ty);
+        }
+        let mut index = 0;
+        while let Some(part) = self.part(ty, index) {
+            self.walk_open(part, visit);
+            index += 1;
+        }
+    }
+
+    fn lower(&mut self, open: Ty, to: u32) {
+        if let Node::Open { level, .. } = &mut self.nodes[open] {
+            *level = to.min(*level);
+        }
+    }
+
+    pub fn unify(&mut self, expected: Ty, found: Ty) -> Result<(), Mismatch> {
+        self.start_walk();
+        self.unify_parts(expected, found)
+    }
+
+    fn unify_parts(&mut self, expected: Ty, found: Ty) -> Result<(), Mismatch> {
+        let (expected, found) = (self.find(expected), self.find(found));
+        if expected == found || !self.step() {
+            return Ok(());
+        }
+        let different = Mismatch::Different(expected, found);
+        match (&self.nodes[expected], &self.nodes[found]) {
+            (&Node::Open { level, class }, _) => {
+                self.solve(expected, level, class, found, different)
+            }
+            (_, &Node::Open { level, class }) => {
+                self.solve(found, level, class, expected, different)
+            }
+            (Node::Known(left), Node::Known(right)) if !same_constructor(left, right) => {
+                Err(different)
+            }
+            (Node::Known(_), Node::Known(_)) => {
+                let mut index = 0;
+                while let (Some(left), Some(right)) =
+                    (self.part(expected, index), self.part(found, index))
+                {
+                    self.unify_parts(left, right)?;
+                    index += 1;
+                }
+                Ok(())
+            }
+            _ => {
+                // One side has an error, so nothing more is to be learnt of the other's unknowns.
+                let other = if expected == ERROR { found } else { expected };
+                self.for_each_open(other, &mut |store, open| store.nodes[open] = Node::Link(ERROR));
+                Ok(())
+            }
+        }
+    }
+
+    fn solve(
+        &mut self,
+        open: Ty,
+        level: u32,
+        class: Class,
+        ty: Ty,
+        different: Mismatch,
+    ) -> Result<(), Mismatch> {
+        if class.numeric && matches!(self.nodes[ty], Node::Known(_)) && ty != INT && ty != NAT {
+            return Err(different);
+        }
+        let mut occurs = false;
+        self.for_each_open(ty, &mut |store, other| {
+            occurs |= other == open;
+            store.lower(other, level);
+        });
+        if occurs {
+            return Err(Mismatch::Infinite(open, ty));
+        }
+        if class != Class::ANY {
+            self.aside(|store| store.require(ty, class))
+                .map_err(|part| Mismatch::Incomparable(ty, part))?;
+        }
+        self.nodes[open] = Node::Link(ty);
+        Ok(())
+    }
+
+    pub fn is_generalisable(&self, ty: Ty) -> bool {
+        let Node::Open { level, class } = self.nodes[ty] else { return false };
+        level > self.level && !class.numeric
+    }
+
+    /// Keeps the unknowns of a type from being generalised by the `let` just left.
+    pub fn restrict(&mut self, ty: Ty) {
+        self.for_each_open(ty, &mut |store, open| store.lower(open, store.level));
+    }
+
+    /// Turns the unknowns that belong to the `let` just left into parameters.
+    ///
+    /// Only the prelude asks for `numbers_too`. Elsewhere a number has one type in all its uses.
+    pub fn generalise(&mut self, types: &[Ty], numbers_too: bool) -> Params {
+        let start = self.classes.next_id().0;
+        for &ty in types {
+            self.for_each_open(ty, &mut |store, open| match store.nodes[open] {
+                Node::Open { class, .. } if class.numeric && !numbers_too => store.lower(open, 0),
+                Node::Open { level, class } if level > store.level => {
+                    store.nodes[open] = Node::Known(Skeleton::Param(store.classes.push(class)));
+                }
+                _ => {}
+            });
+        }
+        Params { start, end: self.classes.next_id().0 }
+    }
+
+    pub fn fresh_arguments(&mut self, params: Params) -> Vec<Ty> {
+        if !self.spend(params.len()) {
+            return Vec::new();
+        }
+        params.ids().map(|param| self.fresh_in(self.classes[param])).collect_vec()
+    }
+
+    pub fn substitute(&mut self, ty: Ty, params: Params, arguments: &[Ty]) -> Ty {
+        if arguments.is_empty() {
+            return ty;
+        }
+        self.aside(|store| store.copy(ty, params, arguments))
+    }
+
+    fn copy(&mut self, ty: Ty, params: Params, arguments: &[Ty]) -> Ty {
+        let ty = self.find(ty);
+        if !self.step() {
+            return ERROR;
+        }
+        match &self.nodes[ty] {
+            Node::Known(Skeleton::Param(param)) => {
+                params.position(*param).map_or(ty, |at| arguments[at])
+            }
+            Node::Known(skeleton) if self.part(ty, 0).is_some() => {
+                let mut skeleton = skeleton.clone();
+                for_each_part(&mut skeleton, &mut |part| {
+                    *part = self.copy(*part, params, arguments)
+                });
+                self.known(skeleton)
+            }
+            _ => ty,
+        }
+    }
+}
+
+fn same_constructor(left: &Skeleton, right: &Skeleton) -> bool {
+    match (left, right) {
+        (Skeleton::Tuple(left), Skeleton::Tuple(right)) => left.len() == right.len(),
+        (Skeleton::Named(left, _), Skeleton::Named(right, _)) => left == right,
+        (Skeleton::Function(..), Skeleton::Function(..)) => true,
+        (Skeleton::Handler(..), Skeleton::Handler(..)) => true,
+        _ => left == right,
+    }
+}
+
+pub fn for_each_part(skeleton: &mut Skeleton, visit: &mut dyn FnMut(&mut Ty)) {
+    match skeleton {
+        Skeleton::Ground(_) | Skeleton::Param(_) => {}
+        Skeleton::Tuple(parts) | Skeleton::Named(_, parts) => parts.iter_mut().for_each(visit),
+        Skeleton::Function(from, to) | Skeleton::Handler(from, to) => {
+            visit(from);
+            visit(to);
+        }
+    }
+}

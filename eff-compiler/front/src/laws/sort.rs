@@ -1,0 +1,277 @@
+//! Sorts, which are the types of a law's parameters with their type arguments filled in, and the
+//! forms that a value of each can take.
+
+use base::collections::*;
+use base::typed::{
+    Dirty, Ground, LabelId, Literal, OperationId, ParamId, Skeleton, SkeletonId, Type, TypeForm,
+    TypeId, TypeKind, VarId,
+};
+
+use super::build::Builder;
+
+/// How deep the smallest value of a sort may be.
+const DEPTH: usize = 12;
+
+#[derive(Clone, PartialEq)]
+pub struct Sort {
+    pub skeleton: SkeletonId,
+    pub shape: Shape,
+}
+
+#[derive(Clone, PartialEq)]
+pub enum Shape {
+    Ground(Ground),
+    Tuple(Vec<Sort>),
+    /// With its arguments and, for an effect, the instances of its region.
+    Named(TypeId, Vec<Sort>, Vec<VarId>),
+    Function(Box<[Sort; 2]>),
+    /// The computations that return this sort and call only these operations.
+    Tree(Box<Sort>, Vec<(VarId, OperationId)>),
+    /// A handler or a type variable.
+    Opaque,
+}
+
+pub enum Form {
+    Literal(Literal),
+    Instance(VarId),
+    Tuple(Vec<Sort>),
+    Record(TypeId, Vec<Sort>),
+    Label(LabelId, Option<Sort>),
+    Function([Sort; 2]),
+    Val(Sort),
+    /// With the sorts of the parameter and of the result.
+    Call(VarId, OperationId, [Sort; 2]),
+    Bottom,
+}
+
+type Arguments<'a> = &'a [(ParamId, Sort)];
+
+impl Builder {
+    fn sort(&mut self, shape: Shape, otherwise: SkeletonId) -> Sort {
+        let skeletons = |sorts: &[Sort]| sorts.mapped(|sort| sort.skeleton);
+        let skeleton = match &shape {
+            Shape::Tuple(parts) => Skeleton::Tuple(skeletons(parts)),
+            Shape::Named(ty, arguments, _) => Skeleton::Named(*ty, skeletons(arguments)),
+            Shape::Function(sides) => Skeleton::Function(sides[0].skeleton, sides[1].skeleton),
+            _ => return Sort { skeleton: otherwise, shape },
+        };
+        Sort { skeleton: self.program.skeletons.intern(skeleton), shape }
+    }
+
+    /// The sort of a skeleton. Its functions are pure and total.
+    pub fn plain(&mut self, id: SkeletonId, arguments: Arguments) -> Sort {
+        let skeleton = self.program.skeletons[id].clone();
+        let mut part = |part| self.plain(part, arguments);
+        let shape = match skeleton {
+            Skeleton::Ground(ground) => Shape::Ground(ground),
+            Skeleton::Tuple(parts) => Shape::Tuple(parts.into_iter().map(part).collect_vec()),
+            Skeleton::Named(ty, parts) => {
+                Shape::Named(ty, parts.into_iter().map(part).collect_vec(), Vec::new())
+            }
+            Skeleton::Function(from, to) => Shape::Function(Box::new(both([from, to], part))),
+            Skeleton::Handler(from, to) => {
+                let handler = Skeleton::Handler(part(from).skeleton, part(to).skeleton);
+                return Sort {
+                    skeleton: self.program.skeletons.intern(handler),
+                    shape: Shape::Opaque,
+                };
+            }
+            Skeleton::Param(param) => match arguments.iter().find(|argument| argument.0 == param) {
+                Some((_, sort)) => return sort.clone(),
+                None => Shape::Opaque,
+            },
+        };
+        self.sort(shape, id)
+    }
+
+    fn written(&mut self, ty: &Type, arguments: Arguments) -> Sort {
+        let skeleton = self.program.skeletons[ty.skeleton].clone();
+        let mut all = |parts: &[Type]| parts.mapped(|part| self.written(part, arguments));
+        let shape = match (&ty.form, skeleton) {
+            (TypeForm::Tuple(parts), _) => Shape::Tuple(all(parts)),
+            (TypeForm::Named { arguments: parts, region }, Skeleton::Named(named, _)) => {
+                Shape::Named(
+                    named,
+                    all(parts),
+                    region.iter().concat().map(|member| member.0).collect_vec(),
+                )
+            }
+            (TypeForm::Function(from, to), _) => Shape::Function(Box::new([
+                self.written(from, arguments),
+                self.dirty(to, arguments),
+            ])),
+            _ => return self.plain(ty.skeleton, arguments),
+        };
+        self.sort(shape, ty.skeleton)
+    }
+
+    /// Trees if the dirt is written, and otherwise only values.
+    pub fn dirty(&mut self, dirty: &Dirty, arguments: Arguments) -> Sort {
+        let sort = self.written(&dirty.ty, arguments);
+        let Some(dirt) = &dirty.dirt else { return sort };
+        let dirt = dirt.mapped(|item| (item.instance, item.operation));
+        Sort { skeleton: sort.skeleton, shape: Shape::Tree(Box::new(sort), dirt) }
+    }
+
+    fn arguments(&self, ty: TypeId, sorts: &[Sort]) -> Vec<(ParamId, Sort)> {
+        self.program.types[ty].params.iter().copied().zip(sorts.iter().cloned()).collect_vec()
+    }
+
+    /// The sorts of the parameter and the result of `instance#operation`.
+    pub fn signature(&mut self, instance: VarId, operation: OperationId) -> [Sort; 2] {
+        let Shape::Named(effect, sorts, _) =
+            self.plain(self.program.vars[instance].skeleton, &[]).shape
+        else {
+            unreachable!("an instance has an effect type")
+        };
+        let (arguments, operation) =
+            (self.arguments(effect, &sorts), self.program.operations[operation].clone());
+        both([&operation.parameter, &operation.result], |ty| self.written(ty, &arguments))
+    }
+
+    /// Every form of the sort, whether or not its parts have values.
+    pub fn forms(&mut self, sort: &Sort) -> Vec<Form> {
+        match &sort.shape {
+            Shape::Ground(ground) => literals(*ground).into_iter().map(Form::Literal).collect_vec(),
+            Shape::Tuple(parts) => vec![Form::Tuple(parts.clone())],
+            Shape::Function(sides) => vec![Form::Function((**sides).clone())],
+            Shape::Tree(value, dirt) => {
+                let calls = dirt.iter().map(|&(i, op)| Form::Call(i, op, self.signature(i, op)));
+                [Form::Val((**value).clone())]
+                    .into_iter()
+                    .chain(calls)
+                    .chain([Form::Bottom])
+                    .collect_vec()
+            }
+            Shape::Named(ty, sorts, region) => {
+                let arguments = &self.arguments(*ty, sorts);
+                match self.program.types[*ty].kind.clone() {
+                    TypeKind::Variant(labels) => labels
+                        .into_iter()
+                        .map(|label| {
+                            let payload = self.program.labels[label].payload.clone();
+                            Form::Label(label, payload.map(|ty| self.written(&ty, arguments)))
+                        })
+                        .collect_vec(),
+                    TypeKind::Record(fields) => {
+                        let fields = fields.iter().map(|field| self.written(&field.ty, arguments));
+                        vec![Form::Record(*ty, fields.collect_vec())]
+                    }
+                    TypeKind::Effect(_) => region.iter().copied().map(Form::Instance).collect_vec(),
+                    TypeKind::Rust(_) => Vec::new(),
+                }
+            }
+            Shape::Opaque => Vec::new(),
+        }
+    }
+
+    /// The size and the source of the smallest value of `sort` that needs none of `open` inside it.
+    pub fn smallest(&mut self, sort: &Sort, open: &mut Vec<Sort>) -> Option<(usize, String)> {
+        if open.contains(sort) || open.len() > DEPTH {
+            return None;
+        }
+        open.push(sort.clone());
+        let forms = self.forms(sort);
+        let sources = forms.iter().filter_map(|form| self.source(form, sort, false, open));
+        let smallest = sources.min_by_key(|(size, _)| *size);
+        open.pop();
+        smallest
+    }
+
+    /// The size and the source of the smallest value of a form. With `holes`, each part is marked
+    /// as the search expects: `«v` for a value, `«f` for the body of a function, `«k` for what
+    /// follows a call, and then the smallest such part and `»`.
+    pub fn source(
+        &mut self,
+        form: &Form,
+        sort: &Sort,
+        holes: bool,
+        open: &mut Vec<Sort>,
+    ) -> Option<(usize, String)> {
+        let mut size = 1;
+        let mut part = |this: &mut Self, mark: char, sort: &Sort| {
+            let (more, text) = this.smallest(sort, open)?;
+            size += more;
+            Some(if holes { format!("«{mark}{text}»") } else { text })
+        };
+        let text = match form {
+            Form::Literal(Literal::Unit) => "()".to_owned(),
+            Form::Literal(Literal::Bool(truth)) => truth.to_string(),
+            Form::Literal(Literal::Integer(number @ ..0)) => format!("({number})"),
+            Form::Literal(Literal::Integer(number)) => number.to_string(),
+            Form::Literal(Literal::Float(number @ ..0.0)) => format!("({number:?})"),
+            Form::Literal(Literal::Float(number)) => format!("{number:?}"),
+            Form::Literal(Literal::String(text)) => format!("{text:?}"),
+            Form::Instance(var) => self.program.vars[*var].name.clone(),
+            Form::Tuple(parts) => {
+                let parts: Option<Vec<_>> =
+                    parts.iter().map(|sort| part(self, 'v', sort)).collect();
+                format!("({})", parts?.join(", "))
+            }
+            Form::Record(ty, parts) => {
+                let TypeKind::Record(fields) = self.program.types[*ty].kind.clone() else {
+                    return None;
+                };
+                let fields = fields.iter().zip(parts);
+                let fields = fields.map(|(field, sort)| {
+                    Some(format!("{} = {}", field.name, part(self, 'v', sort)?))
+                });
+                format!("{{{}}}", fields.collect::<Option<Vec<_>>>()?.join("; "))
+            }
+            Form::Label(label, None) => self.program.labels[*label].name.clone(),
+            Form::Label(label, Some(payload)) => match self.cell(*label, payload) {
+                Some([head, tail]) => {
+                    format!("({} :: {})", part(self, 'v', head)?, part(self, 'v', tail)?)
+                }
+                None => format!(
+                    "({} {})",
+                    self.program.labels[*label].name.clone(),
+                    part(self, 'v', payload)?
+                ),
+            },
+            Form::Function([_, result]) if holes => part(self, 'f', result)?,
+            Form::Function([_, result]) => format!("(fun _ -> {})", part(self, 'f', result)?),
+            Form::Val(value) => format!("val {}", part(self, 'v', value)?),
+            Form::Call(instance, operation, [parameter, result]) => {
+                let (name, parameter) =
+                    (self.operation_name(*instance, *operation), part(self, 'v', parameter)?);
+                match result.shape {
+                    Shape::Ground(Ground::Empty) => format!("absurd ({name} {parameter})"),
+                    _ => format!("{name} {parameter}{}", part(self, 'k', sort)?),
+                }
+            }
+            // Any computation that ends is simpler.
+            Form::Bottom => {
+                return Some((1 << 20, "(let rec loop () = loop () in loop ())".to_owned()));
+            }
+        };
+        Some((size, text))
+    }
+
+    /// The head and the tail, if this is the label `::` and its payload.
+    pub fn cell<'s>(&self, label: LabelId, payload: &'s Sort) -> Option<&'s [Sort; 2]> {
+        match &payload.shape {
+            Shape::Tuple(parts) if self.program.labels[label].owner == self.program.list => {
+                parts[..].try_into().ok()
+            }
+            _ => None,
+        }
+    }
+
+    /// What comes before the parameter in a call.
+    pub fn operation_name(&self, instance: VarId, operation: OperationId) -> String {
+        format!("{}#{}", self.program.vars[instance].name, self.program.operations[operation].name)
+    }
+}
+
+fn literals(ground: Ground) -> Vec<Literal> {
+    match ground {
+        Ground::Int => [0, 1, 2, -1].mapped(|&n| Literal::Integer(n)),
+        Ground::Nat => [0, 1, 2].mapped(|&n| Literal::Integer(n)),
+        Ground::Float => [0.0, 1.0, -0.1].mapped(|&x| Literal::Float(x)),
+        Ground::Bool => vec![Literal::Bool(false), Literal::Bool(true)],
+        Ground::Unit => vec![Literal::Unit],
+        Ground::Empty => Vec::new(),
+        Ground::String => ["", "a", "b"].mapped(|&text| Literal::String(text.into())),
+    }
+}

@@ -1,0 +1,43 @@
+//! How files reach the compiler.
+
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+
+use base::limits;
+
+/// Reads the files that a program names.
+pub trait Loader: Sync {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// The one name of a file that several paths may reach.
+    fn canonical(&self, path: &Path) -> PathBuf {
+        path.to_owned()
+    }
+}
+
+/// The file system.
+#[derive(Clone, Copy, Debug)]
+pub struct Disk;
+
+impl Loader for Disk {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        // One byte past the limit is enough to refuse the file, even an endless one.
+        let mut bytes = Vec::new();
+        std::fs::File::open(path)?.take(limits::BYTES as u64 + 1).read_to_end(&mut bytes)?;
+        Ok(bytes)
+    }
+
+    fn canonical(&self, path: &Path) -> PathBuf {
+        path.canonicalize().unwrap_or_else(|_| path.to_owned())
+    }
+}
+
+/// A loader that finds no file.
+#[derive(Clone, Copy, Debug)]
+pub struct NoFiles;
+
+impl Loader for NoFiles {
+    fn read(&self, _: &Path) -> io::Result<Vec<u8>> {
+        Err(io::ErrorKind::NotFound.into())
+    }
+}

@@ -1,0 +1,193 @@
+//! Which rows of a matrix of patterns can match first, and which values none matches.
+//!
+//! The matrix is split on the constructors of one column at a time, after Maranget's "Warnings for
+//! pattern matching". Where a column leaves a constructor out, the rows with a wildcard there are
+//! judged under that constructor alone, which saves the usual matrices from exponential time.
+
+use base::collections::*;
+use base::limits;
+use base::typed::*;
+
+use super::example::{Constructor, Example};
+
+pub struct Coverage {
+    /// For each row, whether some value reaches it.
+    pub reached: Vec<bool>,
+    /// A value for each column, which together no row matches.
+    pub missed: Option<Vec<Example>>,
+}
+
+/// The coverage of one row or more, unless the fuel runs out.
+pub fn of<'a>(
+    rows: impl Iterator<Item = &'a [&'a Pattern]>,
+    program: &Program,
+    fuel: &mut usize,
+) -> Option<Coverage> {
+    let row = |(index, patterns): (usize, &[&'a Pattern])| Row {
+        index,
+        judged: true,
+        cells: patterns.iter().rev().map(|each| Cell::of(each)).collect_vec(),
+    };
+    let rows = rows.enumerate().map(row).collect_vec();
+    let mut search = Search { program, fuel, depth: 0, reached: vec![false; rows.len()] };
+    let missed = search.split(rows[0].cells.len(), rows, true);
+    let missed = missed.map(|examples| examples.into_iter().rev().collect_vec());
+    (*search.fuel > 0).then_some(Coverage { reached: search.reached, missed })
+}
+
+#[derive(Clone, Copy)]
+enum Cell<'a> {
+    Any,
+    /// An integer literal, less the `succ`s that have been taken off.
+    Integer(i128),
+    Pattern(&'a Pattern),
+}
+
+impl<'a> Cell<'a> {
+    fn of(pattern: &'a Pattern) -> Self {
+        match &pattern.kind {
+            PatternKind::Wildcard | PatternKind::Var(_) | PatternKind::Literal(Literal::Unit) => {
+                Self::Any
+            }
+            PatternKind::As(inner, _) | PatternKind::Annotated(inner, _) => Self::of(inner),
+            PatternKind::Literal(Literal::Integer(number)) => Self::Integer(*number),
+            _ => Self::Pattern(pattern),
+        }
+    }
+
+    /// Its constructor and what is under that. `peano` reads a number as `0` or `succ n`.
+    fn open(self, peano: bool) -> Option<(Constructor, Vec<Self>)> {
+        let pattern = match self {
+            Self::Any => return None,
+            Self::Integer(n @ 1..) if peano => {
+                return Some((Constructor::Succ, vec![Self::Integer(n - 1)]));
+            }
+            Self::Integer(n) => return Some((Constructor::Integer(n), Vec::new())),
+            Self::Pattern(pattern) => pattern,
+        };
+        let (constructor, parts): (_, &[Pattern]) = match &pattern.kind {
+            PatternKind::Literal(Literal::Bool(value)) => (Constructor::Bool(*value), &[]),
+            // Adding zero makes one value of `0.0` and `-0.0`.
+            PatternKind::Literal(Literal::Float(value)) => {
+                (Constructor::Float((value + 0.0).to_bits()), &[])
+            }
+            PatternKind::Literal(Literal::String(text)) => (Constructor::String(text.clone()), &[]),
+            PatternKind::Succ(less) => (Constructor::Succ, std::slice::from_ref(less)),
+            PatternKind::Label(label, None) => (Constructor::Label(*label), &[]),
+            PatternKind::Label(label, Some(payload)) => {
+                (Constructor::Label(*label), std::slice::from_ref(payload))
+            }
+            PatternKind::Tuple(parts) | PatternKind::Record(parts) => {
+                (Constructor::Product(pattern.skeleton), parts)
+            }
+            _ => return None,
+        };
+        Some((constructor, parts.iter().rev().map(Self::of).collect_vec()))
+    }
+}
+
+#[derive(Clone)]
+struct Row<'a> {
+    index: usize,
+    /// Whether this branch of the search has to find out if the row is reached.
+    judged: bool,
+    /// The next column is last.
+    cells: Vec<Cell<'a>>,
+}
+
+struct Search<'s> {
+    program: &'s Program,
+    fuel: &'s mut usize,
+    depth: usize,
+    reached: Vec<bool>,
+}
+
+/// The rows that have one constructor in the column, each with what is under it.
+struct Branch<'a> {
+    arity: usize,
+    rows: Vec<Row<'a>>,
+}
+
+impl Search<'_> {
+    fn pay(&mut self, steps: usize) -> bool {
+        *self.fuel =
+            if self.depth > limits::TYPE_SIZE { 0 } else { self.fuel.saturating_sub(steps) };
+        *self.fuel > 0
+    }
+
+    /// Marks the rows that are reached and, if `seek`, finds what they miss, last column first.
+    fn split(&mut self, width: usize, mut rows: Vec<Row>, mut seek: bool) -> Option<Vec<Example>> {
+        let matches_all = |row: &Row| row.cells.iter().all(|cell| matches!(cell, Cell::Any));
+        if let Some(last) = rows.iter().position(matches_all) {
+            rows.truncate(last + 1);
+            seek = false;
+        }
+        while !seek && rows.pop_if(|row| !row.judged || self.reached[row.index]).is_some() {}
+        match &rows[..] {
+            [] => return seek.then(|| vec![Example::Any; width]),
+            [only] if matches_all(only) => self.reached[only.index] = true,
+            _ if self.pay(rows.len() * (width + 8)) => {
+                self.depth += 1;
+                let missed = self.split_column(width - 1, rows, seek);
+                self.depth -= 1;
+                return missed;
+            }
+            _ => {}
+        }
+        None
+    }
+
+    /// `width` counts the columns after this one.
+    fn split_column(&mut self, width: usize, rows: Vec<Row>, seek: bool) -> Option<Vec<Example>> {
+        let mut patterns = rows.iter().filter_map(|row| match row.cells[width] {
+            Cell::Pattern(pattern) => Some(pattern),
+            _ => None,
+        });
+        let first = patterns.next();
+        let peano = first.is_some_and(|pattern| matches!(pattern.kind, PatternKind::Succ(_)));
+        let (mut branches, mut wildcards) = (Map::new(), Vec::new());
+        for mut row in rows {
+            let Some((constructor, parts)) = row.cells.pop().and_then(|cell| cell.open(peano))
+            else {
+                wildcards.push(row);
+                continue;
+            };
+            let branch = branches
+                .get_or_insert(constructor, Branch { arity: parts.len(), rows: Vec::new() });
+            row.cells.push_all(parts);
+            branch.rows.push(row);
+        }
+        branches.sort();
+        let absent = Example::absent(
+            &|constructor| branches.contains_key(constructor),
+            branches.keys().next(),
+            peano,
+            first,
+            self.program,
+        );
+        let (complete, mut missed) = (absent.is_none(), None);
+        for (constructor, Branch { arity, mut rows }) in branches {
+            if !self.pay(wildcards.len() * (width + arity + 8)) {
+                return None;
+            }
+            rows.push_all(wildcards.iter().map(|row| Row {
+                judged: row.judged && complete,
+                cells: [&row.cells[..], &vec![Cell::Any; arity]].concat(),
+                ..*row
+            }));
+            rows.order_by(|row| row.index);
+            if let Some(mut examples) =
+                self.split(width + arity, rows, seek && complete && missed.is_none())
+            {
+                let mut parts = examples.split_off(width);
+                parts.reverse();
+                examples.push(Example::Built(constructor, parts));
+                missed = Some(examples);
+            }
+        }
+        let Some(absent) = absent else { return missed };
+        let mut examples = self.split(width, wildcards, seek)?;
+        examples.push(absent);
+        Some(examples)
+    }
+}

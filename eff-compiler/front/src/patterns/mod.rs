@@ -1,0 +1,174 @@
+//! Warnings for matches that miss a value and for cases that no value reaches.
+
+mod coverage;
+mod example;
+
+use base::collections::*;
+use base::diagnostic::Diagnostic;
+use base::limits;
+use base::source::Span;
+use base::typed::*;
+
+use self::coverage::Coverage;
+use self::example::Example;
+
+pub fn check(program: &Program) -> Vec<Diagnostic> {
+    let mut checker = Checker { program, fuel: limits::PATTERN_STEPS, warnings: Vec::new() };
+    for phrase in &program.phrases {
+        match phrase {
+            Phrase::Let { definition, .. } if definition.bindings[0].term.span.in_prelude() => {}
+            Phrase::Let { definition, .. } => {
+                checker.definition(definition);
+                definition.bindings.iter().for_each(|binding| checker.term(&binding.term));
+            }
+            Phrase::Term(term) => checker.term(term),
+            Phrase::Law(law) => {
+                [&law.left, &law.right].into_iter().for_each(|side| checker.term(side))
+            }
+        }
+    }
+    checker.warnings.truncate(limits::ERRORS);
+    checker.warnings
+}
+
+struct Checker<'a> {
+    program: &'a Program,
+    fuel: usize,
+    warnings: Vec<Diagnostic>,
+}
+
+/// The patterns of one case, and where to point if it is unreachable.
+type Case<'a> = (Span, Vec<&'a Pattern>);
+
+impl<'a> Checker<'a> {
+    fn term(&mut self, term: &'a Term) {
+        match &term.kind {
+            TermKind::Function(arms) if arms.len() == 1 => self.lone(&arms[0].pattern),
+            TermKind::Function(arms) => self.arms(term.span, "this function has no case", arms),
+            TermKind::Match(subject, arms) => {
+                self.arms(
+                    Span { end: subject.span.end, ..term.span },
+                    "this match has no case",
+                    arms,
+                );
+            }
+            TermKind::Block(statements, _) => {
+                for statement in statements {
+                    if let Statement::Let(definition) = statement {
+                        self.definition(definition);
+                    }
+                }
+            }
+            TermKind::Handler(handler) => self.handler(handler),
+            TermKind::New(Some(resource)) => self.resource(resource),
+            _ => {}
+        }
+        term.for_each_child(&mut |child| self.term(child));
+    }
+
+    fn definition(&mut self, definition: &'a Definition) {
+        definition.bindings.iter().for_each(|binding| self.lone(&binding.pattern));
+    }
+
+    fn lone(&mut self, pattern: &'a Pattern) {
+        if !matches!(pattern.kind, PatternKind::Var(_) | PatternKind::Wildcard)
+            && let Some(missed) = self.cover(pattern.span, vec![(pattern.span, vec![pattern])])
+        {
+            let message = format!("this pattern does not match `{}`", missed[0].show(self.program));
+            let help = "use `match` with a case for each value, or that one panics";
+            self.warnings.push(Diagnostic::warning(pattern.span, message).help(help));
+        }
+    }
+
+    fn arms(&mut self, span: Span, lack: &str, arms: &'a [Arm]) {
+        let cases = arms.mapped(|arm| (arm.pattern.span, vec![&arm.pattern]));
+        if let Some(missed) = self.cover(span, cases) {
+            self.missing(span, lack, &missed[0].show(self.program));
+        }
+    }
+
+    fn handler(&mut self, handler: &'a Handler) {
+        for (arms, lack) in [
+            (&handler.value, "this handler has no value case"),
+            (&handler.finally, "this handler has no `finally` case"),
+        ] {
+            if let Some(first) = arms.first() {
+                self.arms(first.pattern.span, lack, arms);
+            }
+        }
+        // Only instances that are written alike are known to be the same.
+        let mut groups = Map::<_, Vec<Case>>::new();
+        for case in &handler.cases {
+            let instance = path(&case.instance).ok_or(case.span);
+            let cases = groups.get_or_default((case.operation, instance));
+            cases.push((case.span.to(case.arm.parameter.span), vec![&case.arm.parameter]));
+        }
+        for ((operation, _), cases) in groups {
+            let span = cases[0].0;
+            if let Some(missed) = self.cover(span, cases) {
+                let name = &self.program.operations[operation].name;
+                let call = format!("{name} {}", missed[0].show_atom(self.program));
+                self.missing(span, "this handler has no case", &call);
+            }
+        }
+    }
+
+    fn resource(&mut self, resource: &'a Resource) {
+        for (operation, arms) in &resource.cases {
+            let span_of = |arm: &CaseArm| arm.parameter.span.to(arm.second.span);
+            let cases = arms.mapped(|arm| (span_of(arm), vec![&arm.parameter, &arm.second]));
+            if let Some(missed) = self.cover(span_of(&arms[0]), cases) {
+                let name = &self.program.operations[*operation].name;
+                let [parameter, state] = both([0, 1], |at| missed[at].show_atom(self.program));
+                let call = format!("{name} {parameter} @ {state}");
+                self.missing(span_of(&arms[0]), "this resource has no case", &call);
+            }
+        }
+    }
+
+    fn missing(&mut self, span: Span, lack: &str, example: &str) {
+        let warning = Diagnostic::warning(span, format!("{lack} for `{example}`"));
+        self.warnings.push(warning.help("add one, or the program panics when it meets that value"));
+    }
+
+    /// Warns of unreachable cases, and gives a value for each column that no case matches.
+    fn cover(&mut self, span: Span, cases: Vec<Case<'a>>) -> Option<Vec<Example>> {
+        if cases.is_empty() || self.fuel == 0 || self.warnings.len() >= limits::ERRORS {
+            return None;
+        }
+        let rows = cases.iter().map(|(_, patterns)| &patterns[..]);
+        let Some(Coverage { reached, missed }) = coverage::of(rows, self.program, &mut self.fuel)
+        else {
+            let message = format!(
+                "patterns are not checked from here on: that goes over the limit of {} steps",
+                limits::PATTERN_STEPS
+            );
+            self.warnings.push(
+                Diagnostic::warning(span, message).help("split this match into smaller ones"),
+            );
+            return None;
+        };
+        for ((span, _), _) in cases.iter().zip(reached).filter(|(_, reached)| !reached) {
+            let warning = Diagnostic::warning(*span, "this case is unreachable");
+            let help = "remove it or move it up; if it belongs to an outer `match` or handler, \
+                        put the inner one in parentheses";
+            self.warnings.push(
+                warning.note(None, "the cases before it take all that it matches").help(help),
+            );
+        }
+        missed
+    }
+}
+
+/// A term as a variable and the fields selected from it.
+fn path(term: &Term) -> Option<(VarId, Vec<usize>)> {
+    match &term.bare().kind {
+        TermKind::Var(var, _) => Some((*var, Vec::new())),
+        TermKind::Field(record, field) => {
+            let (var, mut fields) = path(record)?;
+            fields.push(*field);
+            Some((var, fields))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,119 @@
+//! The prelude's text. Each part is parsed once in a process, when a program first reaches it.
+
+use std::ops::Range;
+
+use base::collections::*;
+use base::source::SourceId;
+use base::typed::Primitive;
+use once_cell::sync::{Lazy, OnceCell};
+
+use crate::syntax::ast::{self, PatternKind, PhraseKind, TermKind};
+use crate::syntax::{parser, text_lexer};
+
+pub const TEXT: &str = include_str!("prelude.eff");
+
+pub struct Prelude {
+    pub types: Vec<ast::TypeDef>,
+    definitions: Map<&'static str, (Range<usize>, OnceCell<Definition>)>,
+    /// In the order of [`Primitive::ALL`].
+    signatures: Vec<OnceCell<ast::Type>>,
+}
+
+pub struct Definition {
+    pub syntax: ast::Definition,
+    /// The primitive that it only passes its parameters to, with their number.
+    pub alias: Option<(Primitive, usize)>,
+}
+
+pub static PRELUDE: Lazy<Prelude> = Lazy::new(|| {
+    let starts = TEXT.match_indices("\nlet ").map(|(at, _)| at + 1).collect_vec();
+    let ends = starts[1..].iter().copied().chain([TEXT.len()]);
+    let entry = |(&start, end)| (defined_name(&TEXT[start..end]), (start..end, OnceCell::new()));
+    let types = parse(0..starts[0]).concat_map(|phrase| match phrase {
+        PhraseKind::Types(types) => types,
+        _ => unreachable!("only types come before the first definition"),
+    });
+    Prelude {
+        types: types.collect_vec(),
+        definitions: starts.iter().zip(ends).map(entry).collect(),
+        signatures: Primitive::ALL.mapped(|_| OnceCell::new()),
+    }
+});
+
+impl Prelude {
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.definitions.keys().copied()
+    }
+
+    pub fn definition(&self, name: &str) -> Option<&Definition> {
+        let (range, parsed) = self.definitions.get(name)?;
+        Some(parsed.get_or_init(|| match parse(range.clone()).next() {
+            Some(PhraseKind::Let(syntax)) => Definition { alias: alias(&syntax), syntax },
+            _ => unreachable!("a definition starts with `let`"),
+        }))
+    }
+
+    pub fn signature(&self, primitive: Primitive) -> &ast::Type {
+        self.signatures[primitive as usize].get_or_init(|| {
+            let tokens = text_lexer::lex(SourceId::PRELUDE, primitive.signature(), 0).ok();
+            tokens.and_then(|tokens| parser::parse_type(&tokens)).expect("a signature is a type")
+        })
+    }
+}
+
+/// The primitive that the prelude calls `%name`.
+pub fn primitive(name: &str) -> Primitive {
+    *Primitive::ALL.iter().find(|each| each.name() == name).expect("the prelude names a primitive")
+}
+
+fn parse(range: Range<usize>) -> impl Iterator<Item = PhraseKind> {
+    let mut errors = Vec::new();
+    let tokens = text_lexer::lex(SourceId::PRELUDE, &TEXT[..range.end], range.start);
+    let phrases = parser::parse(&tokens.expect("the prelude is made of tokens"), &mut errors);
+    assert!(errors.is_empty(), "the prelude does not parse: {errors:?}");
+    phrases.into_iter().map(|phrase| phrase.kind)
+}
+
+fn defined_name(definition: &str) -> &str {
+    let head = definition.strip_prefix("let rec ").unwrap_or(&definition["let ".len()..]);
+    let name = match head.strip_prefix('(') {
+        Some(operator) => operator.split(')').next(),
+        None => head.split(' ').next(),
+    };
+    name.unwrap_or_default().trim()
+}
+
+fn alias(definition: &ast::Definition) -> Option<(Primitive, usize)> {
+    let (mut body, mut parameters) = (&definition.bindings[0].1, Vec::new());
+    while let TermKind::Function(arms) = &body.kind
+        && let [ast::Arm { pattern, body: inner }] = &arms[..]
+        && let PatternKind::Var(parameter) = &pattern.kind
+    {
+        parameters.push(parameter);
+        body = inner;
+    }
+    let TermKind::Primitive(name, arguments) = &body.kind else { return None };
+    let passed = arguments.iter().map(|argument| match &argument.kind {
+        TermKind::Var(name) => Some(name),
+        _ => None,
+    });
+    passed.eq(parameters.into_iter().map(Some)).then(|| (primitive(name), arguments.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::{PRELUDE, TEXT};
+    use crate::check::check_text;
+    use crate::loader::NoFiles;
+
+    #[test]
+    fn every_definition_checks() {
+        let uses: String = PRELUDE.names().map(|name| format!("let _ = ( {name} )\n")).collect();
+        assert_eq!(check_text("all.eff", &uses, &NoFiles).diagnostics, []);
+    }
+
+    #[test]
+    fn each_name_is_defined_once() {
+        assert_eq!(TEXT.matches("\nlet ").count(), PRELUDE.names().count());
+    }
+}

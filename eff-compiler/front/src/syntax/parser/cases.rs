@@ -1,0 +1,135 @@
+//! The cases of `match`, `function`, handlers and resources.
+
+use base::diagnostic::Diagnostic;
+use base::typed::Literal;
+
+use super::{Parsed, Parser};
+use crate::syntax::ast::*;
+use crate::syntax::token::{Symbol, TokenKind};
+
+impl Parser<'_> {
+    pub(super) fn arm(&mut self) -> Parsed<Arm> {
+        let pattern = self.pattern()?;
+        self.expect(Symbol::Arrow)?;
+        Ok(Arm { pattern, body: self.sequence()? })
+    }
+
+    /// The cases of a handler or a `match`, of which there may be none.
+    pub(super) fn cases(&mut self) -> Parsed<Handler> {
+        let span = self.tokens[self.at - 1].span;
+        let mut handler =
+            Handler { span, cases: Vec::new(), value: Vec::new(), finally: Vec::new() };
+        let mut more = self.eat(Symbol::Bar) || self.at_case();
+        while more {
+            if self.eat(Symbol::Finally) {
+                handler.finally.push(self.arm()?);
+            } else if self.eat(Symbol::Effect) {
+                handler.cases.push(self.effect_case()?);
+            } else if self.at_operation_case() {
+                handler.cases.push(self.operation_case()?);
+            } else {
+                self.eat(Symbol::Val);
+                handler.value.push(self.arm()?);
+            }
+            more = self.eat(Symbol::Bar);
+        }
+        handler.span = self.since(span);
+        Ok(handler)
+    }
+
+    fn at_case(&self) -> bool {
+        match self.peek() {
+            TokenKind::Symbol(Symbol::Val | Symbol::Finally) => true,
+            TokenKind::Symbol(Symbol::Effect) => !self.at_effect_declaration(),
+            _ => self.at_pattern() && !self.at_contextual_phrase(),
+        }
+    }
+
+    fn at_operation_case(&self) -> bool {
+        let after = self.past_parentheses(0);
+        self.is_ahead(after, Symbol::Hash) || self.is_ahead(after, Symbol::Dot)
+    }
+
+    fn operation_case(&mut self) -> Parsed<OperationCase> {
+        let head = self.nested(Self::selection)?;
+        let (TermKind::Select(instance, operation) | TermKind::Operation(instance, operation)) =
+            head.kind
+        else {
+            return Err(self.expected("an operation"));
+        };
+        let parameter = self.atomic_pattern()?;
+        let arm = self.case_arm(operation, parameter)?;
+        Ok(OperationCase { instance: Some(*instance), arm })
+    }
+
+    /// `(Name parameter) k -> body` or `Name [parameter] k -> body`.
+    fn effect_case(&mut self) -> Parsed<OperationCase> {
+        let opening = self.is(Symbol::OpenParen).then(|| self.open());
+        let operation = self.label("the name of an effect")?;
+        let parameter = match opening {
+            Some(_) if !self.is(Symbol::CloseParen) => self.pattern()?,
+            None if !self.is_ahead(self.past_parentheses(0), Symbol::Arrow) => {
+                self.atomic_pattern()?
+            }
+            _ => Pattern { span: operation.span, kind: PatternKind::Literal(Literal::Unit) },
+        };
+        if let Some(opening) = opening {
+            self.shut(opening, Symbol::CloseParen)?;
+        }
+        Ok(OperationCase { instance: None, arm: self.case_arm(operation, parameter)? })
+    }
+
+    fn case_arm(&mut self, operation: Name, parameter: Pattern) -> Parsed<CaseArm> {
+        if self.is(Symbol::Arrow) {
+            let help = "a case names the operation's parameter and then the continuation, \
+                        as in `| coin #toss () k -> k true`";
+            return Err(self.expected("a name for the continuation").help(help).into());
+        }
+        let second = self.atomic_pattern()?;
+        self.expect(Symbol::Arrow)?;
+        Ok(CaseArm { operation, parameter, second, body: self.sequence()? })
+    }
+
+    /// `match subject with cases`, after the `match`.
+    pub(super) fn match_term(&mut self, opening: usize) -> Parsed<TermKind> {
+        let subject = self.sequence()?.into();
+        self.close(opening, Symbol::With)?;
+        let handler = self.cases()?;
+        if handler.cases.is_empty() && handler.finally.is_empty() {
+            return Ok(TermKind::Match(subject, handler.value));
+        }
+        Ok(TermKind::Handle(subject, handler.into()))
+    }
+
+    pub(super) fn function_cases(&mut self) -> Parsed<Vec<Arm>> {
+        let handler = self.cases()?;
+        let operation = handler.cases.first().map(|case| case.arm.operation.span);
+        let Some(span) = operation.or(handler.finally.first().map(|arm| arm.pattern.span)) else {
+            return Ok(handler.value);
+        };
+        let help =
+            "write `handler`; if this case belongs to one, put the `function` in parentheses";
+        Err(Diagnostic::error(span, "a `function` has only value cases").help(help).into())
+    }
+
+    /// `name [@ state with cases end]`, after the `new`.
+    pub(super) fn new_term(&mut self, opening: usize) -> Parsed<TermKind> {
+        let effect = self.name("the name of an effect")?;
+        if !self.eat(Symbol::At) {
+            return Ok(TermKind::New(effect, None));
+        }
+        let state = self.sequence()?;
+        self.close(opening, Symbol::With)?;
+        let mut cases = Vec::new();
+        while self.eat(Symbol::Operation) {
+            let operation = self.name("the name of an operation")?;
+            let parameter = self.pattern()?;
+            self.expect(Symbol::At)?;
+            let second = self.pattern()?;
+            self.expect(Symbol::Arrow)?;
+            cases.push(CaseArm { operation, parameter, second, body: self.sequence()? });
+        }
+        self.close(opening, Symbol::End)?;
+        Ok(TermKind::New(effect, Some(Resource { state, cases }.into())))
+    }
+}

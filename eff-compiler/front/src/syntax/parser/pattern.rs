@@ -1,0 +1,171 @@
+//! Patterns and literals.
+
+use base::collections::*;
+use base::source::Span;
+use base::typed::Literal;
+
+use super::{Parsed, Parser};
+use crate::syntax::ast::*;
+use crate::syntax::token::{Symbol, TokenKind};
+
+impl Parser<'_> {
+    pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
+        self.nested(|parser| {
+            let start = parser.span();
+            let mut pattern = parser.cons_pattern()?;
+            loop {
+                let kind = if parser.eat(Symbol::Comma) {
+                    let mut parts = parser.separated(Symbol::Comma, Self::cons_pattern)?;
+                    parts.insert(0, pattern);
+                    PatternKind::Tuple(parser.narrow(start, parts)?)
+                } else if parser.eat(Symbol::As) {
+                    PatternKind::As(pattern.into(), parser.name("a name")?)
+                } else {
+                    return Ok(pattern);
+                };
+                parser.deepen()?;
+                pattern = Pattern { span: parser.since(start), kind };
+            }
+        })
+    }
+
+    fn cons_pattern(&mut self) -> Parsed<Pattern> {
+        let head = self.applied_pattern()?;
+        if !self.eat(Symbol::Cons) {
+            return Ok(head);
+        }
+        Ok(cons(head, self.nested(Self::cons_pattern)?))
+    }
+
+    fn applied_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.span();
+        let bare = !self.is(Symbol::OpenParen);
+        let head = self.atomic_pattern()?;
+        let kind = match head.kind {
+            PatternKind::Label(name, None) if bare && self.at_pattern() => {
+                PatternKind::Label(name, Some(self.nested(Self::applied_pattern)?.into()))
+            }
+            PatternKind::Var(name) if bare && name == "succ" && self.at_pattern() => {
+                PatternKind::Succ(self.nested(Self::applied_pattern)?.into())
+            }
+            _ => return Ok(head),
+        };
+        Ok(Pattern { span: self.since(start), kind })
+    }
+
+    pub(super) fn at_pattern(&self) -> bool {
+        use Symbol::*;
+        match self.peek() {
+            TokenKind::Symbol(Minus) => {
+                matches!(self.ahead(1), TokenKind::Integer(_) | TokenKind::Float(_))
+            }
+            TokenKind::Symbol(symbol) => {
+                matches!(symbol, Underscore | True | False | OpenParen | OpenBracket | OpenBrace)
+            }
+            TokenKind::Name(_) | TokenKind::Label(_) | TokenKind::String(_) => true,
+            kind => matches!(kind, TokenKind::Integer(_) | TokenKind::Float(_)),
+        }
+    }
+
+    /// One atomic pattern or more.
+    pub(super) fn parameters(&mut self) -> Parsed<Vec<Pattern>> {
+        let mut parameters = vec![self.atomic_pattern()?];
+        while self.at_pattern() {
+            parameters.push(self.atomic_pattern()?);
+        }
+        Ok(parameters)
+    }
+
+    pub(super) fn atomic_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.span();
+        let kind = if let Some(literal) = self.literal() {
+            PatternKind::Literal(literal)
+        } else if let Some(operator) = self.operator_in_parentheses() {
+            PatternKind::Var(operator)
+        } else {
+            match self.peek() {
+                TokenKind::Name(name) => PatternKind::Var(self.take_name(name).text),
+                TokenKind::Label(name) => PatternKind::Label(self.take_name(name), None),
+                TokenKind::Symbol(Symbol::Underscore) => {
+                    self.advance();
+                    PatternKind::Wildcard
+                }
+                TokenKind::Symbol(Symbol::OpenParen) => return self.pattern_in_parentheses(),
+                TokenKind::Symbol(Symbol::OpenBracket) => self.nested(Self::list_pattern)?.kind,
+                TokenKind::Symbol(Symbol::OpenBrace) => self.record_pattern()?,
+                _ => return Err(self.expected_name("a pattern")),
+            }
+        };
+        Ok(Pattern { span: self.since(start), kind })
+    }
+
+    fn pattern_in_parentheses(&mut self) -> Parsed<Pattern> {
+        let start = self.span();
+        let opening = self.open();
+        let mut pattern = self.pattern()?;
+        if self.eat(Symbol::Colon) {
+            pattern =
+                Pattern { span: start, kind: PatternKind::Annotated(pattern.into(), self.ty()?) };
+        }
+        self.shut(opening, Symbol::CloseParen)?;
+        if !matches!(pattern.kind, PatternKind::Var(_)) {
+            pattern.span = self.since(start);
+        }
+        Ok(pattern)
+    }
+
+    fn list_pattern(&mut self) -> Parsed<Pattern> {
+        let elements = self.bracketed(Symbol::Semicolon, Symbol::CloseBracket, Self::pattern)?;
+        let mut list = Pattern { span: self.tokens[self.at - 1].span, kind: PatternKind::Nil };
+        for element in elements.into_iter().rev() {
+            self.deepen()?;
+            list = cons(element, list);
+        }
+        Ok(list)
+    }
+
+    fn record_pattern(&mut self) -> Parsed<PatternKind> {
+        let start = self.at;
+        let fields = self.fields(|parser| {
+            if parser.is(Symbol::Underscore) && parser.is_ahead(1, Symbol::CloseBrace) {
+                parser.advance();
+                return Ok(None);
+            }
+            let name = parser.name("the name of a field")?;
+            let pattern = match parser.eat(Symbol::Equal) {
+                true => parser.pattern()?,
+                false => Pattern { span: name.span, kind: PatternKind::Var(name.text.clone()) },
+            };
+            Ok(Some((name, pattern)))
+        })?;
+        let only_wildcard = self.tokens[start + 1].kind == TokenKind::Symbol(Symbol::Underscore);
+        Ok(match only_wildcard {
+            true => PatternKind::Wildcard,
+            false => PatternKind::Record(fields.into_iter().concat().collect_vec()),
+        })
+    }
+
+    /// Takes a literal, with its minus sign, if one is next.
+    pub(super) fn literal(&mut self) -> Option<Literal> {
+        use TokenKind::{Float, Integer, Symbol as Is};
+        let (literal, length) = match (self.peek(), self.ahead(1)) {
+            (Integer(number), _) => (Literal::Integer((*number).into()), 1),
+            (Float(number), _) => (Literal::Float(*number), 1),
+            (TokenKind::String(text), _) => (Literal::String(text.clone()), 1),
+            (Is(Symbol::True), _) => (Literal::Bool(true), 1),
+            (Is(Symbol::False), _) => (Literal::Bool(false), 1),
+            (Is(Symbol::Minus), Integer(number)) => (Literal::Integer(-i128::from(*number)), 2),
+            (Is(Symbol::Minus), Float(number)) => (Literal::Float(-number), 2),
+            (Is(Symbol::OpenParen), Is(Symbol::CloseParen))
+            | (Is(Symbol::Begin), Is(Symbol::End)) => (Literal::Unit, 2),
+            _ => return None,
+        };
+        self.at += length;
+        Some(literal)
+    }
+}
+
+fn cons(head: Pattern, tail: Pattern) -> Pattern {
+    let span: Span = head.span.to(tail.span);
+    Pattern { span, kind: PatternKind::Cons(head.into(), tail.into()) }
+}

@@ -1,0 +1,408 @@
+//! Terms, by precedence climbing.
+
+use base::source::Span;
+
+use super::{Parsed, Parser};
+use crate::syntax::ast::*;
+use crate::syntax::token::{Symbol, TokenKind};
+
+/// How tightly an operator binds, loosest first.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Level {
+    Tuple,
+    Assignment,
+    Or,
+    And,
+    Comparison,
+    Concatenation,
+    Cons,
+    Sum,
+    Product,
+    Power,
+    Unary,
+}
+
+/// An infix operator's name, its level, and the level of its right operand.
+fn infix(token: &TokenKind) -> Option<(&str, Level, Level)> {
+    use Symbol::{Assign, At, Caret, Equal, Minus, Mod, Star};
+    let name = match token {
+        TokenKind::Operator(name) => name,
+        TokenKind::Name(name) if name == "or" => name,
+        TokenKind::Symbol(
+            s @ (Assign | At | Caret | Symbol::Cons | Equal | Minus | Mod | Star),
+        ) => s.text(),
+        _ => return None,
+    };
+    let (level, right) = match name.as_bytes() {
+        b":=" | b"<-" => (Level::Assignment, Level::Assignment),
+        b"||" | b"or" => (Level::Or, Level::Or),
+        b"&&" | b"&" => (Level::And, Level::And),
+        b"!=" | [b'=' | b'<' | b'>' | b'|' | b'&' | b'$', ..] => {
+            (Level::Comparison, Level::Concatenation)
+        }
+        [b'@' | b'^', ..] => (Level::Concatenation, Level::Concatenation),
+        b"::" => (Level::Cons, Level::Cons),
+        [b'+' | b'-', ..] => (Level::Sum, Level::Product),
+        [b'*', b'*', ..] => (Level::Power, Level::Power),
+        b"mod" | [b'*' | b'/' | b'%', ..] => (Level::Product, Level::Power),
+        _ => return None,
+    };
+    Some((name, level, right))
+}
+
+fn prefix(token: &TokenKind) -> Option<&str> {
+    match token {
+        TokenKind::Symbol(Symbol::Bang) => Some("!"),
+        TokenKind::Operator(name) if name != "!=" && name.starts_with(['!', '~', '?']) => {
+            Some(name)
+        }
+        _ => None,
+    }
+}
+
+fn call(operator: &str, span: Span, operands: Vec<Term>) -> TermKind {
+    TermKind::Apply(Term { span, kind: TermKind::Var(operator.into()) }.into(), operands)
+}
+
+impl Parser<'_> {
+    /// A term that reaches as far right as it can.
+    pub(super) fn sequence(&mut self) -> Parsed<Term> {
+        self.sequence_after(self.span(), Vec::new())
+    }
+
+    pub(super) fn sequence_after(
+        &mut self,
+        start: Span,
+        mut before: Vec<Statement>,
+    ) -> Parsed<Term> {
+        loop {
+            if self.is(Symbol::Let) {
+                let opening = self.at;
+                before.push(Statement::Let(self.definition()?));
+                self.close(opening, Symbol::In)?;
+                continue;
+            }
+            let term = self.term()?;
+            let ends_handled = self.is_ahead(1, Symbol::With) && self.is_ahead(2, Symbol::Bar);
+            if self.eat(Symbol::Semicolon) && self.at_term() && !ends_handled {
+                before.push(Statement::Do(term));
+            } else if before.is_empty() {
+                return Ok(term);
+            } else {
+                let span = start.to(term.span);
+                return Ok(Term { span, kind: TermKind::Block(before, term.into()) });
+            }
+        }
+    }
+
+    /// A term that ends at `;`.
+    fn term(&mut self) -> Parsed<Term> {
+        self.term_at(Level::Tuple)
+    }
+
+    fn term_at(&mut self, least: Level) -> Parsed<Term> {
+        self.nested(|parser| {
+            let start = parser.span();
+            let mut left = parser.operand()?;
+            while let Some((name, level, right)) = infix(parser.peek())
+                && level >= least
+            {
+                let span = parser.advance();
+                parser.deepen()?;
+                let right = parser.term_at(right)?;
+                let kind = match name {
+                    "&&" | "&" => TermKind::And(left.into(), right.into()),
+                    "||" | "or" => TermKind::Or(left.into(), right.into()),
+                    "::" => TermKind::Cons(left.into(), right.into()),
+                    _ => call(name, span, vec![left, right]),
+                };
+                left = Term { span: parser.since(start), kind };
+            }
+            if least > Level::Tuple || !parser.eat(Symbol::Comma) {
+                return Ok(left);
+            }
+            parser.deepen()?;
+            let mut parts = parser.separated(Symbol::Comma, |p| p.term_at(Level::Assignment))?;
+            parts.insert(0, left);
+            let kind = TermKind::Tuple(parser.narrow(start, parts)?);
+            Ok(Term { span: parser.since(start), kind })
+        })
+    }
+
+    pub(super) fn at_term(&self) -> bool {
+        use Symbol::*;
+        match self.peek() {
+            TokenKind::Symbol(
+                Let | Fun | Function | Match | If | While | For | Handler | Handle | With | New
+                | Val | Minus,
+            ) => true,
+            TokenKind::Operator(name) if name == "-." => true,
+            _ => self.at_argument(),
+        }
+    }
+
+    fn at_argument(&self) -> bool {
+        use Symbol::*;
+        match self.peek() {
+            TokenKind::Symbol(symbol) => {
+                matches!(symbol, True | False | OpenParen | OpenBracket | OpenBrace | Begin | Bang)
+            }
+            TokenKind::Name(name) => name != "or" && !self.at_contextual_phrase(),
+            operator @ TokenKind::Operator(_) => prefix(operator).is_some(),
+            TokenKind::TypeVariable(_) | TokenKind::Doc(_) | TokenKind::End => false,
+            _ => true,
+        }
+    }
+
+    /// What stands between infix operators.
+    fn operand(&mut self) -> Parsed<Term> {
+        let (opening, start) = (self.at, self.span());
+        let kind = match (self.peek(), self.ahead(1)) {
+            (TokenKind::Symbol(Symbol::Val), _) => {
+                self.advance();
+                return self.term_at(Level::Unary);
+            }
+            (TokenKind::Symbol(Symbol::Let), _) => return self.sequence(),
+            (TokenKind::Symbol(Symbol::Minus), TokenKind::Integer(_) | TokenKind::Float(_)) => {
+                return self.atom();
+            }
+            (TokenKind::Operator(name), _) if name == "-." => {
+                call("~-.", self.advance(), vec![self.term_at(Level::Unary)?])
+            }
+            (TokenKind::Symbol(keyword), _) if !self.at_argument() && self.at_term() => {
+                self.advance();
+                self.keyword_form(*keyword, opening)?
+            }
+            _ => return self.application(),
+        };
+        Ok(Term { span: self.since(start), kind })
+    }
+
+    /// The rest of the form whose keyword is at the index `opening`.
+    fn keyword_form(&mut self, keyword: Symbol, opening: usize) -> Parsed<TermKind> {
+        Ok(match keyword {
+            Symbol::Minus => {
+                call("~-", self.tokens[opening].span, vec![self.term_at(Level::Unary)?])
+            }
+            Symbol::Fun => {
+                let parameters = self.parameters()?;
+                self.expect(Symbol::Arrow)?;
+                let body = self.sequence()?;
+                self.curry(parameters, body)?.kind
+            }
+            Symbol::Function => TermKind::Function(self.function_cases()?),
+            Symbol::Match => self.match_term(opening)?,
+            Symbol::If => {
+                let test = self.sequence()?.into();
+                self.close(opening, Symbol::Then)?;
+                let yes = self.term()?.into();
+                let no = if self.eat(Symbol::Else) { Some(self.term()?.into()) } else { None };
+                TermKind::If(test, yes, no)
+            }
+            Symbol::While => {
+                TermKind::While(self.sequence()?.into(), self.loop_body(opening)?.into())
+            }
+            Symbol::For => self.for_loop(opening)?,
+            Symbol::Handler => TermKind::Handler(self.cases()?.into()),
+            Symbol::Handle => {
+                let computation = self.sequence()?.into();
+                self.close(opening, Symbol::With)?;
+                self.handled_by(computation)?
+            }
+            Symbol::With => {
+                let handler = self.sequence()?.into();
+                self.close(opening, Symbol::Handle)?;
+                TermKind::With(handler, self.sequence()?.into())
+            }
+            _ => self.new_term(opening)?,
+        })
+    }
+
+    fn handled_by(&mut self, computation: Box<Term>) -> Parsed<TermKind> {
+        let names_handler = matches!(self.peek(), TokenKind::Name(name) if name != "succ");
+        match self.cases() {
+            Ok(handler) => Ok(TermKind::Handle(computation, handler.into())),
+            Err(error)
+                if names_handler && error.help.is_none() && error.message.contains("`->`") =>
+            {
+                Err(error
+                    .help("to use a handler that has a name, write `with h handle ...`")
+                    .into())
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    fn for_loop(&mut self, opening: usize) -> Parsed<TermKind> {
+        let var =
+            if self.is(Symbol::Underscore) { self.take_name("_") } else { self.name("a name")? };
+        self.expect(Symbol::Equal)?;
+        let from = self.sequence()?;
+        let downwards = self.eat(Symbol::Downto);
+        if !downwards && !self.eat(Symbol::To) {
+            return Err(self.expected("`to` or `downto`"));
+        }
+        let (to, body) = (self.sequence()?, self.loop_body(opening)?);
+        Ok(TermKind::For(For { var, from, to, downwards, body }.into()))
+    }
+
+    fn loop_body(&mut self, opening: usize) -> Parsed<Term> {
+        self.close(opening, Symbol::Do)?;
+        let body = self.sequence()?;
+        self.close(opening, Symbol::Done)?;
+        Ok(body)
+    }
+
+    pub(super) fn curry(&mut self, parameters: Vec<Pattern>, mut body: Term) -> Parsed<Term> {
+        for pattern in parameters.into_iter().rev() {
+            self.deepen()?;
+            let span = pattern.span.to(body.span);
+            body = Term { span, kind: TermKind::Function(vec![Arm { pattern, body }]) };
+        }
+        Ok(body)
+    }
+
+    fn application(&mut self) -> Parsed<Term> {
+        let start = self.span();
+        let head = match self.peek() {
+            TokenKind::Primitive(name) => {
+                self.advance();
+                let kind = TermKind::Primitive(name.clone(), self.arguments()?);
+                return Ok(Term { span: self.since(start), kind });
+            }
+            TokenKind::Label(name) => {
+                let name = self.take_name(name);
+                let payload = if self.at_argument() { Some(self.argument()?.into()) } else { None };
+                Term { span: self.since(start), kind: TermKind::Label(name, payload) }
+            }
+            _ if self.at_perform() => self.perform()?,
+            _ => self.prefixed()?,
+        };
+        if !self.at_argument() {
+            return Ok(head);
+        }
+        let kind = TermKind::Apply(head.into(), self.arguments()?);
+        Ok(Term { span: self.since(start), kind })
+    }
+
+    fn arguments(&mut self) -> Parsed<Vec<Term>> {
+        let mut arguments = Vec::new();
+        while self.at_argument() {
+            arguments.push(self.argument()?);
+        }
+        Ok(arguments)
+    }
+
+    fn argument(&mut self) -> Parsed<Term> {
+        self.watch_layout();
+        self.prefixed()
+    }
+
+    fn at_perform(&self) -> bool {
+        let parenthesis = usize::from(self.is_ahead(1, Symbol::OpenParen));
+        self.is_word("perform") && matches!(self.ahead(1 + parenthesis), TokenKind::Label(_))
+    }
+
+    fn perform(&mut self) -> Parsed<Term> {
+        let start = self.advance();
+        let opening = self.is(Symbol::OpenParen).then(|| self.open());
+        let effect = self.label("the name of an effect")?;
+        let mut parameter = None;
+        if let Some(opening) = opening {
+            if self.at_argument() {
+                parameter = Some(self.nested(Self::prefixed)?.into());
+            }
+            self.shut(opening, Symbol::CloseParen)?;
+        }
+        Ok(Term { span: self.since(start), kind: TermKind::Perform(effect, parameter) })
+    }
+
+    fn prefixed(&mut self) -> Parsed<Term> {
+        let Some(name) = prefix(self.peek()) else { return self.selection() };
+        let start = self.advance();
+        let kind = call(name, start, vec![self.nested(Self::prefixed)?]);
+        Ok(Term { span: self.since(start), kind })
+    }
+
+    /// An atom with any `#operation` and `.name` after it.
+    pub(super) fn selection(&mut self) -> Parsed<Term> {
+        let start = self.span();
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
+        let mut term = self.atom()?;
+        loop {
+            let kind = if self.eat(Symbol::Hash) {
+                TermKind::Operation(term.into(), self.name("the name of an operation")?)
+            } else if self.eat(Symbol::Dot) {
+                TermKind::Select(term.into(), self.name("the name of a field or an operation")?)
+            } else {
+                self.deepest = self.deepest.max(outer);
+                return Ok(term);
+            };
+            self.deepen()?;
+            term = Term { span: self.since(start), kind };
+        }
+    }
+
+    fn atom(&mut self) -> Parsed<Term> {
+        let start = self.span();
+        let kind = if let Some(literal) = self.literal() {
+            TermKind::Literal(literal)
+        } else if let Some(operator) = self.operator_in_parentheses() {
+            TermKind::Var(operator)
+        } else {
+            match self.peek() {
+                TokenKind::Name(name) => TermKind::Var(self.take_name(name).text),
+                TokenKind::Label(name) => TermKind::Label(self.take_name(name), None),
+                TokenKind::Input(name) => TermKind::Input(self.take_name(name).text),
+                TokenKind::Rust(names) => {
+                    self.advance();
+                    TermKind::Rust(names.clone())
+                }
+                TokenKind::Symbol(Symbol::OpenParen) => return self.group(Symbol::CloseParen),
+                TokenKind::Symbol(Symbol::Begin) => return self.group(Symbol::End),
+                TokenKind::Symbol(Symbol::OpenBracket) => TermKind::List(self.bracketed(
+                    Symbol::Semicolon,
+                    Symbol::CloseBracket,
+                    Self::term,
+                )?),
+                TokenKind::Symbol(Symbol::OpenBrace) => TermKind::Record(self.fields(Self::field)?),
+                _ => return Err(self.expected("a term")),
+            }
+        };
+        Ok(Term { span: self.since(start), kind })
+    }
+
+    fn group(&mut self, closing: Symbol) -> Parsed<Term> {
+        let start = self.span();
+        let opening = self.open();
+        let mut term = self.sequence()?;
+        if self.eat(Symbol::Colon) {
+            term = Term { span: start, kind: TermKind::Annotated(term.into(), self.ty()?) };
+        }
+        self.shut(opening, closing)?;
+        if matches!(term.kind, TermKind::Tuple(_) | TermKind::Annotated(..)) {
+            term.span = self.since(start);
+        }
+        Ok(term)
+    }
+
+    fn field(&mut self) -> Parsed<(Name, Term)> {
+        let name = self.name("the name of a field")?;
+        if self.is(Symbol::Semicolon) || self.is(Symbol::CloseBrace) {
+            let term = Term { span: name.span, kind: TermKind::Var(name.text.clone()) };
+            return Ok((name, term));
+        }
+        self.expect(Symbol::Equal)?;
+        Ok((name, self.term()?))
+    }
+
+    /// Takes `(+)` or the like, if that is next.
+    pub(super) fn operator_in_parentheses(&mut self) -> Option<String> {
+        if !self.is(Symbol::OpenParen) || !self.is_ahead(2, Symbol::CloseParen) {
+            return None;
+        }
+        let name = infix(self.ahead(1)).map(|(name, ..)| name).or(prefix(self.ahead(1)))?;
+        self.at += 3;
+        Some(name.into())
+    }
+}

@@ -1,0 +1,266 @@
+//! The lexer for `.eff` text.
+
+use base::diagnostic::Diagnostic;
+use base::limits;
+use base::source::{SourceId, Span};
+
+use super::rust_code;
+use super::token::{self, Symbol, Token, TokenKind, continues_name, starts_name};
+
+/// The tokens of `text` from the line that starts at byte `at`, ending with [`TokenKind::End`].
+pub fn lex(source: SourceId, text: &str, at: usize) -> Result<Vec<Token>, Vec<Diagnostic>> {
+    let mut lexer = Lexer { source, text, at, line_start: Some(at), errors: Vec::new() };
+    let mut tokens: Vec<Token> = Vec::new();
+    while lexer.skip_blanks() && lexer.errors.len() < limits::ERRORS {
+        let start = lexer.at;
+        let indent = lexer.line_start.take().map(|line| (start - line) as u32);
+        match lexer.token() {
+            Ok((kind, span)) if tokens.len() < limits::TOKENS => {
+                tokens.push(Token { kind, span, indent });
+            }
+            Ok((_, span)) => return Err(vec![token::too_many_tokens(span)]),
+            Err(error) => lexer.errors.push(error),
+        }
+    }
+    let span = tokens.last().map_or(Span { source, start: 0, end: 0 }, |last| last.span);
+    tokens.push(Token { kind: TokenKind::End, span, indent: None });
+    if lexer.errors.is_empty() { Ok(tokens) } else { Err(lexer.errors) }
+}
+
+struct Lexer<'a> {
+    source: SourceId,
+    text: &'a str,
+    at: usize,
+    /// Where this line starts, until it has a token.
+    line_start: Option<usize>,
+    errors: Vec<Diagnostic>,
+}
+
+impl<'a> Lexer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn span(&self, start: usize, end: usize) -> Span {
+        Span { source: self.source, start: start as u32, end: end as u32 }
+    }
+
+    fn since(&self, start: usize) -> Span {
+        self.span(start, self.at)
+    }
+
+    fn next(&mut self) -> Option<char> {
+        let character = self.rest().chars().next()?;
+        self.at += character.len_utf8();
+        Some(character)
+    }
+
+    fn take_while(&mut self, wanted: fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|character| !wanted(character)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+
+    fn name(&mut self) -> &'a str {
+        self.take_while(|character| continues_name(character) || character == '\'')
+    }
+
+    /// Moves to the next token, if there is one.
+    fn skip_blanks(&mut self) -> bool {
+        loop {
+            match &self.text.as_bytes()[self.at..] {
+                [] => return false,
+                [b' ' | b'\t' | b'\r' | b'\x0c', ..] => self.at += 1,
+                [b'\n', ..] => {
+                    self.at += 1;
+                    self.line_start = Some(self.at);
+                }
+                [b'(', b'*', b')', ..] | [b'(', b'*', b'.', b')', ..] => return true,
+                [b'(', b'*', ..] => self.skip_comment(),
+                [0x80..=0xff, ..] if !self.take_while(is_wide_blank).is_empty() => {}
+                _ => return true,
+            }
+        }
+    }
+
+    fn skip_comment(&mut self) {
+        let opening = self.span(self.at, self.at + 2);
+        self.at += 2;
+        let mut depth = 1;
+        while depth > 0 {
+            let (change, length) = match &self.text.as_bytes()[self.at..] {
+                [b'(', b'*', b')', ..] => (0, 3),
+                [b'(', b'*', ..] => (1, 2),
+                [b'*', b')', ..] => (-1, 2),
+                [_, ..] => (0, 1),
+                [] => {
+                    let error = Diagnostic::error(opening, "this comment is never closed");
+                    return self.errors.push(error.help("end it with `*)`; comments nest"));
+                }
+            };
+            depth += change;
+            self.at += length;
+        }
+    }
+
+    fn token(&mut self) -> Result<(TokenKind, Span), Diagnostic> {
+        let (start, rest) = (self.at, self.rest());
+        let first = self.next().expect("a token follows the blanks");
+        let before_name = self.rest().starts_with(starts_name);
+        let kind = match first {
+            '0'..='9' => self.number(start)?,
+            '"' => self.string(start)?,
+            '\'' => self.type_variable(start)?,
+            '$' if before_name => TokenKind::Input(self.take_while(continues_name).into()),
+            '%' if before_name && self.source == SourceId::PRELUDE => {
+                TokenKind::Primitive(self.name().into())
+            }
+            '#' if self.at_directive(start) => {
+                self.name();
+                TokenKind::Symbol(Symbol::Use)
+            }
+            _ if starts_name(first) => {
+                self.name();
+                match &self.text[start..self.at] {
+                    "rust" if self.rest().trim_start().starts_with('{') => return self.rust(),
+                    word => TokenKind::word(word),
+                }
+            }
+            _ => {
+                let (kind, length) =
+                    TokenKind::punctuation(rest).ok_or_else(|| stray(first, self.since(start)))?;
+                self.at = start + length;
+                kind
+            }
+        };
+        Ok((kind, self.since(start)))
+    }
+
+    /// Tells `#use "path"` from `file#use "text"`, just after the `#`.
+    fn at_directive(&self, hash: usize) -> bool {
+        let selects = |last| continues_name(last) || last == '\'';
+        let after = self.rest().strip_prefix("use");
+        after.is_some_and(|after| !after.starts_with(continues_name))
+            && !self.text[..hash].ends_with(selects)
+    }
+
+    fn number(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
+        self.take_while(continues_name);
+        if self.rest().starts_with('.') {
+            self.at += 1;
+            self.take_while(continues_name);
+        }
+        let so_far = &self.text[start..self.at];
+        let in_exponent = so_far.ends_with(['e', 'E']) && !so_far.contains(['x', 'X']);
+        if in_exponent && self.rest().starts_with(['+', '-']) {
+            self.at += 1;
+            self.take_while(continues_name);
+        }
+        TokenKind::number(&self.text[start..self.at], self.since(start))
+    }
+
+    fn type_variable(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
+        let mut ahead = self.rest().chars();
+        let length = match (ahead.next(), ahead.next(), ahead.next()) {
+            (Some('\\'), Some(escaped), Some('\'')) => 2 + escaped.len_utf8(),
+            (Some(only), Some('\''), _) => 1 + only.len_utf8(),
+            (Some(first), ..) if starts_name(first) => {
+                return Ok(TokenKind::TypeVariable(self.name().into()));
+            }
+            _ => return Err(stray('\'', self.since(start))),
+        };
+        self.at += length;
+        Err(token::no_characters(self.since(start)))
+    }
+
+    fn string(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
+        let mut value = String::new();
+        loop {
+            let at = self.at;
+            match self.next() {
+                Some('"') => return Ok(TokenKind::String(value)),
+                Some('\\') if self.rest().starts_with('\n') => {
+                    self.take_while(|blank| blank.is_ascii_whitespace());
+                }
+                Some('\\') => match self.escape() {
+                    Some(character) => value.push(character),
+                    None => self.errors.push(
+                        Diagnostic::error(self.since(at), "unknown escape in a string").help(
+                            r#"write `\\` for a backslash; see also `\n`, `\t`, `\"`, `\u{e9}`"#,
+                        ),
+                    ),
+                },
+                Some(character) => value.push(character),
+                None => {
+                    let quote = self.span(start, start + 1);
+                    return Err(Diagnostic::error(quote, "this string is never closed"));
+                }
+            }
+        }
+    }
+
+    /// What the text after a backslash stands for. OCaml's escapes and Rust's both work.
+    fn escape(&mut self) -> Option<char> {
+        if let Some(character) = self.code(3, 10) {
+            return Some(character);
+        }
+        match self.next()? {
+            'n' => Some('\n'),
+            't' => Some('\t'),
+            'r' => Some('\r'),
+            'b' => Some('\x08'),
+            '0' => Some('\0'),
+            'x' => self.code(2, 16),
+            'u' => {
+                let inside = self.rest().strip_prefix('{')?;
+                let digits = inside.bytes().take(7).position(|byte| byte == b'}')?;
+                self.at += 1;
+                let character = self.code(digits, 16)?;
+                self.at += 1;
+                Some(character)
+            }
+            same @ ('\\' | '"' | '\'' | ' ') => Some(same),
+            _ => None,
+        }
+    }
+
+    fn code(&mut self, digits: usize, radix: u32) -> Option<char> {
+        let text = self.rest().get(..digits).filter(|text| !text.starts_with('+'))?;
+        let character = char::from_u32(u32::from_str_radix(text, radix).ok()?)?;
+        self.at += digits;
+        Some(character)
+    }
+
+    fn rust(&mut self) -> Result<(TokenKind, Span), Diagnostic> {
+        self.take_while(char::is_whitespace);
+        let start = self.at;
+        let Some((length, names)) = rust_code::scan_block(self.rest()) else {
+            self.at = self.text.len();
+            let brace = self.span(start, start + 1);
+            let message = format!(
+                "this Rust block is never closed, or is nested over the limit of {} levels",
+                limits::NESTING
+            );
+            return Err(Diagnostic::error(brace, message));
+        };
+        self.at += length;
+        Ok((TokenKind::Rust(names), self.since(start)))
+    }
+}
+
+/// Includes the byte-order mark, which joining two files leaves in the middle of a text.
+fn is_wide_blank(character: char) -> bool {
+    !character.is_ascii() && (character.is_whitespace() || character == '\u{feff}')
+}
+
+fn stray(character: char, span: Span) -> Diagnostic {
+    let shown = if character == '\'' { "'".into() } else { character.escape_debug().to_string() };
+    let error = Diagnostic::error(span, format!("unexpected character `{shown}`"));
+    match character {
+        '“' | '”' | '„' => error.help("strings take straight quotes: `\"`"),
+        '‘' | '’' => error.help("type variables and primed names take a straight quote: `'`"),
+        '−' | '–' | '—' => error.help("the minus sign is `-`"),
+        _ => error,
+    }
+}

@@ -1,0 +1,169 @@
+//! The tokens that both spellings share.
+
+use std::fmt;
+
+use base::diagnostic::Diagnostic;
+use base::limits;
+use base::source::Span;
+
+#[derive(Clone, Debug)]
+pub struct Token {
+    pub kind: TokenKind,
+    pub span: Span,
+    /// Its column, if it is the first token on its line. Only hints and recovery read layout.
+    pub indent: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum TokenKind {
+    Symbol(Symbol),
+    Name(String),
+    /// A name that starts with a capital.
+    Label(String),
+    TypeVariable(String),
+    /// An operator that is no [`Symbol`].
+    Operator(String),
+    Integer(u64),
+    Float(f64),
+    String(String),
+    /// `$name`.
+    Input(String),
+    /// `%name`, in the prelude.
+    Primitive(String),
+    /// The braces after `rust`, with the names in them that may be variables.
+    Rust(Vec<String>),
+    /// A line of the `///` comment before a `pub`.
+    Doc(String),
+    End,
+}
+
+macro_rules! symbols {
+    ($($variant:ident $text:literal)*) => {
+        /// A keyword, or punctuation that the grammar names.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Symbol {
+            $($variant,)*
+        }
+
+        impl Symbol {
+            pub fn from_text(text: &str) -> Option<Self> {
+                match text {
+                    $($text => Some(Self::$variant),)*
+                    _ => None,
+                }
+            }
+
+            pub fn text(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $text,)*
+                }
+            }
+        }
+    };
+}
+
+symbols! {
+    OpenParen "(" CloseParen ")" OpenBracket "[" CloseBracket "]" OpenBrace "{" CloseBrace "}"
+    Comma "," Semicolon ";" DoubleSemicolon ";;" Colon ":" Cons "::" Assign ":=" Hash "#" Dot "."
+    Equal "=" Bar "|" Arrow "->" DoubleArrow "=>" Star "*" Minus "-" At "@" Caret "^" Bang "!"
+    Tilde "~" Underscore "_" Use "#use"
+
+    And "and" As "as" Begin "begin" Do "do" Done "done" Downto "downto" Effect "effect"
+    Else "else" End "end" False "false" Finally "finally" For "for" Fun "fun" Function "function"
+    Handle "handle" Handler "handler" If "if" In "in" Let "let" Match "match" Mod "mod" New "new"
+    Of "of" Operation "operation" Rec "rec" Then "then" To "to" True "true" Type "type" Val "val"
+    While "while" With "with"
+}
+
+impl Symbol {
+    pub fn is_keyword(self) -> bool {
+        self.text().starts_with(char::is_alphabetic)
+    }
+}
+
+impl TokenKind {
+    pub fn word(text: &str) -> Self {
+        match Symbol::from_text(text) {
+            Some(symbol) => Self::Symbol(symbol),
+            None if text.starts_with(char::is_uppercase) => Self::Label(text.into()),
+            None => Self::Name(text.into()),
+        }
+    }
+
+    /// The first token of some adjacent punctuation, with its length. The rule is OCaml's.
+    pub fn punctuation(text: &str) -> Option<(Self, usize)> {
+        let length = match text.as_bytes() {
+            [b';', b';', b';', ..] => 1,
+            [b':', b':' | b'=', ..] | [b';', b';', ..] => 2,
+            [b':' | b';' | b'.' | b',' | b'#' | b'(' | b')' | b'[' | b']' | b'{' | b'}', ..] => 1,
+            bytes => (0..bytes.len()).take_while(|&at| continues_operator(text, at)).count(),
+        };
+        let text = &text[..length];
+        let kind =
+            Symbol::from_text(text).map_or_else(|| Self::Operator(text.into()), Self::Symbol);
+        (length > 0).then_some((kind, length))
+    }
+
+    /// The number that `text` spells.
+    pub fn number(text: &str, span: Span) -> Result<Self, Diagnostic> {
+        let plain = text.replace('_', "");
+        let (radix, digits) = match plain.as_bytes() {
+            [b'0', b'x' | b'X', _, ..] => (16, &plain[2..]),
+            [b'0', b'o' | b'O', _, ..] => (8, &plain[2..]),
+            [b'0', b'b' | b'B', _, ..] => (2, &plain[2..]),
+            _ => (10, &plain[..]),
+        };
+        let too_large = || Diagnostic::error(span, "this number does not fit in 64 bits");
+        if digits.chars().all(|digit| digit.is_digit(radix)) {
+            return u64::from_str_radix(digits, radix).map(Self::Integer).map_err(|_| too_large());
+        }
+        match plain.parse::<f64>() {
+            Ok(number) if number.is_finite() => Ok(Self::Float(number)),
+            Ok(_) => Err(too_large()),
+            Err(_) => Err(Diagnostic::error(span, format!("`{text}` is not a number"))
+                .help("numbers take no suffix; to choose a type, write `(1 : nat)` or `1.0`")),
+        }
+    }
+}
+
+fn continues_operator(text: &str, at: usize) -> bool {
+    match text.as_bytes()[at] {
+        b'$' => !text[at + 1..].starts_with(starts_name),
+        byte => b"!%&*+-./:<=>?@^|~".contains(&byte),
+    }
+}
+
+pub fn starts_name(character: char) -> bool {
+    character.is_alphabetic() || character == '_'
+}
+
+pub fn continues_name(character: char) -> bool {
+    character.is_alphanumeric() || character == '_'
+}
+
+pub fn no_characters(span: Span) -> Diagnostic {
+    Diagnostic::error(span, "Eff has no character or byte literals")
+        .help("write a string in double quotes")
+}
+
+pub fn too_many_tokens(span: Span) -> Diagnostic {
+    Diagnostic::error(span, format!("the program is over the limit of {} tokens", limits::TOKENS))
+}
+
+impl fmt::Display for TokenKind {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Symbol(symbol) => write!(out, "`{}`", symbol.text()),
+            Self::Name(text) | Self::Label(text) | Self::Operator(text) => write!(out, "`{text}`"),
+            Self::TypeVariable(name) => write!(out, "`'{name}`"),
+            Self::Integer(number) => write!(out, "`{number}`"),
+            Self::Float(number) => write!(out, "`{number:?}`"),
+            Self::String(_) => out.write_str("a string"),
+            Self::Input(name) => write!(out, "`${name}`"),
+            Self::Primitive(name) => write!(out, "`%{name}`"),
+            Self::Rust(_) => out.write_str("a Rust block"),
+            Self::Doc(_) => out.write_str("a doc comment"),
+            Self::End => out.write_str("the end of the program"),
+        }
+    }
+}
