@@ -19,7 +19,7 @@ pub fn expand(path: &Path, options: Options) -> Result<(), Failure> {
     let text = limits::on_large_stack(|| {
         // The macro would turn an error of the back end into tokens.
         backend::compile(&input.program, &input.sources, &[], &options)
-            .map_err(|error| input.refuse(&error))?;
+            .map_err(|errors| input.refuse(&errors))?;
         let (optimize, splice) = (options.optimize, quote!(#));
         let call = quote!(::eff; #![optimize(#optimize)] #splice use #name);
         let expansion = eff_compiler::expand(call, Path::new(""), &file);
@@ -34,5 +34,5 @@ pub fn expand(path: &Path, options: Options) -> Result<(), Failure> {
 /// Prints the optimiser's result in the back end's own language.
 pub fn intermediate(input: &Input) -> Result<(), Failure> {
     let text = limits::on_large_stack(|| backend::intermediate(&input.program, &input.sources));
-    Ok(stdout().write_all(text.map_err(|error| input.refuse(&error))?.as_bytes())?)
+    Ok(stdout().write_all(text.map_err(|errors| input.refuse(&errors))?.as_bytes())?)
 }

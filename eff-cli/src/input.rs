@@ -44,8 +44,8 @@ impl Input {
     }
 
     /// Shows an error that a later phase found.
-    pub fn refuse(&self, error: &Diagnostic) -> Failure {
-        report::diagnostic(error, &self.sources);
+    pub fn refuse(&self, errors: &[Diagnostic]) -> Failure {
+        errors.iter().for_each(|error| report::diagnostic(error, &self.sources));
         Failure::Reported
     }
 }

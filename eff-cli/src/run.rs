@@ -12,7 +12,7 @@ use crate::input::Input;
 /// Runs the program on the machine. With `echo`, it also prints the value of each term.
 pub fn run(input: &Input, echo: bool) -> Result<(), Failure> {
     let program =
-        translate(&input.program, Succ::Function).map_err(|error| input.refuse(&error))?;
+        translate(&input.program, Succ::Function).map_err(|error| input.refuse(&[error]))?;
     let result = evaluate::run(&program, echo, &mut World::new(&program.signature, &mut Console));
     io::stdout().flush()?;
     result.map_err(|stop| failure(stop, &input.sources))

@@ -16,7 +16,7 @@ pub fn test(input: &Input, bounds: Bounds) -> Result<(), Failure> {
     let (mut passed, mut refuted) = (0, 0);
     for (law, test) in eff_compiler::laws::tests(&input.program) {
         let program = test.and_then(|test| translate(&test, Succ::Function));
-        let program = program.map_err(|error| input.refuse(&error))?;
+        let program = program.map_err(|error| input.refuse(&[error]))?;
         let verdict = laws::test(&program, bounds).map_err(|stop| failure(stop, &input.sources))?;
         let (count, colour) = match verdict {
             Verdict::Passed { .. } => (&mut passed, AnsiColor::Green),

@@ -22,7 +22,7 @@ const FUEL: u64 = 50_000_000;
 /// Runs the phrases before the last term in silence, then prints up to `steps` steps of that term.
 pub fn trace(input: &Input, steps: u64) -> Result<(), Failure> {
     let program =
-        translate(&input.program, Succ::Expression).map_err(|error| input.refuse(&error))?;
+        translate(&input.program, Succ::Expression).map_err(|error| input.refuse(&[error]))?;
     let Some(last) = program.phrases.iter().rposition(|phrase| phrase.pattern.is_none()) else {
         return Err(Failure::Fault("the program has no term to trace".to_owned()));
     };

@@ -116,7 +116,9 @@ fn many_handlers_over_one_library_stop_copying_it() {
 fn refusal(text: &str) -> String {
     let checked = check_text("test.eff", text, &NoFiles);
     let program = checked.program.unwrap_or_else(|| panic!("{:?}", checked.diagnostics));
-    backend::intermediate(&program, &checked.sources).unwrap_err().message
+    let errors = backend::intermediate(&program, &checked.sources).unwrap_err();
+    let [only] = &errors[..] else { panic!("{errors:?}") };
+    only.message.clone()
 }
 
 #[test]

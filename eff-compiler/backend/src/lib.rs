@@ -56,7 +56,7 @@ pub fn compile(
     sources: &Sources,
     exports: &[typed::ExportType],
     options: &Options,
-) -> Result<Compiled, Diagnostic> {
+) -> Result<Compiled, Vec<Diagnostic>> {
     let (mut program, interface) = lower::lower(source, sources, exports)?;
     if options.optimize {
         optimize::optimize(&mut program);
@@ -86,7 +86,7 @@ impl Compiled {
 }
 
 /// The intermediate language after optimisation, as text. A `handle` in it takes the general path.
-pub fn intermediate(source: &typed::Program, sources: &Sources) -> Result<String, Diagnostic> {
+pub fn intermediate(source: &typed::Program, sources: &Sources) -> Result<String, Vec<Diagnostic>> {
     let (mut program, _) = lower::lower(source, sources, &[])?;
     optimize::optimize(&mut program);
     Ok(program.to_string())

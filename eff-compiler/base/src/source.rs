@@ -26,6 +26,9 @@ pub struct Span {
 }
 
 impl Span {
+    /// Where an error goes that has no better place.
+    pub const START: Self = Self { source: SourceId::MAIN, start: 0, end: 0 };
+
     pub fn in_prelude(self) -> bool {
         self.source == SourceId::PRELUDE
     }

@@ -3,17 +3,18 @@
 use std::path::Path;
 
 use base::collections::*;
-use base::diagnostic::{Diagnostic, Severity};
+use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::{Source, SourceId, Sources, Span};
 use base::typed::{Module, Program};
 
+use crate::effects;
+use crate::infer::{Inferred, infer};
 use crate::loader::Loader;
 use crate::patterns;
 use crate::syntax::archive::{Imported, Unit};
 use crate::syntax::files::Reader;
 use crate::syntax::token::Token;
-use crate::{effects, infer};
 
 /// What checking a program found.
 #[derive(Debug)]
@@ -29,19 +30,18 @@ pub struct Checked {
 
 /// Checks the program in a file. A file that cannot be read is an error at its own empty text.
 pub fn check_file(path: &Path, loader: &dyn Loader) -> Checked {
-    limits::on_large_stack(|| Checked::skeletons(Reader::new(loader).file(path)).with_effects())
+    limits::on_large_stack(|| check(Reader::new(loader).file(path), Setting::FILE))
 }
 
 /// Checks `text` as if it were the file `name`.
 pub fn check_text(name: &str, text: &str, loader: &dyn Loader) -> Checked {
-    limits::on_large_stack(|| {
-        Checked::skeletons(Reader::new(loader).text(name, text)).with_effects()
-    })
+    limits::on_large_stack(|| check(Reader::new(loader).text(name, text), Setting::FILE))
 }
 
 /// Like [`check_text`], but stops before the effect system, so that operations may escape.
 pub fn check_skeletons(name: &str, text: &str, loader: &dyn Loader) -> Checked {
-    limits::on_large_stack(|| Checked::skeletons(Reader::new(loader).text(name, text)))
+    let setting = Setting { has_effects: false, ..Setting::FILE };
+    limits::on_large_stack(|| check(Reader::new(loader).text(name, text), setting))
 }
 
 /// The input of a macro call, lexed.
@@ -67,9 +67,7 @@ pub fn check_call(call: Call, root: &Path, loader: &dyn Loader) -> Checked {
         Imported { import, phrases, uses: unit.uses.iter().filter_map(place).collect_vec() }
     });
     let imports = imports.collect_vec();
-    if reader.errors.is_empty() {
-        reader.tokens(&call.tokens, root);
-    }
+    reader.tokens(&call.tokens, root);
     let exports = reader.phrases.iter().filter_map(|phrase| phrase.export.as_ref());
     for export in
         exports.filter(|export| call.module.is_none() && export.span.source == SourceId::MAIN)
@@ -77,55 +75,45 @@ pub fn check_call(call: Call, root: &Path, loader: &dyn Loader) -> Checked {
         let error = Diagnostic::error(export.span, "only a module has exports");
         reader.errors.push(error.help("remove `pub`, or write `eff! { mod name { ... } }`"));
     }
-    let mut checked = Checked::importing(reader, (&imports, &call.uses));
-    if let Some(program) = &mut checked.program {
-        program.module = call.module;
-    }
-    checked.with_effects()
+    let (module, imports) = (call.module, (&imports[..], &call.uses[..]));
+    check(reader, Setting { module, imports, has_effects: true })
 }
 
-impl Checked {
-    fn skeletons(reader: Reader) -> Self {
-        Self::importing(reader, (&[], &[]))
-    }
+/// What is around a program's phrases.
+struct Setting<'a> {
+    module: Option<Module>,
+    imports: (&'a [Imported], &'a [usize]),
+    has_effects: bool,
+}
 
-    /// Infers skeletons and checks patterns, if the program parsed.
-    fn importing(
-        Reader { sources, phrases, errors, .. }: Reader,
-        imports: (&[Imported], &[usize]),
-    ) -> Self {
-        let start = Span { source: SourceId::MAIN, start: 0, end: 0 };
-        let inferred = if errors.is_empty() {
-            infer::infer(&phrases, imports, &sources, start)
-        } else {
-            Err(errors)
-        };
-        let (program, diagnostics) = match inferred {
-            Ok(program) => {
-                let mut warnings = patterns::check(&program);
-                warnings.retain(|warning| program.import_at(warning.span).is_none());
-                (Some(program), warnings)
-            }
-            Err(errors) => (None, errors),
-        };
-        Self { sources, diagnostics: Vec::new(), program, effects: effects::Report::default() }
-            .adding(diagnostics)
-    }
+impl Setting<'_> {
+    const FILE: Self = Self { module: None, imports: (&[], &[]), has_effects: true };
+}
 
-    fn with_effects(mut self) -> Self {
-        let Some(program) = &self.program else { return self };
-        self.effects = effects::check(program, &self.sources);
-        let errors = std::mem::take(&mut self.effects.diagnostics);
-        self.adding(errors)
+/// Each stage looks at the phrases that those before it found no fault with.
+fn check(reader: Reader, setting: Setting) -> Checked {
+    let Reader { sources, phrases, errors: mut diagnostics, is_partial, .. } = reader;
+    let (mut program, mut effects) = (None, effects::Report::default());
+    if !is_partial && diagnostics.len() < limits::ERRORS {
+        let Inferred { program: typed, errors } = infer(phrases, setting.imports, &sources);
+        program = typed.map(|typed| Program { module: setting.module, ..typed });
+        diagnostics.push_all(errors);
     }
-
-    fn adding(mut self, diagnostics: Vec<Diagnostic>) -> Self {
-        if diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error) {
-            self.program = None;
+    let mut warnings = Vec::new();
+    if let Some(program) = &program {
+        if diagnostics.is_empty() {
+            warnings = patterns::check(program);
+            warnings.retain(|warning| program.import_at(warning.span).is_none());
         }
-        self.diagnostics.push_all(diagnostics);
-        self.diagnostics.order_by(|diagnostic| (diagnostic.span.source, diagnostic.span.start));
-        self.diagnostics.dedup();
-        self
+        if setting.has_effects {
+            effects = effects::check(program, &sources);
+            diagnostics.append(&mut effects.diagnostics);
+        }
     }
+    program.take_if(|_| !diagnostics.is_empty());
+    diagnostics.truncate(limits::ERRORS);
+    diagnostics.append(&mut warnings);
+    diagnostics.order_by(|diagnostic| (diagnostic.span.source, diagnostic.span.start));
+    diagnostics.dedup();
+    Checked { sources, diagnostics, program, effects }
 }

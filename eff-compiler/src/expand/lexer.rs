@@ -43,8 +43,8 @@ pub fn lex(name: Option<&Ident>, input: TokenStream) -> Lexed {
             Pending::Tree(tree) => lexed.tree(tree, &mut pending),
             Pending::Close(symbol, span) => lexed.delimiter(symbol, span),
         }
-        if lexed.tokens.len() > limits::TOKENS {
-            lexed.errors.push(token::too_many_tokens(span_of(lexed.tokens.len() - 1)));
+        // Enough for the reader to refuse the call, with or without its name.
+        if lexed.tokens.len() > limits::TOKENS + 1 {
             break;
         }
     }
@@ -128,7 +128,7 @@ impl Lexed {
     fn push_checked(&mut self, kind: Result<TokenKind, Diagnostic>, origin: TokenTree) {
         let kind = kind.unwrap_or_else(|error| {
             self.errors.push(error);
-            TokenKind::End
+            TokenKind::Invalid
         });
         self.push(kind, origin);
     }

@@ -67,7 +67,7 @@ fn expand_for(
             check::check_call(call, root, loader);
         let built = program.and_then(|program| {
             build(&program, &sources, &effects, (options, target))
-                .map_err(|error| diagnostics.push(error))
+                .map_err(|errors| diagnostics.extend(errors))
                 .ok()
         });
         (sources, diagnostics, built)
@@ -101,21 +101,26 @@ fn build(
     sources: &Sources,
     effects: &effects::Report,
     (options, target): (Options, Target),
-) -> Result<Built, Diagnostic> {
+) -> Result<Built, Vec<Diagnostic>> {
     let program = backend::compile(typed, sources, &effects.exports, &options)?;
     if target == Target::Alloc
         && let Some(need) = program.need_of_std()
     {
         let start = Span { source: SourceId::MAIN, start: 0, end: 1 };
         let error = Diagnostic::error(start, format!("{need} needs the standard library"));
-        return Err(error.help("turn on the `std` feature of `eff-lang`"));
+        return Err(vec![error.help("turn on the `std` feature of `eff-lang`")]);
     }
-    let mut tests = Vec::new();
+    let (mut tests, mut errors) = (Vec::new(), Vec::new());
     if typed.module.is_some() && target == Target::Std {
         for (law, test) in laws::tests(typed) {
-            tests.push((law.name.clone(), backend::compile(&test?, sources, &[], &options)?));
+            match test {
+                Ok(test) => {
+                    tests.push((law.name.clone(), backend::compile(&test, sources, &[], &options)?))
+                }
+                Err(error) => errors.push(error),
+            }
         }
     }
     let blocks = typed.rust.map(|&span| typed.owns(span).then_some(span));
-    Ok(Built { program, laws: tests, blocks })
+    if errors.is_empty() { Ok(Built { program, laws: tests, blocks }) } else { Err(errors) }
 }

@@ -38,5 +38,6 @@ catalogues! {
     names: in_a_file,
     types: in_a_file,
     patterns: in_a_file,
+    together: |text| render(&eff_compiler::check_text("main.eff", text, &NoFiles)),
     inline: |text| inline_errors(text, &NoFiles),
 }

@@ -7,4 +7,5 @@ mod inference;
 mod limits;
 mod output;
 mod random;
+mod recovery;
 mod support;

@@ -85,7 +85,7 @@ fn remaining<'r, 'a: 'r>(
 
 impl<'a> Lowerer<'a> {
     pub(super) fn decide(&mut self, mut rows: Vec<Row<'a>>, tally: &mut Tally) -> Tree {
-        let Some(first) = rows.first().filter(|_| self.failure.is_none()) else {
+        let Some(first) = rows.first().filter(|_| !self.is_over_a_limit) else {
             return Tree::Fail;
         };
         let Some(&(subject, pattern)) = first.tests.first() else {
@@ -95,7 +95,7 @@ impl<'a> Lowerer<'a> {
         tally.tests += 1;
         if tally.tests > MATCH_TESTS && !pattern.span.in_prelude() {
             let message = format!("this match needs more than {MATCH_TESTS} tests");
-            self.refuse(
+            self.give_up(
                 Diagnostic::error(pattern.span, message).help("split it into nested matches"),
             );
         }

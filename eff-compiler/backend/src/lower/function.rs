@@ -129,7 +129,7 @@ impl<'a> Lowerer<'a> {
             let note = format!(
                 "`{name}`, like every polymorphic function, is copied for each type that it is used at"
             );
-            self.refuse(
+            self.give_up(
                 Diagnostic::error(span, message).note(None, note).help("use it at fewer types"),
             );
         }

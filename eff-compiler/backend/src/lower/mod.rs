@@ -37,7 +37,7 @@ pub fn lower(
     source: &typed::Program,
     sources: &Sources,
     exports: &[typed::ExportType],
-) -> Result<(Program, Interface), Diagnostic> {
+) -> Result<(Program, Interface), Vec<Diagnostic>> {
     let mut lowerer = Lowerer {
         source,
         sources,
@@ -59,10 +59,14 @@ pub fn lower(
         ops: Map::new(),
         answers: Map::new(),
         structural: structural::Functions::default(),
-        failure: None,
+        errors: Vec::new(),
+        is_over_a_limit: false,
     };
     lowerer.program.is_module = source.module.is_some();
-    lowerer.plan_sharing(exports)?;
+    lowerer.plan_sharing(exports);
+    if !lowerer.errors.is_empty() {
+        return Err(lowerer.errors);
+    }
     lowerer.list_operations(exports);
     lowerer.main();
     lowerer.run_jobs()?;
@@ -75,7 +79,11 @@ pub fn lower(
     lowerer.unreached_blocks();
     lowerer.define_answers();
     lowerer.define_structural();
-    lowerer.failure.map_or(Ok((lowerer.program, lowerer.interface)), Err)
+    if lowerer.errors.is_empty() {
+        Ok((lowerer.program, lowerer.interface))
+    } else {
+        Err(lowerer.errors)
+    }
 }
 
 struct Lowerer<'a> {
@@ -106,7 +114,8 @@ struct Lowerer<'a> {
     answers: Map<OpId, Vec<(Tag, FnId)>>,
     structural: structural::Functions,
     /// The first reason to refuse the program: a limit, or something that cannot cross to Rust.
-    failure: Option<Diagnostic>,
+    errors: Vec<Diagnostic>,
+    is_over_a_limit: bool,
 }
 
 /// The function that is being lowered.
@@ -164,13 +173,13 @@ impl<'a> Lowerer<'a> {
         self.program.entries.push(main);
     }
 
-    fn run_jobs(&mut self) -> Result<(), Diagnostic> {
-        while self.failure.is_none()
+    fn run_jobs(&mut self) -> Result<(), Vec<Diagnostic>> {
+        while !self.is_over_a_limit
             && let Some(job) = self.jobs.pop_front()
         {
             self.run(job);
         }
-        self.failure.take().map_or(Ok(()), Err)
+        if self.is_over_a_limit { Err(std::mem::take(&mut self.errors)) } else { Ok(()) }
     }
 
     fn is_send(&self) -> bool {
@@ -243,8 +252,20 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    fn refuse(&mut self, failure: Diagnostic) {
-        self.failure.get_or_insert(failure);
+    /// Reports one error at each place, however often that is copied.
+    fn refuse(&mut self, error: Diagnostic) {
+        if self.errors.len() < base::limits::ERRORS
+            && self.errors.iter().all(|other| other.span != error.span)
+        {
+            self.errors.push(error);
+        }
+    }
+
+    /// Stops at a limit.
+    fn give_up(&mut self, error: Diagnostic) {
+        if !std::mem::replace(&mut self.is_over_a_limit, true) {
+            self.errors.push(error);
+        }
     }
 
     fn bind(&mut self, ty: Ty, expr: Expr) -> Atom {

@@ -74,10 +74,10 @@ pub fn own_terms(source: &typed::Program) -> Vec<&Term> {
 }
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn plan_sharing(&mut self, exports: &[typed::ExportType]) -> Result<(), Diagnostic> {
+    pub(super) fn plan_sharing(&mut self, exports: &[typed::ExportType]) {
         let source = self.source;
         if source.module.is_none() && source.imports.is_empty() {
-            return Ok(());
+            return;
         }
         for phrase in &source.phrases {
             let Phrase::Let { definition, .. } = phrase else { continue };
@@ -90,7 +90,7 @@ impl<'a> Lowerer<'a> {
         let terms = own_terms(source);
         self.interface.is_repeatable = terms.iter().all(|term| self.is_repeatable(term));
         if source.imports.is_empty() {
-            return Ok(());
+            return;
         }
         for id in source.types.ids() {
             let declaration = &self.interface.declarations[id];
@@ -101,12 +101,11 @@ impl<'a> Lowerer<'a> {
         let listed = exports.iter().concat_map(|export| &export.operations).concat();
         let listed = listed.map(|&(instance, _)| instance).collect_vec();
         self.shared.reached = self.reach(terms, listed, &|span| source.import_at(span).is_some());
-        let Some((from, at, what, help)) = self.shared.reached.refused.first() else {
-            return self.failure.take().map_or(Ok(()), Err);
-        };
-        let module = source.import_at(*at).map_or("", |import| &source.imports[import].name);
-        let message = format!("this needs {what}, which cannot leave the module `{module}`");
-        Err(Diagnostic::error(*from, message).note(*at, "it is written here").help(*help))
+        for (from, at, what, help) in std::mem::take(&mut self.shared.reached.refused) {
+            let module = source.import_at(at).map_or("", |import| &source.imports[import].name);
+            let message = format!("this needs {what}, which cannot leave the module `{module}`");
+            self.refuse(Diagnostic::error(from, message).note(at, "it is written here").help(help));
+        }
     }
 
     /// What some terms and variables need of the definitions that are `inside`.

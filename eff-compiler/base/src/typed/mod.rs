@@ -13,6 +13,7 @@ pub use primitive::*;
 pub use term::*;
 pub use types::*;
 
+use crate::collections::*;
 use crate::source::{SourceId, Span};
 use crate::table::Table;
 
@@ -58,6 +59,9 @@ pub struct Program {
     pub imports: Table<ImportId, Import>,
     /// The type parameters whose values are compared, printed or seen by a Rust block.
     pub inspected: Vec<ParamId>,
+    /// The variables of phrases that were left out for their errors, which have no binder and every
+    /// type. Such a program is only searched for more errors.
+    pub assumed: Set<VarId>,
 }
 
 /// A module that `#use` brings in, directly or through another.

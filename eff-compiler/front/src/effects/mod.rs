@@ -121,7 +121,7 @@ fn first_use(program: &Program, skeleton: SkeletonId) -> Span {
         }
         term.for_each_child(&mut |child| stack.push(child));
     }
-    rules::START
+    Span::START
 }
 
 fn too_long(phrase: Span) -> Diagnostic {

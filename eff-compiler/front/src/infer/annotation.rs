@@ -333,6 +333,13 @@ impl<'a> Infer<'a> {
         let own = self.scope.get(&name.text).or_else(|| self.instances.get(&*name.text).copied());
         let imported = self.imported.operations.get(&*name.text);
         let own = own.or(imported.and_then(|&(_, id)| self.program.operations[id].sole_instance));
+        let is_lost = self.gaps.has_lost(&name.text) && own.is_none();
+        if !name.span.in_prelude()
+            && (is_lost || own.is_some_and(|var| self.program.assumed.contains(&var)))
+        {
+            self.give_up(span);
+            return None;
+        }
         let Some(var) = own.or_else(|| self.reach(&name.text)) else {
             self.unknown_instance(name);
             return None;
@@ -352,6 +359,11 @@ impl<'a> Infer<'a> {
         &Mention { var, span, role }: &Mention,
     ) -> Option<Vec<OperationId>> {
         let ty = self.program.vars[var].skeleton;
+        // A phrase that is set aside may have been all that decided its type.
+        if self.gaps.any && self.store.shape(ty).is_none() {
+            self.gaps.fail(span);
+            return None;
+        }
         let effect = self.effect_of(ty, span)?;
         match role {
             Role::Dirt(None) => {

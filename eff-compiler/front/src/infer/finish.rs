@@ -1,5 +1,7 @@
 //! The end of inference: settles what is still unknown, and rewrites the tree with final skeletons.
 
+use std::mem::{replace, take};
+
 use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::limits;
@@ -7,48 +9,49 @@ use base::source::Span;
 use base::table::Table;
 use base::typed::*;
 
-use super::Infer;
 use super::class::Class;
 use super::phrase::too_large;
 use super::store::{Exhausted, INT, NAT, Node, Params, Store, Ty, for_each_part};
+use super::{Infer, empty_program};
 
 impl Infer<'_> {
-    pub(super) fn finish(mut self) -> Result<Program, Vec<Diagnostic>> {
+    pub(super) fn finish(&mut self) -> Option<Program> {
         let operations = self.resolve_mentions();
-        if self.errors.is_empty() {
+        if self.errors.is_empty() && !self.gaps.has_failed() {
             self.settle_foreign();
         }
         self.errors.push_all(self.store.exhausted().map(|limit| too_large(limit, self.place)));
-        if !self.errors.is_empty() {
-            return Err(self.errors);
+        if !self.errors.is_empty() || self.gaps.has_failed() {
+            return None;
         }
-        let mut program = self.program;
+        let mut program = replace(&mut self.program, empty_program());
         let classes = self.store.classes.iter();
         program.inspected = classes
             .filter(|(_, class)| **class != Class::ANY)
             .map(|(param, _)| param)
             .collect_vec();
-        program.phrases.prepend(self.prelude_phrases);
+        program.phrases.prepend(take(&mut self.prelude_phrases));
         let mut finisher = Finisher {
             done: self.store.nodes.map(|_| None),
-            store: self.store,
+            store: &mut self.store,
             skeletons: Skeletons::default(),
-            schemes: self.schemes,
+            schemes: &self.schemes,
+            has_gaps: self.gaps.any,
             operations,
             place: self.place,
-            errors: Vec::new(),
+            errors: &mut self.errors,
         };
         finisher.program(&mut program);
         finisher
             .errors
             .push_all(finisher.store.exhausted().map(|limit| too_large(limit, finisher.place)));
         program.skeletons = finisher.skeletons;
-        if finisher.errors.is_empty() { Ok(program) } else { Err(finisher.errors) }
+        self.errors.is_empty().then_some(program)
     }
 
     /// Leaves to rustc each type that comes from Rust and that the program does not decide.
     pub(super) fn settle_foreign(&mut self) {
-        for (ty, span, name) in std::mem::take(&mut self.foreign) {
+        for (ty, span, name) in take(&mut self.foreign) {
             let mut unknowns = Vec::new();
             self.store.for_each_open(ty, &mut |_, open| unknowns.push(open));
             for open in unknowns {
@@ -56,7 +59,7 @@ impl Infer<'_> {
                 if class.numeric {
                     continue;
                 }
-                if class.compared || class.printed {
+                if (class.compared || class.printed) && !self.gaps.any {
                     let verb = if class.compared { "compared" } else { "printed" };
                     let example = self.show(ty).replace("'a", "int");
                     let message =
@@ -81,19 +84,21 @@ struct Settled {
     data_depth: usize,
 }
 
-struct Finisher {
-    store: Store,
+struct Finisher<'a> {
+    store: &'a mut Store,
     skeletons: Skeletons,
     done: Table<Ty, Option<Settled>>,
-    schemes: Table<VarId, Params>,
+    schemes: &'a Table<VarId, Params>,
+    /// Whether a phrase is set aside, which may have decided what is open.
+    has_gaps: bool,
     /// What each mention of an instance in a dirt stands for.
     operations: Vec<Vec<OperationId>>,
     /// The user's text that was seen last, or where a limit was reached.
     place: Span,
-    errors: Vec<Diagnostic>,
+    errors: &'a mut Vec<Diagnostic>,
 }
 
-impl Finisher {
+impl Finisher<'_> {
     fn program(&mut self, program: &mut Program) {
         for phrase in &mut program.phrases {
             match phrase {
@@ -189,7 +194,7 @@ impl Finisher {
     fn dirty(&mut self, dirty: &mut Dirty) {
         self.ty(&mut dirty.ty);
         let Some(dirt) = &mut dirty.dirt else { return };
-        for item in std::mem::take(dirt) {
+        for item in take(dirt) {
             let operations = &self.operations[item.operation.0 as usize];
             if self.store.spend(operations.len()) {
                 dirt.push_all(operations.iter().map(|&operation| DirtItem { operation, ..item }));
@@ -201,6 +206,7 @@ impl Finisher {
         let Literal::Integer(number) = *literal else { return };
         let (name, fits, range) = match self.store.find(ty) {
             NAT => ("nat", u64::try_from(number).is_ok(), "0 to 2^64 - 1"),
+            ty if ty != INT && self.has_gaps => return,
             _ => ("int", i64::try_from(number).is_ok(), "-2^63 to 2^63 - 1"),
         };
         if !fits && self.errors.len() < limits::ERRORS {

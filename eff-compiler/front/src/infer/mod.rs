@@ -16,6 +16,7 @@ mod import;
 mod mismatch;
 mod pattern;
 mod phrase;
+mod recovery;
 mod scope;
 mod spelling;
 mod store;
@@ -30,38 +31,18 @@ use base::table::Table;
 use base::typed::*;
 
 use self::annotation::{Abbreviation, Mention, TypeVariables};
+use self::recovery::Gaps;
+pub use self::recovery::{Inferred, infer};
 use self::scope::{Declared, Scope};
 use self::store::{Params, Store, Ty};
 use crate::syntax::archive::Imported;
 use crate::syntax::ast;
 
-/// The typed program, or its errors. `start` is a place in it for errors about the whole.
-///
-/// Each of `imports` comes after those it uses, and `uses` indexes those that the program names.
-pub fn infer(
-    phrases: &[ast::Phrase],
-    (imports, uses): (&[Imported], &[usize]),
-    sources: &Sources,
-    start: Span,
-) -> Result<Program, Vec<Diagnostic>> {
-    let mut infer = Infer::new(sources, start);
-    infer.declare_prelude_types();
-    let mut shared = Vec::new();
-    for module in imports {
-        let first = infer.program.phrases.len();
-        module.uses.iter().for_each(|&used| infer.open(&shared[used]));
-        infer.phrases(&module.phrases)?;
-        shared.push(infer.close(module, first));
-    }
-    uses.iter().for_each(|&used| infer.open(&shared[used]));
-    infer.phrases(phrases)?;
-    infer.finish()
-}
-
 struct Infer<'a> {
     sources: &'a Sources,
     program: Program,
     errors: Vec<Diagnostic>,
+    gaps: Gaps<'a>,
     store: Store,
     /// The user's text that is being checked, which is blamed if a limit is reached.
     place: Span,
@@ -102,30 +83,14 @@ struct Infer<'a> {
 }
 
 impl<'a> Infer<'a> {
-    fn new(sources: &'a Sources, start: Span) -> Self {
-        let program = Program {
-            skeletons: Skeletons::default(),
-            types: Table::default(),
-            labels: Table::default(),
-            operations: Table::default(),
-            vars: Table::default(),
-            inputs: Table::default(),
-            rust: Table::default(),
-            // The prelude declares these two first.
-            list: TypeId(0),
-            option: TypeId(1),
-            instances: Vec::new(),
-            phrases: Vec::new(),
-            module: None,
-            imports: Table::default(),
-            inspected: Vec::new(),
-        };
+    fn new(sources: &'a Sources, gaps: Gaps<'a>) -> Self {
         Self {
             sources,
-            program,
+            program: empty_program(),
             errors: Vec::new(),
+            gaps,
             store: Store::new(),
-            place: start,
+            place: Span::START,
             misread: false,
             later: &[],
             defining: Vec::new(),
@@ -149,17 +114,36 @@ impl<'a> Infer<'a> {
         }
     }
 
+    /// The typed program, unless some phrase fails.
+    fn program(
+        &mut self,
+        phrases: &'a [ast::Phrase],
+        (imports, uses): (&'a [Imported], &[usize]),
+    ) -> Option<Program> {
+        self.declare_prelude_types();
+        let mut shared = Vec::new();
+        for module in imports {
+            let first = self.program.phrases.len();
+            module.uses.iter().for_each(|&used| self.open(&shared[used]));
+            self.phrases(&module.phrases)?;
+            shared.push(self.close(module, first));
+        }
+        uses.iter().for_each(|&used| self.open(&shared[used]));
+        self.phrases(phrases)?;
+        self.finish()
+    }
+
     /// Checks the phrases of one module. It gives up only at a limit.
-    fn phrases(&mut self, phrases: &'a [ast::Phrase]) -> Result<(), Vec<Diagnostic>> {
+    fn phrases(&mut self, phrases: &'a [ast::Phrase]) -> Option<()> {
         self.announce_instances(phrases);
         for (index, phrase) in phrases.iter().enumerate() {
             self.later = &phrases[index + 1..];
             self.phrase(phrase);
             if !self.wants_errors() {
-                return Err(std::mem::take(&mut self.errors));
+                return None;
             }
         }
-        Ok(())
+        Some(())
     }
 
     /// Whether another error would be reported, and so is worth wording.
@@ -187,6 +171,27 @@ impl<'a> Infer<'a> {
 
     fn list_of(&mut self, element: Ty) -> Ty {
         self.store.known(Skeleton::Named(self.program.list, vec![element]))
+    }
+}
+
+fn empty_program() -> Program {
+    Program {
+        skeletons: Skeletons::default(),
+        types: Table::default(),
+        labels: Table::default(),
+        operations: Table::default(),
+        vars: Table::default(),
+        inputs: Table::default(),
+        rust: Table::default(),
+        // The prelude declares these two first.
+        list: TypeId(0),
+        option: TypeId(1),
+        instances: Vec::new(),
+        phrases: Vec::new(),
+        module: None,
+        imports: Table::default(),
+        inspected: Vec::new(),
+        assumed: Set::new(),
     }
 }
 

@@ -57,6 +57,7 @@ impl<'a> Infer<'a> {
                 self.program.phrases.push(Phrase::Term(term));
             }
             PhraseKind::Law(law) => self.law(law),
+            PhraseKind::Broken(remains) => self.assume(remains, phrase.span),
             PhraseKind::Use(_) => unreachable!("files are spliced before inference"),
         }
         // Two phrases that are read as one have many errors, and one cause.

@@ -81,6 +81,10 @@ pub type Sort<'a, T> = for<'d> fn(&'d mut Declared<'a>) -> &'d mut Names<'a, T>;
 
 impl<'a> Infer<'a> {
     pub(super) fn lookup<T: Copy>(&mut self, sort: Sort<'a, T>, name: &Name) -> Option<T> {
+        if self.gaps.any && !name.span.in_prelude() && self.gaps.has_lost(&name.text) {
+            self.give_up(name.span);
+            return None;
+        }
         let own = sort(&mut self.own).get(&*name.text);
         let own = own
             .or_else(|| sort(&mut self.imported).get(&*name.text))

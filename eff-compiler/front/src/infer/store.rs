@@ -122,6 +122,11 @@ impl Store {
         self.exhausted
     }
 
+    /// Whether all the work so far could be done so many times within the limit.
+    pub fn can_afford(&self, times: usize) -> bool {
+        self.exhausted.is_none() && self.steps * times <= limits::TYPE_STEPS
+    }
+
     pub fn start_walk(&mut self) {
         self.walk_start = self.steps;
     }

@@ -15,7 +15,7 @@ use crate::syntax::token::starts_name;
 impl<'a> Infer<'a> {
     pub(super) fn unknown_variable(&mut self, name: &str, span: Span) {
         let sort = if name.starts_with(starts_name) { "name" } else { "operator" };
-        self.unknown(span, format!("unknown {sort} `{name}`"), &|infer| {
+        self.unknown((name, span), format!("unknown {sort} `{name}`"), &|infer| {
             let help = infer.misplaced_variable(name).or_else(|| habit(name).map(Into::into));
             help.or_else(|| infer.guess_variable(name, span))
         });
@@ -77,46 +77,60 @@ impl<'a> Infer<'a> {
         };
         let later =
             "it is declared further down; move it up, or join the two with `type ... and ...`";
-        self.unknown(name.span, format!("unknown type `{}`", name.text), &|infer| match name
-            .text
-            .as_str()
-        {
-            _ if infer.later.iter().any(declares) => Some(later.into()),
-            "i8" | "i16" | "i32" | "i64" | "isize" => Some(did_you_mean("int")),
-            "u8" | "u16" | "u32" | "u64" | "usize" => Some(did_you_mean("nat")),
-            "f32" | "f64" => Some(did_you_mean("float")),
-            "str" | "char" => Some(did_you_mean("string")),
-            _ => infer.guess(|declared| &mut declared.types, name),
+        self.unknown((&name.text, name.span), format!("unknown type `{}`", name.text), &|infer| {
+            match name.text.as_str() {
+                _ if infer.later.iter().any(declares) => Some(later.into()),
+                "i8" | "i16" | "i32" | "i64" | "isize" => Some(did_you_mean("int")),
+                "u8" | "u16" | "u32" | "u64" | "usize" => Some(did_you_mean("nat")),
+                "f32" | "f64" => Some(did_you_mean("float")),
+                "str" | "char" => Some(did_you_mean("string")),
+                _ => infer.guess(|declared| &mut declared.types, name),
+            }
         });
     }
 
     pub(super) fn unknown_label(&mut self, name: &Name) {
         let text = name.text.as_str();
-        self.unknown(name.span, format!("unknown label `{text}`"), &|infer| match text {
-            _ if infer.instances.contains_key(text) => Some(format!(
-                "`{text}` is an effect: call it with `perform ({text} x)` \
+        self.unknown(
+            (&name.text, name.span),
+            format!("unknown label `{text}`"),
+            &|infer| match text {
+                _ if infer.instances.contains_key(text) => Some(format!(
+                    "`{text}` is an effect: call it with `perform ({text} x)` \
                  and handle it with `effect ({text} x) k -> ...`"
-            )),
-            "True" | "False" => Some(did_you_mean(&text.to_lowercase())),
-            _ => infer.guess(|declared| &mut declared.labels, name),
-        });
+                )),
+                "True" | "False" => Some(did_you_mean(&text.to_lowercase())),
+                _ => infer.guess(|declared| &mut declared.labels, name),
+            },
+        );
     }
 
     pub(super) fn unknown_effect(&mut self, name: &Name) {
-        self.unknown(name.span, format!("unknown effect `{}`", name.text), &|infer| {
-            let guess = infer.guess(|declared| &mut declared.operations, name);
-            guess.or(Some(format!("declare it first, as in `effect {} : int -> unit`", name.text)))
-        });
+        self.unknown(
+            (&name.text, name.span),
+            format!("unknown effect `{}`", name.text),
+            &|infer| {
+                let guess = infer.guess(|declared| &mut declared.operations, name);
+                guess.or(Some(format!(
+                    "declare it first, as in `effect {} : int -> unit`",
+                    name.text
+                )))
+            },
+        );
     }
 
     pub(super) fn unknown_instance(&mut self, name: &Name) {
-        self.unknown(name.span, format!("unknown instance `{}`", name.text), &|infer| {
-            let mut known = infer.instances.keys().copied().chain(infer.scope.names());
-            nearest(&name.text, &mut known).map(did_you_mean).or(Some(format!(
-                "a type can name any `instance {} : ...`, and a `let` that comes before it",
-                name.text
-            )))
-        });
+        self.unknown(
+            (&name.text, name.span),
+            format!("unknown instance `{}`", name.text),
+            &|infer| {
+                let mut known = infer.instances.keys().copied().chain(infer.scope.names());
+                nearest(&name.text, &mut known).map(did_you_mean).or(Some(format!(
+                    "a type can name any `instance {} : ...`, and a `let` that comes before it",
+                    name.text
+                )))
+            },
+        );
     }
 
     pub(super) fn unknown_field(&mut self, name: &Name, record: Option<TypeId>) {
@@ -127,7 +141,7 @@ impl<'a> Infer<'a> {
             let error = not_a_member(name, &def.name, "field", fields.mapped(|field| &*field.name));
             return self.report(error);
         }
-        self.unknown(name.span, format!("unknown field `{}`", name.text), &|infer| {
+        self.unknown((&name.text, name.span), format!("unknown field `{}`", name.text), &|infer| {
             let guess = infer.guess(|declared| &mut declared.fields, name);
             guess.or(Some(format!(
                 "a record needs a declaration, as in `type t = {{{} : int}}`",
@@ -148,22 +162,34 @@ impl<'a> Infer<'a> {
             );
             return self.report(error);
         }
-        self.unknown(name.span, format!("unknown operation or field `{}`", name.text), &|infer| {
-            let text = if name.text == "len" { "length" } else { &name.text };
-            if infer.own.fields.contains_key(text) {
-                return Some(format!("a field is selected with a dot: `record.{text}`"));
-            }
-            if PRELUDE.definition(text).is_some() || infer.scope.get(text).is_some() {
-                return Some(format!("there are no methods: write `{text} x`"));
-            }
-            let operation = infer.guess(|declared| &mut declared.operations, name);
-            operation.or_else(|| infer.guess(|declared| &mut declared.fields, name))
-        });
+        self.unknown(
+            (&name.text, name.span),
+            format!("unknown operation or field `{}`", name.text),
+            &|infer| {
+                let text = if name.text == "len" { "length" } else { &name.text };
+                if infer.own.fields.contains_key(text) {
+                    return Some(format!("a field is selected with a dot: `record.{text}`"));
+                }
+                if PRELUDE.definition(text).is_some() || infer.scope.get(text).is_some() {
+                    return Some(format!("there are no methods: write `{text} x`"));
+                }
+                let operation = infer.guess(|declared| &mut declared.operations, name);
+                operation.or_else(|| infer.guess(|declared| &mut declared.fields, name))
+            },
+        );
     }
 
     /// Reports each unknown name once.
-    fn unknown(&mut self, span: Span, message: String, help: &dyn Fn(&mut Self) -> Option<String>) {
-        if self.wants_errors() && self.errors.iter().all(|error| error.message != message) {
+    fn unknown(
+        &mut self,
+        (name, span): (&str, Span),
+        message: String,
+        help: &dyn Fn(&mut Self) -> Option<String>,
+    ) {
+        self.gaps.fail(span);
+        if self.gaps.excuses(name) {
+            self.misread = true;
+        } else if self.wants_errors() && self.errors.iter().all(|error| error.message != message) {
             let help = help(self);
             self.report(Diagnostic { help, ..Diagnostic::error(span, message) });
         }

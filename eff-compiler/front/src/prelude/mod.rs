@@ -55,7 +55,8 @@ impl Prelude {
 
     pub fn signature(&self, primitive: Primitive) -> &ast::Type {
         self.signatures[primitive as usize].get_or_init(|| {
-            let tokens = text_lexer::lex(SourceId::PRELUDE, primitive.signature(), 0).ok();
+            let tokens =
+                text_lexer::lex(SourceId::PRELUDE, primitive.signature(), 0, &mut Vec::new());
             tokens.and_then(|tokens| parser::parse_type(&tokens)).expect("a signature is a type")
         })
     }
@@ -68,7 +69,7 @@ pub fn primitive(name: &str) -> Primitive {
 
 fn parse(range: Range<usize>) -> impl Iterator<Item = PhraseKind> {
     let mut errors = Vec::new();
-    let tokens = text_lexer::lex(SourceId::PRELUDE, &TEXT[..range.end], range.start);
+    let tokens = text_lexer::lex(SourceId::PRELUDE, &TEXT[..range.end], range.start, &mut errors);
     let phrases = parser::parse(&tokens.expect("the prelude is made of tokens"), &mut errors);
     assert!(errors.is_empty(), "the prelude does not parse: {errors:?}");
     phrases.into_iter().map(|phrase| phrase.kind)

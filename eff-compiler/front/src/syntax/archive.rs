@@ -105,10 +105,9 @@ impl Unit {
             let Some(index) = self.files.iter().position(|file| file.used_at == place) else {
                 continue;
             };
-            match text_lexer::lex(SourceId(first.0 + 1 + index as u32), &self.files[index].text, 0)
-            {
-                Ok(tokens) => self.splice(first, &tokens, phrases, errors),
-                Err(faults) => errors.push_all(faults),
+            let source = SourceId(first.0 + 1 + index as u32);
+            if let Some(tokens) = text_lexer::lex(source, &self.files[index].text, 0, errors) {
+                self.splice(first, &tokens, phrases, errors);
             }
         }
     }
@@ -181,7 +180,7 @@ fn spell(kind: &TokenKind) -> String {
         TokenKind::Primitive(text) => format!("p{text}"),
         TokenKind::Rust(names) => format!("r{}", names.join("\n")),
         TokenKind::Doc(_) => "d".into(),
-        TokenKind::End => "e".into(),
+        TokenKind::Invalid | TokenKind::End => "e".into(),
     }
 }
 

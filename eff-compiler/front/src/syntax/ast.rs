@@ -3,21 +3,22 @@
 use base::source::Span;
 use base::typed::{Export, Literal};
 
-#[derive(Clone, Debug)]
+use super::remains::Remains;
+
+#[derive(Clone)]
 pub struct Name {
     pub text: String,
     pub span: Span,
 }
 
-#[derive(Debug)]
 pub struct Phrase {
+    pub span: Span,
     pub kind: PhraseKind,
     pub export: Option<Export>,
     /// An argument that is laid out like the start of the next phrase, as when `;;` is missing.
     pub outdented: Option<Span>,
 }
 
-#[derive(Debug)]
 pub enum PhraseKind {
     Types(Vec<TypeDef>),
     Instance(Name, Type),
@@ -28,9 +29,10 @@ pub enum PhraseKind {
     Use(Name),
     Term(Term),
     Law(Law),
+    /// A phrase that has an error, or needs one that has.
+    Broken(Remains),
 }
 
-#[derive(Debug)]
 pub struct Law {
     pub name: Name,
     pub parameters: Vec<(Name, Type)>,
@@ -38,14 +40,12 @@ pub struct Law {
     pub right: Term,
 }
 
-#[derive(Debug)]
 pub struct TypeDef {
     pub params: Vec<Name>,
     pub name: Name,
     pub body: TypeBody,
 }
 
-#[derive(Debug)]
 pub enum TypeBody {
     Abbreviation(Type),
     Variant(Vec<(Name, Option<Type>)>),
@@ -54,7 +54,6 @@ pub enum TypeBody {
     Rust(Span),
 }
 
-#[derive(Debug)]
 pub struct Operation {
     pub name: Name,
     /// Missing in `effect Tick : int`.
@@ -62,13 +61,11 @@ pub struct Operation {
     pub result: Type,
 }
 
-#[derive(Debug)]
 pub struct Type {
     pub span: Span,
     pub kind: TypeKind,
 }
 
-#[derive(Debug)]
 pub enum TypeKind {
     Variable(String),
     /// `_`.
@@ -82,26 +79,22 @@ pub enum TypeKind {
     Handler(Box<Type>, Box<Type>),
 }
 
-#[derive(Debug)]
 pub struct DirtItem {
     pub instance: Name,
     pub operation: Option<Name>,
 }
 
-#[derive(Debug)]
 pub struct Definition {
     pub recursive: bool,
     /// `f x = t` has become `f = fun x -> t`.
     pub bindings: Vec<(Pattern, Term)>,
 }
 
-#[derive(Debug)]
 pub struct Term {
     pub span: Span,
     pub kind: TermKind,
 }
 
-#[derive(Debug)]
 pub enum TermKind {
     Var(String),
     Literal(Literal),
@@ -137,19 +130,16 @@ pub enum TermKind {
     Rust(Vec<String>),
 }
 
-#[derive(Debug)]
 pub enum Statement {
     Let(Definition),
     Do(Term),
 }
 
-#[derive(Debug)]
 pub struct Arm {
     pub pattern: Pattern,
     pub body: Term,
 }
 
-#[derive(Debug)]
 pub struct For {
     pub var: Name,
     pub from: Term,
@@ -158,7 +148,6 @@ pub struct For {
     pub body: Term,
 }
 
-#[derive(Debug)]
 pub struct Handler {
     pub span: Span,
     pub cases: Vec<OperationCase>,
@@ -166,7 +155,6 @@ pub struct Handler {
     pub finally: Vec<Arm>,
 }
 
-#[derive(Debug)]
 pub struct OperationCase {
     /// Missing in `effect Name k -> ...`.
     pub instance: Option<Term>,
@@ -174,7 +162,6 @@ pub struct OperationCase {
 }
 
 /// `operation parameter continuation -> body`, or `operation parameter @ state -> body`.
-#[derive(Debug)]
 pub struct CaseArm {
     pub operation: Name,
     pub parameter: Pattern,
@@ -182,19 +169,16 @@ pub struct CaseArm {
     pub body: Term,
 }
 
-#[derive(Debug)]
 pub struct Resource {
     pub state: Term,
     pub cases: Vec<CaseArm>,
 }
 
-#[derive(Debug)]
 pub struct Pattern {
     pub span: Span,
     pub kind: PatternKind,
 }
 
-#[derive(Debug)]
 pub enum PatternKind {
     Wildcard,
     Var(String),

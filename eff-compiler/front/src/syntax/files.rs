@@ -20,6 +20,8 @@ pub struct Reader<'a> {
     pub sources: Sources,
     pub phrases: Vec<Phrase>,
     pub errors: Vec<Diagnostic>,
+    /// Whether some text could not be read at all, so that nothing is known of what it defines.
+    pub is_partial: bool,
     /// The files that are being spliced, outermost first, each with the name that messages use.
     open: Vec<(PathBuf, String)>,
     seen: Set<PathBuf>,
@@ -41,6 +43,7 @@ impl<'a> Reader<'a> {
             sources: Sources::new(crate::prelude::TEXT),
             phrases: Vec::new(),
             errors: Vec::new(),
+            is_partial: false,
             open: Vec::new(),
             seen: Set::new(),
             bytes: 0,
@@ -68,7 +71,7 @@ impl<'a> Reader<'a> {
     fn splice(&mut self, tokens: &[Token], directory: Directory) {
         self.tokens += tokens.len() - 1;
         if self.tokens > limits::TOKENS {
-            return self.errors.push(token::too_many_tokens(tokens[0].span));
+            return self.give_up(token::too_many_tokens(tokens[0].span));
         }
         for phrase in parser::parse(tokens, &mut self.errors) {
             match phrase.kind {
@@ -110,7 +113,12 @@ impl<'a> Reader<'a> {
                 Diagnostic::error(Span { source, start: 0, end: 0 }, message)
             }
         };
+        self.give_up(error);
+    }
+
+    fn give_up(&mut self, error: Diagnostic) {
         self.errors.push(error);
+        self.is_partial = true;
     }
 
     fn is_over_a_limit(&self) -> bool {
@@ -122,14 +130,15 @@ impl<'a> Reader<'a> {
         self.seen.insert(canonical.clone());
         let name = shown.display().to_string();
         let Some(source) = self.add_source(&name, &canonical, used_at, bytes) else { return };
-        match text_lexer::lex(source, self.sources[source].text().unwrap_or_default(), 0) {
-            Ok(tokens) => {
+        let text = self.sources[source].text().unwrap_or_default();
+        match text_lexer::lex(source, text, 0, &mut self.errors) {
+            Some(tokens) => {
                 let [real, shown] = both([path, shown], |file| file.parent().unwrap_or(file));
                 self.open.push((canonical, name));
                 self.splice(&tokens, Directory { real, shown });
                 self.open.pop();
             }
-            Err(errors) => self.errors.push_all(errors),
+            None => self.is_partial = true,
         }
     }
 
@@ -160,7 +169,7 @@ impl<'a> Reader<'a> {
                 }
             }
         };
-        self.errors.push(error);
+        self.give_up(error);
         None
     }
 }

@@ -7,6 +7,7 @@ pub mod ast;
 mod decode;
 pub mod files;
 pub mod parser;
+pub mod remains;
 pub mod rust_code;
 pub mod text_lexer;
 pub mod token;

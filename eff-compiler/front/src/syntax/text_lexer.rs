@@ -8,23 +8,34 @@ use super::rust_code;
 use super::token::{self, Symbol, Token, TokenKind, continues_name, starts_name};
 
 /// The tokens of `text` from the line that starts at byte `at`, ending with [`TokenKind::End`].
-pub fn lex(source: SourceId, text: &str, at: usize) -> Result<Vec<Token>, Vec<Diagnostic>> {
-    let mut lexer = Lexer { source, text, at, line_start: Some(at), errors: Vec::new() };
+///
+/// `None` after an error that leaves the rest in doubt, such as a string that is never closed.
+pub fn lex(
+    source: SourceId,
+    text: &str,
+    at: usize,
+    errors: &mut Vec<Diagnostic>,
+) -> Option<Vec<Token>> {
+    let mut lexer = Lexer { source, text, at, line_start: Some(at), errors, is_lost: false };
     let mut tokens: Vec<Token> = Vec::new();
-    while lexer.skip_blanks() && lexer.errors.len() < limits::ERRORS {
+    while lexer.skip_blanks() {
         let start = lexer.at;
         let indent = lexer.line_start.take().map(|line| (start - line) as u32);
-        match lexer.token() {
-            Ok((kind, span)) if tokens.len() < limits::TOKENS => {
-                tokens.push(Token { kind, span, indent });
-            }
-            Ok((_, span)) => return Err(vec![token::too_many_tokens(span)]),
-            Err(error) => lexer.errors.push(error),
+        let (kind, span) = lexer.token().unwrap_or_else(|error| {
+            lexer.errors.push(error);
+            (TokenKind::Invalid, lexer.since(start))
+        });
+        if tokens.len() == limits::TOKENS {
+            lexer.errors.push(token::too_many_tokens(span));
+            return None;
+        } else if lexer.errors.len() >= limits::ERRORS {
+            return None;
         }
+        tokens.push(Token { kind, span, indent });
     }
     let span = tokens.last().map_or(Span { source, start: 0, end: 0 }, |last| last.span);
     tokens.push(Token { kind: TokenKind::End, span, indent: None });
-    if lexer.errors.is_empty() { Ok(tokens) } else { Err(lexer.errors) }
+    (!lexer.is_lost).then_some(tokens)
 }
 
 struct Lexer<'a> {
@@ -33,7 +44,9 @@ struct Lexer<'a> {
     at: usize,
     /// Where this line starts, until it has a token.
     line_start: Option<usize>,
-    errors: Vec<Diagnostic>,
+    errors: &'a mut Vec<Diagnostic>,
+    /// Whether something is never closed.
+    is_lost: bool,
 }
 
 impl<'a> Lexer<'a> {
@@ -95,6 +108,7 @@ impl<'a> Lexer<'a> {
                 [b'*', b')', ..] => (-1, 2),
                 [_, ..] => (0, 1),
                 [] => {
+                    self.is_lost = true;
                     let error = Diagnostic::error(opening, "this comment is never closed");
                     return self.errors.push(error.help("end it with `*)`; comments nest"));
                 }
@@ -185,6 +199,7 @@ impl<'a> Lexer<'a> {
                 }
                 Some('\\') => match self.escape() {
                     Some(character) => value.push(character),
+                    None if self.errors.len() >= limits::ERRORS => {}
                     None => self.errors.push(
                         Diagnostic::error(self.since(at), "unknown escape in a string").help(
                             r#"write `\\` for a backslash; see also `\n`, `\t`, `\"`, `\u{e9}`"#,
@@ -193,6 +208,7 @@ impl<'a> Lexer<'a> {
                 },
                 Some(character) => value.push(character),
                 None => {
+                    self.is_lost = true;
                     let quote = self.span(start, start + 1);
                     return Err(Diagnostic::error(quote, "this string is never closed"));
                 }
@@ -236,7 +252,7 @@ impl<'a> Lexer<'a> {
         self.take_while(char::is_whitespace);
         let start = self.at;
         let Some((length, names)) = rust_code::scan_block(self.rest()) else {
-            self.at = self.text.len();
+            (self.at, self.is_lost) = (self.text.len(), true);
             let brace = self.span(start, start + 1);
             let message = format!(
                 "this Rust block is never closed, or is nested over the limit of {} levels",

@@ -34,6 +34,8 @@ pub enum TokenKind {
     Rust(Vec<String>),
     /// A line of the `///` comment before a `pub`.
     Doc(String),
+    /// What the lexer has reported an error about.
+    Invalid,
     End,
 }
 
@@ -163,6 +165,7 @@ impl fmt::Display for TokenKind {
             Self::Primitive(name) => write!(out, "`%{name}`"),
             Self::Rust(_) => out.write_str("a Rust block"),
             Self::Doc(_) => out.write_str("a doc comment"),
+            Self::Invalid => out.write_str("an error"),
             Self::End => out.write_str("the end of the program"),
         }
     }

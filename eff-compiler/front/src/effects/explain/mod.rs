@@ -10,7 +10,7 @@ use base::source::{Sources, Span};
 use base::typed::{OperationId, Program, VarId};
 
 use super::graph::{Bound, BoundKind, Graph, Violation};
-use super::rules::{Outline, START};
+use super::rules::Outline;
 use super::trail::Step;
 
 /// Violations that are looked into. Each takes time in proportion to its trail.
@@ -88,7 +88,7 @@ impl<'a> Explainer<'a> {
     fn escape(&self, violation: &'a Violation) -> Escape<'a> {
         let bound = &self.graph.bounds[violation.bound];
         let steps = self.graph.trails.steps(violation.trail);
-        let fallback = if bound.span.in_prelude() { START } else { bound.span };
+        let fallback = if bound.span.in_prelude() { Span::START } else { bound.span };
         let span = first_call(self.program, &steps).unwrap_or(fallback);
         let instance = violation.instance.name.or(called_on(&steps));
         let missed = steps

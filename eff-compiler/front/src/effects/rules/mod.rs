@@ -11,7 +11,7 @@ use base::collections::*;
 use base::source::Span;
 use base::table::Table;
 use base::typed::{OperationId, Program, Skeleton, SkeletonId, VarId};
-pub use phrase::{START, Typed};
+pub use phrase::Typed;
 
 use super::graph::{Exhausted, Graph, Node};
 use super::scheme::{Scheme, Use};
@@ -126,6 +126,7 @@ impl Inference<'_> {
                 self.note_stores(mark);
                 ty
             }
+            Binding::Unbound if self.program.assumed.contains(&var) => self.fresh(arguments[0]),
             Binding::Unbound => unreachable!("a variable is bound before it is used"),
         }
     }

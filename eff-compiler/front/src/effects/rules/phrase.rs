@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use base::collections::*;
-use base::source::{SourceId, Span};
+use base::source::Span;
 use base::typed::{
     self, Definition, DirtItem, Dirty, Law, PatternKind, Phrase, Program, Skeleton, SkeletonId,
     TermKind, Type, TypeForm, VarId,
@@ -24,15 +24,12 @@ pub enum Typed {
     Term(Span, SkeletonId, Ty),
 }
 
-/// Where an error goes that has no better place.
-pub const START: Span = Span { source: SourceId::MAIN, start: 0, end: 0 };
-
 impl<'p> Inference<'p> {
     pub fn new(program: &'p Program, shapes: &'p Shapes<'p>) -> Self {
         let mut graph = Graph::new();
         graph.scopes.push(Scope {
             kind: ScopeKind::Once,
-            span: START,
+            span: Span::START,
             parent: ScopeId::PROGRAM,
             watch: None,
         });
@@ -44,7 +41,7 @@ impl<'p> Inference<'p> {
             outline: Outline::default(),
             typed: Vec::new(),
             exported: Map::new(),
-            phrase: START,
+            phrase: Span::START,
             dirt: Vec::new(),
             scopes: super::scope::Scopes::default(),
             declared: Vec::new(),

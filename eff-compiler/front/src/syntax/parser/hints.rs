@@ -60,6 +60,17 @@ fn foreign_form(line: &[Token], wanted: &str) -> Option<&'static str> {
     })
 }
 
+/// Whether the last `let` of a definition is laid out like the start of the next one.
+fn runs_on(phrase: &[Token]) -> bool {
+    let is_let = |token: &&Token| token.kind == TokenKind::Symbol(Symbol::Let);
+    let mut lets = phrase.iter().filter(is_let);
+    let (Some(first), Some(last)) = (lets.next(), lets.next_back()) else { return false };
+    last.indent.is_some()
+        && last.indent <= first.indent
+        && !has(phrase, Symbol::In)
+        && !has(phrase, Symbol::Semicolon)
+}
+
 /// What `found` says of the writer's intent, after the phrase's tokens so far.
 fn misplaced(found: &TokenKind, before: &[Token], wanted: &str) -> Option<&'static str> {
     use Symbol::*;
@@ -100,6 +111,9 @@ fn misplaced(found: &TokenKind, before: &[Token], wanted: &str) -> Option<&'stat
         }
         (Is(Colon), _) if !wanted.contains("name") => {
             "an annotation needs parentheses: `(term : type)`"
+        }
+        (_, "`in`") if runs_on(before) => {
+            "if that `let` starts a new phrase, the line above it is unfinished"
         }
         (_, "`in`") if has(before, Semicolon) => {
             "a local definition is `let x = ... in`, without `;`"

@@ -15,7 +15,7 @@ use base::source::Span;
 use super::ast::{Name, Phrase, Type};
 use super::token::{Symbol, Token, TokenKind};
 
-/// Parses phrases up to [`TokenKind::End`], leaving out those that have an error.
+/// Parses phrases up to [`TokenKind::End`], with the remains of each that has an error.
 pub fn parse(tokens: &[Token], errors: &mut Vec<Diagnostic>) -> Vec<Phrase> {
     Parser::new(tokens).phrases(errors)
 }

@@ -7,12 +7,14 @@ use base::typed::Export;
 
 use super::{Parsed, Parser};
 use crate::syntax::ast::*;
+use crate::syntax::remains::Remains;
 use crate::syntax::token::{Symbol, TokenKind};
 
 impl Parser<'_> {
     pub(super) fn phrases(&mut self, errors: &mut Vec<Diagnostic>) -> Vec<Phrase> {
         let mut phrases = Vec::new();
-        let mut set_off = true;
+        // Whether a term may start here, and whether it may be the rest of a phrase that broke off.
+        let (mut set_off, mut is_rest) = (true, false);
         while errors.len() < limits::ERRORS {
             while self.eat(Symbol::DoubleSemicolon) {
                 set_off = true;
@@ -22,13 +24,25 @@ impl Parser<'_> {
             }
             (self.phrase_start, self.brackets, self.depth) = (self.at, 0, 0);
             match self.phrase(set_off) {
+                Ok(Phrase { kind: PhraseKind::Term(_), .. }) if is_rest => {
+                    phrases.push(self.broken());
+                    is_rest = false;
+                }
                 Ok(phrase) => {
-                    set_off = matches!(phrase.kind, PhraseKind::Use(_));
+                    (set_off, is_rest) = (matches!(phrase.kind, PhraseKind::Use(_)), false);
                     phrases.push(phrase);
                 }
                 Err(error) => {
-                    errors.push(error.after_missing_separator(self.outdented.take()));
+                    let error = error.after_missing_separator(self.outdented.take());
+                    is_rest = self.is(Symbol::DoubleSemicolon) && self.is_left_open();
                     self.skip_phrase();
+                    is_rest |= !self.is(Symbol::DoubleSemicolon);
+                    // The lexer has had its say about a phrase with an invalid token.
+                    let taken = &self.tokens[self.phrase_start..self.at];
+                    if taken.iter().all(|token| token.kind != TokenKind::Invalid) {
+                        errors.push(error);
+                    }
+                    phrases.push(self.broken());
                     set_off = true;
                 }
             }
@@ -36,10 +50,26 @@ impl Parser<'_> {
         phrases
     }
 
+    /// What remains of the tokens since the start of the phrase.
+    fn broken(&self) -> Phrase {
+        let kind = PhraseKind::Broken(Remains::of_tokens(&self.tokens[self.phrase_start..self.at]));
+        let span = self.since(self.tokens[self.phrase_start].span);
+        Phrase { span, kind, export: None, outdented: None }
+    }
+
+    /// Whether the phrase so far has a bracket or an inner `let` that goes on after it.
+    fn is_left_open(&self) -> bool {
+        let inner = self.tokens[self.phrase_start..self.at].get(2..).unwrap_or_default();
+        let count =
+            |symbol| inner.iter().filter(|each| each.kind == TokenKind::Symbol(symbol)).count();
+        self.brackets > 0 || count(Symbol::Let) > count(Symbol::In)
+    }
+
     /// Moves to a place where a phrase evidently starts.
     fn skip_phrase(&mut self) {
         while *self.peek() != TokenKind::End && !self.is(Symbol::DoubleSemicolon) {
-            if self.is_outdented() && self.at_declaration() {
+            let is_rust = ["fn", "struct", "enum"].iter().any(|word| self.is_word(word));
+            if self.is_outdented() && (is_rust || self.at_declaration()) {
                 return;
             }
             self.advance();
@@ -92,12 +122,13 @@ impl Parser<'_> {
             _ if self.at_contextual_phrase() => self.instance()?,
             _ => PhraseKind::Term(self.sequence()?),
         };
+        let span = self.since(start);
         match (&kind, &export) {
             (PhraseKind::Term(_), Some(export)) => {
                 let message = "a term cannot be `pub`";
                 return Err(Diagnostic::error(export.span, message).into());
             }
-            (PhraseKind::Use(_), _) => return Ok(Phrase { kind, export, outdented: None }),
+            (PhraseKind::Use(_), _) => return Ok(Phrase { span, kind, export, outdented: None }),
             (PhraseKind::Term(_), None) if !set_off => {
                 return Err(missing_separator(start, "before").into());
             }
@@ -107,7 +138,7 @@ impl Parser<'_> {
             _ => {}
         }
         self.end_of_phrase()?;
-        Ok(Phrase { kind, export, outdented: self.outdented.take() })
+        Ok(Phrase { span, kind, export, outdented: self.outdented.take() })
     }
 
     fn end_of_phrase(&mut self) -> Parsed<()> {

@@ -186,7 +186,9 @@ impl Parser<'_> {
             }
             TokenKind::Label(_) => {
                 let help = "types are in lower case, arguments first: `string`, `int list`";
-                return Err(self.expected("a type").help(help).into());
+                let mut error = self.expected("a type");
+                error.help.get_or_insert(help.into());
+                return Err(error);
             }
             TokenKind::Rust(_) => {
                 let help = "give it a name first: `type name = rust { ... }`";

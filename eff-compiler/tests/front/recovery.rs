@@ -1,0 +1,92 @@
+//! One mistake gives one error, and hides none in the other phrases.
+
+use eff_compiler::NoFiles;
+use eff_compiler::diagnostic::Severity;
+use eff_compiler::typed::{Phrase, Program, Term, TermKind};
+
+use crate::support::{programs, render};
+
+/// A phrase for each stage, with the start of its error.
+const WITNESSES: [(&str, &str); 3] = [
+    ("let witness = 1 + then", "expected a term"),
+    ("let _ = (true : unit)", "mismatched types"),
+    ("effect Witness : int;; perform Witness", "unhandled operation `Witness`"),
+];
+
+/// The cases that are accepted, with their trees.
+fn cases() -> Vec<(String, Program)> {
+    let all =
+        ["run", "paper"].into_iter().flat_map(|name| programs(&format!("tests/cases/{name}")));
+    let accepted = |(_, text): (_, String)| {
+        let program = eff_compiler::check_text("main.eff", &text, &NoFiles).program?;
+        Some((text, program))
+    };
+    all.filter_map(accepted).collect()
+}
+
+/// With `mistake` in the place of `range`, the text has that error and those of the witnesses.
+#[track_caller]
+fn only_error(text: &str, range: std::ops::Range<usize>, mistake: &str, error: &str) {
+    let witnesses = WITNESSES.map(|(phrase, _)| phrase).join(";;\n");
+    let text =
+        format!("{} {mistake} {}\n;;\n{witnesses}", &text[..range.start], &text[range.end..]);
+    let checked = eff_compiler::check_text("main.eff", &text, &NoFiles);
+    let errors = checked.diagnostics.iter().filter(|each| each.severity == Severity::Error);
+    let errors: Vec<_> = errors.map(|each| &each.message).collect();
+    let expected = [error].into_iter().chain(WITNESSES.map(|(_, error)| error));
+    let agrees = errors.len() == 4 && errors.iter().zip(expected).all(|(a, b)| a.starts_with(b));
+    assert!(agrees, "{text}\n{}", render(&checked));
+}
+
+#[test]
+fn a_stray_character_anywhere() {
+    let mut tried = 0;
+    for (text, _) in cases() {
+        let start = text.rfind("*)").map_or(0, |end| end + 2);
+        let in_code = |&at: &usize| at >= start && text[start..at].matches('"').count() % 2 == 0;
+        for at in text.match_indices(' ').map(|(at, _)| at).filter(in_code) {
+            only_error(&text, at..at, "\\", "unexpected character");
+            tried += 1;
+        }
+    }
+    assert!(tried > 500, "{tried}");
+}
+
+#[test]
+fn an_unknown_name_for_any_variable() {
+    let mut tried = 0;
+    for (text, program) in cases() {
+        for range in variables(&program, &text) {
+            only_error(&text, range, "misspelt", "unknown name `misspelt`");
+            tried += 1;
+        }
+    }
+    assert!(tried > 200, "{tried}");
+}
+
+/// Where the program uses a variable by its name.
+fn variables(program: &Program, text: &str) -> Vec<std::ops::Range<usize>> {
+    let mut pending: Vec<&Term> = Vec::new();
+    for phrase in &program.phrases {
+        match phrase {
+            Phrase::Let { definition, .. } => {
+                pending.extend(definition.bindings.iter().map(|each| &each.term));
+            }
+            Phrase::Term(term) => pending.push(term),
+            Phrase::Law(_) => {}
+        }
+    }
+    let mut found = Vec::new();
+    while let Some(term) = pending.pop() {
+        let range = term.span.start as usize..term.span.end as usize;
+        if matches!(term.kind, TermKind::Var(..))
+            && !term.span.in_prelude()
+            && text[range.clone()].chars().all(|letter| letter.is_lowercase() || letter == '_')
+            && !["mod", "perform"].contains(&&text[range.clone()])
+        {
+            found.push(range);
+        }
+        term.for_each_child(&mut |child| pending.push(child));
+    }
+    found
+}
