@@ -181,3 +181,14 @@ fn a_module_that_needs_itself_to_start_panics() {
     let message = "an Eff module was used while its top-level values were being computed";
     assert_eq!(crate::panic_message(circular::get), message);
 }
+
+eff! {
+    mod nothing {
+        pub let count (items : empty list) = (length items, items)
+    }
+}
+
+#[test]
+fn a_list_of_the_empty_type_crosses_both_ways() {
+    assert_eq!(nothing::count(Vec::new()), (0, Vec::<std::convert::Infallible>::new()));
+}

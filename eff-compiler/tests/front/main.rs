@@ -1,5 +1,6 @@
 //! Tests of the front end: both spellings, names, skeletons, patterns, files and limits.
 
+mod damage;
 mod errors;
 mod files;
 mod grammar;
@@ -8,4 +9,5 @@ mod limits;
 mod output;
 mod random;
 mod recovery;
+mod rustc;
 mod support;

@@ -1,39 +1,13 @@
 //! Random tokens and damaged programs: each gets a program or an error on its own text.
-//!
-//! The seed is fixed. `PROPTEST_CASES` and `PROPTEST_RNG_SEED` run more.
 
 use eff_compiler::NoFiles;
 use eff_compiler::diagnostic::Severity;
 use proptest::array::uniform3;
 use proptest::collection::vec;
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
-use proptest::test_runner::RngSeed;
 
-use crate::support::{check, inline_errors, programs, render};
-
-const WORDS: &str = r##"
-    and as begin do done downto effect else end false finally for fun function handle handler if in
-    let match mod new of operation rec then to true type val while with instance law pub perform
-    rust succ x y f k ref int list std print lookup raise state map None Some Get _ 'a $x r#x #use
-    0 1 1.5 99999999999999999999 "s" 'c' ( ) [ ] { } () , ; ;; : :: := # . = | -> => * - @ ^ ! ~ +
-    +. && || < (* *) é \ " $ '
-"##;
-
-const GAPS: &[&str] = &[" ", " ", "\n", ""];
-
-fn word() -> impl Strategy<Value = &'static str> {
-    select(WORDS.split_whitespace().collect::<Vec<_>>())
-}
-
-fn config() -> ProptestConfig {
-    let mut config = ProptestConfig { failure_persistence: None, ..ProptestConfig::default() };
-    if config.rng_seed == RngSeed::Random {
-        config.rng_seed = RngSeed::Fixed(0);
-        config.cases = config.cases.max(1500);
-    }
-    config
-}
+use crate::damage::{self, config};
+use crate::support::{check, inline_errors, render};
 
 /// Both front ends answer, and the answer is consistent.
 fn survives(text: &str) {
@@ -46,19 +20,6 @@ fn survives(text: &str) {
     }
 }
 
-/// The cases without their comments, in the spelling that both lexers take, cut into tokens.
-fn cases() -> Vec<Vec<String>> {
-    let all = ["run", "paper", "reject"].map(|name| programs(&format!("tests/cases/{name}")));
-    let pieces = |text: &str| {
-        let text = text.rsplit("*)").next().unwrap().replace('#', " . ");
-        let text = ["(", ")", "[", "]", ","]
-            .iter()
-            .fold(text, |text, sign| text.replace(sign, &format!(" {sign} ")));
-        text.split_whitespace().map(String::from).collect()
-    };
-    all.iter().flatten().map(|(_, text)| pieces(text)).collect()
-}
-
 proptest! {
     #![proptest_config(config())]
 
@@ -68,26 +29,14 @@ proptest! {
     }
 
     #[test]
-    fn random_tokens(words in vec((word(), select(GAPS)), 0..12)) {
-        survives(&words.into_iter().flat_map(|(word, gap)| [word, gap]).collect::<String>());
+    fn random_tokens(text in damage::tokens()) {
+        survives(&text);
     }
 
     #[test]
-    fn damaged_programs(
-        mut words in select(cases()),
-        edits in vec((0..5, any::<Index>(), any::<Index>(), word()), 1..3),
-    ) {
-        for (edit, at, other, word) in edits {
-            let (at, other) = (at.index(words.len()), other.index(words.len()));
-            match edit {
-                0 => words[at].clear(),
-                1 => words[at] = word.into(),
-                2 => words.insert(at, word.into()),
-                3 => words[at] = words[other].clone(),
-                _ => words.swap(at, other),
-            }
-        }
-        survives(&words.join(" "));
+    fn damaged_programs(mut words in damage::program(), edits in vec(damage::edit(), 1..4)) {
+        edits.iter().for_each(|edit| edit.apply(&mut words));
+        survives(&damage::text(&words, ""));
     }
 
     #[test]

@@ -87,3 +87,8 @@ pub fn slice<T>(list: &(impl AsRef<[T]> + ?Sized)) -> &[T] {
 pub fn descend<T>(step: impl FnOnce() -> T) -> T {
     stack::enter(|| if stack::is_low() { stack::grow(step) } else { step() })
 }
+
+/// Gives a closure the types of its argument and its result.
+pub fn apply<T, U>(value: T, function: fn(T) -> U) -> U {
+    function(value)
+}

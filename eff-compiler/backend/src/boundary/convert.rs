@@ -58,7 +58,7 @@ impl Glue<'_> {
             Shape::Ground(Ground::String) => {
                 quote!(<__eff::Text as ::core::convert::From<_>>::from(#value))
             }
-            Shape::Ground(Ground::Empty) => quote!(match #value {}),
+            Shape::Ground(Ground::Empty) => absurd(&value, &self.inner_ty(ty)),
             Shape::Ground(_) => value,
             Shape::Opaque(foreign) => self.opaque_in(*foreign, value, pass),
             Shape::Sealed(_) => unreachable!("lowering refuses what cannot come from Rust"),
@@ -103,7 +103,7 @@ impl Glue<'_> {
             Shape::Ground(Ground::String) => {
                 quote!(<__eff::rt::glue::String as ::core::convert::From<_>>::from(#value))
             }
-            Shape::Ground(Ground::Empty) => quote!(match #value {}),
+            Shape::Ground(Ground::Empty) => absurd(&value, &quote!(::core::convert::Infallible)),
             Shape::Ground(_) => value,
             Shape::Opaque(foreign) => self.opaque_out(*foreign, value, pass),
             Shape::Sealed(_) => quote!({ let _ = #value; __eff::rt::glue::SEALED }),
@@ -315,6 +315,11 @@ impl Glue<'_> {
             fn #name<#(#generics),*>(value: #from, #(#given),*) -> #to { #body }
         }
     }
+}
+
+/// Turns one empty type into another. A bare `match` would have the type `!`, which is no `ty`.
+fn absurd(value: &TokenStream, ty: &TokenStream) -> TokenStream {
+    quote!(__eff::rt::glue::apply::<_, #ty>(#value, |never| match never {}))
 }
 
 fn function_name((direction, data, _): Function) -> Ident {
