@@ -66,7 +66,6 @@ pub(super) fn swaps_to_sort(
     compare: &dyn Fn(usize, usize) -> Ordering,
 ) -> Vec<(usize, usize)> {
     let mut sources = (0..length).collect_vec();
-    #[allow(clippy::disallowed_methods, reason = "this is the one copy")]
     sources.sort_by(|&a, &b| compare(a, b));
     let mut swaps = Vec::new();
     for start in 0..length {
