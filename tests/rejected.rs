@@ -1,30 +1,16 @@
 //! The cases that must not compile, through the macro, in a crate that Cargo builds.
 
+#[path = "support/scratch.rs"]
+mod scratch;
+
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
-/// Writes a crate that depends on this one under another name.
-fn scratch_crate(name: &str, main: &str) -> PathBuf {
-    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("rejected").join(name);
-    let manifest = format!(
-        "[package]\nname = {name:?}\nedition = \"2024\"\n[workspace]\n[profile.dev]\ndebug = false\n\
-         [dependencies]\nrenamed = {{ package = \"eff-lang\", path = {ROOT:?} }}\n"
-    );
-    fs::create_dir_all(directory.join("src")).unwrap();
-    fs::write(directory.join("Cargo.toml"), manifest).unwrap();
-    fs::copy(Path::new(ROOT).join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
-    fs::write(directory.join("src/main.rs"), main).unwrap();
-    directory
-}
-
 /// What `cargo check` complains of.
 fn complaints(directory: &Path) -> String {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["check", "--offline", "--quiet", "--color=never", "--target-dir=../target"]);
-    String::from_utf8(cargo.current_dir(directory).output().unwrap().stderr).unwrap()
+    String::from_utf8(scratch::cargo("check", directory).stderr).unwrap()
 }
 
 /// Each case whose first line is `(* error: WORDS *)`, with those words.
@@ -55,7 +41,7 @@ fn each_case_gets_an_error_with_its_words() {
     assert!(cases.len() >= 19);
     let calls = cases.iter().map(|(path, _)| format!("renamed::eff! {{ #use {path:?} }};\n"));
     let main = format!("fn main() {{\n{}}}", calls.collect::<String>());
-    let said = complaints(&scratch_crate("cases", &main));
+    let said = complaints(&scratch::new("cases", &main));
     for ((path, words), line) in cases.iter().zip(2..) {
         let place = format!("--> src/main.rs:{line}:");
         let errors =
@@ -69,7 +55,7 @@ fn each_case_gets_an_error_with_its_words() {
 
 #[test]
 fn editing_a_file_rebuilds_the_crate() {
-    let directory = scratch_crate("edited", r#"fn main() { renamed::eff! { #use "outer.eff" }; }"#);
+    let directory = scratch::new("edited", r#"fn main() { renamed::eff! { #use "outer.eff" }; }"#);
     fs::write(directory.join("outer.eff"), r#"#use "inner.eff""#).unwrap();
     fs::write(directory.join("inner.eff"), "1").unwrap();
     assert_eq!(complaints(&directory), "");

@@ -113,37 +113,11 @@ fn many_handlers_over_one_library_stop_copying_it() {
     assert!(fifty < 15 * one, "{one} lines for one handler, {fifty} for fifty");
 }
 
-fn refusal(text: &str) -> String {
-    let checked = check_text("test.eff", text, &NoFiles);
-    let program = checked.program.unwrap_or_else(|| panic!("{:?}", checked.diagnostics));
-    let errors = backend::intermediate(&program, &checked.sources).unwrap_err();
-    let [only] = &errors[..] else { panic!("{errors:?}") };
-    only.message.clone()
-}
-
 #[test]
-fn copies_at_ever_more_types_are_refused() {
-    let doubling = repeat(24, |i| format!("let f{} x = f{i} [x] + f{i} (Some x)\n", i + 1));
-    assert_eq!(
-        refusal(&format!("let f0 x = 0 {doubling};; f24 ()")),
-        "the program's copies of functions hold over the limit of 300000 values"
-    );
-}
-
-#[test]
-fn a_match_of_ever_more_tests_is_refused() {
-    let row = |i| {
-        vec!["_"; 40]
-            .into_iter()
-            .enumerate()
-            .map(|(j, any)| if j % 20 == i { "true" } else { any })
-            .collect::<Vec<_>>()
-            .join(", ")
-    };
-    let arms = repeat(20, |i| format!("| ({}) -> {i}\n", row(i)));
-    let subject = vec!["$b"; 40].join(", ");
-    assert_eq!(
-        refusal(&format!("match ({subject}) with {arms} | _ -> 20")),
-        "this match needs more than 20000 tests"
-    );
+fn a_chain_of_calls_takes_no_more_stack_for_being_long() {
+    let chain =
+        repeat(5000, |i| format!("let f{} x = if x > {i} then x else f{i} (x + 2)\n", i + 1));
+    let text = format!("let f0 x = x {chain};; f5000 $n");
+    let thread = std::thread::Builder::new().stack_size(8 << 20).spawn(move || optimized(&text));
+    assert!(thread.unwrap().join().unwrap().contains("4999"));
 }

@@ -20,3 +20,15 @@ fn main() {
     eff! { not 1 }
     println!("{}", area(Shape::Square(2)) + numbers[0] + unknown.anything());
 }
+
+// Nor does an error in one phrase hide those of the others, whatever their stage.
+fn three_stages() -> i64 {
+    eff! {
+        instance cell : int ref
+        let double x = x * * 2
+        let name = "n" + 1
+        let read () = cell.lookup ()
+        ;;
+        double (read ()) + name
+    }
+}

@@ -22,6 +22,7 @@ mod machine;
 mod optimize;
 mod prune;
 mod resumption;
+mod split;
 
 use base::diagnostic::Diagnostic;
 use base::source::Sources;
@@ -65,7 +66,7 @@ pub fn compile(
     if options.optimize {
         optimize::tidy(&mut program);
     }
-    let (items, layout) = emit::emit(&mut program, interface.send);
+    let (items, layout) = emit::emit(&mut program, interface.send).map_err(|error| vec![error])?;
     Ok(Compiled { items, program, layout, interface })
 }
 

@@ -94,6 +94,8 @@ pub fn applications(
         Applications { hoisted: Code::default(), states: Vec::new(), rest: Some((function, 0)) };
     for _ in 0..count {
         let (function, start) = found.rest?;
+        matches!(function.ty, Ty::Data(data) if program.data[data].signature().is_some())
+            .then_some(())?;
         let place = stmts[start..]
             .iter()
             .position(|stmt| stmt.uses(function))

@@ -24,6 +24,9 @@ pub const TYPE_DEPTH: usize = 200;
 /// Of those, levels of data without a function between them. Not far above, rustc gives up.
 pub const DATA_DEPTH: usize = 32;
 
+/// Declared types and tuples inside one another, in a type that Rust sees. rustc gives up at 128.
+pub const RUST_TYPE_DEPTH: usize = 120;
+
 /// Parts of types that inference visits, in all.
 pub const TYPE_STEPS: usize = 10_000_000;
 
@@ -39,11 +42,20 @@ pub const SCHEME_INSTANCES: usize = 64;
 /// Patterns that the check for missing and unreachable cases visits, in all.
 pub const PATTERN_STEPS: usize = 20_000_000;
 
+/// Columns of a line in a macro call that positions tell apart.
+pub const EXACT_COLUMNS: usize = 1_000;
+
 /// Errors reported in one run, and warnings.
 pub const ERRORS: usize = 50;
 
 /// Parameters and intermediate values in all functions, once each is copied for its types.
 pub const COPIED_VALUES: usize = 300_000;
+
+/// Values that are live across the cuts in long blocks, in all.
+pub const PASSED_VALUES: usize = 100_000;
+
+/// Calls round one cycle of functions, after inlining and apart from tail calls.
+pub const CALL_CYCLE: usize = 5_000;
 
 /// Tests that one match compiles to.
 pub const MATCH_TESTS: usize = 20_000;

@@ -9,6 +9,7 @@ use front::syntax::rust_code;
 use front::syntax::token::{self, Symbol, Token, TokenKind};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 
+use super::locator::Locator;
 use super::string::{self, RustString};
 
 /// A macro's input as Eff tokens. The span of token `n` is `n..n + 1`.
@@ -21,6 +22,7 @@ pub struct Lexed {
     pub uses: Vec<Use>,
     /// The doc comment just read, which is a plain comment unless `pub` follows.
     docs: Vec<(String, TokenTree)>,
+    locator: Locator,
 }
 
 /// `#use path::to::module`, which applies to the whole call. It leaves a `;;` in its place.
@@ -38,10 +40,14 @@ pub fn lex(name: Option<&Ident>, input: TokenStream) -> Lexed {
     // What is left of the input, last token first, so that nesting needs no recursion.
     let mut pending = Vec::new();
     push_reversed(&mut pending, input);
-    while let Some(next) = pending.pop() {
-        match next {
-            Pending::Tree(tree) => lexed.tree(tree, &mut pending),
-            Pending::Close(symbol, span) => lexed.delimiter(symbol, span),
+    loop {
+        if let Some(&latest) = lexed.locations.last() {
+            lexed.locator.plan(latest, pending.len(), &|place| pending[place].span());
+        }
+        match pending.pop() {
+            Some(Pending::Tree(tree)) => lexed.tree(tree, &mut pending),
+            Some(Pending::Close(symbol, span)) => lexed.delimiter(symbol, span),
+            None => break,
         }
         // Enough for the reader to refuse the call, with or without its name.
         if lexed.tokens.len() > limits::TOKENS + 1 {
@@ -56,6 +62,15 @@ pub fn lex(name: Option<&Ident>, input: TokenStream) -> Lexed {
 enum Pending {
     Tree(TokenTree),
     Close(Symbol, proc_macro2::Span),
+}
+
+impl Pending {
+    fn span(&self) -> proc_macro2::Span {
+        match self {
+            Self::Tree(tree) => tree.span(),
+            Self::Close(_, span) => *span,
+        }
+    }
 }
 
 fn push_reversed(pending: &mut Vec<Pending>, stream: TokenStream) {
@@ -116,8 +131,7 @@ impl Lexed {
     fn push(&mut self, kind: TokenKind, origin: TokenTree) {
         self.docs.clear();
         let last = origin.span();
-        let start = last.start();
-        let location = Location { line: start.line as u32, column: start.column as u32 + 1 };
+        let location = self.locator.locate(last);
         let starts_line = self.locations.last().is_none_or(|last| last.line != location.line);
         let indent = starts_line.then_some(location.column);
         self.tokens.push(Token { kind, span: self.next_span(), indent });
@@ -225,7 +239,7 @@ impl Lexed {
     fn punctuation(&mut self, first: Punct, pending: &mut Vec<Pending>) {
         let mut run = vec![first];
         while let Some(TokenTree::Punct(next)) = peek(pending, 0)
-            && adjoins(&run[run.len() - 1], next)
+            && adjoins(&run[run.len() - 1], next, &self.locator)
             && !matches!(next.as_char(), '#' | '\'')
             && !(next.as_char() == '$' && matches!(peek(pending, 1), Some(TokenTree::Ident(_))))
         {
@@ -247,13 +261,14 @@ impl Lexed {
 
 /// The body of a `macro_rules!` keeps spacing only within Rust's own operators, and generated code
 /// has no positions. Some pairs can mean nothing else, and so need neither.
-fn adjoins(left: &Punct, right: &Punct) -> bool {
+fn adjoins(left: &Punct, right: &Punct, locator: &Locator) -> bool {
     left.spacing() == Spacing::Joint
         || matches!(
             (left.as_char(), right.as_char()),
             (':', '=') | (';', ';') | ('+' | '-' | '*' | '/', '.')
         )
-        || (left.span().end() == right.span().start()
+        || (locator.is_exact()
+            && left.span().end() == right.span().start()
             && left.span().start() != right.span().start())
 }
 

@@ -3,6 +3,7 @@
 mod imports;
 mod input;
 mod lexer;
+mod locator;
 mod report;
 mod string;
 

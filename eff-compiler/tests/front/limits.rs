@@ -157,3 +157,16 @@ fn wide_matches() {
     assert!(checked.program.is_some());
     assert!(checked.diagnostics[0].message.starts_with("patterns are not checked from here on"));
 }
+
+#[test]
+fn lines_stay_exact_around_a_long_one() {
+    let long = each(3000, |n| format!("({n}, [-1; -2]); "));
+    let text = format!("let a = [{long}] let b = (1\n, if 2);; [{long}];; (if 3);;\n  if 4");
+    // Each error has a note with the position of its `if`.
+    let said = inline_errors(&text, &NoFiles);
+    let positions = said.split(">:").skip(1).map(|rest| rest.split(')').next().unwrap());
+    let [first, far, last] = positions.collect::<Vec<_>>()[..] else { panic!("{said}") };
+    assert_eq!((first, last), ("3:3", "4:3"));
+    let column: usize = far.strip_prefix("3:").unwrap().parse().unwrap();
+    assert!((long.len() / 2..long.len() + 20).contains(&column), "{said}");
+}

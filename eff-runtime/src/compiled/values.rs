@@ -20,16 +20,47 @@ pub trait Pointer<T>: Clone + Deref<Target = T> {
 ///
 /// It is empty only once its value has been moved out. `ManuallyDrop` keeps rustc's drop check from
 /// following a long chain of types through it, and giving up.
-struct Node<T>(ManuallyDrop<Option<T>>);
+struct Node<T, D: Disposal<T>>(ManuallyDrop<Option<T>>, D);
 
-impl<T> Drop for Node<T> {
+impl<T, D: Disposal<T>> Drop for Node<T, D> {
     #[inline]
     fn drop(&mut self) {
         if self.0.is_some() && stack::is_low() {
-            stack::grow(|| *self.0 = None);
+            stack::grow(|| self.1.clear(&mut self.0));
         } else {
-            *self.0 = None;
+            self.1.clear(&mut self.0);
         }
+    }
+}
+
+/// How a node drops its value.
+pub trait Disposal<T> {
+    const NEW: Self;
+
+    fn clear(&self, value: &mut Option<T>);
+}
+
+/// At no cost.
+pub struct Direct;
+
+impl<T> Disposal<T> for Direct {
+    const NEW: Self = Self;
+
+    #[inline(always)]
+    fn clear(&self, value: &mut Option<T>) {
+        *value = None;
+    }
+}
+
+/// Through a function pointer. rustc gives up on destructors that call one another some eighty
+/// types deep, and cannot see through this.
+pub struct Indirect<T>(fn(&mut Option<T>));
+
+impl<T> Disposal<T> for Indirect<T> {
+    const NEW: Self = Self(|value| *value = None);
+
+    fn clear(&self, value: &mut Option<T>) {
+        self.0(value);
     }
 }
 
@@ -38,17 +69,20 @@ macro_rules! values {
         use alloc::string::String;
         use core::ops::Deref;
 
-        use super::{Node, Pointer, fault};
+        use super::{Direct, Disposal, Indirect, Node, Pointer, fault};
 
         pub type Counted<T> = $counted<T>;
 
         /// A counted pointer to the fields of a variant, which is safe to drop in a long chain.
-        pub struct Shared<T>($counted<Node<T>>);
+        pub struct Shared<T, D: Disposal<T> = Direct>($counted<Node<T, D>>);
 
-        impl<T> Pointer<T> for Shared<T> {
+        /// The same, to cut a long chain of types.
+        pub type Cut<T> = Shared<T, Indirect<T>>;
+
+        impl<T, D: Disposal<T>> Pointer<T> for Shared<T, D> {
             #[inline]
             fn new(value: T) -> Self {
-                Self($counted::new(Node(core::mem::ManuallyDrop::new(Some(value)))))
+                Self($counted::new(Node(core::mem::ManuallyDrop::new(Some(value)), D::NEW)))
             }
 
             #[inline]
@@ -61,10 +95,10 @@ macro_rules! values {
             }
         }
 
-        impl<T: Clone> Shared<T> {
+        impl<T: Clone, D: Disposal<T>> Shared<T, D> {
             /// Like `take`, but keeps the node if this was its only pointer.
             #[inline]
-            pub fn empty(mut self) -> (T, Spare<T>) {
+            pub fn empty(mut self) -> (T, Spare<T, D>) {
                 match $counted::get_mut(&mut self.0).and_then(|node| node.0.take()) {
                     Some(value) => (value, Spare(Some(self))),
                     None => (T::clone(&self), Spare(None)),
@@ -80,11 +114,11 @@ macro_rules! values {
         }
 
         /// An empty node, if there is one to reuse.
-        pub struct Spare<T>(Option<Shared<T>>);
+        pub struct Spare<T, D: Disposal<T>>(Option<Shared<T, D>>);
 
-        impl<T> Spare<T> {
+        impl<T, D: Disposal<T>> Spare<T, D> {
             #[inline]
-            pub fn fill(&mut self, value: T) -> Shared<T> {
+            pub fn fill(&mut self, value: T) -> Shared<T, D> {
                 let Some(mut shared) = self.0.take() else { return Shared::new(value) };
                 let node = $counted::get_mut(&mut shared.0).unwrap_or_else(|| fault::impossible());
                 super::super::fill(&mut *node.0, Some(value));
@@ -92,14 +126,14 @@ macro_rules! values {
             }
         }
 
-        impl<T> Clone for Shared<T> {
+        impl<T, D: Disposal<T>> Clone for Shared<T, D> {
             #[inline]
             fn clone(&self) -> Self {
                 Self($counted::clone(&self.0))
             }
         }
 
-        impl<T> Deref for Shared<T> {
+        impl<T, D: Disposal<T>> Deref for Shared<T, D> {
             type Target = T;
 
             #[inline]

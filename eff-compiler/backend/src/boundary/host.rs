@@ -29,7 +29,7 @@ impl Glue<'_> {
     /// The arms for blocks and for the accessors of other modules. Each comes after one that makes
     /// the inferred types that it sees, unless they are `made` already, so rustc knows them in time.
     pub(super) fn call_arms(&self, made: &mut Set<Foreign>) -> TokenStream {
-        let (mut waiting, mut arms) = (self.interface.calls.iter().collect_vec(), quote!());
+        let (mut waiting, mut arms) = (self.interface.calls.iter().rev().collect_vec(), Vec::new());
         while !waiting.is_empty() {
             let is_ready = |call: &&Call| {
                 let mut seen =
@@ -38,11 +38,12 @@ impl Glue<'_> {
                     !self.declarations.is_inferred(foreign) || made.contains(&foreign)
                 })
             };
-            let call = waiting.remove(waiting.iter().position(is_ready).unwrap_or(0));
+            let call =
+                waiting.remove(waiting.iter().rposition(is_ready).unwrap_or(waiting.len() - 1));
             made.extend(call.signature.result.shape.foreign());
-            arms.extend(arm(call.host, call.signature.params.len(), &self.call(call)));
+            arms.push(arm(call.host, call.signature.params.len(), &self.call(call)));
         }
-        arms
+        quote!(#(#arms)*)
     }
 
     fn call(&self, Call { signature, callee, .. }: &Call) -> TokenStream {

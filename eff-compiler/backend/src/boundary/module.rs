@@ -55,6 +55,8 @@ impl Glue<'_> {
                     });
                     inner.extend(quote!(pub use super::#shared;));
                 }
+                // Lowering has refused any use of it from Rust.
+                _ if declared.depth > base::limits::RUST_TYPE_DEPTH => {}
                 Form::Variant(_) | Form::Record(_) => {
                     let name = self.declared(id);
                     if declared.export.is_some() {

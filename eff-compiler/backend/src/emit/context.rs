@@ -19,8 +19,9 @@ impl Emitter<'_> {
             params.iter().for_each(|param| put!(out, "v{}: {},", param.id, layout.ty(param.ty)));
             put!(
                 out,
-                ") -> {} {{ rt::stack::enter(|| {}) }}\n",
+                ") -> {} {{ {} rt::stack::enter(|| {}) }}\n",
                 layout.ty(*result),
+                self.order.prologue(),
                 self.call_owned(entry, &names)
             );
         }

@@ -15,11 +15,16 @@ use crate::prune::Live;
 const INLINE_AMONG_OTHERS: usize = 6;
 const INLINE_ALONE: usize = 12;
 
+/// The most types in a chain that rustc is asked to follow, each a field of the one before.
+const LONGEST_CHAIN: usize = 40;
+
 pub struct Layout {
     names: Table<DataId, String>,
     used: Table<DataId, bool>,
     copy: Table<DataId, bool>,
     boxed: Set<(DataId, Tag)>,
+    /// The types whose fields of other types are all behind a pointer that rustc cannot follow.
+    cuts: Table<DataId, bool>,
 }
 
 impl Layout {
@@ -43,6 +48,7 @@ impl Layout {
             used: reached(&contains, mentioned(program, live)),
             copy: program.data.map(|_| false),
             boxed: Set::new(),
+            cuts: cuts(program, &contains),
         };
         // A cell is a pointer already, so it ends a cycle.
         let is_cell = |data: DataId| program.data[data].kind == DataKind::Cell;
@@ -67,8 +73,12 @@ impl Layout {
                     let recurs = fields(data, tag)
                         .filter_map(data_of)
                         .any(|inner| unsettled.contains(&inner));
-                    let boxed =
-                        recurs || size > most && program.data[data].kind != DataKind::Outcome;
+                    let is_cut = layout.cuts[data]
+                        && fields(data, tag)
+                            .any(|ty| !matches!(ty, Ty::UNIT | Ty::BOOL) && data_of(ty).is_some());
+                    let boxed = is_cut
+                        || recurs
+                        || size > most && program.data[data].kind != DataKind::Outcome;
                     layout.boxed.extend(boxed.then_some((data, tag)));
                     widest = widest.max(if boxed { 1 } else { size });
                     copy &= !boxed && fields(data, tag).all(|ty| layout.is_copy(ty));
@@ -142,6 +152,20 @@ impl Layout {
     }
 }
 
+/// Chooses where to cut the chains of types that are too long.
+fn cuts(program: &Program, contains: &Graph<DataId>) -> Table<DataId, bool> {
+    let (mut lengths, mut cuts) = (contains.map(|_| 0), contains.map(|_| false));
+    for cycle in components(contains).members {
+        let inner = cycle.iter().concat_map(|&data| &contains[data]);
+        let length = cycle.len() + inner.fold(0, |longest, &inner| longest.max(lengths[inner]));
+        for data in cycle {
+            cuts[data] = length > LONGEST_CHAIN && program.data[data].kind != DataKind::Cell;
+            lengths[data] = if cuts[data] { 1 } else { length };
+        }
+    }
+    cuts
+}
+
 fn data_of(ty: Ty) -> Option<DataId> {
     if let Ty::Data(data) = ty { Some(data) } else { None }
 }
@@ -185,7 +209,8 @@ impl Emitter<'_> {
                 match list(tag) {
                     fields if fields.is_empty() => put!(out, "{variant},"),
                     fields if layout.is_boxed(id, tag) => {
-                        put!(out, "{variant}(Shared<({fields},)>),")
+                        let pointer = if layout.cuts[id] { "Cut" } else { "Shared" };
+                        put!(out, "{variant}({pointer}<({fields},)>),")
                     }
                     fields => put!(out, "{variant}({fields}),"),
                 }

@@ -14,13 +14,18 @@ mod function;
 mod layout;
 mod links;
 mod moves;
+mod order;
 mod ownership;
 mod prim;
 mod release;
-mod split;
+
+use base::diagnostic::Diagnostic;
+use base::limits::CALL_CYCLE;
+use base::source::Span;
 
 use self::calls::Calls;
 pub use self::layout::Layout;
+use self::order::Order;
 use self::ownership::Ownership;
 use self::release::Holders;
 use super::ir::*;
@@ -36,11 +41,11 @@ macro_rules! put {
 use put;
 
 /// Entry `n` of the program is `entryN(&mut Context, arguments..)`.
-pub fn emit(program: &mut Program, send: bool) -> (String, Layout) {
+pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagnostic> {
     for function in program.functions.ids() {
         drop_unused(&mut program.functions[function].body);
     }
-    split::split(program);
+    crate::split::for_rustc(program);
     links::link(program);
     let holders = Holders::new(program);
     holders.iter().for_each(|holders| holders.release(program));
@@ -51,8 +56,17 @@ pub fn emit(program: &mut Program, send: bool) -> (String, Layout) {
     let program = &*program;
     let layout = Layout::new(program, &live);
     let calls = Calls::new(program);
+    let order = Order::new(program, &calls);
+    if order.depth > CALL_CYCLE {
+        let message = format!(
+            "the program's functions call one another round a cycle that is over the limit of {CALL_CYCLE} calls"
+        );
+        return Err(
+            Diagnostic::error(Span::START, message).help("join some of them, or break the cycle")
+        );
+    }
     let ownership = Ownership::new(program, &live, &layout, &calls, holders.as_ref());
-    let emitter = Emitter { program, live: &live, layout: &layout, calls, ownership };
+    let emitter = Emitter { program, live: &live, layout: &layout, calls, order, ownership };
 
     let mut out = String::new();
     put!(
@@ -63,7 +77,8 @@ pub fn emit(program: &mut Program, send: bool) -> (String, Layout) {
     emitter.types(&mut out);
     emitter.context(&mut out);
     emitter.functions(&mut out);
-    (out, layout)
+    emitter.callees_first(&mut out);
+    Ok((out, layout))
 }
 
 struct Emitter<'a> {
@@ -71,6 +86,7 @@ struct Emitter<'a> {
     live: &'a Live,
     layout: &'a Layout,
     calls: Calls,
+    order: Order,
     ownership: Ownership,
 }
 

@@ -47,6 +47,8 @@ pub struct Declaration {
     pub opaque: Set<TypeId>,
     pub sealed: Option<&'static str>,
     pub is_recursive: bool,
+    /// How deep rustc may have to go into it, with a whole cycle counted each time.
+    pub depth: usize,
 }
 
 pub enum Form {
@@ -60,6 +62,20 @@ pub enum Form {
 
 impl Shape {
     pub const UNIT: Self = Self::Ground(Ground::Unit);
+
+    /// The levels that rustc counts between this and the declared types in it. One list or option is free.
+    fn levels(&self) -> usize {
+        let deepest = |parts: &[Self]| parts.iter().fold(0, |most, part| most.max(part.levels()));
+        match self {
+            Self::Tuple(parts) => 1 + deepest(parts),
+            Self::Declared(_, parts) => usize::from(!parts.is_empty()) + deepest(parts),
+            Self::List(part) | Self::Option(part) => {
+                usize::from(matches!(**part, Self::List(_) | Self::Option(_))) + part.levels()
+            }
+            Self::Boxed(part) => part.levels(),
+            Self::Ground(_) | Self::Opaque(_) | Self::Sealed(_) => 0,
+        }
+    }
 
     /// Visits the shape and its parts, but no declarations.
     pub fn each(&self, visit: &mut dyn FnMut(&Shape)) {
@@ -127,6 +143,7 @@ impl Declarations {
             generics: Vec::new(),
             opaque: Set::new(),
             sealed: None,
+            depth: 0,
             is_recursive: graph[id].iter().any(|&part| all.of[part] == all.of[id]),
         });
         let mut declarations = Self(heads.collect());
@@ -136,8 +153,26 @@ impl Declarations {
                 declarations.define(source, within)
             };
             while group.iter().filter(&mut define).count() > 0 {}
+            declarations.measure(group);
         }
         declarations
+    }
+
+    /// Finds the depth of a cycle of types, whose parts outside it have theirs.
+    fn measure(&mut self, cycle: &[TypeId]) {
+        let (mut inside, mut beyond) = (0, 0);
+        for &id in cycle {
+            let fields = self[id].form.variants().concat();
+            inside += 1 + fields.iter().fold(0, |most, field| most.max(field.levels()));
+            for field in fields {
+                field.each(&mut |part| {
+                    if let Shape::Declared(id, _) = *part {
+                        beyond = beyond.max(self[id].depth);
+                    }
+                });
+            }
+        }
+        cycle.iter().for_each(|&id| self.0[id].depth = inside + beyond);
     }
 
     /// Describes a type from what is known of the others so far, and says whether that told more.

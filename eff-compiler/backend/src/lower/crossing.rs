@@ -1,11 +1,13 @@
 //! The types of the values that pass between Eff and Rust.
 
 use base::collections::*;
-use base::typed::Ground;
+use base::diagnostic::Diagnostic;
+use base::limits::RUST_TYPE_DEPTH;
+use base::typed::{Ground, TypeId};
 
 use super::Lowerer;
 use super::types::Origin;
-use crate::interface::{Crossing, Shape, Signature};
+use crate::interface::{Crossing, Declaration, Shape, Signature};
 use crate::ir::{DataId, Foreign, Ty};
 
 impl Lowerer<'_> {
@@ -67,6 +69,22 @@ impl Lowerer<'_> {
         Signature { params, result: self.crossing(result) }
     }
 
+    /// Refuses a type that Rust is to see, if rustc would.
+    pub(super) fn fits_in_rust(&mut self, id: TypeId) -> bool {
+        let Declaration { name, span, depth, .. } = &self.interface.declarations[id];
+        let fits = *depth <= RUST_TYPE_DEPTH;
+        if !fits {
+            let message = format!(
+                "Rust sees `{name}`, which holds types inside one another over the limit of {RUST_TYPE_DEPTH} levels"
+            );
+            self.give_up(
+                Diagnostic::error(*span, message)
+                    .help("pass Rust a simpler type, and keep this one in Eff"),
+            );
+        }
+        fits
+    }
+
     /// Gives variants to each type that Rust will build or open.
     fn open_up(&mut self, shape: &Shape, ty: Ty) {
         match shape {
@@ -80,6 +98,7 @@ impl Lowerer<'_> {
                 self.fill(ty.data());
                 self.open_up(item, self.fields(ty.data(), 1)[0]);
             }
+            Shape::Declared(id, _) if !self.fits_in_rust(*id) => {}
             Shape::Declared(id, shapes) => {
                 let (data, declaration) = (ty.data(), &self.interface.declarations[*id]);
                 let Some(Origin::Named(_, given)) = self.types.origin(data) else { return };

@@ -20,6 +20,9 @@ struct Exported {
 impl<'a> Lowerer<'a> {
     pub(super) fn exports(&mut self, found: &[typed::ExportType]) {
         let found: Map<_, _> = found.iter().map(|export| (export.var, export)).collect();
+        for (id, _) in self.source.types.iter().filter(|(_, def)| def.export.is_some()) {
+            self.fits_in_rust(id);
+        }
         // Only the phrases have run so far, so this is the state that outlives a call.
         let keeps_functions = self.types.states().into_iter().any(|ty| self.sealed(ty).is_some());
         for phrase in &self.source.phrases {

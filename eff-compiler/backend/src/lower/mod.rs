@@ -79,6 +79,7 @@ pub fn lower(
     lowerer.unreached_blocks();
     lowerer.define_answers();
     lowerer.define_structural();
+    lowerer.split();
     if lowerer.errors.is_empty() {
         Ok((lowerer.program, lowerer.interface))
     } else {
@@ -171,6 +172,26 @@ impl<'a> Lowerer<'a> {
         let body = std::mem::take(&mut self.scope).code.finish(result);
         let main = self.program.define("main", params, result.ty(), body);
         self.program.entries.push(main);
+    }
+
+    fn split(&mut self) {
+        let Some(function) = crate::split::for_passes(&mut self.program) else { return };
+        let name = &self.program.functions[function].name;
+        let is_it = |var: &&typed::Var| var.name == *name && self.source.owns(var.span);
+        let span = self
+            .source
+            .vars
+            .iter()
+            .map(|(_, var)| var)
+            .find(is_it)
+            .map_or(Span::START, |var| var.span);
+        let limit = base::limits::PASSED_VALUES;
+        let message =
+            format!("long sequences here carry over the limit of {limit} values from part to part");
+        self.give_up(
+            Diagnostic::error(span, message)
+                .help("keep fewer variables in use at once, or put them in a list"),
+        );
     }
 
     fn run_jobs(&mut self) -> Result<(), Vec<Diagnostic>> {

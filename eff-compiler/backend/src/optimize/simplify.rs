@@ -16,6 +16,9 @@ use crate::prune::{Live, drop_unused, prune};
 const COPIED_INTO_ARMS: usize = 60;
 /// A second pass inlines what the first has left with a single caller.
 const PASSES: usize = 2;
+/// A chain of calls may be as long as the program, and the stack is not. Under so many open blocks,
+/// a callee waits for a turn of its own.
+const MOST_OPEN_BLOCKS: usize = 200;
 
 pub struct Simplifier<'a> {
     pub program: &'a mut Program,
@@ -33,6 +36,7 @@ pub struct Simplifier<'a> {
     /// Inlined at their only call in this pass, and so most likely dead.
     pub(super) absorbed: Set<FnId>,
     pub(super) current: Current,
+    open_blocks: usize,
 }
 
 /// The function that is being rebuilt.
@@ -69,6 +73,7 @@ impl<'a> Simplifier<'a> {
             eager: Set::new(),
             absorbed: Set::new(),
             current: Current::default(),
+            open_blocks: 0,
         }
     }
 
@@ -120,7 +125,7 @@ impl<'a> Simplifier<'a> {
     }
 
     pub(super) fn simplify(&mut self, function: FnId) {
-        if self.summaries.contains_key(&function) {
+        if self.summaries.contains_key(&function) || self.open_blocks > MOST_OPEN_BLOCKS {
             return;
         }
         self.summaries.insert(function, None);
@@ -150,6 +155,19 @@ impl<'a> Simplifier<'a> {
     }
 
     pub(super) fn block(
+        &mut self,
+        block: Block,
+        ty: Ty,
+        renaming: &mut Renaming,
+        code: &mut Code,
+    ) -> Expr {
+        self.open_blocks += 1;
+        let tail = self.statements(block, ty, renaming, code);
+        self.open_blocks -= 1;
+        tail
+    }
+
+    fn statements(
         &mut self,
         block: Block,
         ty: Ty,

@@ -62,7 +62,7 @@ pub struct Dirt {
 }
 
 /// For each node, those that get its operations, less the ones that a handler surely takes.
-type Callers = Vec<Vec<(usize, Vec<Operation>)>>;
+type Callers = Vec<Vec<(usize, Set<Operation>)>>;
 
 impl Dirt {
     pub fn new(program: &Program, live: &Live) -> Self {
@@ -72,41 +72,47 @@ impl Dirt {
             Self { flow, cases: Vec::new(), operations: vec![Vec::new(); nodes], continuations };
         let mut callers: Callers = vec![Vec::new(); nodes];
         let mut sources = Map::<Operation, Vec<usize>>::new();
-        let mut edge = |callee: Node, caller: Node, taken| {
-            callers[callee.index()].push((caller.index(), taken))
-        };
+
+        let plain = |caller: Node| (caller.index(), Set::new());
         for function in live.functions() {
             let node = Node::Function(function);
             program.functions[function].body.exprs(&mut |expr| match expr {
                 Expr::Perform(perform) => sources
                     .get_or_default(Operation::new(perform.op, perform.instance))
                     .push(node.index()),
-                Expr::Call(call) => edge(Node::Function(call.function), node, Vec::new()),
+                Expr::Call(call) => {
+                    callers[Node::Function(call.function).index()].push(plain(node))
+                }
                 Expr::Apply(closure, _) if !dirt.is_own_continuation(*closure) => {
-                    dirt.flow
-                        .closures(*closure)
-                        .for_each(|closure| edge(closure.into(), node, Vec::new()));
+                    for closure in dirt.flow.closures(*closure) {
+                        callers[Node::from(closure).index()].push(plain(node));
+                    }
                 }
                 Expr::Handle(handle) => {
                     dirt.cases.extend_from_slice(&handle.cases);
-                    let continuations =
-                        handle.cases.iter().map(|case| Node::Continuation(case.call.function));
-                    for node in continuations.chain([node]) {
-                        parts(handle)
-                            .for_each(|(part, taken)| edge(Node::Function(part), node, taken));
+                    // What leaves the handler has a node of its own, which its continuations share.
+                    let whole = callers.len();
+                    callers.push(
+                        handle.cases.mapped(|case| plain(Node::Continuation(case.call.function))),
+                    );
+                    callers[whole].push(plain(node));
+                    for (part, taken) in parts(handle) {
+                        callers[Node::Function(part).index()].push((whole, taken));
                     }
                 }
                 _ => {}
             });
         }
         // For each node, the last operation that reached it.
-        let mut reached = vec![usize::MAX; nodes];
+        let mut reached = vec![usize::MAX; callers.len()];
         for (number, (operation, mut pending)) in sources.into_iter().enumerate() {
             while let Some(node) = pending.pop() {
                 if std::mem::replace(&mut reached[node], number) == number {
                     continue;
                 }
-                dirt.operations[node].push(operation);
+                if node < nodes {
+                    dirt.operations[node].push(operation);
+                }
                 for (caller, taken) in &callers[node] {
                     if reached[*caller] != number && !taken.contains(&operation) {
                         pending.push(*caller);
@@ -142,11 +148,11 @@ pub fn continuation(program: &Program, case: FnId) -> Var {
 }
 
 /// The functions of a handler, each with the operations that the handler surely takes from it.
-fn parts(handle: &Handle) -> impl Iterator<Item = (FnId, Vec<Operation>)> {
+fn parts(handle: &Handle) -> impl Iterator<Item = (FnId, Set<Operation>)> {
     let cases = handle.cases.iter().map(|case| Operation::new(case.op, case.instance));
-    let taken = cases.filter(|operation| operation.instance.is_some()).collect_vec();
+    let taken = cases.filter(|operation| operation.instance.is_some()).collect();
     let outside = handle.cases.iter().map(|case| &case.call).chain([&handle.value]);
-    outside.map(|call| (call.function, Vec::new())).chain([(handle.body.function, taken)])
+    outside.map(|call| (call.function, Set::new())).chain([(handle.body.function, taken)])
 }
 
 fn own_continuations(program: &Program, live: &Live) -> Set<Var> {
