@@ -48,13 +48,13 @@ impl Project {
         start.elapsed().as_secs_f64()
     }
 
-    /// Runs rustc on a `main` with this body, and stops it once it has expanded the macros.
+    /// Runs rustc on a `main` with this body, as far as it must to list the files that it reads:
+    /// it expands the macros and resolves names.
     pub fn expand(&self, body: &str) -> Cost {
-        // What stops it is the missing module.
-        self.write("src/expand.rs", &format!("mod stop; fn main() {{ {body} }}"));
+        self.write("src/expand.rs", &format!("fn main() {{ {body} }}"));
         let log = self.0.join("errors.txt");
         let mut rustc = Command::new("rustc");
-        rustc.args(["src/expand.rs", "--edition=2024", "--emit=metadata", "--error-format=short"]);
+        rustc.args(["src/expand.rs", "--edition=2024", "--emit=dep-info", "--error-format=short"]);
         rustc.args(["-Ldependency=target/debug/deps", "--extern"]);
         rustc.arg(format!("eff={}", self.library().display()));
         rustc.current_dir(&self.0).env("CARGO_MANIFEST_DIR", &self.0);
@@ -63,13 +63,11 @@ impl Project {
         let usage = rustc.spawn().unwrap().wait4().unwrap();
         let seconds = start.elapsed().as_secs_f64();
         let log = fs::read_to_string(log).unwrap();
-        assert_eq!(usage.status.code(), Some(1), "{log}");
+
         let errors = log.lines().filter_map(|line| Some(line.split_once(": error: ")?.1.into()));
-        Cost {
-            seconds,
-            peak_mib: usage.rusage.maxrss as f64 / f64::from(1 << 20),
-            errors: errors.collect(),
-        }
+        let errors: Vec<_> = errors.collect();
+        assert_eq!(usage.status.code(), Some(i32::from(!errors.is_empty())), "{log}");
+        Cost { seconds, peak_mib: usage.rusage.maxrss as f64 / f64::from(1 << 20), errors }
     }
 
     fn library(&self) -> PathBuf {
