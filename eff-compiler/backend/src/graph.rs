@@ -42,7 +42,9 @@ pub fn components<I: Id>(graph: &Graph<I>) -> Components<I> {
                     path.pop();
                     if lowest[node] == place {
                         let members = open.split_off(place);
-                        members.iter().for_each(|&member| found.of[member] = found.members.len());
+                        for &member in &members {
+                            found.of[member] = found.members.len();
+                        }
                         found.members.push(members);
                     } else if let Some(&(parent, ..)) = path.last() {
                         lowest[parent] = lowest[parent].min(lowest[node]);
@@ -69,7 +71,9 @@ pub fn reached<I: Id>(graph: &Graph<I>, seeds: impl IntoIterator<Item = I>) -> T
 pub fn reversed<I: Id>(graph: &Graph<I>) -> Graph<I> {
     let mut reversed = graph.map(|_| Vec::new());
     for (from, edges) in graph.iter() {
-        edges.iter().for_each(|&to| reversed[to].push(from));
+        for &to in edges {
+            reversed[to].push(from);
+        }
     }
     reversed
 }

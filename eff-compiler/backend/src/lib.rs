@@ -31,7 +31,7 @@ use base::typed;
 use self::emit::Layout;
 use self::interface::Interface;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Options {
     /// Without it, every handler takes the general path.
     pub optimize: bool,

@@ -69,7 +69,9 @@ impl<'a> Search<'a> {
         let live = Live { functions, built: program.data.map(|_| Set::new()), read: Set::new() };
         let mut search =
             Self { program, live, applied: Set::new(), waiting: Map::new(), pending: Vec::new() };
-        program.roots().for_each(|root| search.reach(root));
+        for root in program.roots() {
+            search.reach(root);
+        }
         while let Some(block) = search.pending.pop() {
             for stmt in &block.stmts {
                 match stmt {
@@ -116,10 +118,9 @@ impl<'a> Search<'a> {
             Expr::Perform(perform) => self.reach(self.program.ops[perform.op].answer),
             Expr::Apply(closure, _) if self.applied.insert(closure.ty().data()) => {
                 let data = closure.ty().data();
-                self.live.built[data]
-                    .clone()
-                    .into_iter()
-                    .for_each(|tag| self.reach_closure(data, tag));
+                for tag in self.live.built[data].clone() {
+                    self.reach_closure(data, tag);
+                }
             }
             Expr::Match(subject, arms) => {
                 let data = subject.ty().data();
@@ -167,7 +168,9 @@ fn sweep(block: &mut Block, used: &mut Set<Var>) {
 fn sweep_expr(expr: &mut Expr, used: &mut Set<Var>) {
     expr.atoms(&mut |atom| used.extend(atom.var()));
     if let Expr::Match(_, arms) = expr {
-        arms.iter_mut().for_each(|arm| sweep(&mut arm.body, used));
+        for arm in arms.iter_mut() {
+            sweep(&mut arm.body, used);
+        }
     }
 }
 

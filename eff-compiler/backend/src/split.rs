@@ -16,7 +16,9 @@ pub fn for_passes(program: &mut Program) -> Option<FnId> {
 
 pub fn for_rustc(program: &mut Program) {
     let mut splitter = Splitter { statements: 200, nesting: 24, allowance: usize::MAX };
-    program.functions.ids().for_each(|function| splitter.function(program, function));
+    for function in program.functions.ids() {
+        splitter.function(program, function);
+    }
 }
 
 struct Splitter {

@@ -41,13 +41,13 @@ impl Span {
 }
 
 /// A line and a column in characters, both counted from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Location {
     pub line: u32,
     pub column: u32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Source {
     /// What messages call it.
     pub name: String,
@@ -58,7 +58,7 @@ pub struct Source {
     content: Content,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 enum Content {
     Text { text: String, line_starts: Vec<u32> },
     Tokens(Vec<Location>),
@@ -107,7 +107,7 @@ impl Source {
 }
 
 /// Every source of one program, the prelude first.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Sources(Table<SourceId, Source>);
 
 impl Sources {

@@ -34,7 +34,7 @@ macro_rules! id {
 }
 
 /// A growing list of `T`, each named by an `I`.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Table<I, T> {
     rows: Vec<T>,
     id: PhantomData<I>,
@@ -90,6 +90,12 @@ impl<I: Id, T> Table<I, T> {
 impl<I, T> Default for Table<I, T> {
     fn default() -> Self {
         Self { rows: Vec::new(), id: PhantomData }
+    }
+}
+
+impl<I, T> From<Vec<T>> for Table<I, T> {
+    fn from(rows: Vec<T>) -> Self {
+        Self { rows, id: PhantomData }
     }
 }
 

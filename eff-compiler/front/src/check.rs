@@ -17,7 +17,6 @@ use crate::syntax::files::Reader;
 use crate::syntax::token::Token;
 
 /// What checking a program found.
-#[derive(Debug)]
 pub struct Checked {
     pub sources: Sources,
     /// Errors and warnings, in the order of the text.

@@ -16,7 +16,7 @@ pub trait Loader: Sync {
 }
 
 /// The file system.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Disk;
 
 impl Loader for Disk {
@@ -33,7 +33,7 @@ impl Loader for Disk {
 }
 
 /// A loader that finds no file.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct NoFiles;
 
 impl Loader for NoFiles {

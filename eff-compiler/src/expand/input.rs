@@ -14,10 +14,10 @@ use super::report::compile_error;
 
 /// The part of a call that can go to another thread, and the part that cannot.
 pub fn read(input: TokenStream) -> Result<(Call, Options, RustTokens, Vec<Use>), TokenStream> {
-    let mut trees = input.into_iter();
-    let library = trees.by_ref().take_while(|tree| !is_punct(tree, ';')).collect();
-    let trees = trees.collect_vec();
-    let mut trees = &trees[..];
+    let trees = input.into_iter().collect_vec();
+    let end = trees.iter().position(|tree| is_punct(tree, ';')).unwrap_or(trees.len());
+    let (library, mut trees) =
+        (trees[..end].iter().cloned().collect(), trees.get(end + 1..).unwrap_or_default());
     let options = options(&mut trees)?;
     let (header, send, body) = match module(trees)? {
         Some((header, send, body)) => (Some(header), send, body),
@@ -64,7 +64,7 @@ fn attributes(trees: &mut &[TokenTree], inner: bool) -> Vec<Group> {
     let mut found = Vec::new();
     while let Some((sign, [TokenTree::Group(group), rest @ ..])) =
         trees.split_at_checked(1 + usize::from(inner))
-        && sign.iter().zip(['#', '!']).all(|(tree, character)| is_punct(tree, character))
+        && sign.iter().zip(&['#', '!']).all(|(tree, &character)| is_punct(tree, character))
         && group.delimiter() == Delimiter::Bracket
     {
         found.push(group.clone());

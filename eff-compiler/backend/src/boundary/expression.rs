@@ -27,8 +27,11 @@ impl Glue<'_> {
         arms.extend(self.call_arms(&mut made));
         let result = &self.interface.result;
         let shapes = self.interface.calls.iter().concat_map(|call| call.signature.shapes());
-        let used =
-            shapes.chain([&result.shape]).concat_map(Shape::foreign).chain(made.clone()).collect();
+        let used = shapes
+            .chain(Some(&result.shape))
+            .concat_map(Shape::foreign)
+            .chain(made.clone())
+            .collect();
         let keepers = self.keepers(&used, &made);
         let stores = used.into_iter().filter(|&foreign| self.is_local(foreign));
         let stores = stores.map(|foreign| self.keeper(foreign));

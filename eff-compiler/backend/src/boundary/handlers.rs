@@ -341,7 +341,8 @@ impl Run<'_> {
         let Self { glue, value, step, start, .. } = self;
         let continuation = &glue.names.continuation;
         let (mut variants, mut arms) = (quote!(#[doc = " The result."] Done(#value),), quote!());
-        let mut taken = Set::from_iter(["Done".to_owned()]);
+        let mut taken = Set::new();
+        taken.insert("Done".to_owned());
         for (operation, entry) in self.operations() {
             let (title, params) = (operation.title(), &operation.signature.params);
             let variant = names::unique(&mut taken, names::camel_case(&title.replace('.', "_")));

@@ -26,9 +26,9 @@ impl<'a> Glue<'a> {
                 let parts = parts.iter().map(inner);
                 quote!((#(#parts),*))
             }
-            Shape::List(item) => apply(quote!(__eff::rt::glue::Vec), [inner(item)]),
-            Shape::Option(item) => apply(quote!(::core::option::Option), [inner(item)]),
-            Shape::Boxed(item) => apply(quote!(__eff::rt::glue::Box), [inner(item)]),
+            Shape::List(item) => apply(quote!(__eff::rt::glue::Vec), vec![inner(item)]),
+            Shape::Option(item) => apply(quote!(::core::option::Option), vec![inner(item)]),
+            Shape::Boxed(item) => apply(quote!(__eff::rt::glue::Box), vec![inner(item)]),
             Shape::Declared(id, arguments) => {
                 let pass = if pass == Pass::Lent { Pass::Cloned } else { pass };
                 apply(self.declared(*id), arguments.iter().map(|shape| self.ty(shape, pass)))
@@ -172,9 +172,9 @@ impl<'a> Glue<'a> {
             derives.push(quote!(::core::marker::Copy));
         }
         if declared.sealed.is_none() {
-            derives.push_all([quote!(::core::cmp::PartialEq), quote!(::core::cmp::PartialOrd)]);
+            derives.push(quote!(::core::cmp::PartialEq, ::core::cmp::PartialOrd));
             if !self.contains(id, |part| *part == Shape::Ground(Ground::Float)) {
-                derives.push_all([quote!(::core::cmp::Eq), quote!(::core::cmp::Ord)]);
+                derives.push(quote!(::core::cmp::Eq, ::core::cmp::Ord));
                 derives.push(quote!(::core::hash::Hash));
             }
         }

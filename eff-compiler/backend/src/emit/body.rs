@@ -194,7 +194,7 @@ impl<'a> Body<'a> {
             && data == DataId::BOOL
         {
             put!(self.out, "if {}{place} {{\n", if first.tag == Some(0) { "!" } else { "" });
-            for (arm, end) in [(first, "} else {\n"), (second, "}")] {
+            for &(arm, end) in &[(first, "} else {\n"), (second, "}")] {
                 let spares = self.spares.clone();
                 self.block(&arm.body, is_tail);
                 self.spares = spares;

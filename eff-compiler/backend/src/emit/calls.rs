@@ -33,7 +33,9 @@ impl Calls {
             checks_stack: all.map(|_| false),
             needs_context: reached(&reversed(&all), seeds.map(|(id, _)| id)),
         };
-        program.roots().for_each(|root| calls.is_entered[root] = true);
+        for root in program.roots() {
+            calls.is_entered[root] = true;
+        }
 
         let recursion = components(&all);
         let mut unchecked = vec![0; recursion.members.len()];
@@ -52,7 +54,9 @@ impl Calls {
                     .map(|&member| program.functions[member].body.size())
                     .sum::<usize>();
             if below > 0 && unchecked[place] > UNCHECKED_SIZE {
-                members.iter().for_each(|&member| calls.checks_stack[member] = true);
+                for &member in members {
+                    calls.checks_stack[member] = true;
+                }
                 unchecked[place] = 0;
             }
         }

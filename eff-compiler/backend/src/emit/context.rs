@@ -16,7 +16,9 @@ impl Emitter<'_> {
             let Function { params, result, .. } = &program.functions[entry];
             let names = params.mapped(|param| format!("v{}", param.id));
             put!(out, "pub fn entry{place}(cx: &mut Context<'_>,");
-            params.iter().for_each(|param| put!(out, "v{}: {},", param.id, layout.ty(param.ty)));
+            for param in params {
+                put!(out, "v{}: {},", param.id, layout.ty(param.ty));
+            }
             put!(
                 out,
                 ") -> {} {{ {} rt::stack::enter(|| {}) }}\n",
@@ -136,8 +138,9 @@ impl Emitter<'_> {
 
     fn machine(&self, out: &mut String, machine: Machine) {
         let (program, layout) = (self.program, self.layout);
+        let name = |data| layout.ty(Ty::Data(data));
         let [value, frame, handler] =
-            [machine.value, machine.frame, machine.handler].map(|data| layout.ty(Ty::Data(data)));
+            [name(machine.value), name(machine.frame), name(machine.handler)];
         let outcome = program.functions[machine.run].result.data();
         let lent = if self.borrows(machine.takes, 0) { "handler" } else { "Clone::clone(handler)" };
         put!(

@@ -100,7 +100,9 @@ impl Emitter<'_> {
     fn alone(&self, out: &mut String, function: FnId) {
         let is_loop = self.calls.is_jumped_to[function];
         if is_loop {
-            self.params(function).iter().for_each(|param| put!(out, "let mut {param} = {param};"));
+            for param in &self.params(function) {
+                put!(out, "let mut {param} = {param};");
+            }
         }
         let Function { body, result, .. } = &self.program.functions[function];
         let links = body.any(&|expr| matches!(expr, Expr::Prim(Prim::Link(..), _)));

@@ -35,6 +35,8 @@ fn block(body: &mut Block, function: FnId, hole: Atom) {
             Expr::Prim(Prim::Link(tag, place), fields),
         ));
     } else if let Expr::Match(_, arms) = &mut body.tail {
-        arms.iter_mut().for_each(|arm| block(&mut arm.body, function, hole));
+        for arm in arms.iter_mut() {
+            block(&mut arm.body, function, hole);
+        }
     }
 }

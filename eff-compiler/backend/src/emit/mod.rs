@@ -48,7 +48,9 @@ pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagn
     crate::split::for_rustc(program);
     links::link(program);
     let holders = Holders::new(program);
-    holders.iter().for_each(|holders| holders.release(program));
+    if let Some(holders) = &holders {
+        holders.release(program);
+    }
     let live = prune(program);
     for function in live.functions() {
         moves::mark(&mut program.functions[function].body);

@@ -151,7 +151,9 @@ impl Search<'_> {
             }
             Expr::Prim(prim, args) => {
                 let kept = args.iter().enumerate().filter(|&(place, _)| consumes(*prim, place));
-                kept.for_each(|(_, &arg)| self.keep(arg));
+                for (_, &arg) in kept {
+                    self.keep(arg);
+                }
             }
             Expr::Call(call) => {
                 self.call(call, is_tail && self.calls.is_jump(self.function, call.function))

@@ -104,7 +104,9 @@ impl Pass<'_> {
             arms.iter_mut().map(|arm| self.block(&mut arm.body, live.clone())).collect_vec();
         for (arm, needed) in arms.iter().zip(&needs) {
             let outer = needed.iter().filter(|var| !arm.fields.contains(var));
-            outer.for_each(|&var| self.need(Atom::Var(var), live));
+            for &var in outer {
+                self.need(Atom::Var(var), live);
+            }
         }
         self.need(*subject, live);
         for (arm, needed) in arms.iter_mut().zip(&needs) {

@@ -163,7 +163,9 @@ impl Interface {
 impl Signature {
     /// The shapes of the parameters, and then of the result.
     pub fn shapes(&self) -> impl Iterator<Item = &Shape> {
-        self.params.iter().chain([&self.result]).map(|crossing| &crossing.shape)
+        let mut shapes = self.params.mapped(|param| &param.shape);
+        shapes.push(&self.result.shape);
+        shapes.into_iter()
     }
 }
 

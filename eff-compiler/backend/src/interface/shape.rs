@@ -82,7 +82,9 @@ impl Shape {
         visit(self);
         match self {
             Self::Tuple(parts) | Self::Declared(_, parts) => {
-                parts.iter().for_each(|part| part.each(visit));
+                for part in parts {
+                    part.each(visit);
+                }
             }
             Self::List(part) | Self::Option(part) | Self::Boxed(part) => part.each(visit),
             Self::Ground(_) | Self::Opaque(_) | Self::Sealed(_) => {}
@@ -172,7 +174,9 @@ impl Declarations {
                 });
             }
         }
-        cycle.iter().for_each(|&id| self.0[id].depth = inside + beyond);
+        for &id in cycle {
+            self.0[id].depth = inside + beyond;
+        }
     }
 
     /// Describes a type from what is known of the others so far, and says whether that told more.
@@ -335,5 +339,7 @@ fn mentions(
         Skeleton::Tuple(parts) => parts,
         _ => return,
     };
-    parts.iter().for_each(|&part| mentions(source, part, through_lists, named));
+    for &part in parts {
+        mentions(source, part, through_lists, named);
+    }
 }

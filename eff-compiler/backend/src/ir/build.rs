@@ -27,18 +27,18 @@ impl Program {
         self.vars as usize
     }
 
-    pub fn vars(&mut self, types: impl IntoIterator<Item = Ty>) -> Vec<Var> {
-        types.into_iter().map(|ty| self.var(ty)).collect_vec()
+    pub fn vars(&mut self, types: &[Ty]) -> Vec<Var> {
+        types.mapped(|&ty| self.var(ty))
     }
 
     /// Fresh variables of the same types as the atoms.
     pub fn vars_like(&mut self, atoms: &[Atom]) -> Vec<Var> {
-        self.vars(atoms.iter().map(|atom| atom.ty()))
+        self.vars(&atoms.mapped(|atom| atom.ty()))
     }
 
     /// Fresh variables for the fields of a variant.
     pub fn field_vars(&mut self, data: DataId, tag: Tag) -> Vec<Var> {
-        self.vars(self.data[data].variants[tag].fields.clone())
+        self.vars(&self.data[data].variants[tag].fields.clone())
     }
 
     pub fn text(&mut self, text: impl Into<String>) -> Atom {

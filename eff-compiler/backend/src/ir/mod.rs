@@ -97,13 +97,13 @@ pub struct Machine {
 }
 
 /// Bound at most once on any path through a function.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Var {
     pub id: u32,
     pub ty: Ty,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Atom {
     Var(Var),
     /// The last use of a variable. Only the emitter marks these.

@@ -135,7 +135,9 @@ impl Expr {
             }
         });
         for arm in self.arms() {
-            arm.fields.iter().for_each(|&var| visit(Occurrence::Bound(var)));
+            for &var in &arm.fields {
+                visit(Occurrence::Bound(var));
+            }
             arm.body.occurrences(visit);
         }
     }
@@ -145,7 +147,7 @@ impl Handle {
     /// The variables that its cases need.
     pub fn environment(&self) -> Vec<Var> {
         let atoms =
-            self.cases.iter().concat_map(|case| case.call.args.iter().chain([&case.instance]));
+            self.cases.iter().concat_map(|case| case.call.args.iter().chain(Some(&case.instance)));
         let mut seen = Set::new();
         atoms.filter_map(|atom| atom.var()).filter(|&var| seen.insert(var)).collect_vec()
     }
@@ -202,7 +204,9 @@ impl Block {
 
     pub fn used_vars(&self) -> Set<Var> {
         let mut used = Set::new();
-        self.stmts.iter().for_each(|stmt| stmt.used_vars(&mut used));
+        for stmt in &self.stmts {
+            stmt.used_vars(&mut used);
+        }
         self.tail.used_vars(&mut used);
         used
     }
@@ -240,7 +244,9 @@ impl Block {
                 }
                 Stmt::Unpack(value, _, fields) => {
                     Expr::Atom(*value).occurrences(visit);
-                    fields.iter().for_each(|&var| visit(Occurrence::Bound(var)));
+                    for &var in fields {
+                        visit(Occurrence::Bound(var));
+                    }
                 }
             }
         }

@@ -92,7 +92,9 @@ impl Lowerer<'_> {
             Shape::Boxed(inner) => self.open_up(inner, ty),
             Shape::Tuple(parts) => {
                 let fields = self.fields(ty.data(), 0);
-                parts.iter().zip(fields).for_each(|(part, ty)| self.open_up(part, ty));
+                for (part, ty) in parts.iter().zip(fields) {
+                    self.open_up(part, ty);
+                }
             }
             Shape::List(item) | Shape::Option(item) => {
                 self.fill(ty.data());
@@ -114,9 +116,13 @@ impl Lowerer<'_> {
                     self.fill(data);
                     let tags = 0..self.program.data[data].variants.len();
                     let fields = tags.concat_map(|tag| self.fields(data, tag)).collect_vec();
-                    shapes.iter().zip(fields).for_each(|(shape, ty)| self.open_up(shape, ty));
+                    for (shape, ty) in shapes.iter().zip(fields) {
+                        self.open_up(shape, ty);
+                    }
                 }
-                shapes.iter().zip(arguments).for_each(|(shape, ty)| self.open_up(shape, ty));
+                for (shape, ty) in shapes.iter().zip(arguments) {
+                    self.open_up(shape, ty);
+                }
             }
         }
     }

@@ -45,7 +45,9 @@ pub struct Row<'a> {
 impl<'a> Row<'a> {
     pub fn new(arm: usize, subjects: &[Atom], patterns: &[&'a Pattern]) -> Self {
         let mut row = Self { arm, tests: Vec::new(), bound: Map::new() };
-        subjects.iter().zip(patterns).for_each(|(&subject, pattern)| row.require(subject, pattern));
+        for (&subject, pattern) in subjects.iter().zip(patterns) {
+            row.require(subject, pattern);
+        }
         row
     }
 
@@ -104,10 +106,9 @@ impl<'a> Lowerer<'a> {
                 let fields = this.unpack(subject);
                 let rows = remaining(&rows, subject, &|row, pattern| {
                     if let PatternKind::Tuple(parts) | PatternKind::Record(parts) = &pattern.kind {
-                        fields
-                            .iter()
-                            .zip(parts)
-                            .for_each(|(&field, part)| row.require(field, part));
+                        for (&field, part) in fields.iter().zip(parts) {
+                            row.require(field, part);
+                        }
                     }
                     true
                 });
@@ -150,10 +151,9 @@ impl<'a> Lowerer<'a> {
                 let payload = this.payload(label, atoms(&fields));
                 let rows = remaining(rows, subject, &|row, pattern| match &pattern.kind {
                     PatternKind::Label(found, inner) if *found == label => {
-                        payload
-                            .into_iter()
-                            .zip(inner)
-                            .for_each(|(payload, inner)| row.require(payload, inner));
+                        for (payload, inner) in payload.into_iter().zip(inner) {
+                            row.require(payload, inner);
+                        }
                         true
                     }
                     _ => false,

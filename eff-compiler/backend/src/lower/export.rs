@@ -124,7 +124,7 @@ impl<'a> Lowerer<'a> {
         let Exported { var, arguments, params, result } = exported;
         let name = &self.source.vars[*var].name;
         let in_eff = "use it in Eff, and export a function of plain data instead".to_owned();
-        if let Some(what) = params.iter().chain([result]).find_map(|&ty| self.obstacle(ty)) {
+        if let Some(what) = params.iter().chain(Some(result)).find_map(|&ty| self.obstacle(ty)) {
             return Some((
                 format!("its type `{}` has {what} where Rust needs data", found.ty),
                 in_eff,

@@ -44,15 +44,13 @@ fn levels<'a>(lowerer: &Lowerer, term: &'a Term) -> Vec<(&'a Term, &'a [typed::A
 
 impl<'a> Lowerer<'a> {
     /// The local variables that the terms need.
-    pub(super) fn captures(&self, terms: impl IntoIterator<Item = &'a Term>) -> Vec<VarId> {
-        self.mentioned(terms)
-            .into_iter()
-            .filter(|var| self.scope.locals.contains_key(var))
-            .collect_vec()
+    pub(super) fn captures(&self, terms: Vec<&'a Term>) -> Vec<VarId> {
+        let vars = self.mentioned(terms);
+        vars.into_iter().filter(|var| self.scope.locals.contains_key(var)).collect_vec()
     }
 
-    fn mentioned(&self, terms: impl IntoIterator<Item = &'a Term>) -> Set<VarId> {
-        let (mut vars, mut pending): (_, Vec<_>) = (Set::new(), terms.into_iter().collect_vec());
+    fn mentioned(&self, mut pending: Vec<&'a Term>) -> Set<VarId> {
+        let mut vars = Set::new();
         while let Some(term) = pending.pop() {
             match &term.kind {
                 TermKind::Var(var, _) => match self.statics.get(var) {
@@ -77,7 +75,7 @@ impl<'a> Lowerer<'a> {
             self.scope.is_top && bindings.iter().any(|binding| binding.term.span.in_prelude());
         let captured =
             |var: &VarId| self.scope.locals.contains_key(var) || takes_caller && *var == CALLER;
-        let mentioned = self.mentioned(bindings.iter().map(|binding| &binding.term));
+        let mentioned = self.mentioned(bindings.mapped(|binding| &binding.term));
         let captures: Rc<[_]> = mentioned.into_iter().filter(captured).collect_vec().into();
         let depth = self.types.depth(self.scope.substitution);
         for binding in bindings {
@@ -203,7 +201,9 @@ impl<'a> Lowerer<'a> {
         lower: &mut dyn FnMut(&mut Self, &[Atom]) -> Expr,
     ) -> Call {
         let args = captures.mapped(|var| self.scope.locals[var]);
-        let params = self.program.vars(args.iter().map(|arg| arg.ty()).chain(more.iter().copied()));
+        let params = self
+            .program
+            .vars(&args.iter().map(|arg| arg.ty()).chain(more.iter().copied()).collect_vec());
         let function = self.program.declare(name, params, result);
         self.define_body(function, self.scope.substitution, captures, lower);
         Call { function, args }
@@ -214,7 +214,7 @@ impl<'a> Lowerer<'a> {
         let mut params = Vec::new();
         let result = self.add_params(&mut params, ty, levels.len());
         let params = params.mapped(|param| param.ty);
-        let captures = self.captures([term]);
+        let captures = self.captures(vec![term]);
         let call = self.lift("fun", &captures, (&params, result), &mut |this, args| {
             this.function_body(&levels, args)
         });

@@ -16,7 +16,8 @@ impl<'a> Lowerer<'a> {
         let typed::Operation { name, parameter, result, .. } = &self.source.operations[operation];
         let (parameter, result) =
             (self.declared_ty(effect, parameter), self.declared_ty(effect, result));
-        let params = self.program.vars([Ty::Data(self.resource_data(effect)), parameter, Ty::Site]);
+        let params =
+            self.program.vars(&[Ty::Data(self.resource_data(effect)), parameter, Ty::Site]);
         let answer = self.program.declare(name, params, result);
         let op = self.program.ops.push(Op { name: name.clone(), parameter, result, answer });
         self.ops.insert((effect, operation), op);
@@ -59,7 +60,7 @@ impl<'a> Lowerer<'a> {
         let handler = self.atom(handler);
         let (thunk, result) =
             (self.program.signature(handler.ty()).parameter, self.ty(body.skeleton));
-        let captures = self.captures([body]);
+        let captures = self.captures(vec![body]);
         let call =
             self.lift("body", &captures, (&[Ty::UNIT], result), &mut |this, _| this.expr(body));
         let closure = self.program.closure(thunk.data(), call);
@@ -76,7 +77,8 @@ impl<'a> Lowerer<'a> {
         let ty = self.ty(term.skeleton);
         let Signature { parameter: thunk, result } = self.program.signature(ty);
         let bodies = handler.value.iter().chain(&handler.finally).map(|arm| &arm.body);
-        let captures = self.captures(bodies.chain(handler.cases.iter().map(|case| &case.arm.body)));
+        let captures = self
+            .captures(bodies.chain(handler.cases.iter().map(|case| &case.arm.body)).collect_vec());
         let mut params = vec![Ty::Instance; instances.len()];
         params.push(thunk);
         let call = self.lift("handler", &captures, (&params, result), &mut |this, args| {
@@ -87,7 +89,7 @@ impl<'a> Lowerer<'a> {
                 this.lift("force", &[], (&[thunk.ty(), Ty::UNIT], handled), &mut |_, args| {
                     Expr::Apply(args[0], args[1])
                 });
-            let captures = this.captures(handler.value.iter().map(|arm| &arm.body));
+            let captures = this.captures(handler.value.iter().map(|arm| &arm.body).collect_vec());
             let value = this.lift("value", &captures, (&[handled], answer), &mut |this, args| {
                 this.arms_or_identity(args[0], &handler.value, answer, term.span)
             });
@@ -124,7 +126,7 @@ impl<'a> Lowerer<'a> {
             let Op { name, parameter, result, .. } = &self.program.ops[op];
             let (name, parameter, result) = (name.clone(), *parameter, *result);
             let continuation = Ty::Data(self.data(Origin::Function(result, answer)));
-            let awaited = self.program.vars([parameter, continuation]);
+            let awaited = self.program.vars(&[parameter, continuation]);
             let args = atoms(&awaited);
             let mut failure = self.match_failure(case.span);
             for (later, other) in cases.iter().filter(|(_, other)| other.op == op) {

@@ -52,7 +52,7 @@ impl<'a> Lowerer<'a> {
             let (params, result) = self.uncurry(ty, usize::MAX);
             let parts = params
                 .into_iter()
-                .chain([result])
+                .chain(Some(result))
                 .map(|ty| self.example(&self.shape(ty)))
                 .collect_vec();
             let help = format!("annotate it, as in `(${name} : {})`", parts.join(" -> "));
@@ -84,14 +84,14 @@ impl<'a> Lowerer<'a> {
     /// What keeps Rust from passing a value of this type, which may be a function.
     pub(super) fn obstacle(&self, ty: Ty) -> Option<&'static str> {
         let (params, result) = self.uncurry(ty, usize::MAX);
-        params.into_iter().chain([result]).find_map(|part| self.sealed(part))
+        params.into_iter().chain(Some(result)).find_map(|part| self.sealed(part))
     }
 
     /// Whether a part of the type, which may be a function, is left to rustc.
     pub(super) fn has_inferred(&self, ty: Ty) -> bool {
         let (params, result) = self.uncurry(ty, usize::MAX);
         let mut foreign =
-            params.into_iter().chain([result]).concat_map(|ty| self.shape(ty).foreign());
+            params.into_iter().chain(Some(result)).concat_map(|ty| self.shape(ty).foreign());
         foreign.any(|foreign| self.interface.declarations.is_inferred(foreign))
     }
 
@@ -107,7 +107,7 @@ impl<'a> Lowerer<'a> {
             entry.push(self.program.var(ty));
             return (Passed::Value(self.crossing(ty)), Atom::Var(entry[entry.len() - 1]));
         }
-        let kept = self.program.vars(is_kept.then_some(Ty::Opaque(Foreign::Closure)));
+        let kept = self.program.vars(is_kept.then_some(Ty::Opaque(Foreign::Closure)).as_slice());
         entry.extend_from_slice(&kept);
         let all = kept.iter().map(|var| var.ty).chain(params.iter().copied()).collect_vec();
         let host = self.host(&all, result);

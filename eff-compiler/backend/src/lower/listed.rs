@@ -76,7 +76,7 @@ impl Lowerer<'_> {
         self.answers.get_or_default(op).push((tag, ask.function));
         self.listed.push(Listed { instance, operation, op, resource: Atom::tag(resources, tag) });
         if !self.routes.contains_key(&op) {
-            let params = self.program.vars([Ty::Instance, Ty::Data(resources)]);
+            let params = self.program.vars(&[Ty::Instance, Ty::Data(resources)]);
             self.routes.insert(op, self.program.declare("route", params, Ty::Data(resources)));
         }
         let (signature, is_listed) = (self.crossings(&params, result), self.host(&[], Ty::BOOL));

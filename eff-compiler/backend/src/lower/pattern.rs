@@ -49,7 +49,9 @@ impl<'a> Lowerer<'a> {
             }
             PatternKind::Tuple(parts) | PatternKind::Record(parts) => {
                 let fields = self.unpack(value);
-                parts.iter().zip(fields).for_each(|(part, field)| self.bind_pattern(part, field));
+                for (part, field) in parts.iter().zip(fields) {
+                    self.bind_pattern(part, field);
+                }
             }
             PatternKind::Label(label, inner) if self.is_irrefutable(pattern) => {
                 let fields = self.unpack(value);
@@ -118,10 +120,9 @@ impl<'a> Lowerer<'a> {
         if let Some(first) =
             rows.first().filter(|row| row.iter().all(|pattern| self.is_irrefutable(pattern)))
         {
-            first
-                .iter()
-                .zip(subjects)
-                .for_each(|(pattern, &subject)| self.bind_pattern(pattern, subject));
+            for (pattern, &subject) in first.iter().zip(subjects) {
+                self.bind_pattern(pattern, subject);
+            }
             return body(self, 0);
         }
         let start =
@@ -134,7 +135,9 @@ impl<'a> Lowerer<'a> {
             let params = vars.mapped(|&var| self.var_of(self.source.vars[var].skeleton));
             self.scope.locals.extend(vars.iter().copied().zip(atoms(&params)));
             let block = (tally.leaves[arm] > 0).then(|| self.block(|this| body(this, arm)));
-            vars.iter().for_each(|var| _ = self.scope.locals.remove(var));
+            for var in &vars {
+                self.scope.locals.remove(var);
+            }
             bodies.push((
                 vars,
                 match block {
@@ -152,7 +155,9 @@ impl<'a> Lowerer<'a> {
 
 fn vars_of(patterns: &[&Pattern]) -> Vec<VarId> {
     let mut vars = Vec::new();
-    patterns.iter().for_each(|pattern| pattern.for_each_var(&mut |var| vars.push(var)));
+    for pattern in patterns {
+        pattern.for_each_var(&mut |var| vars.push(var));
+    }
     vars
 }
 

@@ -17,8 +17,9 @@ impl<'a> Lowerer<'a> {
         let data = self.resource_data(effect);
         let Some(resource) = resource else { return Atom::tag(data, 0) };
         let state = self.atom(&resource.state);
-        let mut captures =
-            self.captures(resource.cases.iter().concat_map(|(_, arms)| arms).map(|arm| &arm.body));
+        let mut captures = self.captures(
+            resource.cases.iter().concat_map(|(_, arms)| arms).map(|arm| &arm.body).collect_vec(),
+        );
         captures.retain(|&var| var != CALLER);
         let mut fields = captures.mapped(|var| self.scope.locals[var]);
         // A state that can have only one value needs no cell.
@@ -28,7 +29,7 @@ impl<'a> Lowerer<'a> {
         for (operation, arms) in &resource.cases {
             let op = self.op(effect, *operation);
             let Op { parameter, result, .. } = self.program.ops[op];
-            let params = cell.into_iter().chain([parameter, Ty::Site]).collect_vec();
+            let params = [cell.as_slice(), &[parameter, Ty::Site]].concat();
             let name = &self.source.operations[*operation].name;
             let case =
                 self.lift(name, &captures, (&params, result), &mut |this, args| match *args {

@@ -39,7 +39,7 @@ impl Lowerer<'_> {
             Purpose::Tag => ("tag", vec![value], Ty::Int),
             Purpose::Show | Purpose::ShowPayload => ("show", vec![Ty::Text, value], Ty::Text),
         };
-        let params = self.program.vars(params);
+        let params = self.program.vars(&params);
         let function = self.program.declare(name, params, result);
         self.structural.declared.insert((purpose, data), function);
         self.structural.undefined.push((purpose, data, function));

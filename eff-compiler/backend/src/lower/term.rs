@@ -46,7 +46,9 @@ impl<'a> Lowerer<'a> {
             TermKind::Label(label, payload) => self.label(term, *label, payload.as_deref()),
             TermKind::Record(written) => {
                 let mut fields = vec![Atom::UNIT; written.len()];
-                written.iter().for_each(|(place, field)| fields[*place] = self.atom(field));
+                for (place, field) in written {
+                    fields[*place] = self.atom(field);
+                }
                 Expr::construct(self.filled(term.skeleton), 0, fields)
             }
             TermKind::Field(record, place) => {
@@ -116,7 +118,9 @@ impl<'a> Lowerer<'a> {
         if definition.recursive {
             self.define_statics(&definition.bindings);
         } else {
-            definition.bindings.iter().for_each(|binding| self.binding(binding));
+            for binding in &definition.bindings {
+                self.binding(binding);
+            }
         }
     }
 
@@ -175,7 +179,7 @@ impl<'a> Lowerer<'a> {
         ty: Ty,
         step: impl FnOnce(&mut Self, Atom, Atom) -> Atom,
     ) -> FnId {
-        let params = self.program.vars([Ty::Data(list), ty]);
+        let params = self.program.vars(&[Ty::Data(list), ty]);
         let (items, done) = (Atom::Var(params[0]), Atom::Var(params[1]));
         let function = self.program.declare(name, params, ty);
         let fields = self.program.field_vars(list, CONS);
@@ -225,7 +229,7 @@ impl<'a> Lowerer<'a> {
         start: &[Atom],
         mut lower: impl FnMut(&mut Self, &Call, &[Atom]) -> Expr,
     ) -> Call {
-        let captures = self.captures(terms.iter().copied());
+        let captures = self.captures(terms.to_vec());
         let counters = start.mapped(|atom| atom.ty());
         let function = self.program.functions.next_id();
         let call = self.lift("loop", &captures, (&counters, Ty::UNIT), &mut |this, counters| {

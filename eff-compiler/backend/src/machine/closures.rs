@@ -20,7 +20,7 @@ pub fn translate(program: &mut Program) {
 
 fn applier(program: &mut Program, data: DataId) -> FnId {
     let Signature { parameter, result } = program.signature(Ty::Data(data));
-    let params = program.vars([Ty::Data(data), parameter]);
+    let params = program.vars(&[Ty::Data(data), parameter]);
     let tags = 0..program.data[data].variants.len();
     let arms = tags.map(|tag| program.closure_arm(data, tag, Atom::Var(params[1]))).collect_vec();
     let body = Expr::Match(Atom::Var(params[0]), arms);

@@ -140,7 +140,7 @@ impl Requests<'_> {
     fn resumer(&mut self, program: &mut Program, closure: DataId) -> Tag {
         *self.resumers.get_or_insert_with(closure, || {
             let Signature { parameter, result } = program.signature(Ty::Data(closure));
-            let params = program.vars([Ty::Continuation, parameter]);
+            let params = program.vars(&[Ty::Continuation, parameter]);
             let mut code = Code::default();
             let value = self.types.wrap(program, &mut code, Atom::Var(params[1]));
             let body = code.finish(machine(MachinePrim::Resume, &[Atom::Var(params[0]), value]));
@@ -150,7 +150,7 @@ impl Requests<'_> {
     }
 
     fn takes(&self, program: &mut Program) -> FnId {
-        let params = program.vars([Ty::Data(self.types.handler), Ty::Int, Ty::Instance]);
+        let params = program.vars(&[Ty::Data(self.types.handler), Ty::Int, Ty::Instance]);
         let args = atoms(&params);
         let arms = self.handlers.mapped(|handler| {
             let body =

@@ -176,7 +176,7 @@ impl Unwinder<'_> {
 
     fn run(&mut self) -> FnId {
         let (frames, values) = (self.types.frame, self.types.value);
-        let params = self.program.vars([Ty::Data(frames), Ty::Data(values)]);
+        let params = self.program.vars(&[Ty::Data(frames), Ty::Data(values)]);
         let outcome = self.outcome(Ty::Data(values));
         let done = |this: &mut Self, result| {
             let mut code = Code::default();

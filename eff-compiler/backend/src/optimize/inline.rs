@@ -37,7 +37,9 @@ impl Simplifier<'_> {
                 });
             });
         }
-        referred.into_iter().for_each(|function| *self.references.get_or_default(function) += 1);
+        for function in referred {
+            *self.references.get_or_default(function) += 1;
+        }
         for (caller, callee) in calls {
             let size = |function| {
                 self.summaries.get(&function).copied().flatten().map_or(0, |summary| summary.size)

@@ -250,7 +250,9 @@ impl<'a> Simplifier<'a> {
         }
         let rest = Block { stmts: stmts.to_vec(), tail: tail.clone() };
         let mut leaves = 0;
-        expr.arms().iter().for_each(|arm| arm.body.tails(&mut |_| leaves += 1));
+        for arm in expr.arms() {
+            arm.body.tails(&mut |_| leaves += 1);
+        }
         let is_applied =
             rest.any(&|expr| matches!(expr, Expr::Apply(closure, _) if closure.var() == Some(var)));
         // Readers of a global rely on its having one write.

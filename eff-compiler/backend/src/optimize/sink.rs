@@ -36,9 +36,11 @@ pub fn sink(block: &mut Block) {
         .stmts
         .iter_mut()
         .filter_map(|stmt| if let Stmt::Let(_, expr) = stmt { Some(expr) } else { None });
-    for expr in lets.chain([&mut block.tail]) {
+    for expr in lets.chain(Some(&mut block.tail)) {
         if let Expr::Match(_, arms) = expr {
-            arms.iter_mut().for_each(|arm| sink(&mut arm.body));
+            for arm in arms.iter_mut() {
+                sink(&mut arm.body);
+            }
         }
     }
 }

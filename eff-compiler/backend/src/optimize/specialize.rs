@@ -42,7 +42,9 @@ impl Copies {
     /// Pruning may remove a copy that nothing calls, or a part that nothing reads.
     pub fn forget(&mut self) {
         self.functions.clear();
-        self.globals.values_mut().for_each(|spread| *spread = None);
+        for spread in self.globals.values_mut() {
+            *spread = None;
+        }
     }
 }
 

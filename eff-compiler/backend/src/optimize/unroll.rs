@@ -1,5 +1,7 @@
 //! Inlines a small recursive function into itself, which saves half its calls and stack checks.
 
+use base::collections::*;
+
 use super::simplify::Simplifier;
 use crate::ir::*;
 use crate::prune::Live;
@@ -19,7 +21,7 @@ pub fn unroll(simplifier: &mut Simplifier, live: &Live) {
         let copy = simplifier.program.functions.push(general.clone());
         recursive_calls(&mut body, function, &mut |call| call.function = copy);
         simplifier.replace_body(function, body);
-        simplifier.simplify_through(function, [copy].into_iter().collect());
+        simplifier.simplify_through(function, Set::from_iter(Some(copy)));
     }
 }
 
@@ -34,6 +36,8 @@ fn recursive_calls(block: &mut Block, function: FnId, visit: &mut dyn FnMut(&mut
         }
     }
     if let Expr::Match(_, arms) = &mut block.tail {
-        arms.iter_mut().for_each(|arm| recursive_calls(&mut arm.body, function, visit));
+        for arm in arms.iter_mut() {
+            recursive_calls(&mut arm.body, function, visit);
+        }
     }
 }

@@ -8,7 +8,7 @@ use std::slice;
 use super::Set;
 
 /// Removing an entry moves the last one into its place.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Map<K, V> {
     keys: Set<K>,
     values: Vec<V>,

@@ -35,7 +35,7 @@ crate::id! {
     ImportId
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Program {
     pub skeletons: Skeletons,
     pub types: Table<TypeId, TypeDef>,
@@ -65,7 +65,7 @@ pub struct Program {
 }
 
 /// A module that `#use` brings in, directly or through another.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Import {
     pub name: String,
     pub send: bool,
@@ -97,7 +97,7 @@ impl Program {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Var {
     pub name: String,
     pub span: Span,
@@ -113,7 +113,7 @@ pub struct Instance {
 }
 
 /// `$name`. All uses of one name share one input, which is never polymorphic.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Input {
     pub name: String,
     /// The name's token at its first use.
@@ -137,7 +137,7 @@ pub struct Export {
 }
 
 /// What the effect system finds of a value that Rust may use.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct ExportType {
     pub var: VarId,
     /// Its type, in the inline spelling if it is defined inline.
@@ -167,7 +167,7 @@ pub struct LawParameter {
 }
 
 /// `mod name { ... }`. Its visibility and Rust attributes stay with the Rust tokens.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Module {
     pub name: String,
     pub span: Span,

@@ -217,7 +217,9 @@ impl Term {
             TermKind::If(test, yes, no) => [test, yes, no].into_iter().for_each(|term| visit(term)),
             TermKind::Match(subject, arms) => {
                 visit(subject);
-                arms.iter().for_each(|arm| visit(&arm.body));
+                for arm in arms {
+                    visit(&arm.body);
+                }
             }
             TermKind::While(first, second) | TermKind::With(first, second) => {
                 visit(first);
@@ -229,11 +231,15 @@ impl Term {
                     visit(&case.instance);
                     visit(&case.arm.body);
                 }
-                handler.value.iter().chain(&handler.finally).for_each(|arm| visit(&arm.body));
+                for arm in handler.value.iter().chain(&handler.finally) {
+                    visit(&arm.body);
+                }
             }
             TermKind::New(Some(resource)) => {
                 visit(&resource.state);
-                resource.cases.iter().concat_map(|(_, arms)| arms).for_each(|arm| visit(&arm.body));
+                for arm in resource.cases.iter().concat_map(|(_, arms)| arms) {
+                    visit(&arm.body);
+                }
             }
         }
     }

@@ -32,7 +32,7 @@ crate::id! {
 ///
 /// What inference leaves open is `int` if it is a number, a [`TypeKind::Rust`] of its own if it
 /// comes from Rust, and otherwise a [`Skeleton::Param`] that nothing binds, of which no value exists.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Skeleton {
     Ground(Ground),
     Param(ParamId),
@@ -54,7 +54,7 @@ pub enum Ground {
     String,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Skeletons(Set<Skeleton>);
 
 impl Skeletons {
@@ -76,7 +76,7 @@ impl Index<SkeletonId> for Skeletons {
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct TypeDef {
     pub name: String,
     pub span: Span,
@@ -85,7 +85,7 @@ pub struct TypeDef {
     pub export: Option<Export>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum TypeKind {
     Variant(Vec<LabelId>),
     Record(Vec<Field>),
@@ -94,7 +94,7 @@ pub enum TypeKind {
     Rust(Option<RustId>),
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Label {
     pub name: String,
     pub owner: TypeId,
@@ -103,13 +103,13 @@ pub struct Label {
     pub payload: Option<Type>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Field {
     pub name: String,
     pub ty: Type,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Operation {
     pub name: String,
     pub effect: TypeId,

@@ -119,7 +119,7 @@ pub enum Test {
 }
 
 /// A place that limits a region or a dirt.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Bound {
     pub kind: BoundKind,
     pub span: Span,
@@ -127,7 +127,7 @@ pub struct Bound {
     pub listed: Vec<Guard>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum BoundKind {
     Region,
     Dirt,
@@ -252,7 +252,7 @@ impl Watch {
 }
 
 /// An instance or an operation that reaches a bound.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Violation {
     pub bound: BoundId,
     pub instance: Instance,
@@ -261,7 +261,7 @@ pub struct Violation {
 }
 
 /// A moment in the building of the graph. What was added since belongs to one term.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Mark {
     pub node: Node,
     pub edge: usize,
@@ -270,10 +270,9 @@ pub struct Mark {
 }
 
 /// Inference went past [`limits::EFFECT_STEPS`].
-#[derive(Debug)]
 pub struct Exhausted;
 
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Graph {
     pub nodes: Table<Node, NodeKind>,
     pub edges: Vec<Edge>,
@@ -287,7 +286,7 @@ pub struct Graph {
 
 impl Graph {
     pub fn new() -> Self {
-        let nodes = [NodeKind::Variable(Sort::Region), NodeKind::Mentions].into_iter().collect();
+        let nodes = vec![NodeKind::Variable(Sort::Region), NodeKind::Mentions].into();
         Self { nodes, ..Self::default() }
     }
 
@@ -373,7 +372,9 @@ impl Graph {
     /// A node for the instances that occur in `nodes`.
     pub fn mentions(&mut self, nodes: &[Node]) -> Node {
         let mentions = self.node(NodeKind::Mentions);
-        nodes.iter().for_each(|&node| self.add(Edge::plain(node, mentions, Trail::EMPTY)));
+        for &node in nodes {
+            self.add(Edge::plain(node, mentions, Trail::EMPTY));
+        }
         mentions
     }
 }

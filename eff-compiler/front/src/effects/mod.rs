@@ -24,7 +24,7 @@ use rules::Inference;
 use shape::{Shapes, TooWide};
 
 /// What the effect system found in a program.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Report {
     /// Only errors.
     pub diagnostics: Vec<Diagnostic>,
@@ -34,7 +34,7 @@ pub struct Report {
 }
 
 /// The type of a top-level variable or term.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Signature {
     /// The variable, or nothing for a term.
     pub var: Option<VarId>,
@@ -109,10 +109,10 @@ fn first_use(program: &Program, skeleton: SkeletonId) -> Span {
     for phrase in program.phrases.iter().rev() {
         match phrase {
             Phrase::Let { definition, .. } => {
-                stack.extend(definition.bindings.iter().map(|each| &each.term))
+                stack.push_all(definition.bindings.iter().map(|each| &each.term))
             }
             Phrase::Term(term) => stack.push(term),
-            Phrase::Law(law) => stack.extend([&law.right, &law.left]),
+            Phrase::Law(law) => stack.extend_from_slice(&[&law.right, &law.left]),
         }
     }
     while let Some(term) = stack.pop() {

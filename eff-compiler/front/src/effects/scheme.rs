@@ -138,7 +138,9 @@ impl Scheme {
         let moved: Vec<Edge> =
             edges.extract_if(.., |edge| edge.to == to && is_constant(edge)).collect_vec();
         edges.push(Edge { to, ..Edge::plain(shared, shared, Trail::EMPTY) });
-        moved.into_iter().for_each(|edge| graph.add(Edge { to: Target::Node(shared), ..edge }));
+        for edge in moved {
+            graph.add(Edge { to: Target::Node(shared), ..edge });
+        }
     }
 
     /// Whether a saturated use may call an operation.
@@ -219,13 +221,14 @@ impl Scheme {
             let to = if let Target::Node(to) = edge.to { to } else { Node::EMPTY };
             match (group(edge.from), group(to)) {
                 (Some(from), Some(to)) if from.len() != 1 => {
-                    from.iter()
-                        .zip(to)
-                        .for_each(|(&from, &to)| graph.add(Edge::plain(from, to, edge.trail)));
+                    for (&from, &to) in from.iter().zip(to) {
+                        graph.add(Edge::plain(from, to, edge.trail));
+                    }
                 }
                 (Some(from), None) if from.len() != 1 => {
-                    from.iter()
-                        .for_each(|&from| graph.add(Edge::plain(from, node(to), edge.trail)));
+                    for &from in from {
+                        graph.add(Edge::plain(from, node(to), edge.trail));
+                    }
                 }
                 _ => {
                     let mut copy = edge.clone();
@@ -258,7 +261,9 @@ impl Edge {
             *to = node(*to);
         }
         for Guard { test, region, .. } in &mut self.guards {
-            region.iter_mut().for_each(|member| *member = node(*member));
+            for member in region.iter_mut() {
+                *member = node(*member);
+            }
             if let Test::Confined(id) = test {
                 *id = scope(*id);
             }

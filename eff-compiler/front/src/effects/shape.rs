@@ -15,7 +15,7 @@ use base::typed::{
     TypeKind, VarId,
 };
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Slot {
     pub sort: Sort,
     pub variance: Variance,
@@ -31,7 +31,7 @@ pub enum Sort {
     Written(ParamId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Variance {
     Co,
     Contra,
@@ -57,7 +57,7 @@ impl Variance {
 }
 
 /// Where some slots of a label's payload, a field or an operation's type come from.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Piece {
     /// The argument of the declared type with this index.
     Argument(usize),
@@ -265,7 +265,9 @@ impl<'p> Shapes<'p> {
                         }
                     });
                 };
-                ty.into_iter().for_each(|ty| self.walk(ty, Variance::Co, &mut visit));
+                if let Some(ty) = ty {
+                    self.walk(ty, Variance::Co, &mut visit);
+                }
                 self.declared[id].members.push(pieces);
             }
             if hidden.len() > limits::TYPE_SLOTS {
@@ -273,9 +275,13 @@ impl<'p> Shapes<'p> {
             }
         }
         if invariant {
-            hidden.iter_mut().for_each(|slot| slot.variance = Variance::Invariant);
+            for slot in &mut hidden {
+                slot.variance = Variance::Invariant;
+            }
         }
-        group.for_each(|index| self.declared[TypeId::from_index(index)].hidden.clone_from(&hidden));
+        for index in group {
+            self.declared[TypeId::from_index(index)].hidden.clone_from(&hidden);
+        }
         self.stated = stated;
         Ok(())
     }

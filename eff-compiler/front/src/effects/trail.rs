@@ -26,7 +26,7 @@ impl Trail {
 }
 
 /// Something that happens to a call, or to a function that makes one.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Step {
     /// `instance#operation`, with the variable if the instance is one.
     Operation(Span, Option<VarId>),
@@ -56,7 +56,7 @@ pub enum Step {
     Missed(Span, Miss),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Miss {
     /// The case's region holds another instance too, perhaps with this name.
     Several(Option<VarId>),
@@ -64,7 +64,7 @@ pub enum Miss {
     Leaked(Leak),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 enum Link {
     Empty,
     Step(Step),
@@ -72,12 +72,11 @@ enum Link {
 }
 
 /// Trails share their parts, so joining two takes constant time however long they are.
-#[derive(Debug)]
 pub struct Trails(Table<Trail, Link>);
 
 impl Default for Trails {
     fn default() -> Self {
-        Self([Link::Empty].into_iter().collect())
+        Self(vec![Link::Empty].into())
     }
 }
 
@@ -113,7 +112,7 @@ impl Trails {
             match self.0[trail] {
                 Link::Step(step) if seen.insert(trail) => steps.push(step),
                 Link::Join { first, second, .. } if seen.insert(trail) => {
-                    stack.push_all([second, first])
+                    stack.extend_from_slice(&[second, first])
                 }
                 _ => {}
             }

@@ -66,7 +66,8 @@ impl<'a> Infer<'a> {
     fn scheme_of(&mut self, primitive: Primitive) -> (Params, Ty) {
         self.store.level += 1;
         let mut variables = TypeVariables::default();
-        for (name, class) in [("n", Class::NUMERIC), ("c", Class::COMPARED), ("a", Class::PRINTED)]
+        for &(name, class) in
+            &[("n", Class::NUMERIC), ("c", Class::COMPARED), ("a", Class::PRINTED)]
         {
             variables.bind(name, self.store.fresh_in(class));
         }

@@ -32,7 +32,9 @@ impl<'a> Infer<'a> {
         self.store.level -= 1;
         self.type_variables.leave(mark);
         if definition.recursive {
-            bindings.iter().for_each(|binding| self.check_recursive(binding));
+            for binding in &bindings {
+                self.check_recursive(binding);
+            }
             self.generalise(&mut bindings);
         } else {
             self.generalise_each(&mut bindings);

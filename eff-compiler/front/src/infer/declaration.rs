@@ -15,11 +15,11 @@ use crate::syntax::ast::{self, Name, TypeBody};
 impl<'a> Infer<'a> {
     pub(super) fn declare_prelude_types(&mut self) {
         let span = PRELUDE.types[0].name.span;
-        for ((name, _), node) in GROUNDS.into_iter().zip(0..) {
+        for (&(name, _), node) in GROUNDS.iter().zip(0..) {
             self.prelude.types.insert(name, (span, TypeName::Ground(SkeletonId(node))));
         }
         self.declare_types(&PRELUDE.types, None);
-        for (label, name) in [(NIL, "[]"), (CONS, "::")] {
+        for &(label, name) in &[(NIL, "[]"), (CONS, "::")] {
             let declared = std::mem::replace(&mut self.program.labels[label].name, name.into());
             self.prelude.labels.remove(&*declared);
         }

@@ -105,7 +105,9 @@ impl Finisher<'_> {
                 Phrase::Let { definition, .. } => self.definition(definition),
                 Phrase::Term(term) => self.term(term),
                 Phrase::Law(law) => {
-                    law.parameters.iter_mut().for_each(|each| self.dirty(&mut each.annotation));
+                    for each in &mut law.parameters {
+                        self.dirty(&mut each.annotation);
+                    }
                     self.term(&mut law.left);
                     self.term(&mut law.right);
                 }
@@ -113,17 +115,27 @@ impl Finisher<'_> {
         }
         for def in program.types.rows_mut() {
             if let TypeKind::Record(fields) = &mut def.kind {
-                fields.iter_mut().for_each(|field| self.ty(&mut field.ty));
+                for field in fields.iter_mut() {
+                    self.ty(&mut field.ty);
+                }
             }
         }
-        program.labels.rows_mut().concat_map(|label| &mut label.payload).for_each(|ty| self.ty(ty));
+        for ty in program.labels.rows_mut().concat_map(|label| &mut label.payload) {
+            self.ty(ty);
+        }
         for operation in program.operations.rows_mut() {
             self.ty(&mut operation.parameter);
             self.ty(&mut operation.result);
         }
-        program.instances.iter_mut().for_each(|instance| self.ty(&mut instance.annotation));
-        program.vars.rows_mut().for_each(|var| self.settle(&mut var.skeleton, var.span));
-        program.inputs.rows_mut().for_each(|input| self.settle(&mut input.skeleton, input.span));
+        for instance in &mut program.instances {
+            self.ty(&mut instance.annotation);
+        }
+        for var in program.vars.rows_mut() {
+            self.settle(&mut var.skeleton, var.span);
+        }
+        for input in program.inputs.rows_mut() {
+            self.settle(&mut input.skeleton, input.span);
+        }
     }
 
     fn settle(&mut self, ty: &mut Ty, span: Span) {
@@ -178,7 +190,9 @@ impl Finisher<'_> {
         match &mut ty.form {
             TypeForm::Leaf => {}
             TypeForm::Tuple(parts) | TypeForm::Named { arguments: parts, .. } => {
-                parts.iter_mut().for_each(|part| self.ty(part));
+                for part in parts.iter_mut() {
+                    self.ty(part);
+                }
             }
             TypeForm::Function(from, to) => {
                 self.ty(from);
@@ -254,8 +268,10 @@ impl Finisher<'_> {
         self.term(&mut arm.body);
     }
 
-    fn terms<'t>(&mut self, terms: impl IntoIterator<Item = &'t mut Term>) {
-        terms.into_iter().for_each(|term| self.term(term));
+    fn terms(&mut self, terms: &mut [Term]) {
+        for term in terms {
+            self.term(term);
+        }
     }
 
     fn term(&mut self, term: &mut Term) {
@@ -280,7 +296,7 @@ impl Finisher<'_> {
             TermKind::Label(_, Some(inner))
             | TermKind::Field(inner, _)
             | TermKind::Operation(inner, _) => self.term(inner),
-            TermKind::Record(fields) => self.terms(fields.iter_mut().map(|(_, term)| term)),
+            TermKind::Record(fields) => fields.iter_mut().for_each(|(_, term)| self.term(term)),
             TermKind::Function(arms) => self.arms(arms),
             TermKind::Apply(function, arguments) => {
                 self.term(function);
@@ -295,15 +311,24 @@ impl Finisher<'_> {
                 }
                 self.term(last);
             }
-            TermKind::If(test, yes, no) => self.terms([&mut **test, yes, no]),
+            TermKind::If(test, yes, no) => {
+                self.term(test);
+                self.term(yes);
+                self.term(no);
+            }
             TermKind::Match(subject, arms) => {
                 self.term(subject);
                 self.arms(arms);
             }
             TermKind::While(first, second) | TermKind::With(first, second) => {
-                self.terms([&mut **first, second])
+                self.term(first);
+                self.term(second);
             }
-            TermKind::For(each) => self.terms([&mut each.from, &mut each.to, &mut each.body]),
+            TermKind::For(each) => {
+                self.term(&mut each.from);
+                self.term(&mut each.to);
+                self.term(&mut each.body);
+            }
             TermKind::Handler(handler) => {
                 for case in &mut handler.cases {
                     self.term(&mut case.instance);
@@ -315,11 +340,9 @@ impl Finisher<'_> {
             }
             TermKind::New(Some(resource)) => {
                 self.term(&mut resource.state);
-                resource
-                    .cases
-                    .iter_mut()
-                    .concat_map(|(_, arms)| arms)
-                    .for_each(|arm| self.case_arm(arm));
+                for arm in resource.cases.iter_mut().concat_map(|(_, arms)| arms) {
+                    self.case_arm(arm);
+                }
             }
             TermKind::Annotated(inner, dirty) => {
                 self.term(inner);

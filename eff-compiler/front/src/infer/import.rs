@@ -20,7 +20,9 @@ pub struct Shared<'a> {
 impl<'a> Infer<'a> {
     /// Brings names into scope, over those of earlier modules.
     pub(super) fn open(&mut self, shared: &Shared<'a>) {
-        shared.vars.iter().for_each(|&(name, var)| self.scope.bind(name, var));
+        for &(name, var) in &shared.vars {
+            self.scope.bind(name, var);
+        }
         self.imported.types.extend(shared.declared.types.clone());
         self.imported.labels.extend(shared.declared.labels.clone());
         self.imported.fields.extend(shared.declared.fields.clone());

@@ -100,8 +100,8 @@ impl Infer<'_> {
         let mut printer = Printer::default();
         Some(match mismatch {
             Mismatch::Different(left, right) => {
-                let [expected, found, wanted, got] =
-                    [expected, found, left, right].map(|ty| printer.show(self, ty));
+                let [expected, found] = both([expected, found], |ty| printer.show(self, ty));
+                let [wanted, got] = both([left, right], |ty| printer.show(self, ty));
                 let mut error = Diagnostic::error(
                     span,
                     format!("mismatched types: expected `{expected}`, found `{found}`"),
@@ -145,7 +145,7 @@ impl Infer<'_> {
         if let (Some(left), Some(right)) = (self.store.head(expected), self.store.head(found))
             && self.program.types[left].name == self.program.types[right].name
         {
-            for (which, id) in [("expected", left), ("found", right)] {
+            for &(which, id) in &[("expected", left), ("found", right)] {
                 let TypeDef { name, span, .. } = &self.program.types[id];
                 error = match span.in_prelude() {
                     true => error.note(None, format!("the {which} `{name}` is the prelude's")),

@@ -124,11 +124,15 @@ impl<'a> Infer<'a> {
         let mut shared = Vec::new();
         for module in imports {
             let first = self.program.phrases.len();
-            module.uses.iter().for_each(|&used| self.open(&shared[used]));
+            for &used in &module.uses {
+                self.open(&shared[used]);
+            }
             self.phrases(&module.phrases)?;
             shared.push(self.close(module, first));
         }
-        uses.iter().for_each(|&used| self.open(&shared[used]));
+        for &used in uses {
+            self.open(&shared[used]);
+        }
         self.phrases(phrases)?;
         self.finish()
     }

@@ -68,7 +68,9 @@ impl<'a> Infer<'a> {
             self.misread = true;
         }
         if std::mem::take(&mut self.misread) {
-            self.program.vars.rows_mut().skip(vars).for_each(|var| var.skeleton = ERROR);
+            for var in self.program.vars.rows_mut().skip(vars) {
+                var.skeleton = ERROR;
+            }
         }
         if let Some(limit) = self.store.exhausted() {
             self.errors.push(too_large(limit, self.place));

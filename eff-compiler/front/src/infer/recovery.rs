@@ -80,7 +80,9 @@ impl<'a> Gaps<'a> {
                 gaps.lost.insert(name);
                 gaps.excused.insert(name);
             }
-            remains.mentioned.iter().for_each(|name| _ = gaps.excused.insert(name));
+            for name in &remains.mentioned {
+                gaps.excused.insert(name);
+            }
         }
         gaps
     }

@@ -108,7 +108,7 @@ impl Store {
     pub fn new() -> Self {
         let grounds = GROUNDS.iter().map(|&(_, ground)| Node::Known(Skeleton::Ground(ground)));
         Self {
-            nodes: grounds.chain([Node::Error]).collect(),
+            nodes: grounds.chain(Some(Node::Error)).collect(),
             classes: Table::default(),
             comparisons: Table::default(),
             level: 0,

@@ -195,7 +195,8 @@ impl<'a> Infer<'a> {
         let ty = self.store.fresh_in(Class::NUMERIC);
         let (from, to) = (self.term(&each.from, ty), self.term(&each.to, ty));
         let var = self.new_var(&each.var.text, each.var.span, ty);
-        let body = self.term_under(&Bound::from_iter([(&*each.var.text, var)]), &each.body, UNIT);
+        let body =
+            self.term_under(&Bound::from_iter(Some((&*each.var.text, var))), &each.body, UNIT);
         TermKind::For(For { var, from, to, downwards: each.downwards, body }.into())
     }
 

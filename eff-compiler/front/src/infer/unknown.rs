@@ -196,9 +196,9 @@ impl<'a> Infer<'a> {
     }
 
     fn guess<T>(&mut self, sort: Sort<'a, T>, name: &Name) -> Option<String> {
-        let known = [sort(&mut self.own), sort(&mut self.imported), sort(&mut self.prelude)];
-        let known = known.iter().concat_map(|names| names.keys());
-        nearest(&name.text, &mut known.copied()).map(did_you_mean)
+        let (own, imported) = (sort(&mut self.own).keys(), sort(&mut self.imported).keys());
+        let mut known = own.chain(imported).chain(sort(&mut self.prelude).keys()).copied();
+        nearest(&name.text, &mut known).map(did_you_mean)
     }
 }
 

@@ -63,8 +63,9 @@ impl Builder {
             if let Phrase::Let { definition, .. } = phrase {
                 let monomorphic =
                     definition.bindings.iter().filter(|binding| binding.params.is_empty());
-                monomorphic
-                    .for_each(|binding| binding.pattern.for_each_var(&mut |var| vars.push(var)));
+                for binding in monomorphic {
+                    binding.pattern.for_each_var(&mut |var| vars.push(var));
+                }
             }
         }
         let mut cases = Vec::new();

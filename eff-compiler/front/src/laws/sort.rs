@@ -140,7 +140,7 @@ impl Builder {
                 [Form::Val((**value).clone())]
                     .into_iter()
                     .chain(calls)
-                    .chain([Form::Bottom])
+                    .chain(Some(Form::Bottom))
                     .collect_vec()
             }
             Shape::Named(ty, sorts, region) => {

@@ -19,7 +19,9 @@ pub fn check(program: &Program) -> Vec<Diagnostic> {
             Phrase::Let { definition, .. } if definition.bindings[0].term.span.in_prelude() => {}
             Phrase::Let { definition, .. } => {
                 checker.definition(definition);
-                definition.bindings.iter().for_each(|binding| checker.term(&binding.term));
+                for binding in &definition.bindings {
+                    checker.term(&binding.term);
+                }
             }
             Phrase::Term(term) => checker.term(term),
             Phrase::Law(law) => {
@@ -67,7 +69,9 @@ impl<'a> Checker<'a> {
     }
 
     fn definition(&mut self, definition: &'a Definition) {
-        definition.bindings.iter().for_each(|binding| self.lone(&binding.pattern));
+        for binding in &definition.bindings {
+            self.lone(&binding.pattern);
+        }
     }
 
     fn lone(&mut self, pattern: &'a Pattern) {
@@ -88,7 +92,7 @@ impl<'a> Checker<'a> {
     }
 
     fn handler(&mut self, handler: &'a Handler) {
-        for (arms, lack) in [
+        for &(arms, lack) in &[
             (&handler.value, "this handler has no value case"),
             (&handler.finally, "this handler has no `finally` case"),
         ] {

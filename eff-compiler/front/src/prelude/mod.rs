@@ -27,7 +27,7 @@ pub struct Definition {
 
 pub static PRELUDE: Lazy<Prelude> = Lazy::new(|| {
     let starts = TEXT.match_indices("\nlet ").map(|(at, _)| at + 1).collect_vec();
-    let ends = starts[1..].iter().copied().chain([TEXT.len()]);
+    let ends = starts[1..].iter().copied().chain(Some(TEXT.len()));
     let entry = |(&start, end)| (defined_name(&TEXT[start..end]), (start..end, OnceCell::new()));
     let types = parse(0..starts[0]).concat_map(|phrase| match phrase {
         PhraseKind::Types(types) => types,

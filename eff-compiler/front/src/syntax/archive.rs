@@ -81,7 +81,9 @@ impl Unit {
         let last =
             self.files.iter().map(|file| add(Source::from_text(&*file.name, &*file.text))).last();
         let mut tokens = self.tokens.clone();
-        tokens.iter_mut().for_each(|token| token.span.source = first);
+        for token in &mut tokens {
+            token.span.source = first;
+        }
         let mut phrases = Vec::new();
         self.splice(first, &tokens, &mut phrases, errors);
         let sources = first..SourceId(last.unwrap_or(first).0 + 1);
@@ -117,7 +119,9 @@ pub fn write(units: &[Unit]) -> String {
     let mut out = Writer(String::new());
     out.field(VERSION);
     out.list(units, |out, unit| {
-        [&unit.id, &unit.name, &unit.file].into_iter().for_each(|field| out.field(field));
+        for &field in &[&unit.id, &unit.name, &unit.file] {
+            out.field(field);
+        }
         out.field(unit.send);
         out.list(&unit.uses, |out, id| out.field(id));
         out.list(&unit.locations, |out, location| {
@@ -129,7 +133,9 @@ pub fn write(units: &[Unit]) -> String {
             out.field(spell(&token.kind));
         });
         out.list(&unit.files, |out, file| {
-            [&file.name, &file.text].into_iter().for_each(|field| out.field(field));
+            for &field in &[&file.name, &file.text] {
+                out.field(field);
+            }
             out.field(file.used_at.0);
             out.field(file.used_at.1);
         });
@@ -213,7 +219,9 @@ impl Writer {
 
     fn list<T>(&mut self, items: &[T], item: impl Fn(&mut Self, &T)) {
         self.field(items.len());
-        items.iter().for_each(|each| item(self, each));
+        for each in items {
+            item(self, each);
+        }
     }
 }
 

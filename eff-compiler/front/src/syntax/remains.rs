@@ -101,7 +101,9 @@ impl Remains {
             }
             PhraseKind::Effect(operation) => declare(&operation.name),
             PhraseKind::Let(definition) => {
-                definition.bindings.iter().for_each(|(pattern, _)| remains.bind(pattern));
+                for (pattern, _) in &definition.bindings {
+                    remains.bind(pattern);
+                }
             }
             PhraseKind::Broken(remains) => return remains.clone(),
             PhraseKind::Use(_) | PhraseKind::Term(_) | PhraseKind::Law(_) => {}

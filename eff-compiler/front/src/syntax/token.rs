@@ -6,7 +6,7 @@ use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Token {
     pub kind: TokenKind,
     pub span: Span,
@@ -14,7 +14,7 @@ pub struct Token {
     pub indent: Option<u32>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, PartialEq)]
 pub enum TokenKind {
     Symbol(Symbol),
     Name(String),
@@ -42,7 +42,7 @@ pub enum TokenKind {
 macro_rules! symbols {
     ($($variant:ident $text:literal)*) => {
         /// A keyword, or punctuation that the grammar names.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, PartialEq, Eq)]
         pub enum Symbol {
             $($variant,)*
         }

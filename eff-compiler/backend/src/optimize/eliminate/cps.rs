@@ -138,7 +138,7 @@ impl Cps<'_> {
                 let function = *self.resumers.get_or_insert_with(closure.ty(), || {
                     let params = self
                         .program
-                        .vars([closure.ty(), self.program.signature(closure.ty()).parameter]);
+                        .vars(&[closure.ty(), self.program.signature(closure.ty()).parameter]);
                     let body = Expr::Apply(Atom::Var(params[0]), Atom::Var(params[1]));
                     self.program.define("resume", params, self.answer, body.into())
                 });

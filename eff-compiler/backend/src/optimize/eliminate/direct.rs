@@ -100,7 +100,8 @@ impl Cases for Direct<'_> {
         let forward = outcomes.go(program, Expr::Perform(Box::new(perform.clone())), ty, states);
         let passed =
             self.shape.unpack(states).into_iter().concat_map(|state| [state.value, state.fault]);
-        let args = [perform.parameter].into_iter().chain(passed).collect_vec();
+        let mut args = vec![perform.parameter];
+        args.push_all(passed);
         dispatch(program, perform, &self.cases, forward, &mut |_, place| {
             self.cases[place].call.with(&args).into()
         })

@@ -151,8 +151,8 @@ pub fn continuation(program: &Program, case: FnId) -> Var {
 fn parts(handle: &Handle) -> impl Iterator<Item = (FnId, Set<Operation>)> {
     let cases = handle.cases.iter().map(|case| Operation::new(case.op, case.instance));
     let taken = cases.filter(|operation| operation.instance.is_some()).collect();
-    let outside = handle.cases.iter().map(|case| &case.call).chain([&handle.value]);
-    outside.map(|call| (call.function, Set::new())).chain([(handle.body.function, taken)])
+    let outside = handle.cases.iter().map(|case| &case.call).chain(Some(&handle.value));
+    outside.map(|call| (call.function, Set::new())).chain(Some((handle.body.function, taken)))
 }
 
 fn own_continuations(program: &Program, live: &Live) -> Set<Var> {

@@ -146,7 +146,9 @@ impl Solver<'_> {
             && self.edges.get_or_default(from).insert(to)
         {
             let held = self.flow.holds.get(&from).cloned().unwrap_or_default();
-            held.into_iter().for_each(|closure| self.add(Some(to), closure));
+            for closure in held {
+                self.add(Some(to), closure);
+            }
         }
     }
 
@@ -179,7 +181,9 @@ impl Solver<'_> {
     /// The call may await further arguments, whose parameters are returned.
     fn call(&mut self, call: &Call, to: Slot) -> Vec<Var> {
         let Function { params, result, .. } = &self.program.functions[call.function];
-        params.iter().zip(&call.args).for_each(|(&param, &arg)| self.store(arg, Place::Var(param)));
+        for (&param, &arg) in params.iter().zip(&call.args) {
+            self.store(arg, Place::Var(param));
+        }
         self.load(Place::Result(call.function), *result, to);
         params[call.args.len()..].to_vec()
     }
@@ -225,9 +229,9 @@ impl Solver<'_> {
             }
             Expr::Match(subject, arms) => {
                 for arm in arms {
-                    arm.tag
-                        .into_iter()
-                        .for_each(|tag| self.open(subject.ty().data(), tag, &arm.fields));
+                    if let Some(tag) = arm.tag {
+                        self.open(subject.ty().data(), tag, &arm.fields);
+                    }
                     self.block(&arm.body, to);
                 }
             }
@@ -265,7 +269,7 @@ impl Solver<'_> {
             self.add(self.var(awaited[1]), Closure::Continuation(case.call.function, case.op));
             let answer = program.functions[case.call.function].result;
             let resumed = self.slot(Place::Answer(case.call.function), answer);
-            for part in handle.cases.iter().map(|case| &case.call).chain([&handle.value]) {
+            for part in handle.cases.iter().map(|case| &case.call).chain(Some(&handle.value)) {
                 self.load(Place::Result(part.function), answer, resumed);
             }
         }

@@ -49,7 +49,7 @@ pub(super) fn round(
         return false;
     }
     let dirt = Dirt::new(simplifier.program, live);
-    [Tactic::Known, Tactic::Innermost, Tactic::Nested, Tactic::Cell].into_iter().any(|tactic| {
+    [Tactic::Known, Tactic::Innermost, Tactic::Nested, Tactic::Cell].iter().any(|&tactic| {
         let mut round = Round { simplifier, dirt: &dirt, budget, sites, tactic, changed: false };
         // Bodies are replaced last, since `dirt` describes them as they are.
         let bodies = functions
@@ -57,7 +57,9 @@ pub(super) fn round(
             .filter_map(|&function| Some((function, round.function(function)?)))
             .collect_vec();
         let changed = !bodies.is_empty();
-        bodies.into_iter().for_each(|(function, body)| simplifier.replace_body(function, body));
+        for (function, body) in bodies {
+            simplifier.replace_body(function, body);
+        }
         changed
     })
 }
@@ -100,8 +102,9 @@ impl Round<'_, '_> {
                 continue;
             };
             if let Expr::Match(_, arms) = &mut expr {
-                arms.iter_mut()
-                    .for_each(|arm| arm.body = self.block(std::mem::take(&mut arm.body), var.ty));
+                for arm in arms.iter_mut() {
+                    arm.body = self.block(std::mem::take(&mut arm.body), var.ty);
+                }
             } else if let Expr::Handle(handle) = &expr
                 && let Some((applied, call)) = self.handle(handle, var, stmts.as_slice(), &tail)
             {
@@ -205,7 +208,7 @@ impl Captured {
         let mut cases = handle.cases.clone();
         for atom in cases
             .iter_mut()
-            .concat_map(|case| case.call.args.iter_mut().chain([&mut case.instance]))
+            .concat_map(|case| case.call.args.iter_mut().chain(Some(&mut case.instance)))
         {
             if let Some(place) = environment.iter().position(|captured| captured == atom) {
                 *atom = Atom::Var(params[place]);

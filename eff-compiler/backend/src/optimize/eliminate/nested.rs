@@ -139,7 +139,7 @@ fn outside(program: &mut Program, outcomes: &mut Outcomes, op: OpId) -> Atom {
     let Op { parameter, result, .. } = program.ops[op];
     let result = outcomes.ty(program, result);
     let data = program.new_data("case", DataKind::Case(Signature { parameter, result }));
-    let params = program.vars([parameter]);
+    let params = program.vars(&[parameter]);
     let never = program.declare("outside", params, result);
     Atom::tag(data, program.add_closure(data, never))
 }
@@ -214,7 +214,7 @@ impl Group {
                 let arms = self.stops().map(|(case, tag)| {
                     let fields = program.field_vars(self.exit, tag);
                     let [resource, parameter, site] =
-                        [0, 1, 2].map(|place| Atom::Var(fields[place]));
+                        [Atom::Var(fields[0]), Atom::Var(fields[1]), Atom::Var(fields[2])];
                     let body = match (caught.get(&tag), level) {
                         (Some(call), _) => call.with(&[parameter]).into(),
                         (None, Level::Inner) => outcomes.stop(program, Expr::Atom(exit), ty),

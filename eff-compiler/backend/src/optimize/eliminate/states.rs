@@ -33,7 +33,7 @@ fn saturate(simplifier: &mut Simplifier, case: FnId, states: &[Ty]) -> FnId {
     let Function { name, params, .. } = &program.functions[case];
     let (name, mut params) = (name.clone(), params.clone());
     let call = Call { function: case, args: atoms(&params) };
-    let passed = program.vars(states.iter().concat_map(|&ty| [ty, Ty::Fault]));
+    let passed = program.vars(&states.iter().concat_map(|&ty| [ty, Ty::Fault]).collect_vec());
     let states =
         atoms(&passed).chunks(2).map(|pair| State { value: pair[0], fault: pair[1] }).collect_vec();
     params.push_all(passed);

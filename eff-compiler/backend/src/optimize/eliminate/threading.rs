@@ -106,7 +106,7 @@ impl Outcomes {
     }
 
     pub fn state_vars(&self, program: &mut Program) -> Vec<Var> {
-        program.vars(self.states.iter().copied())
+        program.vars(&self.states)
     }
 }
 

@@ -48,7 +48,9 @@ pub fn errors(
             None => groups.push(vec![escape]),
         }
     }
-    groups.iter_mut().for_each(|group| group.order_by(|escape| escape.span));
+    for group in &mut groups {
+        group.order_by(|escape| escape.span);
+    }
     groups.order_by(|group| group[0].span);
     groups.iter().take(limits::ERRORS).map(|group| explainer.error(group)).collect_vec()
 }

@@ -17,7 +17,7 @@ use crate::effects::trail::{HandlerId, Miss, Step};
 const ENDS: usize = 3;
 
 /// Why a handler with a case for the operation did not take it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Cause {
     OtherInstance,
     OwnCase,

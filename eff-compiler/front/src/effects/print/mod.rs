@@ -20,7 +20,6 @@ use super::shape::{Shapes, Sort};
 use super::solve::Solution;
 
 /// What printing needs of a checked program.
-#[derive(Debug)]
 pub struct Solved {
     pub graph: Graph,
     pub context: Table<VarId, Binding>,
@@ -155,7 +154,9 @@ impl Printer<'_> {
                     }
                 };
                 text += &program.types[*id].name;
-                self.shapes.hidden(*id).iter().for_each(|_| drop(self.sets.next()));
+                for _ in self.shapes.hidden(*id) {
+                    drop(self.sets.next());
+                }
                 if self.shapes.is_effect(*id)
                     && let Some(region) = self.sets.next().flatten()
                     && !region.is_empty()

@@ -12,7 +12,7 @@ use crate::effects::scheme::Scheme;
 use crate::effects::shape::{Slot, Sort};
 
 /// In order and without repeats, so that equal sets are equal lists.
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Members(Vec<Member>);
 
 impl Members {
@@ -54,12 +54,14 @@ impl Deref for Members {
 impl FromIterator<Member> for Members {
     fn from_iter<I: IntoIterator<Item = Member>>(members: I) -> Self {
         let mut set = Self::new();
-        members.into_iter().for_each(|member| set.insert(member));
+        for member in members {
+            set.insert(member);
+        }
         set
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Member {
     /// An instance, or an operation of one.
     Of(Origin, Option<OperationId>),
@@ -67,13 +69,13 @@ pub enum Member {
     Dirt(usize, Members),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Origin {
     Instance(Identity, Option<VarId>),
     Variable(usize),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Identity {
     made_at_each_use: bool,
     node: Node,

@@ -64,7 +64,9 @@ impl Inference<'_> {
         let (mark, violations) = (self.graph.mark(), self.graph.violations.len());
         let mut schemes = self.schemes(bindings, None, |this| {
             let types: Vec<Ty> = bindings.mapped(|binding| this.fresh(binding.term.skeleton));
-            bindings.iter().zip(&types).for_each(|(binding, ty)| this.bind(&binding.pattern, ty));
+            for (binding, ty) in bindings.iter().zip(&types) {
+                this.bind(&binding.pattern, ty);
+            }
             for (binding, ty) in bindings.iter().zip(&types) {
                 let found = this.member_of_group(binding)?;
                 this.subtype(binding.term.skeleton, &found, ty, None);
@@ -118,10 +120,9 @@ impl Inference<'_> {
                     .iter()
                     .map(|binding| this.member_of_group(binding))
                     .try_collect_vec()?;
-                bindings
-                    .iter()
-                    .zip(&types)
-                    .for_each(|(binding, ty)| this.bind(&binding.pattern, ty));
+                for (binding, ty) in bindings.iter().zip(&types) {
+                    this.bind(&binding.pattern, ty);
+                }
                 Ok(())
             })?;
             if exposed(&found).next().is_some() {
@@ -214,6 +215,8 @@ fn exposed(schemes: &[(VarId, Scheme)]) -> impl Iterator<Item = &Instance> {
 
 pub fn bound_by(bindings: &[typed::Binding]) -> Vec<VarId> {
     let mut vars = Vec::new();
-    bindings.iter().for_each(|binding| binding.pattern.for_each_var(&mut |var| vars.push(var)));
+    for binding in bindings {
+        binding.pattern.for_each_var(&mut |var| vars.push(var));
+    }
     vars
 }

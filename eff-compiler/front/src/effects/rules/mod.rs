@@ -32,7 +32,7 @@ pub enum Binding {
 }
 
 /// The handlers and variables in the program's text, for explaining why a call escapes.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Outline {
     /// Each handler's operation cases, with the variable if the instance is one.
     pub handlers: Table<HandlerId, Vec<(OperationId, Span, Option<VarId>)>>,
@@ -43,7 +43,6 @@ pub struct Outline {
 }
 
 /// A `with` or a `handle`.
-#[derive(Debug)]
 pub struct Installation {
     /// Its handler, where the text shows which.
     pub handler: Option<HandlerId>,

@@ -16,7 +16,6 @@ use crate::effects::shape::{Shapes, Sort, Variance};
 use crate::effects::trail::Trail;
 
 /// Something at the top of the program that has a type to print.
-#[derive(Debug)]
 pub enum Typed {
     /// A variable, with the dirt of its definition.
     Var(VarId, Node),

@@ -20,14 +20,14 @@ use super::graph::{
 use super::trail::Trail;
 
 /// A member of a set: an instance, an operation of one, or all that a port supplies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Atom {
     pub origin: Node,
     pub operation: Option<OperationId>,
 }
 
 /// What the nodes of a whole program hold.
-#[derive(Debug, Default)]
+#[derive(Default)]
 pub struct Solution(Vec<Vec<Atom>>);
 
 impl Solution {

@@ -69,7 +69,9 @@ pub fn generalise(
         constraints.push(solver.renumber(interface, shared.iter().chain(edges)));
     }
     graph.forget_since(mark);
-    hoisted.into_iter().for_each(|edge| graph.add(edge));
+    for edge in hoisted {
+        graph.add(edge);
+    }
     Ok(constraints)
 }
 
@@ -270,9 +272,15 @@ impl Solver<'_> {
             scopes: kept.scopes.mapped(|&id| graph.scopes[id].clone()),
             edges: edges.cloned().collect_vec(),
         };
-        constraints.instances.iter_mut().for_each(|instance| instance.rename(node, scope));
-        constraints.scopes.iter_mut().for_each(|each| each.rename(node, scope));
-        constraints.edges.iter_mut().for_each(|edge| edge.rename(node, scope));
+        for instance in &mut constraints.instances {
+            instance.rename(node, scope);
+        }
+        for each in &mut constraints.scopes {
+            each.rename(node, scope);
+        }
+        for edge in &mut constraints.edges {
+            edge.rename(node, scope);
+        }
         constraints
     }
 }
