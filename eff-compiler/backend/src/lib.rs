@@ -14,7 +14,6 @@
 pub mod boundary;
 mod emit;
 mod graph;
-
 mod interface;
 mod ir;
 mod lower;

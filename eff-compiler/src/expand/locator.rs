@@ -18,8 +18,8 @@ pub struct Locator {
 }
 
 impl Locator {
-    /// Called before each token, with the latest location and the spans of the `count` tokens that are
-    /// pending, by their distance from the last.
+    /// Called before each token, with the latest location. `pending` gives the span of each of the
+    /// `count` tokens to come, from the last to the next.
     pub fn plan(&mut self, latest: Location, count: usize, pending: &dyn Fn(usize) -> Span) {
         // One token is located exactly between runs, so that they grow with the column.
         if let Some((_, left)) = self.run {

@@ -1,4 +1,4 @@
-//! Tests of the front end: both spellings, names, skeletons, patterns, files and limits.
+//! Tests of the front end: both spellings, names, skeletons, patterns, files, limits and odd input.
 
 mod damage;
 mod errors;

@@ -143,6 +143,7 @@ impl Emitter<'_> {
             [name(machine.value), name(machine.frame), name(machine.handler)];
         let outcome = program.functions[machine.run].result.data();
         let lent = if self.borrows(machine.takes, 0) { "handler" } else { "Clone::clone(handler)" };
+        let asked = [lent, "operation.symbol", "operation.instance"].mapped(|&arg| arg.into());
         put!(
             out,
             "#[derive(Clone)] pub struct Eff;
@@ -156,7 +157,7 @@ impl Emitter<'_> {
                 }}
                 #[inline] fn continuation(k: rt::machine::Continuation<Self>) -> {value} {{ {wrapped} }}
             }}\n",
-            takes = self.call(machine.takes, [lent, "operation.symbol", "operation.instance"].mapped(|&arg| arg.into())),
+            takes = self.call(machine.takes, asked),
             run = self.call_owned(machine.run, &["frame", "value"]),
             done = layout.variant(program, outcome, 0),
             wrapped = layout.construct(program, machine.value, 0, &["k".into()]),

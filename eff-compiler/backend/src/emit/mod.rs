@@ -61,7 +61,8 @@ pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagn
     let order = Order::new(program, &calls);
     if order.depth > CALL_CYCLE {
         let message = format!(
-            "the program's functions call one another round a cycle that is over the limit of {CALL_CYCLE} calls"
+            "the program's functions call one another round a cycle \
+             that is over the limit of {CALL_CYCLE} calls"
         );
         return Err(
             Diagnostic::error(Span::START, message).help("join some of them, or break the cycle")

@@ -63,7 +63,8 @@ pub enum Form {
 impl Shape {
     pub const UNIT: Self = Self::Ground(Ground::Unit);
 
-    /// The levels that rustc counts between this and the declared types in it. One list or option is free.
+    /// The levels that rustc counts between this and the declared types in it.
+    /// One list or option is free.
     fn levels(&self) -> usize {
         let deepest = |parts: &[Self]| parts.iter().fold(0, |most, part| most.max(part.levels()));
         match self {

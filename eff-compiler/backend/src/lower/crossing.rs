@@ -75,7 +75,8 @@ impl Lowerer<'_> {
         let fits = *depth <= RUST_TYPE_DEPTH;
         if !fits {
             let message = format!(
-                "Rust sees `{name}`, which holds types inside one another over the limit of {RUST_TYPE_DEPTH} levels"
+                "Rust sees `{name}`, which holds types inside one another \
+                 over the limit of {RUST_TYPE_DEPTH} levels"
             );
             self.give_up(
                 Diagnostic::error(*span, message)

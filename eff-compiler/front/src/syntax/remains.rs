@@ -31,51 +31,48 @@ impl Remains {
     /// Guesses from tokens that do not parse.
     pub fn of_tokens(tokens: &[Token]) -> Self {
         use Symbol::*;
-        let is = |at: usize, symbols: &[Symbol]| matches!(tokens.get(at), Some(Token { kind: TokenKind::Symbol(found), .. }) if symbols.contains(found));
+        use TokenKind::{Label, Name, Operator, Symbol as Is};
         let (mut remains, mut part) = (Self::default(), Part::Term);
         for (at, token) in tokens.iter().enumerate() {
-            let before = at.wrapping_sub(1);
+            let around = [tokens[..at].last(), tokens.get(at + 1)];
             part = match (&token.kind, part) {
-                (TokenKind::Symbol(Type), _) | (TokenKind::Symbol(And), Part::TypeBody) => {
-                    Part::TypeHead
-                }
-                (TokenKind::Symbol(Let), _) | (TokenKind::Symbol(And), _) => Part::Pattern,
-                (TokenKind::Symbol(Equal), Part::TypeHead) => Part::TypeBody,
-                (TokenKind::Symbol(Equal), Part::Pattern) if !is(at + 1, &[CloseParen]) => {
-                    Part::Term
-                }
-                (TokenKind::Symbol(symbol), Part::Pattern) if is(before, &[OpenParen]) => {
-                    remains.variables.push(symbol.text().into());
+                (Is(Type), _) | (Is(And), Part::TypeBody) => Part::TypeHead,
+                (Is(Let | And), _) => Part::Pattern,
+                (Is(Equal), Part::TypeHead) => Part::TypeBody,
+                (Is(Equal), Part::Pattern) if !is(around[1], &[CloseParen]) => Part::Term,
+                (Is(operator), Part::Pattern) if is(around[0], &[OpenParen]) => {
+                    remains.variables.push(operator.text().into());
                     part
                 }
-                (TokenKind::Name(word), Part::Term) if word == "instance" => Part::Instance,
-                (TokenKind::Name(name) | TokenKind::Operator(name) | TokenKind::Label(name), _) => {
-                    let is_label = matches!(token.kind, TokenKind::Label(_));
-                    let is_member = is_label
-                        || is(before, &[Operation, OpenBrace, Semicolon])
-                        || is(at + 1, &[Colon]);
-                    remains.mentioned.push(name.clone());
-                    if matches!(part, Part::TypeHead | Part::Instance)
-                        || (part == Part::TypeBody && is_member)
-                    {
-                        remains.declared.push(name.clone());
-                    }
-                    if matches!(part, Part::Pattern | Part::Instance) {
-                        remains.variables.push(name.clone());
-                    }
-                    // What follows the name of a function is its parameters.
-                    let is_function =
-                        is(before, &[Let, Rec, And]) && !is_label && !is(at + 1, &[Comma, Cons]);
-                    match part {
-                        Part::Pattern if is_function => Part::Term,
-                        Part::Instance => Part::Term,
-                        _ => part,
-                    }
-                }
+                (Name(word), Part::Term) if word == "instance" => Part::Instance,
+                (Name(name) | Operator(name) | Label(name), _) => remains.name(name, part, around),
                 _ => part,
             };
         }
         remains
+    }
+
+    /// Takes in a name, with the tokens on each side of it, and gives the part that follows.
+    fn name(&mut self, name: &str, part: Part, [before, after]: [Option<&Token>; 2]) -> Part {
+        use Symbol::*;
+        let is_label = name.starts_with(char::is_uppercase);
+        let is_member =
+            is_label || is(before, &[Operation, OpenBrace, Semicolon]) || is(after, &[Colon]);
+        self.mentioned.push(name.into());
+        if matches!(part, Part::TypeHead | Part::Instance) || (part == Part::TypeBody && is_member)
+        {
+            self.declared.push(name.into());
+        }
+        if matches!(part, Part::Pattern | Part::Instance) {
+            self.variables.push(name.into());
+        }
+        // What follows the name of a function is its parameters.
+        let is_function = is(before, &[Let, Rec, And]) && !is_label && !is(after, &[Comma, Cons]);
+        if part == Part::Instance || (part == Part::Pattern && is_function) {
+            Part::Term
+        } else {
+            part
+        }
     }
 
     pub fn of_phrase(phrase: &PhraseKind) -> Self {
@@ -133,4 +130,8 @@ impl Remains {
             | PatternKind::Label(_, None) => {}
         }
     }
+}
+
+fn is(token: Option<&Token>, symbols: &[Symbol]) -> bool {
+    token.is_some_and(|token| matches!(token.kind, TokenKind::Symbol(it) if symbols.contains(&it)))
 }
