@@ -24,10 +24,9 @@ fn draw<S: Strategy>(strategy: &S, runner: &mut TestRunner) -> S::Value {
     strategy.new_tree(runner).unwrap().current()
 }
 
-/// rustc alone knows whether a program's use of Rust is right.
+/// rustc alone knows whether a program's use of Rust variables, blocks and modules is right.
 fn is_valid(text: &str) -> bool {
-    !text.contains('$')
-        && !text.contains("rust")
+    !["$", "rust", "#use"].iter().any(|word| text.contains(word))
         && check_text("main.eff", text, &NoFiles).program.is_some()
 }
 
