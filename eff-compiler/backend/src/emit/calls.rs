@@ -9,6 +9,8 @@ use crate::ir::*;
 const UNCHECKED_SIZE: usize = 1000;
 
 pub struct Calls {
+    /// For each function, those that it calls.
+    pub graph: Graph<FnId>,
     /// Functions that reach one another by tail calls share a loop.
     pub loops: Components<FnId>,
     /// Whether it is called other than by a jump within its loop.
@@ -27,6 +29,7 @@ impl Calls {
         let seeds =
             program.functions.iter().filter(|(_, function)| function.body.any(&uses_context));
         let mut calls = Self {
+            graph: Graph::default(),
             loops: components(&tail_calls),
             is_entered: all.map(|_| false),
             is_jumped_to: all.map(|_| false),
@@ -60,7 +63,7 @@ impl Calls {
                 unchecked[place] = 0;
             }
         }
-        calls
+        Self { graph: all, ..calls }
     }
 
     pub fn is_jump(&self, caller: FnId, tail_callee: FnId) -> bool {

@@ -27,7 +27,7 @@ impl Order {
         // The functions of a loop are one to rustc.
         let head = |function: FnId| calls.loops.members[calls.loops.of[function]][0];
         let mut graph: Graph<FnId> = program.functions.map(|_| Vec::new());
-        for (caller, callees) in program.call_graph().iter() {
+        for (caller, callees) in calls.graph.iter() {
             graph[head(caller)].push_all(callees.mapped(|&callee| head(callee)));
         }
         let (finished, depth) = search(&graph, program.roots().map(head).collect_vec());

@@ -114,7 +114,7 @@ struct Lowerer<'a> {
     /// For each operation, the resources that answer it.
     answers: Map<OpId, Vec<(Tag, FnId)>>,
     structural: structural::Functions,
-    /// The first reason to refuse the program: a limit, or something that cannot cross to Rust.
+    /// Why the program is refused: a limit, or things that cannot cross to Rust.
     errors: Vec<Diagnostic>,
     is_over_a_limit: bool,
 }

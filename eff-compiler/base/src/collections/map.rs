@@ -64,10 +64,6 @@ impl<K: Hash + Eq, V> Map<K, V> {
         Some(&self.values[self.keys.place(key)?])
     }
 
-    pub fn get_mut(&mut self, key: &K) -> Option<&mut V> {
-        Some(&mut self.values[self.keys.place(key)?])
-    }
-
     pub fn contains_key<Q: Hash + Eq + ?Sized>(&self, key: &Q) -> bool
     where
         K: Borrow<Q>,

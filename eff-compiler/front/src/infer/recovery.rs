@@ -33,7 +33,7 @@ pub struct Gaps<'a> {
     /// Names that are no error if they are unknown.
     excused: Set<&'a str>,
     pub any: bool,
-    /// Places where a phrase went wrong without an error of its own.
+    /// Places where a phrase went wrong, perhaps without an error of its own.
     silent: Vec<Span>,
 }
 
@@ -95,7 +95,7 @@ impl<'a> Gaps<'a> {
         self.excused.contains(name)
     }
 
-    /// Has the phrase around this place set aside, though nothing is reported there.
+    /// Has the phrase around this place set aside, even if nothing is reported there.
     pub fn fail(&mut self, span: Span) {
         self.silent.push(span);
     }

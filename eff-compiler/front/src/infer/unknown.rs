@@ -15,7 +15,7 @@ use crate::syntax::token::starts_name;
 impl<'a> Infer<'a> {
     pub(super) fn unknown_variable(&mut self, name: &str, span: Span) {
         let sort = if name.starts_with(starts_name) { "name" } else { "operator" };
-        self.unknown((name, span), format!("unknown {sort} `{name}`"), &|infer| {
+        self.unknown(sort, &Name { text: name.into(), span }, &|infer| {
             let help = infer.misplaced_variable(name).or_else(|| habit(name).map(Into::into));
             help.or_else(|| infer.guess_variable(name, span))
         });
@@ -77,60 +77,43 @@ impl<'a> Infer<'a> {
         };
         let later =
             "it is declared further down; move it up, or join the two with `type ... and ...`";
-        self.unknown((&name.text, name.span), format!("unknown type `{}`", name.text), &|infer| {
-            match name.text.as_str() {
-                _ if infer.later.iter().any(declares) => Some(later.into()),
-                "i8" | "i16" | "i32" | "i64" | "isize" => Some(did_you_mean("int")),
-                "u8" | "u16" | "u32" | "u64" | "usize" => Some(did_you_mean("nat")),
-                "f32" | "f64" => Some(did_you_mean("float")),
-                "str" | "char" => Some(did_you_mean("string")),
-                _ => infer.guess(|declared| &mut declared.types, name),
-            }
+        self.unknown("type", name, &|infer| match name.text.as_str() {
+            _ if infer.later.iter().any(declares) => Some(later.into()),
+            "i8" | "i16" | "i32" | "i64" | "isize" => Some(did_you_mean("int")),
+            "u8" | "u16" | "u32" | "u64" | "usize" => Some(did_you_mean("nat")),
+            "f32" | "f64" => Some(did_you_mean("float")),
+            "str" | "char" => Some(did_you_mean("string")),
+            _ => infer.guess(|declared| &mut declared.types, name),
         });
     }
 
     pub(super) fn unknown_label(&mut self, name: &Name) {
         let text = name.text.as_str();
-        self.unknown(
-            (&name.text, name.span),
-            format!("unknown label `{text}`"),
-            &|infer| match text {
-                _ if infer.instances.contains_key(text) => Some(format!(
-                    "`{text}` is an effect: call it with `perform ({text} x)` \
+        self.unknown("label", name, &|infer| match text {
+            _ if infer.instances.contains_key(text) => Some(format!(
+                "`{text}` is an effect: call it with `perform ({text} x)` \
                  and handle it with `effect ({text} x) k -> ...`"
-                )),
-                "True" | "False" => Some(did_you_mean(&text.to_lowercase())),
-                _ => infer.guess(|declared| &mut declared.labels, name),
-            },
-        );
+            )),
+            "True" | "False" => Some(did_you_mean(&text.to_lowercase())),
+            _ => infer.guess(|declared| &mut declared.labels, name),
+        });
     }
 
     pub(super) fn unknown_effect(&mut self, name: &Name) {
-        self.unknown(
-            (&name.text, name.span),
-            format!("unknown effect `{}`", name.text),
-            &|infer| {
-                let guess = infer.guess(|declared| &mut declared.operations, name);
-                guess.or(Some(format!(
-                    "declare it first, as in `effect {} : int -> unit`",
-                    name.text
-                )))
-            },
-        );
+        self.unknown("effect", name, &|infer| {
+            let guess = infer.guess(|declared| &mut declared.operations, name);
+            guess.or(Some(format!("declare it first, as in `effect {} : int -> unit`", name.text)))
+        });
     }
 
     pub(super) fn unknown_instance(&mut self, name: &Name) {
-        self.unknown(
-            (&name.text, name.span),
-            format!("unknown instance `{}`", name.text),
-            &|infer| {
-                let mut known = infer.instances.keys().copied().chain(infer.scope.names());
-                nearest(&name.text, &mut known).map(did_you_mean).or(Some(format!(
-                    "a type can name any `instance {} : ...`, and a `let` that comes before it",
-                    name.text
-                )))
-            },
-        );
+        self.unknown("instance", name, &|infer| {
+            let mut known = infer.instances.keys().copied().chain(infer.scope.names());
+            nearest(&name.text, &mut known).map(did_you_mean).or(Some(format!(
+                "a type can name any `instance {} : ...`, and a `let` that comes before it",
+                name.text
+            )))
+        });
     }
 
     pub(super) fn unknown_field(&mut self, name: &Name, record: Option<TypeId>) {
@@ -141,7 +124,7 @@ impl<'a> Infer<'a> {
             let error = not_a_member(name, &def.name, "field", fields.mapped(|field| &*field.name));
             return self.report(error);
         }
-        self.unknown((&name.text, name.span), format!("unknown field `{}`", name.text), &|infer| {
+        self.unknown("field", name, &|infer| {
             let guess = infer.guess(|declared| &mut declared.fields, name);
             guess.or(Some(format!(
                 "a record needs a declaration, as in `type t = {{{} : int}}`",
@@ -162,36 +145,28 @@ impl<'a> Infer<'a> {
             );
             return self.report(error);
         }
-        self.unknown(
-            (&name.text, name.span),
-            format!("unknown operation or field `{}`", name.text),
-            &|infer| {
-                let text = if name.text == "len" { "length" } else { &name.text };
-                if infer.own.fields.contains_key(text) {
-                    return Some(format!("a field is selected with a dot: `record.{text}`"));
-                }
-                if PRELUDE.definition(text).is_some() || infer.scope.get(text).is_some() {
-                    return Some(format!("there are no methods: write `{text} x`"));
-                }
-                let operation = infer.guess(|declared| &mut declared.operations, name);
-                operation.or_else(|| infer.guess(|declared| &mut declared.fields, name))
-            },
-        );
+        self.unknown("operation or field", name, &|infer| {
+            let text = if name.text == "len" { "length" } else { &name.text };
+            if infer.own.fields.contains_key(text) {
+                return Some(format!("a field is selected with a dot: `record.{text}`"));
+            }
+            if PRELUDE.definition(text).is_some() || infer.scope.get(text).is_some() {
+                return Some(format!("there are no methods: write `{text} x`"));
+            }
+            let operation = infer.guess(|declared| &mut declared.operations, name);
+            operation.or_else(|| infer.guess(|declared| &mut declared.fields, name))
+        });
     }
 
     /// Reports each unknown name once.
-    fn unknown(
-        &mut self,
-        (name, span): (&str, Span),
-        message: String,
-        help: &dyn Fn(&mut Self) -> Option<String>,
-    ) {
-        self.gaps.fail(span);
-        if self.gaps.excuses(name) {
+    fn unknown(&mut self, sort: &str, name: &Name, help: &dyn Fn(&mut Self) -> Option<String>) {
+        let message = format!("unknown {sort} `{}`", name.text);
+        self.gaps.fail(name.span);
+        if self.gaps.excuses(&name.text) {
             self.misread = true;
         } else if self.wants_errors() && self.errors.iter().all(|error| error.message != message) {
             let help = help(self);
-            self.report(Diagnostic { help, ..Diagnostic::error(span, message) });
+            self.report(Diagnostic { help, ..Diagnostic::error(name.span, message) });
         }
     }
 

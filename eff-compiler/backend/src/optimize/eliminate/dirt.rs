@@ -110,6 +110,7 @@ impl Dirt {
                 if std::mem::replace(&mut reached[node], number) == number {
                     continue;
                 }
+                // The handlers' own nodes have the indices that later functions will get.
                 if node < nodes {
                     dirt.operations[node].push(operation);
                 }
