@@ -101,3 +101,20 @@ fn without_the_standard_library() {
         needs.map(|need| format!("{need} needs the standard library"))
     );
 }
+
+/// Each of these is time in a user's first build: see `cargo bench --bench builds -- clean`.
+#[test]
+#[cfg(all(target_os = "linux", target_arch = "x86_64"))]
+fn users_compile_few_other_crates() {
+    let workspace = Workspace::new("few");
+    workspace.add("library", 2024, "[lib]", &eff("renamed", true));
+    let tree = workspace.passes("tree --prefix=none");
+    let others = tree.lines().filter(|line| !line.contains(ROOT) && !line.starts_with("library"));
+    let names: std::collections::BTreeSet<_> =
+        others.filter_map(|line| line.split(' ').next()).collect();
+    assert_eq!(
+        Vec::from_iter(names).join(" "),
+        "autocfg cfg-if corosensei once_cell proc-macro2 quote rustc-literal-escaper scopeguard \
+         unicode-ident"
+    );
+}

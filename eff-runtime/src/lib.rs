@@ -38,7 +38,7 @@
 //! so dropping a continuation takes stack in proportion to its length.
 
 #![no_std]
-#![forbid(unsafe_code)]
+#![deny(unsafe_code, clippy::undocumented_unsafe_blocks)]
 
 extern crate alloc;
 #[cfg(feature = "std")]

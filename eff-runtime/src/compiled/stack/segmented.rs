@@ -3,7 +3,18 @@
 use core::cell::Cell;
 use core::mem::MaybeUninit;
 
-use corosensei::stack::{DefaultStack, Stack};
+use corosensei::stack::Stack;
+
+core::cfg_select! {
+    all(target_os = "linux", target_pointer_width = "64") => {
+        #[allow(unsafe_code, reason = "the module says what it gains, and why each use is sound")]
+        mod mapping;
+        use mapping::Mapping as Segment;
+    }
+    _ => {
+        use corosensei::stack::DefaultStack as Segment;
+    }
+}
 
 /// How much of its caller's stack a program uses before it moves to a segment.
 const BORROWED: usize = 128 << 10;
@@ -19,7 +30,7 @@ std::thread_local! {
     static LIMIT: Cell<usize> = const { Cell::new(UNKNOWN) };
     static SEGMENTS: Cell<usize> = const { Cell::new(0) };
     /// Kept so that a loop that straddles a segment's end does not map one on each turn.
-    static SPARE: Cell<Option<DefaultStack>> = const { Cell::new(None) };
+    static SPARE: Cell<Option<Segment>> = const { Cell::new(None) };
 }
 
 /// Runs a program from Rust.
@@ -52,7 +63,7 @@ fn on_segment(call: &mut dyn FnMut()) {
     // Destructors must be able to run while the panic unwinds.
     assert!(SEGMENTS.get() <= MOST_SEGMENTS || std::thread::panicking(), "recursion is too deep");
     let spare = SPARE.try_with(Cell::take).ok().flatten();
-    let mut segment = spare.unwrap_or_else(|| DefaultStack::new(SEGMENT).expect("out of stack"));
+    let mut segment = spare.unwrap_or_else(|| Segment::new(SEGMENT).expect("out of stack"));
     LIMIT.set(segment.limit().get() + RED_ZONE);
     corosensei::on_stack(&mut segment, call);
     // While the thread is ending there is nowhere to keep it.
