@@ -28,8 +28,7 @@ fn cases() -> Vec<(String, Program)> {
 #[track_caller]
 fn only_error(text: &str, range: std::ops::Range<usize>, mistake: &str, error: &str) {
     let witnesses = WITNESSES.map(|(phrase, _)| phrase).join(";;\n");
-    let text =
-        format!("{} {mistake} {}\n;;\n{witnesses}", &text[..range.start], &text[range.end..]);
+    let text = format!("{}{mistake}{}\n;;\n{witnesses}", &text[..range.start], &text[range.end..]);
     let checked = eff_compiler::check_text("main.eff", &text, &NoFiles);
     let errors = checked.diagnostics.iter().filter(|each| each.severity == Severity::Error);
     let errors: Vec<_> = errors.map(|each| &each.message).collect();
@@ -45,7 +44,7 @@ fn a_stray_character_anywhere() {
         let start = text.rfind("*)").map_or(0, |end| end + 2);
         let in_code = |&at: &usize| at >= start && text[start..at].matches('"').count() % 2 == 0;
         for at in text.match_indices(' ').map(|(at, _)| at).filter(in_code) {
-            only_error(&text, at..at, "\\", "unexpected character");
+            only_error(&text, at..at, " \\ ", "unexpected character");
             tried += 1;
         }
     }
@@ -57,11 +56,45 @@ fn an_unknown_name_for_any_variable() {
     let mut tried = 0;
     for (text, program) in cases() {
         for range in variables(&program, &text) {
-            only_error(&text, range, "misspelt", "unknown name `misspelt`");
+            only_error(&text, range, " misspelt ", "unknown name `misspelt`");
             tried += 1;
         }
     }
     assert!(tried > 200, "{tried}");
+}
+
+/// Makes the mistake in turn at each place where `length` finds something after `before`.
+#[track_caller]
+fn everywhere(before: &str, length: impl Fn(&str) -> Option<usize>, mistake: &str, least: usize) {
+    let mut tried = 0;
+    for (text, _) in cases() {
+        let code = text.rfind("*)").unwrap_or(0);
+        for (at, _) in text.match_indices(before).filter(|&(at, _)| at >= code) {
+            let start = at + before.len();
+            let Some(length) = length(&text[start..]) else { continue };
+            only_error(&text, start..start + length, mistake, "");
+            tried += 1;
+        }
+    }
+    assert!(tried >= least, "{tried}");
+}
+
+#[test]
+fn a_declaration_without_its_name() {
+    for (keyword, after) in [("\nlet ", " = "), ("operation ", " : "), ("\ninstance ", " : ")] {
+        let name = |rest: &str| rest.find(' ').filter(|&end| rest[end..].starts_with(after));
+        everywhere(keyword, name, "", 5);
+    }
+}
+
+#[test]
+fn an_operation_without_its_sign() {
+    everywhere("", |rest| rest.starts_with('#').then_some(1), " ", 100);
+}
+
+#[test]
+fn a_definition_without_its_let() {
+    everywhere("\n", |rest| rest.starts_with("let ").then_some(4), "", 50);
 }
 
 /// Where the program uses a variable by its name.

@@ -8,7 +8,7 @@ use super::annotation::TypeVariables;
 use super::class::Class;
 use super::counted;
 use super::store::{ERROR, Params, Ty};
-use super::term::Typed;
+use super::term::{Typed, erroneous};
 use crate::prelude::PRELUDE;
 use crate::syntax::ast;
 
@@ -18,6 +18,16 @@ impl<'a> Infer<'a> {
         function: &'a ast::Term,
         arguments: &'a [ast::Term],
     ) -> Typed {
+        for argument in arguments {
+            // In `cell lookup ()` a sign is missing, and so the call is not the one that was meant.
+            if let ast::TermKind::Var(name) = &argument.kind
+                && self.is_member(name)
+                && self.lookup_var(name).is_none()
+            {
+                self.unknown_variable(name, argument.span);
+                return erroneous();
+            }
+        }
         if let Some(primitive) = self.called_primitive(function, arguments) {
             let ty = self.signature(primitive);
             let (result, arguments) = self.arguments(Some(function), ty, arguments);
@@ -87,15 +97,16 @@ impl<'a> Infer<'a> {
     ) -> (Ty, Vec<Term>) {
         let (mut ty, mut typed) = (whole, Vec::with_capacity(arguments.len()));
         for argument in arguments {
-            let (parameter, result) = self.as_function(ty).unwrap_or_else(|| {
+            let Some((parameter, result)) = self.as_function(ty) else {
+                // The rest were perhaps not meant as arguments, so nothing is said of them.
                 self.too_many_arguments(
                     function.unwrap_or(argument),
                     whole,
                     typed.len(),
                     arguments,
                 );
-                (ERROR, ERROR)
-            });
+                return (ERROR, typed);
+            };
             let errors = self.errors.len();
             typed.push(self.term(argument, parameter));
             ty = result;

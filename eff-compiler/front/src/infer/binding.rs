@@ -6,13 +6,13 @@ use base::typed::*;
 
 use super::Infer;
 use super::pattern::Bound;
-use super::store::{Params, Ty};
+use super::store::{ERROR, Params, Ty};
 use crate::syntax::ast;
 
 impl<'a> Infer<'a> {
     /// Checks a definition and brings its variables into scope.
     pub(super) fn definition(&mut self, definition: &'a ast::Definition) -> Definition {
-        let mark = self.type_variables.mark();
+        let (mark, faults) = (self.type_variables.mark(), self.faults());
         let mut bound = Bound::default();
         self.store.level += 1;
         let mut patterns = Vec::new();
@@ -23,6 +23,7 @@ impl<'a> Infer<'a> {
         if definition.recursive {
             self.bind(&bound);
         }
+        let errors = self.errors.len();
         self.defining.push(definition);
         let bindings = definition.bindings.iter().zip(patterns).map(|((_, term), pattern)| {
             Binding { params: Vec::new(), term: self.term(term, pattern.skeleton), pattern }
@@ -32,13 +33,21 @@ impl<'a> Infer<'a> {
         self.store.level -= 1;
         self.type_variables.leave(mark);
         if definition.recursive {
-            for binding in &bindings {
-                self.check_recursive(binding);
+            if let Some(error) = bindings.iter().find_map(unfit_for_recursion) {
+                // The errors in its body are mostly of its uses as a function.
+                self.errors.truncate(errors);
+                self.report(error);
             }
             self.generalise(&mut bindings);
         } else {
             self.generalise_each(&mut bindings);
             self.bind(&bound);
+        }
+        // What was inferred beside an error may be far from what was meant.
+        if self.faults() > faults {
+            for (_, &var) in bound.iter() {
+                self.program.vars[var].skeleton = ERROR;
+            }
         }
         Definition { recursive: definition.recursive, bindings }
     }
@@ -78,13 +87,14 @@ impl<'a> Infer<'a> {
             binding.pattern.for_each_var(&mut |var| self.schemes[var] = params);
         }
     }
+}
 
-    fn check_recursive(&mut self, Binding { pattern, term, .. }: &Binding) {
-        if !matches!(pattern.bare().kind, PatternKind::Var(_)) {
-            self.report(Diagnostic::error(pattern.span, "`let rec` binds a name, not a pattern"));
-        } else if !matches!(term.bare().kind, TermKind::Function(_)) {
-            let error = Diagnostic::error(pattern.span, "`let rec` defines only functions");
-            self.report(error.help("give it a parameter, such as `()`, or remove `rec`"));
-        }
+fn unfit_for_recursion(Binding { pattern, term, .. }: &Binding) -> Option<Diagnostic> {
+    if !matches!(pattern.bare().kind, PatternKind::Var(_)) {
+        return Some(Diagnostic::error(pattern.span, "`let rec` binds a name, not a pattern"));
     }
+    (!matches!(term.bare().kind, TermKind::Function(_))).then(|| {
+        let error = Diagnostic::error(pattern.span, "`let rec` defines only functions");
+        error.help("give it a parameter, such as `()`, or remove `rec`")
+    })
 }

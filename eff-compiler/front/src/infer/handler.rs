@@ -133,6 +133,7 @@ impl<'a> Infer<'a> {
 
     /// A handler of the type `from => to`.
     pub(super) fn handler(&mut self, handler: &'a ast::Handler, from: Ty, to: Ty) -> Typed {
+        let errors = self.errors.len();
         let answer = if handler.finally.is_empty() { to } else { self.store.fresh() };
         if handler.value.is_empty()
             && let Some(error) = self.mismatch(handler.span, answer, from)
@@ -143,6 +144,7 @@ impl<'a> Infer<'a> {
         }
         let value = self.arms(&handler.value, from, answer);
         let cases = handler.cases.mapped(|case| self.operation_case(case, answer));
+        self.merge_disputes(answer, errors);
         let finally = self.arms(&handler.finally, answer, to);
         let handler = Handler { cases, value, answer, finally };
         (self.store.known(Skeleton::Handler(from, to)), TermKind::Handler(handler.into()))

@@ -97,6 +97,7 @@ impl Infer<'_> {
     /// Makes two types the same, or says why they differ.
     pub(super) fn mismatch(&mut self, span: Span, expected: Ty, found: Ty) -> Option<Diagnostic> {
         let mismatch = self.store.unify(expected, found).err().filter(|_| self.wants_errors())?;
+        self.disputed.push((span, expected));
         let mut printer = Printer::default();
         Some(match mismatch {
             Mismatch::Different(left, right) => {

@@ -48,6 +48,8 @@ struct Infer<'a> {
     place: Span,
     /// Whether the rest of the phrase is not what its writer meant, so that its errors say nothing.
     misread: bool,
+    /// The place and the expected type of each mismatch.
+    disputed: Vec<(Span, Ty)>,
     /// The phrases after the current one.
     later: &'a [ast::Phrase],
     /// The definitions around the current term, innermost last.
@@ -92,6 +94,7 @@ impl<'a> Infer<'a> {
             store: Store::new(),
             place: Span::START,
             misread: false,
+            disputed: Vec::new(),
             later: &[],
             defining: Vec::new(),
             scope: Scope::default(),

@@ -20,12 +20,16 @@ impl<'a> Infer<'a> {
     }
 
     pub(super) fn arms(&mut self, arms: &'a [ast::Arm], from: Ty, to: Ty) -> Vec<Arm> {
+        let errors = self.errors.len();
         let arm = |arm: &'a ast::Arm| {
             let mut bound = Bound::new();
             let pattern = self.pattern(&arm.pattern, from, &mut bound);
             Arm { pattern, body: self.term_under(&bound, &arm.body, to) }
         };
-        arms.mapped(arm)
+        let arms = arms.mapped(arm);
+        self.merge_disputes(from, errors);
+        self.merge_disputes(to, errors);
+        arms
     }
 
     pub(super) fn term_under(

@@ -1,6 +1,5 @@
 //! The phrases of a program.
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
@@ -8,7 +7,7 @@ use base::typed::*;
 
 use super::Infer;
 use super::annotation::TypeVariables;
-use super::store::{ERROR, Exhausted, UNIT};
+use super::store::{Exhausted, UNIT};
 use crate::syntax::ast::{self, Name, PhraseKind};
 
 impl<'a> Infer<'a> {
@@ -41,7 +40,7 @@ impl<'a> Infer<'a> {
     }
 
     pub(super) fn phrase(&mut self, phrase: &'a ast::Phrase) {
-        let (errors, vars) = (self.errors.len(), self.program.vars.len());
+        let (errors, faults, vars) = (self.errors.len(), self.faults(), self.program.vars.len());
         let export = phrase.export.clone();
         self.type_variables = TypeVariables::default();
         match &phrase.kind {
@@ -60,21 +59,39 @@ impl<'a> Infer<'a> {
             PhraseKind::Broken(remains) => self.assume(remains, phrase.span),
             PhraseKind::Use(_) => unreachable!("files are spliced before inference"),
         }
-        // Two phrases that are read as one have many errors, and one cause.
-        if phrase.outdented.is_some() && self.errors.len() > errors {
-            let first = self.errors.split_off(errors).into_iter().next();
-            self.errors
-                .push_all(first.map(|error| error.after_missing_separator(phrase.outdented)));
-            self.misread = true;
+        self.misread = false;
+        if self.errors.len() > errors
+            && let Some(cause) = self.sole_cause(phrase, errors, vars)
+        {
+            self.errors.truncate(errors);
+            self.errors.push(cause);
         }
-        if std::mem::take(&mut self.misread) {
-            for var in self.program.vars.rows_mut().skip(vars) {
-                var.skeleton = ERROR;
-            }
+        let is_faulty = self.faults() > faults || matches!(phrase.kind, PhraseKind::Broken(_));
+        if is_faulty && let Some(name) = &phrase.like_definition {
+            self.assume_variable(&name.text, name.span);
         }
         if let Some(limit) = self.store.exhausted() {
             self.errors.push(too_large(limit, self.place));
         }
+    }
+
+    /// The one error to give, if the phrase's layout shows that it is misread. Its own errors and
+    /// variables start at these indices.
+    fn sole_cause(
+        &mut self,
+        phrase: &'a ast::Phrase,
+        errors: usize,
+        vars: usize,
+    ) -> Option<Diagnostic> {
+        if let Some(Name { text, span }) = &phrase.like_definition
+            && self.lookup_var(text).is_none()
+            && !self.program.vars.rows_mut().skip(vars).any(|var| var.name == *text)
+        {
+            let error = Diagnostic::error(*span, format!("unknown name `{text}`"));
+            return Some(error.help(format!("to define it, write `let {text} ...`")));
+        }
+        phrase.outdented?;
+        Some(self.errors[errors].clone().after_missing_separator(phrase.outdented))
     }
 
     fn instance(&mut self, name: &'a Name, ty: &'a ast::Type) {

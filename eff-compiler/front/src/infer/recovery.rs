@@ -12,6 +12,7 @@ use base::source::{Sources, Span};
 use base::typed::Program;
 
 use super::Infer;
+use super::store::Ty;
 use crate::syntax::archive::Imported;
 use crate::syntax::ast::{Phrase, PhraseKind};
 use crate::syntax::remains::Remains;
@@ -32,6 +33,10 @@ pub struct Gaps<'a> {
     lost: Set<&'a str>,
     /// Names that are no error if they are unknown.
     excused: Set<&'a str>,
+    /// How many declarations so far lack their names. Each excuses the next unknown name.
+    nameless: usize,
+    /// The names that those have excused.
+    taken_for_nameless: Vec<String>,
     pub any: bool,
     /// Places where a phrase went wrong, perhaps without an error of its own.
     silent: Vec<Span>,
@@ -91,8 +96,15 @@ impl<'a> Gaps<'a> {
         self.lost.contains(name)
     }
 
-    pub fn excuses(&self, name: &str) -> bool {
-        self.excused.contains(name)
+    pub fn excuses(&mut self, name: &str) -> bool {
+        if self.excused.contains(name) || self.taken_for_nameless.iter().any(|each| each == name) {
+            return true;
+        }
+        let is_wanted = self.taken_for_nameless.len() < self.nameless;
+        if is_wanted {
+            self.taken_for_nameless.push(name.into());
+        }
+        is_wanted
     }
 
     /// Has the phrase around this place set aside, even if nothing is reported there.
@@ -108,14 +120,39 @@ impl<'a> Gaps<'a> {
 impl<'a> Infer<'a> {
     /// Gives each variable of a phrase that is set aside the type `'a`.
     pub(super) fn assume(&mut self, remains: &'a Remains, span: Span) {
+        self.gaps.nameless += usize::from(remains.lacks_name);
         for name in &remains.variables {
-            self.store.level += 1;
-            let ty = self.store.fresh();
-            self.store.level -= 1;
-            let var = self.new_var(name, span, ty);
-            self.schemes[var] = self.store.generalise(&[ty], false);
-            self.program.assumed.insert(var);
-            self.scope.bind(name, var);
+            self.assume_variable(name, span);
+        }
+    }
+
+    pub(super) fn assume_variable(&mut self, name: &'a str, span: Span) {
+        self.store.level += 1;
+        let ty = self.store.fresh();
+        self.store.level -= 1;
+        let var = self.new_var(name, span, ty);
+        self.schemes[var] = self.store.generalise(&[ty], false);
+        self.program.assumed.insert(var);
+        self.scope.bind(name, var);
+    }
+
+    /// A count that grows with each fault, whether that is reported or not.
+    pub(super) fn faults(&self) -> usize {
+        self.errors.len() + self.gaps.silent.len()
+    }
+
+    /// For parts that must all have the type `shared`, whose errors start at `first`. If several
+    /// differ from it in the same way, it is `shared` that is wrong, and one error is enough.
+    pub(super) fn merge_disputes(&mut self, shared: Ty, first: usize) {
+        let mut at = first;
+        while let Some(error) = self.errors.get(at) {
+            let disputes = |error: &Diagnostic| self.disputed.contains(&(error.span, shared));
+            let is_like = |other| disputes(other) && other.message == error.message;
+            if disputes(error) && self.errors[first..at].iter().any(is_like) {
+                self.errors.remove(at);
+            } else {
+                at += 1;
+            }
         }
     }
 

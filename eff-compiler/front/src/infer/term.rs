@@ -65,8 +65,10 @@ impl<'a> Infer<'a> {
                 )
             }
             Ast::List(elements) => {
-                let (list, ty) = self.list_type(expected);
-                (list, TermKind::List(elements.mapped(|each| self.term(each, ty))))
+                let ((list, ty), errors) = (self.list_type(expected), self.errors.len());
+                let elements = elements.mapped(|each| self.term(each, ty));
+                self.merge_disputes(ty, errors);
+                (list, TermKind::List(elements))
             }
             Ast::Cons(head, tail) => self.cons(head, tail, expected),
             Ast::Record(fields) => self.record_term(fields, span, expected),
@@ -186,6 +188,9 @@ impl<'a> Infer<'a> {
         let (test, yes) = (self.boxed(test, BOOL), self.any_term(yes));
         if let Some(error) = self.mismatch(yes.span, UNIT, yes.skeleton) {
             self.report(error.help("an `if` without `else` gives `()`; add an `else`"));
+            return erroneous();
+        }
+        if self.store.find(yes.skeleton) == ERROR {
             return erroneous();
         }
         (UNIT, TermKind::If(test, yes.into(), unit(span).into()))

@@ -23,6 +23,15 @@ impl<'a> Infer<'a> {
             || (self.wants_errors() && self.lacks_in(name));
     }
 
+    /// Whether the name is that of a field or an operation.
+    pub(super) fn is_member(&self, name: &str) -> bool {
+        self.own.fields.contains_key(name) || self.is_operation(name)
+    }
+
+    fn is_operation(&self, name: &str) -> bool {
+        self.own.operations.contains_key(name) || self.prelude.operations.contains_key(name)
+    }
+
     /// Whether this is `x` in `let x = 1; x`.
     fn lacks_in(&self, name: &str) -> bool {
         let innermost = self.defining.last().and_then(|definition| bound_to(definition, name));
@@ -57,7 +66,7 @@ impl<'a> Infer<'a> {
             return Some("if these are two operators, put a space between them".into());
         }
         let inline = self.sources.is_inline(span);
-        if self.own.operations.contains_key(name) {
+        if self.is_operation(name) {
             let call = format!("instance{}{name}", if inline { '.' } else { '#' });
             return Some(format!("an operation is called on an instance, as in `{call}`"));
         }

@@ -17,6 +17,8 @@ pub struct Phrase {
     pub export: Option<Export>,
     /// An argument that is laid out like the start of the next phrase, as when `;;` is missing.
     pub outdented: Option<Span>,
+    /// The `f` of a line at the margin that starts `f x y =`, as when `let` is missing.
+    pub like_definition: Option<Name>,
 }
 
 pub enum PhraseKind {

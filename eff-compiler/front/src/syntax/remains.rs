@@ -12,6 +12,8 @@ pub struct Remains {
     pub declared: Vec<String>,
     /// Other names that its writer may have meant to define.
     pub mentioned: Vec<String>,
+    /// Whether it declares something and leaves out the name.
+    pub lacks_name: bool,
 }
 
 /// Where in a phrase a token seems to be.
@@ -35,6 +37,14 @@ impl Remains {
         let (mut remains, mut part) = (Self::default(), Part::Term);
         for (at, token) in tokens.iter().enumerate() {
             let around = [tokens[..at].last(), tokens.get(at + 1)];
+            remains.lacks_name |= match token.kind {
+                Is(Equal) => is(around[0], &[Let, Rec, And, Type]),
+                Is(Colon) => around[0].is_some_and(|before| match &before.kind {
+                    Name(word) => word == "instance",
+                    kind => matches!(kind, Is(Operation | Effect)),
+                }),
+                _ => false,
+            };
             part = match (&token.kind, part) {
                 (Is(Type), _) | (Is(And), Part::TypeBody) => Part::TypeHead,
                 (Is(Let | And), _) => Part::Pattern,

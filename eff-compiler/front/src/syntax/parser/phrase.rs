@@ -8,7 +8,7 @@ use base::typed::Export;
 use super::{Parsed, Parser};
 use crate::syntax::ast::*;
 use crate::syntax::remains::Remains;
-use crate::syntax::token::{Symbol, TokenKind};
+use crate::syntax::token::{Symbol, Token, TokenKind};
 
 impl Parser<'_> {
     pub(super) fn phrases(&mut self, errors: &mut Vec<Diagnostic>) -> Vec<Phrase> {
@@ -33,16 +33,23 @@ impl Parser<'_> {
                     phrases.push(phrase);
                 }
                 Err(error) => {
-                    let error = error.after_missing_separator(self.outdented.take());
+                    let outdented = self.outdented.take();
+                    let mut error = error.after_missing_separator(outdented);
                     is_rest = self.is(Symbol::DoubleSemicolon) && self.is_left_open();
                     self.skip_phrase();
                     is_rest |= !self.is(Symbol::DoubleSemicolon);
+                    let broken = self.broken();
+                    if let Some(Name { text, span }) = &broken.like_definition
+                        && outdented == Some(*span)
+                    {
+                        error.help = Some(format!("if it is a definition, write `let {text} ...`"));
+                    }
                     // The lexer has had its say about a phrase with an invalid token.
                     let taken = &self.tokens[self.phrase_start..self.at];
                     if taken.iter().all(|token| token.kind != TokenKind::Invalid) {
                         errors.push(error);
                     }
-                    phrases.push(self.broken());
+                    phrases.push(broken);
                     set_off = true;
                 }
             }
@@ -54,7 +61,13 @@ impl Parser<'_> {
     fn broken(&self) -> Phrase {
         let kind = PhraseKind::Broken(Remains::of_tokens(&self.tokens[self.phrase_start..self.at]));
         let span = self.since(self.tokens[self.phrase_start].span);
-        Phrase { span, kind, export: None, outdented: None }
+        Phrase {
+            span,
+            kind,
+            export: None,
+            outdented: None,
+            like_definition: self.like_definition(),
+        }
     }
 
     /// Whether the phrase so far has a bracket or an inner `let` that goes on after it.
@@ -128,7 +141,9 @@ impl Parser<'_> {
                 let message = "a term cannot be `pub`";
                 return Err(Diagnostic::error(export.span, message).into());
             }
-            (PhraseKind::Use(_), _) => return Ok(Phrase { span, kind, export, outdented: None }),
+            (PhraseKind::Use(_), _) => {
+                return Ok(Phrase { span, kind, export, outdented: None, like_definition: None });
+            }
             (PhraseKind::Term(_), None) if !set_off => {
                 return Err(missing_separator(start, "before").into());
             }
@@ -138,7 +153,26 @@ impl Parser<'_> {
             _ => {}
         }
         self.end_of_phrase()?;
-        Ok(Phrase { span, kind, export, outdented: self.outdented.take() })
+        let (outdented, like_definition) = (self.outdented.take(), self.like_definition());
+        Ok(Phrase { span, kind, export, outdented, like_definition })
+    }
+
+    /// See [`Phrase::like_definition`]. A program of one such line is more likely a comparison.
+    fn like_definition(&self) -> Option<Name> {
+        let margin = self.tokens[self.phrase_start].indent?;
+        let is_alone = self.phrase_start == 0 && *self.peek() == TokenKind::End;
+        (self.phrase_start + usize::from(is_alone)..self.at).find_map(|at| {
+            let Token { kind: TokenKind::Name(text), span, indent } = &self.tokens[at] else {
+                return None;
+            };
+            indent.filter(|&column| column <= margin)?;
+            let mut next = at + 1;
+            while self.tokens[next].indent.is_none() && is_parameter(&self.tokens[next].kind) {
+                next = self.group_ends[next];
+            }
+            (self.tokens[next].kind == TokenKind::Symbol(Symbol::Equal))
+                .then(|| Name { text: text.clone(), span: *span })
+        })
     }
 
     fn end_of_phrase(&mut self) -> Parsed<()> {
@@ -246,6 +280,10 @@ impl Parser<'_> {
             Ok((pattern, parser.curry(parameters, body)?))
         })
     }
+}
+
+fn is_parameter(first: &TokenKind) -> bool {
+    matches!(first, TokenKind::Name(_) | TokenKind::Symbol(Symbol::OpenParen | Symbol::Underscore))
 }
 
 fn missing_separator(span: Span, side: &str) -> Diagnostic {
