@@ -35,11 +35,17 @@ pub const SHAPES: [(&str, Shape); 5] = [
 /// A limit, words of its refusal, and a program that earns it.
 type Refusal = (&'static str, &'static str, fn() -> String);
 
-pub const REFUSALS: [Refusal; 16] = [
+pub const REFUSALS: [Refusal; 22] = [
     ("bytes", "MiB", || " ".repeat(9 << 20)),
     ("tokens", "tokens", || "1\n".repeat(1_000_001)),
     ("nesting", "nested over", || format!("{}1{}", "(".repeat(2000), ")".repeat(2000))),
     ("width", "parts, over", || format!("({}1)", "1, ".repeat(300))),
+    ("types", "declared types", || lines(6000, |i| format!("type t{i} = A{i}\n"))),
+    ("labels", "labels, over", || format!("type t = {}", lines(6000, |i| format!("| A{i}\n")))),
+    ("values", "top-level values", || lines(6000, |i| format!("let x{i} = [{i}]\n"))),
+    ("blocks", "`rust` blocks", || lines(6000, |i| format!("rust {{ {i} }};\n")) + "()"),
+    ("variables", "Rust variables", || lines(6000, |i| format!("$x{i};\n")) + "()"),
+    ("laws", "laws, over", || lines(600, |i| format!("law l{i} : 1 ~ 1\n"))),
     ("type size", "10000 parts", || {
         format!(
             "let f0 x = (x, x) {}",

@@ -58,6 +58,7 @@ pub fn compile(
     options: &Options,
 ) -> Result<Compiled, Vec<Diagnostic>> {
     let (mut program, interface) = lower::lower(source, sources, exports)?;
+    emit::check_cycles(&program).map_err(|error| vec![error])?;
     if options.optimize {
         optimize::optimize(&mut program);
     }

@@ -12,6 +12,16 @@ pub const NESTING: usize = 1_000;
 /// Components of a tuple, or fields of a record. rustc's time grows faster than their number.
 pub const WIDTH: usize = 256;
 
+/// Declared types, labels or operations of one type, top-level values that are not written as
+/// functions, Rust blocks, and Rust variables: so many of each. rustc's time grows with the square.
+pub const OF_A_KIND: usize = 5_000;
+
+/// Operations that one export leaves to Rust. Each is an `await`, and rustc's time grows with the cube.
+pub const RUST_OPERATIONS: usize = 500;
+
+/// Laws in a program. The test of each starts from a copy of the program.
+pub const LAWS: usize = 500;
+
 /// Files that `#use` one another in a chain.
 pub const USE_DEPTH: usize = 100;
 

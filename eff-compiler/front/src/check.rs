@@ -8,6 +8,7 @@ use base::limits;
 use base::source::{Source, SourceId, Sources, Span};
 use base::typed::{Module, Program};
 
+use crate::census;
 use crate::effects;
 use crate::infer::{Inferred, infer};
 use crate::loader::Loader;
@@ -108,6 +109,7 @@ fn check(reader: Reader, setting: Setting) -> Checked {
             effects = effects::check(program, &sources);
             diagnostics.append(&mut effects.diagnostics);
         }
+        diagnostics.push_all(census::check(program, &effects.exports).err());
     }
     program.take_if(|_| !diagnostics.is_empty());
     diagnostics.truncate(limits::ERRORS);

@@ -1,13 +1,14 @@
 //! The front half of the Eff compiler: from source to a checked, typed tree.
 //!
-//! `syntax` parses, `infer` resolves names and finds skeletons, and `patterns` and `effects` check
-//! the result. `check` drives them. `laws` turns each law into a program that tests it. Files come
-//! in only through a `loader`.
+//! `syntax` parses, `infer` resolves names and finds skeletons, and `patterns`, `effects` and
+//! `census` check the result. `check` drives them. `laws` turns each law into a program that tests
+//! it. Files come in only through a `loader`.
 //!
 //! It has no stable interface. Depend on `eff-lang` instead.
 
 #![doc(hidden)]
 
+mod census;
 pub mod check;
 pub mod effects;
 mod infer;

@@ -3,7 +3,9 @@
 use std::io;
 use std::path::Path;
 
-use eff_compiler::limits::{BYTES, DATA_DEPTH, ERRORS, NESTING, TOKENS, TYPE_DEPTH, WIDTH};
+use eff_compiler::limits::{
+    BYTES, DATA_DEPTH, ERRORS, LAWS, NESTING, OF_A_KIND, RUST_OPERATIONS, TOKENS, TYPE_DEPTH, WIDTH,
+};
 use eff_compiler::{Loader, NoFiles};
 
 use crate::support::{check, inline_errors};
@@ -111,6 +113,82 @@ fn width() {
     for form in forms {
         assert_eq!(messages(&form(WIDTH - 1)), [""; 0]);
         refused(&form(WIDTH), "over the limit of 256");
+    }
+}
+
+#[test]
+fn things_of_one_kind() {
+    let kinds = [
+        (
+            OF_A_KIND,
+            "",
+            "type t# = A#",
+            "",
+            "the program has 5001 declared types, over the limit of 5000 «t5001»; split the program among several calls of `eff!`",
+        ),
+        (
+            OF_A_KIND,
+            "type t =",
+            "| A#",
+            "",
+            "`t` has 5001 labels, over the limit of 5000 «t»; split it into several types",
+        ),
+        (
+            OF_A_KIND,
+            "type t = effect",
+            "operation o# : int -> int",
+            "end",
+            "`t` has 5001 operations, over the limit of 5000 «t»; split it into several types",
+        ),
+        (
+            OF_A_KIND,
+            "",
+            "let x# = [abs #]",
+            "",
+            "the program has 5001 top-level values, over the limit of 5000 «x5001»; gather some in a list, or make them functions",
+        ),
+        (
+            OF_A_KIND,
+            "",
+            "(rust { # } : int);",
+            "()",
+            "the program has 5001 `rust` blocks, over the limit of 5000 «{ 5001 }»; put a block in a function, and call that",
+        ),
+        (
+            OF_A_KIND,
+            "",
+            "($x# : int);",
+            "()",
+            "the program has 5001 Rust variables, over the limit of 5000 «$x5001»; pass some together, in a `Vec`",
+        ),
+        (
+            LAWS,
+            "",
+            "law l# : 1 ~ 1",
+            "",
+            "the program has 501 laws, over the limit of 500 «l501»; split the program among several calls of `eff!`",
+        ),
+        (
+            RUST_OPERATIONS,
+            "type t = effect",
+            "operation o# : int -> int",
+            "end instance c : t pub let f () : int ! {c} = 1",
+            "`f` leaves 501 operations to Rust, over the limit of 500 «f»; join some into one operation that takes a variant",
+        ),
+    ];
+    for (limit, first, one, last, refusal) in kinds {
+        let said = |count| {
+            let all = each(count, |n| one.replace('#', &n.to_string()) + "\n");
+            let checked =
+                eff_compiler::check_text("main.eff", &format!("{first} {all} {last}"), &NoFiles);
+            let errors = checked.diagnostics.into_iter().map(|error| {
+                let marked = checked.sources.snippet(error.span).unwrap();
+                format!("{} «{marked}»; {}", error.message, error.help.unwrap())
+            });
+            errors.collect::<Vec<_>>()
+        };
+        assert_eq!(said(limit), [""; 0]);
+        assert_eq!(said(limit + 1), [refusal]);
     }
 }
 

@@ -223,22 +223,19 @@ impl Run<'_> {
         quote!(#name::#method(handler, #(#args),*))
     }
 
-    /// A host with this arm for each operation.
-    fn host(&self, answer: impl Fn(&Operation) -> TokenStream) -> TokenStream {
+    /// A host's reply to `__ask`, with this arm for each operation.
+    fn reply(&self, answer: impl Fn(&Operation) -> TokenStream) -> TokenStream {
         let arms = self.operations().map(|(operation, _)| {
             let answer =
                 host::arm(operation.host, operation.signature.params.len(), &answer(operation));
             let is_listed = host::arm(operation.is_listed, 0, &quote!(true));
             quote!(#answer #is_listed)
         });
-        quote!(__eff::rt::glue::host(
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            |__ask| match __ask { #(#arms)* __ask => __eff_host(__ask) }
-        ))
+        quote!(match __ask { #(#arms)* __ask => __eff_host(__ask) })
     }
 
     fn sync(&self) -> TokenStream {
-        let host = self.host(|operation| {
+        let reply = self.reply(|operation| {
             let [ready, paused] =
                 both([READY, PAUSED], |tag| self.glue.variant(operation.answer, tag));
             let answer =
@@ -259,7 +256,10 @@ impl Run<'_> {
             pub fn run #signature {
                 let mut __error = ::core::option::Option::None;
                 let __outcome = {
-                    let mut __host = #host;
+                    let mut __host = __eff::rt::glue::host(
+                        #[cfg_attr(not(debug_assertions), inline(always))]
+                        |__ask| #reply
+                    );
                     let __context = &mut __eff::Context::new(&mut __host, __eff_start());
                     #start
                 };
@@ -278,21 +278,28 @@ impl Run<'_> {
     }
 
     /// The function that runs an entry up to the first operation.
+    ///
+    /// rustc copies it for each operation, so the part that grows with their number stands apart.
     fn advance(&self) -> TokenStream {
-        let host = self.host(|operation| {
+        let reply = self.reply(|operation| {
             let (ask, paused) = (ask(operation), self.glue.variant(operation.answer, PAUSED));
-            quote!({ __asked = ::core::option::Option::Some(#ask); #paused })
+            quote!({ *__asked = ::core::option::Option::Some(#ask); #paused })
         });
         let (progress, outcome) =
             (self.progress(), self.glue.inner_ty(Ty::Data(self.pausable.outcome)));
         let ready = self.glue.variant(self.pausable.outcome, READY);
         quote! {
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            fn pause(__asked: &mut ::core::option::Option<__eff::Ask>, __ask: __eff::Ask) -> __eff::Reply {
+                #reply
+            }
+
             fn advance(
                 state: __eff::State,
                 entry: impl ::core::ops::FnOnce(&mut __eff::Context<'_>) -> #outcome,
             ) -> #progress {
                 let mut __asked = ::core::option::Option::None;
-                let mut host = #host;
+                let mut host = __eff::rt::glue::host(|__ask| Self::pause(&mut __asked, __ask));
                 let mut context = __eff::Context::new(&mut host, state);
                 if let #ready(result) = entry(&mut context) {
                     return ::core::result::Result::Ok(result);

@@ -21,7 +21,6 @@ mod release;
 
 use base::diagnostic::Diagnostic;
 use base::limits::CALL_CYCLE;
-use base::source::Span;
 
 use self::calls::Calls;
 pub use self::layout::Layout;
@@ -58,16 +57,7 @@ pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagn
     let program = &*program;
     let layout = Layout::new(program, &live);
     let calls = Calls::new(program);
-    let order = Order::new(program, &calls);
-    if order.depth > CALL_CYCLE {
-        let message = format!(
-            "the program's functions call one another round a cycle \
-             that is over the limit of {CALL_CYCLE} calls"
-        );
-        return Err(
-            Diagnostic::error(Span::START, message).help("join some of them, or break the cycle")
-        );
-    }
+    let order = Order::new(program, &calls)?;
     let ownership = Ownership::new(program, &live, &layout, &calls, holders.as_ref());
     let emitter = Emitter { program, live: &live, layout: &layout, calls, order, ownership };
 
@@ -82,6 +72,14 @@ pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagn
     emitter.functions(&mut out);
     emitter.callees_first(&mut out);
     Ok((out, layout))
+}
+
+/// Refuses a cycle of calls that [`emit`] would, if it shows before the program is optimised.
+pub fn check_cycles(program: &Program) -> Result<(), Diagnostic> {
+    if program.functions.len() > CALL_CYCLE {
+        Order::new(program, &Calls::new(program))?;
+    }
+    Ok(())
 }
 
 struct Emitter<'a> {

@@ -5,6 +5,9 @@
 //! functions, the callees first.
 
 use base::collections::*;
+use base::diagnostic::Diagnostic;
+use base::limits::CALL_CYCLE;
+use base::source::Span;
 use base::table::Table;
 
 use super::calls::Calls;
@@ -18,12 +21,10 @@ const SHORT_CHAIN: usize = 2_000;
 pub struct Order {
     /// The functions to name, if any.
     named: Vec<FnId>,
-    /// How deep rustc goes even so. Only a cycle of calls makes that large.
-    pub depth: usize,
 }
 
 impl Order {
-    pub fn new(program: &Program, calls: &Calls) -> Self {
+    pub fn new(program: &Program, calls: &Calls) -> Result<Self, Diagnostic> {
         // The functions of a loop are one to rustc.
         let head = |function: FnId| calls.loops.members[calls.loops.of[function]][0];
         let mut graph: Graph<FnId> = program.functions.map(|_| Vec::new());
@@ -32,13 +33,23 @@ impl Order {
         }
         let (finished, depth) = search(&graph, program.roots().map(head).collect_vec());
         if depth <= SHORT_CHAIN {
-            return Self { named: Vec::new(), depth };
+            return Ok(Self { named: Vec::new() });
         }
         let entered = |&head: &FnId| {
             let members = &calls.loops.members[calls.loops.of[head]];
             *members.iter().find(|&&member| calls.is_entered[member]).unwrap_or(&head)
         };
-        Self { named: finished.mapped(entered), depth: search(&graph, finished).1 }
+        let named = finished.mapped(entered);
+        // Only a cycle takes rustc deep even so.
+        if search(&graph, finished).1 > CALL_CYCLE {
+            let message = format!(
+                "the program's functions call one another round a cycle \
+                 that is over the limit of {CALL_CYCLE} calls"
+            );
+            let error = Diagnostic::error(Span::START, message);
+            return Err(error.help("join some of them, or break the cycle"));
+        }
+        Ok(Self { named })
     }
 
     /// What an entry does first.
