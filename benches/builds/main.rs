@@ -57,27 +57,14 @@ fn clean_builds(by_path: &Project) {
 }
 
 fn expansions(project: &Project) {
-    let best = |body: &str| {
-        let runs = (0..5).map(|_| project.expand(body));
-        let best = runs.min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap();
-        assert_eq!(best.errors, [""; 0]);
-        best
-    };
-    let idle = best("");
-    // Milliseconds and mebibytes, beyond those of rustc without the macro.
-    let cost = |program: &str| {
-        project.write("program.eff", program);
-        let Cost { seconds, peak_mib, .. } = best(IN_FILE);
-        ((seconds - idle.seconds) * 1e3, peak_mib - idle.peak_mib)
-    };
-    let (time, _) = cost(&format!("{SNIPPET};; print (run 5)"));
+    let [(time, _)] = costs(project, [format!("{SNIPPET};; print (run 5)")]);
     println!("{} lines: {time:.1} ms, goal {}", SNIPPET.lines().count(), verdict(time, 20.0));
     println!(
         "{:<14} {:>14} {:>15} {:>6} {:>7}  goals",
         "shape", "1,000 lines ms", "10,000 lines ms", "time", "memory"
     );
     for (name, shape) in SHAPES {
-        let [small, large] = [1000, 10_000].map(|lines| cost(&shape(lines)));
+        let [small, large] = costs(project, [1000, 10_000].map(shape));
         let (time, memory) = (large.0 / small.0, large.1 / small.1);
         let goals =
             [verdict(small.0, 1000.0), verdict(time, 15.0), verdict(memory, 15.0)].join(", ");
@@ -86,6 +73,27 @@ fn expansions(project: &Project) {
             small.0, large.0
         );
     }
+}
+
+/// Milliseconds and mebibytes for each program, beyond those of rustc without the macro.
+///
+/// The programs take turns, so that a machine whose speed drifts treats them alike.
+fn costs<const N: usize>(project: &Project, programs: [String; N]) -> [(f64, f64); N] {
+    let improve = |best: &mut (f64, f64), body: &str| {
+        let Cost { seconds, peak_mib, errors } = project.expand(body);
+        assert_eq!(errors, [""; 0]);
+        *best = (best.0.min(seconds * 1e3), best.1.min(peak_mib));
+    };
+    let mut idle = (f64::MAX, f64::MAX);
+    let mut all = [idle; N];
+    for _ in 0..7 {
+        improve(&mut idle, "");
+        for (best, program) in all.iter_mut().zip(&programs) {
+            project.write("program.eff", program);
+            improve(best, IN_FILE);
+        }
+    }
+    all.map(|(time, memory)| (time - idle.0, memory - idle.1))
 }
 
 /// The whole of rustc's run, for each program in a file, inline, and after 800,000 tokens of others.

@@ -3,11 +3,9 @@
 /// A program of about this many lines.
 pub type Shape = fn(usize) -> String;
 
-pub const SHAPES: [(&str, Shape); 5] = [
-    ("definitions", |n| {
-        let each = |i| format!("let f{} x = if x > {i} then x - 1 else f{i} (x + 2)\n", i + 1);
-        format!("let f0 x = x + 1\n{};; print (f{n} 1)", lines(n, each))
-    }),
+pub const SHAPES: [(&str, Shape); 6] = [
+    ("definitions", |n| definitions(n, "(string_length (std#read ()))")),
+    ("constant call", |n| definitions(n, "1")),
     ("sequence", |n| {
         format!(
             "let r = new ref;; with state r 0 handle\n{}()",
@@ -109,6 +107,12 @@ pub const REFUSALS: [Refusal; 22] = [
     }),
     ("files", "chain of `#use`", || "#use \"chain0.eff\"".into()),
 ];
+
+/// A chain of functions, and a call of the last.
+fn definitions(n: usize, argument: &str) -> String {
+    let each = |i| format!("let f{} x = if x > {i} then x - 1 else f{i} (x + 2)\n", i + 1);
+    format!("let f0 x = x + 1\n{};; print (f{n} {argument})", lines(n, each))
+}
 
 pub fn lines(count: usize, line: impl Fn(usize) -> String) -> String {
     (0..count).map(line).collect()

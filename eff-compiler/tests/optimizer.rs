@@ -121,3 +121,10 @@ fn a_chain_of_calls_takes_no_more_stack_for_being_long() {
     let thread = std::thread::Builder::new().stack_size(8 << 20).spawn(move || optimized(&text));
     assert!(thread.unwrap().join().unwrap().contains("4999"));
 }
+
+#[test]
+fn a_chain_of_calls_on_a_constant_folds_however_long_it_is() {
+    let next = |i| format!("let f{} x = if x > {i} then x - 1 else f{i} (x + 2)\n", i + 1);
+    let program = optimized(&format!("let f0 x = x + 1 {};; f3000 1", repeat(3000, next)));
+    assert!(program.contains("Int(2000)") && program.matches("fn ").count() == 1, "{program}");
+}

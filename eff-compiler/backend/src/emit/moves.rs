@@ -49,14 +49,14 @@ impl Liveness {
         }
         // One of two uses in a call might be a borrow, so neither moves.
         let (mut seen, mut repeated) = (Set::new(), Vec::new());
-        expr.atoms(&mut |atom| repeated.push_all(atom.var().filter(|&var| !seen.insert(var))));
+        expr.atoms(&mut |atom| repeated.push_all(movable(*atom).filter(|&var| !seen.insert(var))));
         expr.atoms_mut(&mut |atom| {
             self.atom(atom, atom.var().is_some_and(|var| !repeated.contains(&var)))
         });
     }
 
     fn atom(&mut self, atom: &mut Atom, may_move: bool) {
-        if let Some(var) = atom.var()
+        if let Some(var) = movable(*atom)
             && self.need(var)
             && may_move
         {
@@ -70,4 +70,9 @@ impl Liveness {
         self.added.push_all(is_new.then_some(var));
         is_new
     }
+}
+
+/// Numbers and truth values, which are most variables, are copied wherever they are used.
+fn movable(atom: Atom) -> Option<Var> {
+    atom.var().filter(|var| !matches!(var.ty, Ty::Int | Ty::Nat | Ty::Float | Ty::Site | Ty::BOOL))
 }

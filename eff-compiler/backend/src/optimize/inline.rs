@@ -2,7 +2,7 @@
 
 use base::collections::*;
 
-use super::simplify::Simplifier;
+use super::simplify::{Current, Simplifier};
 use crate::ir::*;
 use crate::prune::Live;
 
@@ -14,6 +14,13 @@ const PROMISING: usize = 16;
 /// How much a function grows by those that only it calls.
 const MOST_ABSORBED: usize = 400;
 const MOST_INLINED_AT_ONCE: usize = 24;
+
+impl Current {
+    /// Whether what filled the function has folded away, now that it has this size.
+    pub(super) fn has_room_again(&self, size: usize) -> bool {
+        self.is_full && size * 10 < self.absorbed
+    }
+}
 
 impl Simplifier<'_> {
     /// Counts references, and reopens the functions that can absorb a callee.
@@ -89,6 +96,7 @@ impl Simplifier<'_> {
             return false;
         }
         let size = self.current.absorbed + self.program.functions[function].body.size();
+        self.current.is_full |= size > MOST_ABSORBED;
         let absorbs = size <= MOST_ABSORBED && self.absorbed.insert(function);
         if absorbs {
             self.current.absorbed = size;

@@ -46,6 +46,8 @@ pub(super) struct Current {
     pub(super) inlining: Vec<FnId>,
     /// The size of those that have moved into it from their only call.
     pub(super) absorbed: usize,
+    /// Whether one was kept out for lack of room.
+    pub(super) is_full: bool,
     /// Whether it is the first entry, which runs the phrases. Its instances can then be constants.
     runs_once: bool,
 }
@@ -128,6 +130,11 @@ impl<'a> Simplifier<'a> {
         if self.summaries.contains_key(&function) || self.open_blocks > MOST_OPEN_BLOCKS {
             return;
         }
+        while self.simplify_once(function) {}
+    }
+
+    /// Returns whether another go would bring more of its callees into the function.
+    fn simplify_once(&mut self, function: FnId) -> bool {
         self.summaries.insert(function, None);
         let Function { params: old, result, body, .. } = self.program.functions[function].clone();
         let params = self.program.vars_like(&atoms(&old));
@@ -136,16 +143,17 @@ impl<'a> Simplifier<'a> {
         let outer =
             std::mem::replace(&mut self.current, Current { runs_once, ..Current::default() });
         let mut body = self.nested(body, result, &mut renaming);
-        self.current = outer;
+        let current = std::mem::replace(&mut self.current, outer);
         drop_unused(&mut body);
         super::sink::sink(&mut body);
         let has_handler = body.has_handler();
         let is_recursive =
             body.any(&|expr| matches!(expr, Expr::Call(call) if call.function == function));
-        self.summaries
-            .insert(function, Some(Summary { size: body.size(), is_recursive, has_handler }));
+        let size = body.size();
+        self.summaries.insert(function, Some(Summary { size, is_recursive, has_handler }));
         let function = &mut self.program.functions[function];
         (function.params, function.body) = (params, body);
+        current.has_room_again(size)
     }
 
     fn nested(&mut self, block: Block, ty: Ty, renaming: &mut Renaming) -> Block {
