@@ -3,7 +3,7 @@
 use base::diagnostic::Diagnostic;
 use base::typed::Literal;
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Wanted};
 use crate::syntax::ast::*;
 use crate::syntax::token::{Symbol, TokenKind};
 
@@ -55,7 +55,7 @@ impl Parser<'_> {
         let (TermKind::Select(instance, operation) | TermKind::Operation(instance, operation)) =
             head.kind
         else {
-            return Err(self.expected("an operation"));
+            return Err(self.expected(Wanted::Other("an operation")));
         };
         let parameter = self.atomic_pattern()?;
         let arm = self.case_arm(operation, parameter)?;
@@ -83,7 +83,10 @@ impl Parser<'_> {
         if self.is(Symbol::Arrow) {
             let help = "a case names the operation's parameter and then the continuation, \
                         as in `| coin #toss () k -> k true`";
-            return Err(self.expected("a name for the continuation").help(help).into());
+            return Err(self
+                .expected(Wanted::Other("a name for the continuation"))
+                .help(help)
+                .into());
         }
         let second = self.atomic_pattern()?;
         self.expect(Symbol::Arrow)?;
@@ -114,7 +117,7 @@ impl Parser<'_> {
 
     /// `name [@ state with cases end]`, after the `new`.
     pub(super) fn new_term(&mut self, opening: usize) -> Parsed<TermKind> {
-        let effect = self.name("the name of an effect")?;
+        let effect = self.name(Wanted::NameOf("an effect"))?;
         if !self.eat(Symbol::At) {
             return Ok(TermKind::New(effect, None));
         }
@@ -122,7 +125,7 @@ impl Parser<'_> {
         self.close(opening, Symbol::With)?;
         let mut cases = Vec::new();
         while self.eat(Symbol::Operation) {
-            let operation = self.name("the name of an operation")?;
+            let operation = self.name(Wanted::NameOf("an operation"))?;
             let parameter = self.pattern()?;
             self.expect(Symbol::At)?;
             let second = self.pattern()?;

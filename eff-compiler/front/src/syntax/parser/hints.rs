@@ -5,10 +5,38 @@ use base::diagnostic::Diagnostic;
 use super::Parser;
 use crate::syntax::token::{Symbol, Token, TokenKind};
 
+/// What the grammar allows at a place.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Wanted {
+    Sign(Symbol),
+    Either(Symbol, Symbol),
+    Term,
+    Field,
+    /// The name of such a thing.
+    NameOf(&'static str),
+    /// Such a thing, spelt as a label.
+    Capital(&'static str),
+    Other(&'static str),
+}
+
+impl Wanted {
+    fn words(self) -> String {
+        match self {
+            Self::Sign(symbol) => format!("`{}`", symbol.text()),
+            Self::Either(one, other) => format!("`{}` or `{}`", one.text(), other.text()),
+            Self::Term => "a term".into(),
+            Self::Field => Self::NameOf("a field").words(),
+            Self::NameOf(thing) => format!("the name of {thing}"),
+            Self::Capital(thing) => format!("{thing}, which starts with a capital"),
+            Self::Other(words) => words.into(),
+        }
+    }
+}
+
 impl Parser<'_> {
     /// An error at the next token.
-    pub(super) fn expected(&self, what: &str) -> Box<Diagnostic> {
-        let message = format!("expected {what}, found {}", self.peek());
+    pub(super) fn expected(&self, what: Wanted) -> Box<Diagnostic> {
+        let message = format!("expected {}, found {}", what.words(), self.peek());
         let before = &self.tokens[self.phrase_start..self.at];
         let line = &before[before.iter().rposition(|token| token.indent.is_some()).unwrap_or(0)..];
         let line = &line[line.len().saturating_sub(12)..];
@@ -20,7 +48,7 @@ impl Parser<'_> {
     }
 
     /// An error at the next token, which may have been meant as a name.
-    pub(super) fn expected_name(&self, what: &str) -> Box<Diagnostic> {
+    pub(super) fn expected_name(&self, what: Wanted) -> Box<Diagnostic> {
         let mut error = self.expected(what);
         error.help = error.help.or(match self.peek() {
             TokenKind::Symbol(symbol) if symbol.is_keyword() => {
@@ -38,13 +66,13 @@ fn has(tokens: &[Token], symbol: Symbol) -> bool {
 }
 
 /// A construct of another language that the last few tokens of the line are in the middle of.
-fn foreign_form(line: &[Token], wanted: &str) -> Option<&'static str> {
+fn foreign_form(line: &[Token], wanted: Wanted) -> Option<&'static str> {
     let declaration = match &line.first()?.kind {
         TokenKind::Name(word) => word.as_str(),
         _ => "",
     };
-    let in_braces =
-        has(line, Symbol::OpenBrace) && (wanted == "`=`" || wanted == "the name of a field");
+    let in_braces = has(line, Symbol::OpenBrace)
+        && matches!(wanted, Wanted::Sign(Symbol::Equal) | Wanted::Field);
     Some(match declaration {
         "fn" => "a function is defined with `let name x y = ...`",
         "struct" => "a record is declared with `type name = {field : int}`",
@@ -72,9 +100,10 @@ fn runs_on(phrase: &[Token]) -> bool {
 }
 
 /// What `found` says of the writer's intent, after the phrase's tokens so far.
-fn misplaced(found: &TokenKind, before: &[Token], wanted: &str) -> Option<&'static str> {
+fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'static str> {
     use Symbol::*;
     use TokenKind::{Integer, Label, Name, Operator, Symbol as Is};
+    use Wanted::{Capital, Either, Field, NameOf, Sign, Term};
     let last = |count: usize| &before[before.len().saturating_sub(count)..];
     let after = |symbol| has(last(1), symbol);
     let in_record = has(last(2), OpenBrace);
@@ -83,23 +112,23 @@ fn misplaced(found: &TokenKind, before: &[Token], wanted: &str) -> Option<&'stat
             "in a `.eff` file a comment is written `(* like this *)`"
         }
         (Is(Star), _) if after(OpenParen) => "in `eff!` a comment is written `// like this`",
-        (Name(word), "`->`") if word == "when" => "a case has no guard: use `if` in its body",
-        (Is(If), "`->`") => "a case has no guard: use `if` in its body",
-        (Is(Bar), "`->`") => "each pattern needs a case of its own",
+        (Name(word), Sign(Arrow)) if word == "when" => "a case has no guard: use `if` in its body",
+        (Is(If), Sign(Arrow)) => "a case has no guard: use `if` in its body",
+        (Is(Bar), Sign(Arrow)) => "each pattern needs a case of its own",
         (Is(DoubleArrow), _) => "cases and functions take `->`",
-        (Is(Bar), "a term") => "a closure is written `fun x -> ...`",
-        (Operator(text), "a term") if text == "||" => "a closure is written `fun () -> ...`",
-        (Operator(text), "`=`") if text == "==" => "write a single `=`",
-        (Operator(text), "`=`" | "`->`") if text.starts_with(wanted.trim_matches('`')) => {
+        (Is(Bar), Term) => "a closure is written `fun x -> ...`",
+        (Operator(text), Term) if text == "||" => "a closure is written `fun () -> ...`",
+        (Operator(text), Sign(Equal)) if text == "==" => "write a single `=`",
+        (Operator(text), Sign(sign @ (Equal | Arrow))) if text.starts_with(sign.text()) => {
             "put a space between the two operators"
         }
-        (Is(Colon), "`=`") if in_record => "write `{field = value}`",
-        (Is(With), "`=`") if in_record => "there is no `{r with ...}`: give every field",
-        (_, "`=`" | "the name of a field") if in_record && !has(last(4), Type) => {
+        (Is(Colon), Sign(Equal)) if in_record => "write `{field = value}`",
+        (Is(With), Sign(Equal)) if in_record => "there is no `{r with ...}`: give every field",
+        (_, Sign(Equal) | Field) if in_record && !has(last(4), Type) => {
             "braces make a record; group terms with parentheses, as in `(a; b)`"
         }
-        (Is(In), "`=`") if has(last(2), For) => "write `for i = 1 to n do ... done`",
-        (Is(Comma), _) if wanted.starts_with("`;` or") => "separate these with `;`",
+        (Is(In), Sign(Equal)) if has(last(2), For) => "write `for i = 1 to n do ... done`",
+        (Is(Comma), Either(Semicolon, _)) => "separate these with `;`",
         (Is(Else), _) if after(Semicolon) => "remove the `;` before `else`",
         (Is(Else), _) => "`;` ends an `if`: put a sequence after `then` in parentheses",
         (Is(Dot), _) if after(Dot) => "the list of numbers from `a` to `b` is `range a b`",
@@ -109,13 +138,13 @@ fn misplaced(found: &TokenKind, before: &[Token], wanted: &str) -> Option<&'stat
         (Integer(_), _) if after(Dot) => {
             "take a pair apart with `let (a, b) = pair`, `fst` or `snd`"
         }
-        (Is(Colon), _) if !wanted.contains("name") => {
+        (Is(Colon), _) if !matches!(wanted, Field | NameOf(_) | Capital(_)) => {
             "an annotation needs parentheses: `(term : type)`"
         }
-        (_, "`in`") if runs_on(before) => {
+        (_, Sign(In)) if runs_on(before) => {
             "if that `let` starts a new phrase, the line above it is unfinished"
         }
-        (_, "`in`") if has(before, Semicolon) => {
+        (_, Sign(In)) if has(before, Semicolon) => {
             "a local definition is `let x = ... in`, without `;`"
         }
         _ => return None,

@@ -12,6 +12,7 @@ use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
 
+use self::hints::Wanted;
 use super::ast::{Name, Phrase, Type};
 use super::token::{Symbol, Token, TokenKind};
 
@@ -117,7 +118,7 @@ impl<'a> Parser<'a> {
     }
 
     fn expect(&mut self, symbol: Symbol) -> Parsed<()> {
-        if self.eat(symbol) { Ok(()) } else { Err(self.expected(&format!("`{}`", symbol.text()))) }
+        if self.eat(symbol) { Ok(()) } else { Err(self.expected(Wanted::Sign(symbol))) }
     }
 
     /// Takes the token that goes with the one at the index `opening`.
@@ -133,17 +134,17 @@ impl<'a> Parser<'a> {
         Name { text: text.into(), span: self.advance() }
     }
 
-    fn name(&mut self, what: &str) -> Parsed<Name> {
+    fn name(&mut self, what: Wanted) -> Parsed<Name> {
         match self.peek() {
             TokenKind::Name(text) => Ok(self.take_name(text)),
             _ => Err(self.expected_name(what)),
         }
     }
 
-    fn label(&mut self, what: &str) -> Parsed<Name> {
+    fn label(&mut self, what: &'static str) -> Parsed<Name> {
         match self.peek() {
             TokenKind::Label(text) => Ok(self.take_name(text)),
-            _ => Err(self.expected(&format!("{what}, which starts with a capital"))),
+            _ => Err(self.expected(Wanted::Capital(what))),
         }
     }
 
@@ -176,9 +177,9 @@ impl<'a> Parser<'a> {
             }
         }
         if !self.is(closing) {
-            let what = format!("`{}` or `{}`", separator.text(), closing.text());
+            let what = Wanted::Either(separator, closing);
             let Token { kind, span, .. } = &self.tokens[opening];
-            return Err(self.expected(&what).note(*span, format!("inside this {kind}")).into());
+            return Err(self.expected(what).note(*span, format!("inside this {kind}")).into());
         }
         self.shut(opening, closing)?;
         Ok(items)

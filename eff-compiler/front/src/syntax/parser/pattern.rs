@@ -4,7 +4,7 @@ use base::collections::*;
 use base::source::Span;
 use base::typed::Literal;
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Wanted};
 use crate::syntax::ast::*;
 use crate::syntax::token::{Symbol, TokenKind};
 
@@ -19,7 +19,7 @@ impl Parser<'_> {
                     parts.insert(0, pattern);
                     PatternKind::Tuple(parser.narrow(start, parts)?)
                 } else if parser.eat(Symbol::As) {
-                    PatternKind::As(pattern.into(), parser.name("a name")?)
+                    PatternKind::As(pattern.into(), parser.name(Wanted::Other("a name"))?)
                 } else {
                     return Ok(pattern);
                 };
@@ -93,7 +93,7 @@ impl Parser<'_> {
                 TokenKind::Symbol(Symbol::OpenParen) => return self.pattern_in_parentheses(),
                 TokenKind::Symbol(Symbol::OpenBracket) => self.nested(Self::list_pattern)?.kind,
                 TokenKind::Symbol(Symbol::OpenBrace) => self.record_pattern()?,
-                _ => return Err(self.expected_name("a pattern")),
+                _ => return Err(self.expected_name(Wanted::Other("a pattern"))),
             }
         };
         Ok(Pattern { span: self.since(start), kind })
@@ -131,7 +131,7 @@ impl Parser<'_> {
                 parser.advance();
                 return Ok(None);
             }
-            let name = parser.name("the name of a field")?;
+            let name = parser.name(Wanted::Field)?;
             let pattern = match parser.eat(Symbol::Equal) {
                 true => parser.pattern()?,
                 false => Pattern { span: name.span, kind: PatternKind::Var(name.text.clone()) },

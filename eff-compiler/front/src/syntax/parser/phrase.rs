@@ -5,7 +5,7 @@ use base::limits;
 use base::source::Span;
 use base::typed::Export;
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Wanted};
 use crate::syntax::ast::*;
 use crate::syntax::remains::Remains;
 use crate::syntax::token::{Symbol, Token, TokenKind};
@@ -183,14 +183,14 @@ impl Parser<'_> {
             return Ok(());
         }
         if !self.at_term() {
-            return Err(self.expected("`;;` or the next definition"));
+            return Err(self.expected(Wanted::Other("`;;` or the next definition")));
         }
         Err(Box::new(match self.outdented.take() {
             Some(span) => missing_separator(span, "before"),
             None if self.is_outdented() => missing_separator(self.span(), "before"),
-            None => {
-                self.expected("`;` or `;;`").help("if this is an argument, put it in parentheses")
-            }
+            None => self
+                .expected(Wanted::Either(Symbol::Semicolon, Symbol::DoubleSemicolon))
+                .help("if this is an argument, put it in parentheses"),
         }))
     }
 
@@ -208,24 +208,24 @@ impl Parser<'_> {
         self.advance();
         match self.peek() {
             TokenKind::String(path) => Ok(PhraseKind::Use(self.take_name(path))),
-            _ => Err(self.expected("a path in quotes")),
+            _ => Err(self.expected(Wanted::Other("a path in quotes"))),
         }
     }
 
     fn instance(&mut self) -> Parsed<PhraseKind> {
         self.advance();
-        let name = self.name("the name of an instance")?;
+        let name = self.name(Wanted::NameOf("an instance"))?;
         self.expect(Symbol::Colon)?;
         Ok(PhraseKind::Instance(name, self.ty()?))
     }
 
     fn law(&mut self) -> Parsed<Law> {
         self.advance();
-        let name = self.name("the name of a law")?;
+        let name = self.name(Wanted::NameOf("a law"))?;
         let mut parameters = Vec::new();
         while self.is(Symbol::OpenParen) {
             let opening = self.open();
-            let name = self.name("the name of a parameter")?;
+            let name = self.name(Wanted::NameOf("a parameter"))?;
             self.expect(Symbol::Colon)?;
             parameters.push((name, self.ty()?));
             self.shut(opening, Symbol::CloseParen)?;
@@ -271,7 +271,7 @@ impl Parser<'_> {
             }
             let annotation = if parser.eat(Symbol::Colon) { Some(parser.ty()?) } else { None };
             if !parser.eat(Symbol::Equal) {
-                return Err(parser.expected_name("`=`"));
+                return Err(parser.expected_name(Wanted::Sign(Symbol::Equal)));
             }
             let mut body = parser.sequence()?;
             if let Some(annotation) = annotation {

@@ -2,7 +2,7 @@
 
 use base::source::Span;
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Wanted};
 use crate::syntax::ast::*;
 use crate::syntax::token::{Symbol, TokenKind};
 
@@ -219,12 +219,11 @@ impl Parser<'_> {
     }
 
     fn handled_by(&mut self, computation: Box<Term>) -> Parsed<TermKind> {
+        let first = self.at;
         let names_handler = matches!(self.peek(), TokenKind::Name(name) if name != "succ");
         match self.cases() {
             Ok(handler) => Ok(TermKind::Handle(computation, handler.into())),
-            Err(error)
-                if names_handler && error.help.is_none() && error.message.contains("`->`") =>
-            {
+            Err(error) if names_handler && error.help.is_none() && self.at == first + 1 => {
                 Err(error
                     .help("to use a handler that has a name, write `with h handle ...`")
                     .into())
@@ -234,13 +233,16 @@ impl Parser<'_> {
     }
 
     fn for_loop(&mut self, opening: usize) -> Parsed<TermKind> {
-        let var =
-            if self.is(Symbol::Underscore) { self.take_name("_") } else { self.name("a name")? };
+        let var = if self.is(Symbol::Underscore) {
+            self.take_name("_")
+        } else {
+            self.name(Wanted::Other("a name"))?
+        };
         self.expect(Symbol::Equal)?;
         let from = self.sequence()?;
         let downwards = self.eat(Symbol::Downto);
         if !downwards && !self.eat(Symbol::To) {
-            return Err(self.expected("`to` or `downto`"));
+            return Err(self.expected(Wanted::Other("`to` or `downto`")));
         }
         let (to, body) = (self.sequence()?, self.loop_body(opening)?);
         Ok(TermKind::For(For { var, from, to, downwards, body }.into()))
@@ -331,9 +333,9 @@ impl Parser<'_> {
         let mut term = self.atom()?;
         loop {
             let kind = if self.eat(Symbol::Hash) {
-                TermKind::Operation(term.into(), self.name("the name of an operation")?)
+                TermKind::Operation(term.into(), self.name(Wanted::NameOf("an operation"))?)
             } else if self.eat(Symbol::Dot) {
-                TermKind::Select(term.into(), self.name("the name of a field or an operation")?)
+                TermKind::Select(term.into(), self.name(Wanted::NameOf("a field or an operation"))?)
             } else {
                 self.deepest = self.deepest.max(outer);
                 return Ok(term);
@@ -366,7 +368,7 @@ impl Parser<'_> {
                     Self::term,
                 )?),
                 TokenKind::Symbol(Symbol::OpenBrace) => TermKind::Record(self.fields(Self::field)?),
-                _ => return Err(self.expected("a term")),
+                _ => return Err(self.expected(Wanted::Term)),
             }
         };
         Ok(Term { span: self.since(start), kind })
@@ -387,7 +389,7 @@ impl Parser<'_> {
     }
 
     fn field(&mut self) -> Parsed<(Name, Term)> {
-        let name = self.name("the name of a field")?;
+        let name = self.name(Wanted::Field)?;
         if self.is(Symbol::Semicolon) || self.is(Symbol::CloseBrace) {
             let term = Term { span: name.span, kind: TermKind::Var(name.text.clone()) };
             return Ok((name, term));

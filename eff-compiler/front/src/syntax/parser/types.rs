@@ -1,6 +1,6 @@
 //! Types and their declarations.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Wanted};
 use crate::syntax::ast::*;
 use crate::syntax::token::{Symbol, TokenKind};
 
@@ -11,17 +11,17 @@ impl Parser<'_> {
             TokenKind::Symbol(Symbol::OpenParen) => {
                 self.bracketed(Symbol::Comma, Symbol::CloseParen, |parser| match parser.peek() {
                     TokenKind::TypeVariable(name) => Ok(parser.take_name(name)),
-                    _ => Err(parser.expected("a type variable such as `'a`")),
+                    _ => Err(parser.expected(Wanted::Other("a type variable such as `'a`"))),
                 })?
             }
             _ => Vec::new(),
         };
-        let name = self.name("the name of a type")?;
+        let name = self.name(Wanted::NameOf("a type"))?;
         self.expect(Symbol::Equal)?;
         let body = match self.peek() {
             TokenKind::Symbol(Symbol::Effect) => TypeBody::Effect(self.signature()?),
             TokenKind::Symbol(Symbol::OpenBrace) => TypeBody::Record(self.fields(|parser| {
-                let name = parser.name("the name of a field")?;
+                let name = parser.name(Wanted::Field)?;
                 parser.expect(Symbol::Colon)?;
                 Ok((name, parser.ty()?))
             })?),
@@ -39,7 +39,7 @@ impl Parser<'_> {
     pub(super) fn fields<T>(&mut self, field: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         if self.is_ahead(1, Symbol::CloseBrace) {
             self.advance();
-            return Err(self.expected("the name of a field"));
+            return Err(self.expected(Wanted::Field));
         }
         let start = self.span();
         let fields = self.bracketed(Symbol::Semicolon, Symbol::CloseBrace, field)?;
@@ -50,7 +50,7 @@ impl Parser<'_> {
         let name = self.label("a label")?;
         if self.at_pattern() && !self.is_outdented() && !self.at_contextual_phrase() {
             let help = format!("a payload is declared as in `{} of int * string`", name.text);
-            return Err(self.expected("`of`").help(help).into());
+            return Err(self.expected(Wanted::Sign(Symbol::Of)).help(help).into());
         }
         Ok((name, if self.eat(Symbol::Of) { Some(self.ty()?) } else { None }))
     }
@@ -60,17 +60,17 @@ impl Parser<'_> {
         self.advance();
         let mut operations = Vec::new();
         while self.eat(Symbol::Operation) {
-            let name = self.name("the name of an operation")?;
+            let name = self.name(Wanted::NameOf("an operation"))?;
             let operation = self.operation_type(name)?;
             if operation.parameter.is_none() {
                 let help = "an operation that needs no parameter takes `unit`";
-                return Err(self.expected("`->`").help(help).into());
+                return Err(self.expected(Wanted::Sign(Symbol::Arrow)).help(help).into());
             }
             operations.push(operation);
             self.eat(Symbol::Semicolon);
         }
         if self.is_ahead(1, Symbol::Colon) && !self.is(Symbol::End) {
-            return Err(self.expected("`operation` or `end`"));
+            return Err(self.expected(Wanted::Other("`operation` or `end`")));
         }
         self.close(opening, Symbol::End)?;
         Ok(operations)
@@ -115,7 +115,7 @@ impl Parser<'_> {
 
     fn set<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         if !self.is(Symbol::OpenBrace) {
-            return Err(self.expected("`{`"));
+            return Err(self.expected(Wanted::Sign(Symbol::OpenBrace)));
         }
         self.bracketed(Symbol::Comma, Symbol::CloseBrace, item)
     }
@@ -124,9 +124,10 @@ impl Parser<'_> {
         if let TokenKind::Label(effect) = self.peek() {
             return Ok(DirtItem { instance: self.take_name(effect), operation: None });
         }
-        let instance = self.name("an instance")?;
+        let instance = self.name(Wanted::Other("an instance"))?;
         let selects = self.eat(Symbol::Hash) || self.eat(Symbol::Dot);
-        let operation = if selects { Some(self.name("the name of an operation")?) } else { None };
+        let operation =
+            if selects { Some(self.name(Wanted::NameOf("an operation"))?) } else { None };
         Ok(DirtItem { instance, operation })
     }
 
@@ -152,7 +153,10 @@ impl Parser<'_> {
                 }
                 TokenKind::Symbol(Symbol::Caret) => {
                     self.advance();
-                    TypeKind::Region(ty.into(), self.set(|parser| parser.name("an instance"))?)
+                    TypeKind::Region(
+                        ty.into(),
+                        self.set(|parser| parser.name(Wanted::Other("an instance")))?,
+                    )
                 }
                 _ => return Ok(ty),
             };
@@ -171,7 +175,10 @@ impl Parser<'_> {
                 TypeKind::Inferred
             }
             TokenKind::Symbol(Symbol::OpenParen) if self.is_ahead(1, Symbol::CloseParen) => {
-                return Err(self.expected("a type").help("the type of `()` is `unit`").into());
+                return Err(self
+                    .expected(Wanted::Other("a type"))
+                    .help("the type of `()` is `unit`")
+                    .into());
             }
             TokenKind::Symbol(Symbol::OpenParen) => {
                 let mut inside = self.bracketed(Symbol::Comma, Symbol::CloseParen, Self::ty)?;
@@ -179,22 +186,22 @@ impl Parser<'_> {
                     (1, _) => inside.remove(0).kind,
                     (_, TokenKind::Name(name)) => TypeKind::Named(self.take_name(name), inside),
                     _ => {
-                        let error = self.expected("the name of a type with several parameters");
+                        let error = self.expected(Wanted::NameOf("a type with several parameters"));
                         return Err(error.help("the type of a pair is written `a * b`").into());
                     }
                 }
             }
             TokenKind::Label(_) => {
                 let help = "types are in lower case, arguments first: `string`, `int list`";
-                let mut error = self.expected("a type");
+                let mut error = self.expected(Wanted::Other("a type"));
                 error.help.get_or_insert(help.into());
                 return Err(error);
             }
             TokenKind::Rust(_) => {
                 let help = "give it a name first: `type name = rust { ... }`";
-                return Err(self.expected("a type").help(help).into());
+                return Err(self.expected(Wanted::Other("a type")).help(help).into());
             }
-            _ => return Err(self.expected("a type")),
+            _ => return Err(self.expected(Wanted::Other("a type"))),
         };
         Ok(Type { span: self.since(start), kind })
     }
