@@ -192,3 +192,18 @@ eff! {
 fn a_list_of_the_empty_type_crosses_both_ways() {
     assert_eq!(nothing::count(Vec::new()), (0, Vec::<std::convert::Infallible>::new()));
 }
+
+eff! {
+    mod alike {
+        pub let self = 1
+        pub let self_ = 2
+        pub type pair = { crate : int; crate_ : int }
+        pub let difference pair = pair.crate - pair.crate_
+    }
+}
+
+#[test]
+fn a_name_that_rust_can_spell_is_kept() {
+    assert_eq!((alike::self__(), alike::self_()), (1, 2));
+    assert_eq!(alike::difference(alike::Pair { crate__: 5, crate_: 3 }), 2);
+}

@@ -55,6 +55,8 @@ enum Call {
     File(String),
     Inline(String),
     Module(String),
+    /// A module that uses a file.
+    ModuleFile(String),
 }
 
 fn option(turn: usize) -> &'static str {
@@ -120,7 +122,7 @@ fn build_each_way(name: &str, calls: &[Call]) {
     ];
     println!("{name}: {counts:?} in files, inline and as modules");
     assert!(counts.iter().all(|&count| count >= 20), "too few are accepted: {counts:?}");
-    build(name, calls);
+    cargo(&["build"], name, calls);
 }
 
 /// A type made of `leaves`. Most can pass between Rust and Eff.
@@ -189,11 +191,82 @@ fn random_types_at_the_boundary() {
     let exports: usize = modules.iter().map(|module| module.matches("pub let").count()).sum();
     assert!(exports >= 200, "only {exports} exports are accepted");
     println!("types: {exports} exports");
-    build("types", &modules.into_iter().map(Call::Module).collect::<Vec<_>>());
+    cargo(&["build"], "types", &modules.into_iter().map(Call::Module).collect::<Vec<_>>());
 }
 
-/// Builds the calls as a library. Each is a file of its own, which rustc's messages name.
-fn build(name: &str, calls: &[Call]) {
+/// Names that Rust reserves or cannot spell, and names that generated code has a use for.
+const AWKWARD: &str = "pub fn self crate super async gen box dyn loop x' x'' é _x __ __eff rt cx \
+    handler_ state context host error result answer arguments argument1 value0 entry0 run step \
+    resume new_ clone fmt drop default debug option_ some none ok err vec string_ send sized done_ \
+    continuation call e a i64 str u8 core alloc m";
+
+/// Phrases that give `NAME`, or `Label` with a capital, each role that Rust sees.
+const ROLES: &[&str] = &[
+    "pub let NAME x = x + 1",
+    "pub let NAME = [1]",
+    "pub let NAME x = to_string x",
+    "pub let f NAME (g : int -> int) y = g NAME + y",
+    "pub let f (NAME : int -> int) y = NAME y",
+    "pub type 'a NAME = {NAME : 'a; other : int NAME list} pub let f (x : 'b NAME) = x",
+    "pub type t = Label | Other of t pub let f (x : t) = to_string x",
+    "pub type NAME = Label of int pub let f (x : NAME option) (y : string list) = (x, y)",
+    "pub type NAME = rust { u8 } pub let f (x : NAME) = [x]",
+    "pub effect Label : int -> int pub let NAME x : int ! {Label} = perform (Label x)",
+    "type t = effect operation NAME : string -> int end pub instance NAME : t \
+     pub let f x : int ! {NAME} = NAME.NAME x",
+    "law NAME (x : int) : x ~ x",
+];
+
+#[test]
+fn awkward_names_in_every_role() {
+    let texts = AWKWARD.split(' ').flat_map(|name| {
+        ROLES.iter().map(move |role| role.replace("NAME", name).replace("Label", &capital(name)))
+    });
+    check_modules("names", texts);
+}
+
+#[test]
+fn names_that_rust_would_spell_alike() {
+    const PAIRS: [[&str; 2]; 4] =
+        [["x'", "x_prime"], ["self", "self_"], ["a_b", "aB"], ["x²", "xub2"]];
+    const ROLES: &[&str] = &[
+        "pub let one x = x + 1 pub let two = 2",
+        "pub let one x = to_string x pub let two x = to_string x",
+        "pub let f one (two : int -> int) = two one",
+        "pub type t = {one : int; two : string} pub let f (x : t) = x",
+        "pub type t = One | Two of int pub let f (x : t) = x",
+        "pub type one = A pub type two = B pub let f (x : one) (y : two) = (x, y)",
+        "pub effect One : int pub effect Two : int pub let f () : int ! {One, Two} = 1",
+        "type t = effect operation one : int -> int operation two : int -> int end \
+         pub instance one : t pub instance two : t pub let f x : int ! {one, two} = x",
+        "law one : 1 ~ 1 law two : 2 ~ 2",
+    ];
+    let texts = PAIRS.into_iter().flat_map(|[one, two]| {
+        ROLES.iter().map(move |role| {
+            let role = role.replace("One", &capital(one)).replace("Two", &capital(two));
+            role.replace("one", one).replace("two", two)
+        })
+    });
+    check_modules("alike", texts);
+}
+
+fn capital(name: &str) -> String {
+    let mut letters = name.trim_start_matches('_').chars();
+    letters.next().unwrap_or('X').to_uppercase().chain(letters).collect()
+}
+
+/// Each text is in a file, since only a file can spell a prime.
+fn check_modules(name: &str, texts: impl Iterator<Item = String>) {
+    let calls = texts.enumerate().map(|(turn, text)| {
+        let errors = inline_errors(&module("#use \"main.eff\"", turn), &OneFile(&text));
+        assert_eq!(errors, "", "{text}");
+        Call::ModuleFile(text)
+    });
+    cargo(&["check", "--profile=test"], name, &calls.collect::<Vec<_>>());
+}
+
+/// Runs Cargo on the calls as a library. Each is a file of its own, which rustc's messages name.
+fn cargo(command: &[&str], name: &str, calls: &[Call]) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("accepted").join(name);
     let write = |file: &str, text: &str| fs::write(directory.join(file), text).unwrap();
@@ -210,11 +283,13 @@ fn build(name: &str, calls: &[Call]) {
         let mut library = String::from("#![deny(warnings)]\n#![allow(deprecated)]\n");
         for (index, call) in batch.iter().enumerate() {
             let run = |input: &str| format!("pub fn run() {{ let _ = eff::eff! {{ {input}\n}}; }}");
+            let file = |text: &str| {
+                write(&format!("src/p{index}.eff"), text);
+                format!("#use \"src/p{index}.eff\"")
+            };
             let source = match call {
-                Call::File(text) => {
-                    write(&format!("src/p{index}.eff"), text);
-                    run(&format!("#use \"src/p{index}.eff\""))
-                }
+                Call::File(text) => run(&file(text)),
+                Call::ModuleFile(text) => format!("eff::eff! {{ {} }}", module(&file(text), index)),
                 Call::Inline(input) => run(input),
                 Call::Module(input) => format!("eff::eff! {{ {input} }}"),
             };
@@ -223,8 +298,7 @@ fn build(name: &str, calls: &[Call]) {
         }
         write("src/lib.rs", &library);
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args([
-            "build",
+        cargo.args(command).args([
             "--offline",
             "--quiet",
             "--message-format=short",

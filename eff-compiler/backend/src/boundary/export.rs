@@ -21,8 +21,8 @@ struct Arguments {
 }
 
 impl Glue<'_> {
-    pub(super) fn export(&self, export: &Export) -> TokenStream {
-        let name = names::ident(&export.name, at(self.rust.span(export.span)));
+    pub(super) fn export(&self, export: &Export, name: &str) -> TokenStream {
+        let name = names::ident(name, at(self.rust.span(export.span)));
         let (docs, signature) = (&export.docs, format!(" {} : {}", export.name, export.ty));
         let docs = quote! {
             #(#[doc = #docs])*
@@ -107,7 +107,7 @@ impl Glue<'_> {
                 export.names.get(place).cloned().flatten().filter(|name| !names::is_operator(name));
             let name = names::unique(
                 &mut taken,
-                written.unwrap_or_else(|| format!("argument{}", place + 1)),
+                &written.unwrap_or_else(|| format!("argument{}", place + 1)),
             );
             let name = names::ident(&name, Span::mixed_site());
             let value = match passed {
@@ -183,7 +183,7 @@ impl Glue<'_> {
         let text = |text: &str| text.replace('{', "{{").replace('}', "}}");
         let message = text(&format!("Rust cannot use `{}`, because {reason}", export.name));
         let (help, note) = (text(help), format!(" Only Eff can use this, because {reason}."));
-        let only = format_ident!("__EffOnly_{name}");
+        let only = format_ident!("__EffOnly_{}", name);
         let params = (0..*arity).map(|_| quote!(_: impl ::core::marker::Sized));
         quote! {
             #[doc(hidden)]

@@ -15,12 +15,6 @@ use crate::ir::{PAUSED, READY, Ty};
 const SYNC: usize = 0;
 const ASYNC: usize = 1;
 
-fn method(operation: &Operation) -> Ident {
-    let Operation { name, is_sole, .. } = operation;
-    let name = if *is_sole { names::snake_case(name) } else { name.clone() };
-    names::ident(&name, Span::call_site())
-}
-
 fn values(operation: &Operation) -> Vec<Ident> {
     host::values(operation.signature.params.len())
 }
@@ -35,9 +29,7 @@ impl Glue<'_> {
     /// The traits, and the type of continuations.
     pub(super) fn handler_items(&self) -> TokenStream {
         let traits = self.names.handlers.iter().concat_map(|(&instance, names)| {
-            let operations =
-                self.interface.operations.iter().filter(|each| each.instance == instance);
-            let operations = operations.collect_vec();
+            let operations = self.interface.operations_of(instance);
             both([SYNC, ASYNC], |kind| self.handler_trait(&names[kind], kind, &operations))
         });
         let continuation = (!self.names.calls.is_empty()).then(|| self.continuation());
@@ -46,7 +38,10 @@ impl Glue<'_> {
 
     fn handler_trait(&self, name: &Ident, kind: usize, operations: &[&Operation]) -> TokenStream {
         let methods = operations.iter().map(|operation| {
-            let (method, doc) = (method(operation), format!(" Answers `{}`.", operation.title()));
+            let (method, doc) = (
+                &self.names.methods[&operation.host],
+                format!(" Answers `{}`.", operation.title()),
+            );
             let types = operation.signature.params.iter().map(|param| match param.shape {
                 Shape::Ground(Ground::String) => quote!(&::core::primitive::str),
                 _ => self.ty(&param.shape, Pass::Lent),
@@ -213,8 +208,10 @@ impl Run<'_> {
     }
 
     fn call_handler(&self, operation: &Operation, kind: usize) -> TokenStream {
-        let (name, method) =
-            (&self.glue.names.handlers[&operation.instance][kind], method(operation));
+        let (name, method) = (
+            &self.glue.names.handlers[&operation.instance][kind],
+            &self.glue.names.methods[&operation.host],
+        );
         let lend = |(param, value): (&Crossing, Ident)| match param.shape {
             Shape::Ground(Ground::String) => quote!(&*#value),
             _ => self.glue.to_rust(param, quote!(#value), Pass::Lent),
@@ -352,7 +349,7 @@ impl Run<'_> {
         taken.insert("Done".to_owned());
         for (operation, entry) in self.operations() {
             let (title, params) = (operation.title(), &operation.signature.params);
-            let variant = names::unique(&mut taken, names::camel_case(&title.replace('.', "_")));
+            let variant = names::unique(&mut taken, &names::camel_case(&title.replace('.', "_")));
             let (variant, doc) =
                 (names::ident(&variant, Span::call_site()), format!(" A call of `{title}`."));
             let types = params.iter().map(|param| glue.ty(&param.shape, Pass::Counted));

@@ -44,8 +44,9 @@ pub fn module(
     source: &TokenStream,
 ) -> TokenStream {
     let (items, library) = (with_glue(compiled, rust, |glue| glue.module(source)), &rust.library);
-    let laws = laws.iter().map(|(law, test)| {
-        let name = names::ident(&format!("law_{law}"), proc_macro2::Span::call_site());
+    let names = names::distinct(laws.mapped(|(law, _)| format!("law_{law}")));
+    let laws = laws.iter().zip(&names).map(|((law, test), name)| {
+        let name = names::ident(name, proc_macro2::Span::call_site());
         let test = expression(test, rust);
         quote! {
             #[cfg(test)]

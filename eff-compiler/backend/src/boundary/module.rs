@@ -14,7 +14,9 @@ impl Glue<'_> {
         let mut exports = self.interface.exports.iter().rev().collect_vec();
         exports.retain(|export| !names::is_operator(&export.name) && seen.insert(&export.name));
         exports.reverse();
-        let exports = exports.mapped(|export| self.export(export));
+        let names = names::distinct(exports.mapped(|export| export.name.clone()));
+        let exports =
+            (0..names.len()).map(|place| self.export(exports[place], &names[place])).collect_vec();
         let (types, shared_types) = self.types();
         let (handlers, host, start) = (self.handler_items(), self.module_host(), self.start());
         let nested = Glue { is_nested: true, ..*self };

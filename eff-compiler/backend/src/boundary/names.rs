@@ -5,13 +5,18 @@ use base::typed::{ImportId, TypeId, VarId};
 use proc_macro2::{Ident, Span};
 use quote::format_ident;
 
-use crate::interface::{Declaration, Form, Interface, Returned};
+use crate::interface::{Declaration, Form, Interface, Operation, Returned};
+use crate::ir::HostId;
 
 /// The items that share Rust's namespace of types. Of two that want one name, the later gets a `_`.
 pub struct Names {
     taken: Set<String>,
     /// The program's own variants and records.
     pub types: Map<TypeId, String>,
+    /// The labels or fields of each variant and record.
+    members: Map<TypeId, Vec<String>>,
+    /// The method for each listed operation, by the call that asks the host for it.
+    pub methods: Map<HostId, Ident>,
     /// The traits of each listed instance: sync, then async.
     pub handlers: Map<VarId, [Ident; 2]>,
     /// For each entry that lists operations, the types of its call and of its steps.
@@ -22,7 +27,7 @@ pub struct Names {
 impl Names {
     pub fn new(interface: &Interface) -> Self {
         let mut taken = Set::new();
-        let mut take = |name: String| unique(&mut taken, name);
+        let mut take = |name: String| unique(&mut taken, &name);
         let mut own = interface.declarations.0.iter().rev().collect_vec();
         own.retain(|(_, declared)| {
             declared.import.is_none() && matches!(declared.form, Form::Variant(_) | Form::Record(_))
@@ -51,7 +56,13 @@ impl Names {
             }
         }
         let continuation = name("Continuation".into());
-        Self { taken, types, handlers, calls, continuation }
+        let (members, methods) = (members(interface), methods(interface, &handlers));
+        Self { taken, types, members, methods, handlers, calls, continuation }
+    }
+
+    /// The label or field at this place in a type.
+    pub fn member(&self, id: TypeId, place: usize) -> Ident {
+        ident(&self.members[&id][place], Span::call_site())
     }
 
     /// The name of a type parameter, which hides no type.
@@ -72,7 +83,51 @@ impl Names {
     }
 }
 
-pub fn unique(taken: &mut Set<String>, mut name: String) -> String {
+fn members(interface: &Interface) -> Map<TypeId, Vec<String>> {
+    let mut members = Map::new();
+    for (id, declared) in interface.declarations.0.iter() {
+        let names = match &declared.form {
+            Form::Variant(labels) => labels.mapped(|label| label.0.clone()),
+            Form::Record(fields) => fields.mapped(|field| field.0.clone()),
+            Form::Rust(_) | Form::Other => continue,
+        };
+        members.insert(id, distinct(names));
+    }
+    members
+}
+
+fn methods(interface: &Interface, handlers: &Map<VarId, [Ident; 2]>) -> Map<HostId, Ident> {
+    let mut methods = Map::new();
+    for &instance in handlers.keys() {
+        let operations = interface.operations_of(instance);
+        let names = operations.mapped(
+            |Operation { name, is_sole, .. }| {
+                if *is_sole { snake_case(name) } else { name.clone() }
+            },
+        );
+        for (place, name) in distinct(names).iter().enumerate() {
+            methods.insert(operations[place].host, ident(name, Span::call_site()));
+        }
+    }
+    methods
+}
+
+/// Spells names that differ in Eff so that they differ in Rust. One that Rust can spell stays.
+pub fn distinct(mut names: Vec<String>) -> Vec<String> {
+    let mut taken = Set::new();
+    for name in &names {
+        taken.insert(name.clone());
+    }
+    for name in &mut names {
+        if spelling(name) != *name {
+            *name = unique(&mut taken, name);
+        }
+    }
+    names
+}
+
+pub fn unique(taken: &mut Set<String>, name: &str) -> String {
+    let mut name = spelling(name);
     while !taken.insert(name.clone()) {
         name.push('_');
     }
@@ -93,24 +148,28 @@ pub fn is_operator(name: &str) -> bool {
     !name.starts_with(|first: char| first.is_alphabetic() || first == '_')
 }
 
-/// `x'` is `x_prime`. A keyword is raw, or ends in `_` if it cannot be.
+/// A keyword is raw.
 pub fn ident(name: &str, span: Span) -> Ident {
     const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
         extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
         ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
+    let name = spelling(name);
+    if KEYWORDS.split(' ').any(|keyword| keyword == name) {
+        Ident::new_raw(&name, span)
+    } else {
+        Ident::new(&name, span)
+    }
+}
+
+/// `x'` is `x_prime`, and a keyword that cannot be raw ends in `_`.
+fn spelling(name: &str) -> String {
     let spell = |character: char| match character {
         '\'' => "_prime".into(),
         _ if character.is_ascii() || is_identifier(name) => character.to_string(),
         _ => format!("u{:x}", u32::from(character)),
     };
     let name: String = name.chars().map(spell).collect();
-    if matches!(&*name, "self" | "Self" | "super" | "crate" | "_") {
-        Ident::new(&(name + "_"), span)
-    } else if KEYWORDS.split(' ').any(|keyword| keyword == name) {
-        Ident::new_raw(&name, span)
-    } else {
-        Ident::new(&name, span)
-    }
+    if matches!(&*name, "self" | "Self" | "super" | "crate" | "_") { name + "_" } else { name }
 }
 
 /// Eff's letters and digits are more than Rust's.
@@ -129,7 +188,7 @@ pub fn camel_case(name: &str) -> String {
     if words.starts_with(char::is_alphabetic) { words } else { format!("Type{words}") }
 }
 
-pub fn snake_case(name: &str) -> String {
+fn snake_case(name: &str) -> String {
     let (mut snake, mut after_lowercase) = (String::new(), false);
     for character in name.chars() {
         snake.extend((character.is_uppercase() && after_lowercase).then_some('_'));

@@ -89,14 +89,14 @@ impl<'a> Glue<'a> {
         tag: usize,
         fields: &[TokenStream],
     ) -> TokenStream {
-        let (path, span) = (self.declared(id), Span::call_site());
+        let path = self.declared(id);
         match &self.declarations[id].form {
-            Form::Record(declared) => {
-                let names = declared.iter().map(|(name, _)| names::ident(name, span));
+            Form::Record(_) => {
+                let names = self.members(id, fields.len());
                 quote!(#path { #(#names: #fields),* })
             }
-            Form::Variant(labels) => {
-                let label = names::ident(&labels[tag].0, span);
+            Form::Variant(_) => {
+                let label = self.names.member(id, tag);
                 if fields.is_empty() {
                     quote!(#path::#label)
                 } else {
@@ -107,20 +107,24 @@ impl<'a> Glue<'a> {
         }
     }
 
+    fn members(&self, id: TypeId, count: usize) -> Vec<Ident> {
+        (0..count).map(|place| self.names.member(id, place)).collect_vec()
+    }
+
     pub(super) fn declaration(&self, id: TypeId) -> TokenStream {
         let declared = &self.declarations[id];
         let glue = self.with_generics(&declared.generics);
         let (name, generics) = (self.declared(id), glue.generic_names(&declared.generics));
-        let (ty, span) = (|shape| glue.ty(shape, Pass::Owned), Span::call_site());
+        let ty = |shape| glue.ty(shape, Pass::Owned);
         let item = match &declared.form {
             Form::Record(fields) => {
-                let names = fields.iter().map(|(name, _)| names::ident(name, span));
+                let names = self.members(id, fields.len());
                 let types = fields.iter().map(|(_, shape)| ty(shape));
                 quote!(struct #name<#(#generics),*> { #(pub #names: #types),* })
             }
             Form::Variant(labels) => {
-                let labels = labels.iter().map(|(label, fields)| {
-                    let (label, types) = (names::ident(label, span), fields.iter().map(ty));
+                let labels = labels.iter().enumerate().map(|(tag, (_, fields))| {
+                    let (label, types) = (self.names.member(id, tag), fields.iter().map(ty));
                     if fields.is_empty() { quote!(#label) } else { quote!(#label(#(#types),*)) }
                 });
                 quote!(enum #name<#(#generics),*> { #(#labels),* })
