@@ -8,13 +8,15 @@ mod project;
 #[path = "../support/mod.rs"]
 mod support;
 
-use programs::{REFUSALS, SHAPES, lines};
+use programs::{EXPORTS, REFUSALS, SHAPES, lines};
 use project::{Cost, Project};
 use support::{is_wanted, verdict};
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 const SNIPPET: &str = include_str!("../speed/nqueens.eff");
 const IN_FILE: &str = "eff::eff! { #use \"program.eff\" };";
+
+const IN_MODULE: &str = "eff::eff! { mod m { #use \"program.eff\" } }";
 
 /// One countdown under a state handler, in each library.
 const WITH_EFF: &str = include_str!("with_eff.rs");
@@ -57,14 +59,14 @@ fn clean_builds(by_path: &Project) {
 }
 
 fn expansions(project: &Project) {
-    let [(time, _)] = costs(project, [format!("{SNIPPET};; print (run 5)")]);
+    let [(time, _)] = costs(project, IN_FILE, [format!("{SNIPPET};; print (run 5)")]);
     println!("{} lines: {time:.1} ms, goal {}", SNIPPET.lines().count(), verdict(time, 20.0));
     println!(
         "{:<14} {:>14} {:>15} {:>6} {:>7}  goals",
         "shape", "1,000 lines ms", "10,000 lines ms", "time", "memory"
     );
     for (name, shape) in SHAPES {
-        let [small, large] = costs(project, [1000, 10_000].map(shape));
+        let [small, large] = costs(project, IN_FILE, [1000, 10_000].map(shape));
         let (time, memory) = (large.0 / small.0, large.1 / small.1);
         let goals =
             [verdict(small.0, 1000.0), verdict(time, 15.0), verdict(memory, 15.0)].join(", ");
@@ -73,12 +75,17 @@ fn expansions(project: &Project) {
             small.0, large.0
         );
     }
+    for (name, export) in EXPORTS {
+        let program = lines(1000, |i| format!("pub let f{i} {export}\n"));
+        let [(time, _)] = costs(project, IN_MODULE, [format!("pub effect Ask : int {program}")]);
+        println!("an export {name}: {:.1} ms", time / 1000.0);
+    }
 }
 
 /// Milliseconds and mebibytes for each program, beyond those of rustc without the macro.
 ///
 /// The programs take turns, so that a machine whose speed drifts treats them alike.
-fn costs<const N: usize>(project: &Project, programs: [String; N]) -> [(f64, f64); N] {
+fn costs<const N: usize>(project: &Project, call: &str, programs: [String; N]) -> [(f64, f64); N] {
     let improve = |best: &mut (f64, f64), body: &str| {
         let Cost { seconds, peak_mib, errors } = project.expand(body);
         assert_eq!(errors, [""; 0]);
@@ -90,7 +97,7 @@ fn costs<const N: usize>(project: &Project, programs: [String; N]) -> [(f64, f64
         improve(&mut idle, "");
         for (best, program) in all.iter_mut().zip(&programs) {
             project.write("program.eff", program);
-            improve(best, IN_FILE);
+            improve(best, call);
         }
     }
     all.map(|(time, memory)| (time - idle.0, memory - idle.1))

@@ -30,6 +30,13 @@ pub const SHAPES: [(&str, Shape); 6] = [
     }),
 ];
 
+/// What follows the name of an export.
+pub const EXPORTS: [(&str, &str); 3] = [
+    ("on numbers", "x = x + 1"),
+    ("on lists", "(x : (int * string) list) = x"),
+    ("that leaves an operation to Rust", "x : int ! {Ask} = x + perform Ask"),
+];
+
 /// A limit, words of its refusal, and a program that earns it.
 type Refusal = (&'static str, &'static str, fn() -> String);
 
