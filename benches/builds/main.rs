@@ -59,14 +59,14 @@ fn clean_builds(by_path: &Project) {
 }
 
 fn expansions(project: &Project) {
-    let [(time, _)] = costs(project, IN_FILE, [format!("{SNIPPET};; print (run 5)")]);
+    let [(time, _)] = costs(project, IN_FILE, 40, [format!("{SNIPPET};; print (run 5)")]);
     println!("{} lines: {time:.1} ms, goal {}", SNIPPET.lines().count(), verdict(time, 20.0));
     println!(
         "{:<14} {:>14} {:>15} {:>6} {:>7}  goals",
         "shape", "1,000 lines ms", "10,000 lines ms", "time", "memory"
     );
     for (name, shape) in SHAPES {
-        let [small, large] = costs(project, IN_FILE, [1000, 10_000].map(shape));
+        let [small, large] = costs(project, IN_FILE, 7, [1000, 10_000].map(shape));
         let (time, memory) = (large.0 / small.0, large.1 / small.1);
         let goals =
             [verdict(small.0, 1000.0), verdict(time, 15.0), verdict(memory, 15.0)].join(", ");
@@ -77,7 +77,7 @@ fn expansions(project: &Project) {
     }
     for (name, export) in EXPORTS {
         let program = lines(1000, |i| format!("pub let f{i} {export}\n"));
-        let [(time, _)] = costs(project, IN_MODULE, [format!("pub effect Ask : int {program}")]);
+        let [(time, _)] = costs(project, IN_MODULE, 7, [format!("pub effect Ask : int {program}")]);
         println!("an export {name}: {:.1} ms", time / 1000.0);
     }
 }
@@ -85,7 +85,12 @@ fn expansions(project: &Project) {
 /// Milliseconds and mebibytes for each program, beyond those of rustc without the macro.
 ///
 /// The programs take turns, so that a machine whose speed drifts treats them alike.
-fn costs<const N: usize>(project: &Project, call: &str, programs: [String; N]) -> [(f64, f64); N] {
+fn costs<const N: usize>(
+    project: &Project,
+    call: &str,
+    turns: usize,
+    programs: [String; N],
+) -> [(f64, f64); N] {
     let improve = |best: &mut (f64, f64), body: &str| {
         let Cost { seconds, peak_mib, errors } = project.expand(body);
         assert_eq!(errors, [""; 0]);
@@ -93,7 +98,7 @@ fn costs<const N: usize>(project: &Project, call: &str, programs: [String; N]) -
     };
     let mut idle = (f64::MAX, f64::MAX);
     let mut all = [idle; N];
-    for _ in 0..7 {
+    for _ in 0..turns {
         improve(&mut idle, "");
         for (best, program) in all.iter_mut().zip(&programs) {
             project.write("program.eff", program);
@@ -103,13 +108,13 @@ fn costs<const N: usize>(project: &Project, call: &str, programs: [String; N]) -
     all.map(|(time, memory)| (time - idle.0, memory - idle.1))
 }
 
-/// The whole of rustc's run, for each program in a file, inline, and after 800,000 tokens of others.
+/// The whole of rustc's run, for each program in a file, inline, and after 350,000 tokens of others.
 fn refusals(project: &Project) {
     for index in 0..101 {
         project.write(&format!("chain{index}.eff"), &format!("#use \"chain{}.eff\"", index + 1));
     }
     let filler =
-        lines(40_000, |i| format!("let h{i} x = if x > {i} then x - 1 else abs (x + 2)\n"));
+        lines(17_500, |i| format!("let h{i} x = if x > {i} then x - 1 else abs (x + 2)\n"));
     println!(
         "\n{:<14} {:>14} {:>14} {:>14}  goals",
         "limit", "in a file", "inline", "after filler"

@@ -42,7 +42,7 @@ type Refusal = (&'static str, &'static str, fn() -> String);
 
 pub const REFUSALS: [Refusal; 22] = [
     ("bytes", "MiB", || " ".repeat(9 << 20)),
-    ("tokens", "tokens", || "1\n".repeat(1_000_001)),
+    ("tokens", "tokens", || "1\n".repeat(500_001)),
     ("nesting", "nested over", || format!("{}1{}", "(".repeat(2000), ")".repeat(2000))),
     ("width", "parts, over", || format!("({}1)", "1, ".repeat(300))),
     ("types", "declared types", || lines(6000, |i| format!("type t{i} = A{i}\n"))),

@@ -27,7 +27,7 @@ fn copies_at_ever_more_types() {
     assert_eq!(
         refusals(&format!("let f0 x = 0 {doubling};; f24 ()")),
         [
-            "the program's copies of functions hold over the limit of 300000 values «f8 [x]»; use it at fewer types"
+            "the program's copies of functions hold over the limit of 250000 values «f8 (Some x)»; use it at fewer types"
         ]
     );
 }

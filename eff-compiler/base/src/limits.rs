@@ -4,7 +4,7 @@
 pub const BYTES: usize = 8 << 20;
 
 /// Tokens in a program.
-pub const TOKENS: usize = 1_000_000;
+pub const TOKENS: usize = 500_000;
 
 /// Levels of terms, patterns or types inside one another. Chains of `let` and `;` are flat.
 pub const NESTING: usize = 1_000;
@@ -44,7 +44,7 @@ pub const TYPE_STEPS: usize = 10_000_000;
 pub const TYPE_SLOTS: usize = 20_000;
 
 /// Constraints that the effect system makes and follows, in all.
-pub const EFFECT_STEPS: usize = 6_000_000;
+pub const EFFECT_STEPS: usize = 4_000_000;
 
 /// Instances that the type of one function tells apart, of those that it makes and exposes.
 pub const SCHEME_INSTANCES: usize = 64;
@@ -59,7 +59,7 @@ pub const EXACT_COLUMNS: usize = 1_000;
 pub const ERRORS: usize = 50;
 
 /// Parameters and intermediate values in all functions, once each is copied for its types.
-pub const COPIED_VALUES: usize = 300_000;
+pub const COPIED_VALUES: usize = 250_000;
 
 /// Values that are live across the cuts in long blocks, in all.
 pub const PASSED_VALUES: usize = 100_000;
