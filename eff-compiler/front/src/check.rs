@@ -95,9 +95,11 @@ fn check(reader: Reader, setting: Setting) -> Checked {
     let Reader { sources, phrases, errors: mut diagnostics, is_partial, .. } = reader;
     let (mut program, mut effects) = (None, effects::Report::default());
     if !is_partial && diagnostics.len() < limits::ERRORS {
-        let Inferred { program: typed, errors } = infer(phrases, setting.imports, &sources);
+        let Inferred { program: typed, errors, is_whole } =
+            infer(phrases, setting.imports, &sources);
         program = typed.map(|typed| Program { module: setting.module, ..typed });
         diagnostics.push_all(errors);
+        assert!(is_whole || !diagnostics.is_empty(), "a phrase is set aside without an error");
     }
     let mut warnings = Vec::new();
     if let Some(program) = &program {

@@ -33,7 +33,9 @@ impl<'a> Infer<'a> {
         self.store.level -= 1;
         self.type_variables.leave(mark);
         if definition.recursive {
-            if let Some(error) = bindings.iter().find_map(unfit_for_recursion) {
+            if self.wants_errors()
+                && let Some(error) = bindings.iter().find_map(unfit_for_recursion)
+            {
                 // The errors in its body are mostly of its uses as a function.
                 self.errors.truncate(errors);
                 self.report(error);

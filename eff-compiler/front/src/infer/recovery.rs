@@ -24,6 +24,8 @@ pub struct Inferred {
     /// The phrases that are not set aside, if inference got to the end of those.
     pub program: Option<Program>,
     pub errors: Vec<Diagnostic>,
+    /// Whether it holds every phrase.
+    pub is_whole: bool,
 }
 
 /// What a round knows of the phrases that are set aside.
@@ -54,7 +56,7 @@ pub fn infer(
     for _ in 0..ROUNDS {
         let mut round = Infer::new(sources, Gaps::new(&phrases));
         if let Some(program) = round.program(&phrases, imports) {
-            return Inferred { program: Some(program), errors };
+            return Inferred { program: Some(program), errors, is_whole: !round.gaps.any };
         }
         let mut faults = round.errors.mapped(|error| error.span);
         faults.append(&mut round.gaps.silent);
@@ -72,7 +74,7 @@ pub fn infer(
             }
         }
     }
-    Inferred { program: None, errors }
+    Inferred { program: None, errors, is_whole: false }
 }
 
 impl<'a> Gaps<'a> {
