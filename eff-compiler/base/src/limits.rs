@@ -64,7 +64,7 @@ pub const COPIED_VALUES: usize = 250_000;
 /// Values that are live across the cuts in long blocks, in all.
 pub const PASSED_VALUES: usize = 100_000;
 
-/// Calls round one cycle of functions, after inlining and apart from tail calls.
+/// Calls round one cycle of functions, apart from tail calls, both as written and as compiled.
 pub const CALL_CYCLE: usize = 5_000;
 
 /// Tests that one match compiles to.

@@ -53,10 +53,7 @@ pub fn check(program: &Program, exports: &[ExportType]) -> Result<(), Diagnostic
     at_most(OF_A_KIND, inputs, "Rust variables", "pass some together, in a `Vec`")?;
     at_most(LAWS, laws, "laws", split)?;
     for export in exports {
-        let mut listed = Set::new();
-        for &operation in &export.operations.concat() {
-            listed.insert(operation);
-        }
+        let listed = export.listed();
         if listed.len() > RUST_OPERATIONS {
             let var = &program.vars[export.var];
             let message = format!(

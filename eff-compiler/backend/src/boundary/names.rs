@@ -60,9 +60,12 @@ impl Names {
         Self { taken, types, members, methods, handlers, calls, continuation }
     }
 
-    /// The label or field at this place in a type.
-    pub fn member(&self, id: TypeId, place: usize) -> Ident {
-        ident(&self.members[&id][place], Span::call_site())
+    pub fn label(&self, variant: TypeId, tag: usize) -> Ident {
+        ident(&self.members[&variant][tag], Span::call_site())
+    }
+
+    pub fn fields(&self, record: TypeId) -> Vec<Ident> {
+        self.members[&record].mapped(|name| ident(name, Span::call_site()))
     }
 
     /// The name of a type parameter, which hides no type.

@@ -92,11 +92,11 @@ impl<'a> Glue<'a> {
         let path = self.declared(id);
         match &self.declarations[id].form {
             Form::Record(_) => {
-                let names = self.members(id, fields.len());
+                let names = self.names.fields(id);
                 quote!(#path { #(#names: #fields),* })
             }
             Form::Variant(_) => {
-                let label = self.names.member(id, tag);
+                let label = self.names.label(id, tag);
                 if fields.is_empty() {
                     quote!(#path::#label)
                 } else {
@@ -107,10 +107,6 @@ impl<'a> Glue<'a> {
         }
     }
 
-    fn members(&self, id: TypeId, count: usize) -> Vec<Ident> {
-        (0..count).map(|place| self.names.member(id, place)).collect_vec()
-    }
-
     pub(super) fn declaration(&self, id: TypeId) -> TokenStream {
         let declared = &self.declarations[id];
         let glue = self.with_generics(&declared.generics);
@@ -118,13 +114,13 @@ impl<'a> Glue<'a> {
         let ty = |shape| glue.ty(shape, Pass::Owned);
         let item = match &declared.form {
             Form::Record(fields) => {
-                let names = self.members(id, fields.len());
+                let names = self.names.fields(id);
                 let types = fields.iter().map(|(_, shape)| ty(shape));
                 quote!(struct #name<#(#generics),*> { #(pub #names: #types),* })
             }
             Form::Variant(labels) => {
                 let labels = labels.iter().enumerate().map(|(tag, (_, fields))| {
-                    let (label, types) = (self.names.member(id, tag), fields.iter().map(ty));
+                    let (label, types) = (self.names.label(id, tag), fields.iter().map(ty));
                     if fields.is_empty() { quote!(#label) } else { quote!(#label(#(#types),*)) }
                 });
                 quote!(enum #name<#(#generics),*> { #(#labels),* })

@@ -74,7 +74,7 @@ pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagn
     Ok((out, layout))
 }
 
-/// Refuses a cycle of calls that [`emit`] would, if it shows before the program is optimised.
+/// Refuses a long cycle of direct calls before time goes into optimising it. [`emit`] finds the rest.
 pub fn check_cycles(program: &Program) -> Result<(), Diagnostic> {
     if program.functions.len() > CALL_CYCLE {
         Order::new(program, &Calls::new(program))?;

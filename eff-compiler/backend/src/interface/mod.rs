@@ -147,6 +147,7 @@ impl Interface {
     pub fn operations_of(&self, instance: typed::VarId) -> Vec<&Operation> {
         self.operations.iter().filter(|each| each.instance == instance).collect_vec()
     }
+
     pub fn new(source: &typed::Program) -> Self {
         Self {
             send: source.module.as_ref().is_some_and(|module| module.send),

@@ -51,10 +51,7 @@ impl<'a> Lowerer<'a> {
         keeps_functions: bool,
     ) -> Result<Entry, Unusable> {
         let exported = self.exported(binding, found);
-        let mut listed = Vec::new();
-        for pair in found.operations.concat() {
-            listed.push_all((!listed.contains(&pair)).then_some(pair));
-        }
+        let listed = found.listed();
         if let Some((reason, help)) = self.why_unusable(&exported, found) {
             let arity = exported.params.iter().filter(|&&param| param != Ty::UNIT).count();
             return Err(Unusable { reason, help, arity });

@@ -147,6 +147,13 @@ pub struct ExportType {
     pub operations: Vec<Vec<(VarId, OperationId)>>,
 }
 
+impl ExportType {
+    /// Each operation that it leaves to Rust, once.
+    pub fn listed(&self) -> Set<(VarId, OperationId)> {
+        self.operations.concat().into_iter().collect()
+    }
+}
+
 /// `law name parameters : left ~ right`.
 #[derive(Clone, Debug)]
 pub struct Law {

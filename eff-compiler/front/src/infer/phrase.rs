@@ -8,6 +8,7 @@ use base::typed::*;
 use super::Infer;
 use super::annotation::TypeVariables;
 use super::store::{Exhausted, UNIT};
+use super::unknown::unknown_error;
 use crate::syntax::ast::{self, Name, PhraseKind};
 
 impl<'a> Infer<'a> {
@@ -83,11 +84,11 @@ impl<'a> Infer<'a> {
         errors: usize,
         vars: usize,
     ) -> Option<Diagnostic> {
-        if let Some(Name { text, span }) = &phrase.like_definition
+        if let Some(name @ Name { text, .. }) = &phrase.like_definition
             && self.lookup_var(text).is_none()
             && !self.program.vars.rows_mut().skip(vars).any(|var| var.name == *text)
         {
-            let error = Diagnostic::error(*span, format!("unknown name `{text}`"));
+            let error = unknown_error("name", name);
             return Some(error.help(format!("to define it, write `let {text} ...`")));
         }
         phrase.outdented?;

@@ -169,13 +169,15 @@ impl<'a> Infer<'a> {
 
     /// Reports each unknown name once.
     fn unknown(&mut self, sort: &str, name: &Name, help: &dyn Fn(&mut Self) -> Option<String>) {
-        let message = format!("unknown {sort} `{}`", name.text);
+        let error = unknown_error(sort, name);
         self.gaps.fail(name.span);
         if self.gaps.excuses(&name.text) {
             self.misread = true;
-        } else if self.wants_errors() && self.errors.iter().all(|error| error.message != message) {
+        } else if self.wants_errors()
+            && self.errors.iter().all(|other| other.message != error.message)
+        {
             let help = help(self);
-            self.report(Diagnostic { help, ..Diagnostic::error(name.span, message) });
+            self.report(Diagnostic { help, ..error });
         }
     }
 
@@ -184,6 +186,10 @@ impl<'a> Infer<'a> {
         let mut known = own.chain(imported).chain(sort(&mut self.prelude).keys()).copied();
         nearest(&name.text, &mut known).map(did_you_mean)
     }
+}
+
+pub fn unknown_error(sort: &str, name: &Name) -> Diagnostic {
+    Diagnostic::error(name.span, format!("unknown {sort} `{}`", name.text))
 }
 
 fn not_a_member(name: &Name, owner: &str, sort: &str, members: Vec<&str>) -> Diagnostic {
