@@ -41,9 +41,12 @@ pub fn prune(program: &mut Program) -> Live {
         }
         body.exprs_mut(&mut |expr| match expr {
             Expr::Match(subject, arms) if data[subject.ty().data()].is_private() => {
-                arms.retain(|arm| {
-                    arm.tag.is_none_or(|tag| live.built[subject.ty().data()].contains(&tag))
-                });
+                let built = &live.built[subject.ty().data()];
+                arms.retain(|arm| arm.tag.is_none_or(|tag| built.contains(&tag)));
+                // An arm for all others may have none left, unless a later pass can add a closure.
+                if data[subject.ty().data()].signature().is_none() && !built.is_empty() {
+                    arms.truncate(built.len());
+                }
             }
             Expr::Prim(Prim::WriteGlobal(global), _) if !live.read.contains(global) => {
                 *expr = Expr::Atom(Atom::UNIT)

@@ -124,7 +124,7 @@ pub fn source_macro(units: &[Unit], rust: &RustTokens) -> TokenStream {
     let (Some(header), Some(own)) = (&rust.module, units.last()) else { return quote!() };
     let (name, archive) = (format_ident!("__eff_source_{}", own.id), archive::write(units));
     let (export, visibility) = match header.visibility.to_string().trim() {
-        "pub" => (quote!(#[doc(hidden)] #[macro_export]), quote!(pub)),
+        "pub" => (quote!(#[doc(hidden)] #[macro_export]), quote!(#[allow(clippy::pub_use)] pub)),
         _ => (quote!(), quote!(pub(crate))),
     };
     let definition = callback(&name, &archive);
@@ -149,7 +149,7 @@ fn callback(name: &Ident, archive: &str) -> TokenStream {
 /// The shared part of a module with errors, whose archive is empty.
 pub fn failed_source_macro() -> TokenStream {
     let definition = callback(&format_ident!("source"), "");
-    quote!(#[allow(warnings)] pub mod __eff_shared { #definition pub(crate) use source; })
+    quote!(pub mod __eff_shared { #definition pub(crate) use source; })
 }
 
 /// What a call becomes if a module that it uses has errors. rustc is silent about the names that

@@ -1,4 +1,4 @@
-//! Integer arithmetic that is checked in every build profile, and comparison.
+//! Arithmetic and comparison. That of integers is checked in every build profile.
 
 use core::cmp::Ordering;
 
@@ -26,6 +26,25 @@ macro_rules! checked {
 
 checked!(int: i64);
 checked!(nat: u64);
+
+/// Rust's own operators, which a user's lints may forbid in generated code.
+pub mod float {
+    macro_rules! operators {
+        ($($name:ident $operator:tt $result:ty),*) => {$(
+            #[inline(always)]
+            pub fn $name(a: f64, b: f64) -> $result {
+                a $operator b
+            }
+        )*};
+    }
+
+    operators!(add + f64, subtract - f64, multiply * f64, divide / f64, equal == bool);
+
+    #[inline(always)]
+    pub fn negate(a: f64) -> f64 {
+        -a
+    }
+}
 
 #[inline]
 pub fn int_of_nat(n: u64, site: Site) -> i64 {

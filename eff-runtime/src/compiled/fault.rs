@@ -9,31 +9,46 @@ pub fn panic(message: &str, site: Site) -> ! {
     panic!("{message} at {site}")
 }
 
+/// Where the place in the program is not known.
+#[cold]
+#[inline(never)]
+pub fn fail(message: &str) -> ! {
+    panic!("{message}")
+}
+
 #[cold]
 #[inline(never)]
 pub fn overflow(site: Site) -> ! {
     panic("integer overflow", site)
 }
 
+/// An overflow that was computed ahead of its turn, if there was one.
+#[derive(Clone, Copy)]
+pub struct Pending(Option<Site>);
+
+impl Pending {
+    pub const NONE: Self = Self(None);
+}
+
 /// The earlier overflow if there is one, or else this one if it happened.
 #[inline]
-pub fn first(earlier: Option<Site>, overflows: bool, site: Site) -> Option<Site> {
+pub fn first(earlier: Pending, overflows: bool, site: Site) -> Pending {
     if overflows {
         core::hint::cold_path();
-        return earlier.or(Some(site));
+        return Pending(earlier.0.or(Some(site)));
     }
     earlier
 }
 
-/// Raises an overflow that was computed ahead of its turn, now that its turn has come.
+/// Raises the overflow, now that its turn has come.
 #[inline]
-pub fn raise(pending: Option<Site>) {
+pub fn raise(Pending(pending): Pending) {
     if let Some(site) = pending {
         overflow(site)
     }
 }
 
-/// Stands where the type and effect checks rule out arriving.
+/// Stands where the types rule out arriving.
 #[cold]
 #[inline(never)]
 pub fn impossible() -> ! {

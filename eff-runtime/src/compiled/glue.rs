@@ -66,10 +66,24 @@ impl fmt::Debug for Sealed {
     }
 }
 
+/// The bound of an export that Rust cannot call. Nothing implements it.
+#[diagnostic::on_unimplemented(
+    message = "only Eff can use this export",
+    label = "Rust cannot call it",
+    note = "the warning at this call says why, and so does the export's documentation"
+)]
+pub trait Usable {}
+
 /// Runs a Rust block, so that `return` and `?` leave only that.
 #[inline(always)]
 pub fn block<T>(block: impl FnOnce() -> T) -> T {
     block()
+}
+
+/// The same for a block whose value is not wanted.
+#[inline(always)]
+pub fn discard<T>(block: impl FnOnce() -> T) {
+    block();
 }
 
 /// Gives a closure its signature.
@@ -88,7 +102,16 @@ pub fn descend<T>(step: impl FnOnce() -> T) -> T {
     stack::enter(|| if stack::is_low() { stack::grow(step) } else { step() })
 }
 
-/// Gives a closure the types of its argument and its result.
-pub fn apply<T, U>(value: T, function: fn(T) -> U) -> U {
-    function(value)
+/// Any future. A function that returns the standard trait by name is linted unless it is `Send`.
+#[must_use = "futures do nothing unless you `.await` or poll them"]
+pub trait Future: core::future::Future {}
+
+impl<F: core::future::Future> Future for F {}
+
+/// The result of a call, in a box.
+pub fn boxed<T>(call: impl FnOnce() -> T) -> Box<T> {
+    Box::new(call())
 }
+
+/// Imported under the name of a variable, it hides any constant of that name.
+pub fn shadow() {}

@@ -13,6 +13,8 @@ mod values;
 #[cfg(feature = "std")]
 pub mod world;
 
+use core::convert::Infallible;
+
 #[cfg(feature = "std")]
 pub use values::sync;
 pub use values::{Pointer, local};
@@ -24,6 +26,21 @@ pub mod prelude {
     pub use core::default::Default;
     pub use core::marker::Copy;
     pub use core::option::Option::{self, None, Some};
+}
+
+/// A type without values. rustc cannot see that from outside, and so finds no unreachable code
+/// after a call that returns it.
+#[derive(Clone, Copy)]
+pub struct Never(Infallible);
+
+impl Never {
+    pub fn new(never: Infallible) -> Self {
+        Self(never)
+    }
+
+    pub fn get(self) -> Infallible {
+        self.0
+    }
 }
 
 /// The identity of a new instance.

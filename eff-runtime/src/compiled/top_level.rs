@@ -2,9 +2,13 @@
 //!
 //! If computing them panics, the next use tries again.
 
-use core::cell::{Cell, OnceCell};
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::any::Any;
+use core::cell::{Cell, OnceCell, RefCell};
+use core::mem::ManuallyDrop;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
-use std::thread::{self, ThreadId};
+use std::thread::{self, LocalKey, ThreadId};
 
 pub use std::thread_local;
 
@@ -23,7 +27,7 @@ impl<T: Clone> Local<T> {
     }
 
     #[inline]
-    pub fn get(&self, compute: fn() -> T) -> T {
+    fn get(&self, compute: fn() -> T) -> T {
         let compute = || {
             assert!(!self.is_running.replace(true), "{CYCLE}");
             let _done = Finally(|| self.is_running.set(false));
@@ -31,6 +35,37 @@ impl<T: Clone> Local<T> {
         };
         self.values.get_or_init(compute).clone()
     }
+}
+
+/// This thread's values.
+#[inline]
+pub fn local<T: Clone>(values: &'static LocalKey<Local<T>>, compute: fn() -> T) -> T {
+    values.try_with(|values| values.get(compute)).unwrap_or_else(|_| late(compute))
+}
+
+/// A `Local<T>` for each of some modules. No two modules have the same `T`.
+type Modules = RefCell<Vec<Rc<dyn Any>>>;
+
+thread_local! {
+    /// The modules that a destructor has used after the thread dropped their values. This is first
+    /// touched in that destructor, and so is dropped after it.
+    static LATE: Modules = const { RefCell::new(Vec::new()) };
+    /// Those that are used later still. Nothing is left to drop them.
+    static LAST: ManuallyDrop<Modules> = const { ManuallyDrop::new(RefCell::new(Vec::new())) };
+}
+
+/// New values for a thread that is ending.
+#[cold]
+fn late<T: Clone + 'static>(compute: fn() -> T) -> T {
+    let find = |modules: &Modules| {
+        let found = modules.borrow().iter().find_map(|module| module.clone().downcast().ok());
+        found.unwrap_or_else(|| {
+            let values = Rc::new(Local::<T>::new());
+            modules.borrow_mut().push(values.clone());
+            values
+        })
+    };
+    LATE.try_with(find).unwrap_or_else(|_| LAST.with(|modules| find(modules))).get(compute)
 }
 
 /// For all threads.

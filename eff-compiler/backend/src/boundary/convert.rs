@@ -9,7 +9,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::opaque::Pass;
-use super::{Glue, numbered};
+use super::{Glue, many_params, numbered};
 use crate::interface::{Crossing, Shape};
 use crate::ir::{DataId, Foreign, Tag, Ty};
 
@@ -52,13 +52,14 @@ impl Glue<'_> {
     }
 
     fn inward(&self, shape: &Shape, ty: Ty, value: TokenStream, pass: Pass) -> TokenStream {
-        let item =
-            |shape| self.inward(shape, self.fields(ty.data(), SOMETHING)[0], quote!(item), pass);
+        let item = |shape| {
+            self.inward(shape, self.fields(ty.data(), SOMETHING)[0], quote!(__eff_item), pass)
+        };
         match shape {
             Shape::Ground(Ground::String) => {
                 quote!(<__eff::Text as ::core::convert::From<_>>::from(#value))
             }
-            Shape::Ground(Ground::Empty) => absurd(&value, &self.inner_ty(ty)),
+            Shape::Ground(Ground::Empty) => quote!(__eff::rt::Never::new(#value)),
             Shape::Ground(_) => value,
             Shape::Opaque(foreign) => self.opaque_in(*foreign, value, pass),
             Shape::Sealed(_) => unreachable!("lowering refuses what cannot come from Rust"),
@@ -80,19 +81,19 @@ impl Glue<'_> {
                 let some = self.build(ty.data(), SOMETHING, vec![item(inner)]);
                 quote!(match #value {
                     ::core::option::Option::None => #none,
-                    ::core::option::Option::Some(item) => #some,
+                    ::core::option::Option::Some(__eff_item) => #some,
                 })
             }
             Shape::List(inner) => {
                 let nil = self.variant(ty.data(), NOTHING);
-                let cons = self.build(ty.data(), SOMETHING, vec![item(inner), quote!(rest)]);
+                let cons = self.build(ty.data(), SOMETHING, vec![item(inner), quote!(__eff_rest)]);
                 quote!({
-                    let mut items: __eff::rt::glue::Vec<_> = #value;
-                    let mut rest = #nil;
-                    while let ::core::option::Option::Some(item) = items.pop() {
-                        rest = #cons;
+                    let mut __eff_items: __eff::rt::glue::Vec<_> = #value;
+                    let mut __eff_rest = #nil;
+                    while let ::core::option::Option::Some(__eff_item) = __eff_items.pop() {
+                        __eff_rest = #cons;
                     }
-                    rest
+                    __eff_rest
                 })
             }
         }
@@ -103,7 +104,9 @@ impl Glue<'_> {
             Shape::Ground(Ground::String) => {
                 quote!(<__eff::rt::glue::String as ::core::convert::From<_>>::from(#value))
             }
-            Shape::Ground(Ground::Empty) => absurd(&value, &quote!(::core::convert::Infallible)),
+            Shape::Ground(Ground::Empty) => {
+                self.call_of(shape, quote!(__eff::rt::Never::get(#value)))
+            }
             Shape::Ground(_) => value,
             Shape::Opaque(foreign) => self.opaque_out(*foreign, value, pass),
             Shape::Sealed(_) => quote!({ let _ = #value; __eff::rt::glue::SEALED }),
@@ -112,7 +115,8 @@ impl Glue<'_> {
                 quote!(__eff::rt::glue::Box::new(#inner))
             }
             Shape::Declared(id, arguments) => {
-                self.declared_call((Direction::Out, ty.data(), *id), arguments, value, pass)
+                let function = (Direction::Out, ty.data(), *id);
+                self.call_of(shape, self.declared_call(function, arguments, value, pass))
             }
             Shape::Tuple(_) | Shape::Option(_) | Shape::List(_) => {
                 self.take_apart(shape, ty.data(), value, false, &|shape, ty, part| {
@@ -170,7 +174,7 @@ impl Glue<'_> {
             return quote!(match #value { #arm });
         };
         let nothing = self.variant(data, NOTHING);
-        let item = convert(item, self.fields(data, SOMETHING)[0], quote!(part0));
+        let item = convert(item, self.fields(data, SOMETHING)[0], quote!(__eff_part0));
         if let Shape::Option(_) = shape {
             let some = self.open(
                 data,
@@ -180,17 +184,22 @@ impl Glue<'_> {
             );
             return quote!(match #value { #nothing => ::core::option::Option::None, #some });
         }
-        let more = self.open(data, SOMETHING, is_reference, quote!({ items.push(#item); part1 }));
+        let more = self.open(
+            data,
+            SOMETHING,
+            is_reference,
+            quote!({ __eff_items.push(#item); __eff_part1 }),
+        );
         quote!({
-            let mut rest = #value;
-            let mut items = __eff::rt::glue::Vec::new();
+            let mut __eff_rest = #value;
+            let mut __eff_items = __eff::rt::glue::Vec::new();
             loop {
-                rest = match rest { #nothing => break items, #more };
+                __eff_rest = match __eff_rest { #nothing => break __eff_items, #more };
             }
         })
     }
 
-    /// The conversion of each field of a variant, from the variables `part0` and so on.
+    /// The conversion of each field of a variant, from the variables `__eff_part0` and so on.
     fn each<'s>(
         &self,
         direction: Direction,
@@ -230,16 +239,19 @@ impl Glue<'_> {
         }
     }
 
-    /// An arm that names the fields of a variant `part0` and so on.
+    /// An arm that names the fields of a variant `__eff_part0` and so on.
     fn open(&self, data: DataId, tag: Tag, is_reference: bool, body: TokenStream) -> TokenStream {
         let (variant, parts) =
             (self.variant(data, tag), numbered("part", self.fields(data, tag).len()));
-        let node =
-            if is_reference { quote!(&**node) } else { quote!(__eff::rt::Pointer::take(node)) };
+        let node = if is_reference {
+            quote!(&**__eff_node)
+        } else {
+            quote!(__eff::rt::Pointer::take(__eff_node))
+        };
         match &parts[..] {
             [] => quote!(#variant => #body,),
             _ if self.compiled.layout.is_boxed(data, tag) => {
-                quote!(#variant(node) => { let (#(#parts,)*) = #node; #body })
+                quote!(#variant(__eff_node) => { let (#(#parts,)*) = #node; #body })
             }
             _ => quote!(#variant(#(#parts),*) => #body,),
         }
@@ -260,8 +272,8 @@ impl Glue<'_> {
                     quote!(#given)
                 }
                 _ => {
-                    let part = self.convert(direction, shape, ty, quote!(part), pass);
-                    quote!(&|part| #part)
+                    let part = self.convert(direction, shape, ty, quote!(__eff_part), pass);
+                    quote!(&|__eff_part| #part)
                 }
             })
             .collect_vec();
@@ -294,7 +306,7 @@ impl Glue<'_> {
                 (self.declared_variant(id, tag, &parts), self.build(data, tag, converted));
             quote!(#pattern => #built,)
         });
-        let mut body = quote!(match value { #(#arms)* });
+        let mut body = quote!(match __eff_value { #(#arms)* });
         if declared.is_recursive {
             body = quote!(__eff::rt::glue::descend(move || #body));
         }
@@ -305,21 +317,18 @@ impl Glue<'_> {
         let (generics, path) = (glue.generic_names(&declared.generics), self.declared(id));
         let given = self.interface.arguments[&data].iter().zip(&generics).enumerate();
         let given = given.map(|(place, (&ty, generic))| {
-            let (name, (from, to)) = (format_ident!("given{place}"), ends(ty, quote!(#generic)));
+            let (name, (from, to)) =
+                (format_ident!("__eff_given{place}"), ends(ty, quote!(#generic)));
             quote!(#name: &dyn ::core::ops::Fn(#from) -> #to)
         });
         let (name, (from, to)) =
             (function_name(function), ends(Ty::Data(data), quote!(#path<#(#generics),*>)));
+        let many = many_params(1 + generics.len());
         quote! {
-            #[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery)]
-            fn #name<#(#generics),*>(value: #from, #(#given),*) -> #to { #body }
+            #many
+            fn #name<#(#generics),*>(__eff_value: #from, #(#given),*) -> #to { #body }
         }
     }
-}
-
-/// Turns one empty type into another. A bare `match` would have the type `!`, which is no `ty`.
-fn absurd(value: &TokenStream, ty: &TokenStream) -> TokenStream {
-    quote!(__eff::rt::glue::apply::<_, #ty>(#value, |never| match never {}))
 }
 
 fn function_name((direction, data, _): Function) -> Ident {

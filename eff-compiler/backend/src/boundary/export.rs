@@ -1,19 +1,32 @@
 //! The Rust function of each `pub let`.
 
+use std::collections::BTreeSet;
+
 use base::collections::*;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 use super::opaque::Pass;
-use super::{Glue, at, entry, host, names, numbered};
+use super::{Glue, at, entry, host, many_params, names, numbered, reexport};
 use crate::interface::{Entry, Export, Passed, Returned, Shape, Signature, Unusable};
 use crate::ir::Foreign;
+
+/// The exports so far.
+#[derive(Default)]
+struct Written {
+    functions: TokenStream,
+    names: Vec<Ident>,
+    params: BTreeSet<Ident>,
+    /// The types that the functions return, and the exports that only Eff can use.
+    beside: TokenStream,
+}
 
 /// What Rust passes to an export.
 #[derive(Default)]
 struct Arguments {
+    names: Vec<Ident>,
     params: Vec<TokenStream>,
-    /// Statements that make `__argument0` and so on, in Eff's form.
+    /// Statements that make `__eff_argument0` and so on, in Eff's form.
     setup: TokenStream,
     passed: Vec<Ident>,
     /// The arms of the host for the closures that it borrows.
@@ -21,42 +34,57 @@ struct Arguments {
 }
 
 impl Glue<'_> {
-    pub(super) fn export(&self, export: &Export, name: &str) -> TokenStream {
-        let name = names::ident(name, at(self.rust.span(export.span)));
-        let (docs, signature) = (&export.docs, format!(" {} : {}", export.name, export.ty));
-        let docs = quote! {
-            #(#[doc = #docs])*
-            #[doc = ""] #[doc = " ```text"] #[doc = #signature] #[doc = " ```"]
-            #[allow(dead_code, nonstandard_style, private_interfaces, private_bounds, unreachable_code, unreachable_pub)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-        };
-        match &export.entry {
-            Ok(entry) => self.with_generics(&entry.generics).function(export, entry, &docs, &name),
-            Err(unusable) => self.unusable(export, unusable, &docs, &name),
+    /// The functions stand in a module of their own, where their parameters' names can be freed
+    /// without hiding anything from the user's blocks.
+    pub(super) fn exports(&self) -> TokenStream {
+        let mut seen = Set::new();
+        let mut exports = self.interface.exports.iter().rev().collect_vec();
+        exports.retain(|export| !names::is_operator(&export.name) && seen.insert(&export.name));
+        exports.reverse();
+        let names = names::distinct(exports.mapped(|export| export.name.clone()));
+        let names: Vec<_> = (exports.iter().zip(&names))
+            .map(|(export, name)| names::ident(name, at(self.rust.span(export.span))))
+            .collect();
+        let mut written = Written::default();
+        for (export, name) in exports.iter().zip(&names) {
+            let (docs, signature) = (&export.docs, format!(" {} : {}", export.name, export.ty));
+            let docs = quote! {
+                #(#[doc = #docs])*
+                #[doc = ""] #[doc = " ```text"] #[doc = #signature] #[doc = " ```"]
+            };
+            match &export.entry {
+                Ok(entry) => {
+                    let nested = Glue { is_nested: true, ..self.with_generics(&entry.generics) };
+                    written.functions.extend(docs);
+                    nested.function(export, entry, name, &mut written);
+                }
+                Err(why) => written.beside.extend([docs, unusable(export, why, name)]),
+            }
         }
+        let Written { functions, names, mut params, beside } = written;
+        for name in &names {
+            params.remove(name);
+        }
+        let free = self.free_names(&params);
+        let exports = reexport(quote!(self::__eff_exports::{#(#names),*}));
+        quote!(mod __eff_exports { use super::*; #free #functions } #exports #beside)
     }
 
-    fn function(
-        &self,
-        export: &Export,
-        found: &Entry,
-        docs: &TokenStream,
-        name: &Ident,
-    ) -> TokenStream {
-        let Arguments { params, setup, passed, arms } = self.arguments(export, found);
+    fn function(&self, export: &Export, found: &Entry, name: &Ident, written: &mut Written) {
+        let Arguments { names, params, setup, passed, arms } = self.arguments(export, found);
         let host = match arms.is_empty() {
             true => quote!(__eff_host),
             false => {
-                quote!(__eff::rt::glue::host(|__ask| match __ask { #arms __ask => __eff_host(__ask) }))
+                quote!(__eff::rt::glue::host(|__eff_ask| match __eff_ask { #arms __eff_ask => __eff_host(__eff_ask) }))
             }
         };
         let entry = entry(found.number);
         let run = quote! {
-            let __result = #entry(&mut __eff::Context::new(&mut #host, __eff_start()), #(#passed),*);
+            let __eff_result = #entry(&mut __eff::Context::new(&mut #host, __eff_start()), (#(#passed,)*));
         };
         let (returns, body, items) = match &found.result {
             Returned::Value(value) => {
-                let result = self.to_rust(value, quote!(__result), Pass::Owned);
+                let result = self.to_rust(value, quote!(__eff_result), Pass::Owned);
                 (self.returns(&value.shape, Pass::Owned), quote!(#run #result), quote!())
             }
             Returned::Function(apply, signature) => {
@@ -70,12 +98,14 @@ impl Glue<'_> {
                 (quote!(-> #ty), value, items)
             }
         };
+        let many = many_params(params.len());
         let generics = self.bounded(&self.used_generics(found));
-        quote! {
-            #docs
-            pub fn #name<#generics>(#(#params),*) #returns { #setup #body }
-            #items
-        }
+        written
+            .functions
+            .extend(quote!(#many pub fn #name<#generics>(#(#params),*) #returns { #setup #body }));
+        written.names.push(name.clone());
+        written.params.extend(names);
+        written.beside.extend(items);
     }
 
     fn used_generics(&self, found: &Entry) -> Vec<Foreign> {
@@ -101,7 +131,7 @@ impl Glue<'_> {
 
     fn arguments(&self, export: &Export, found: &Entry) -> Arguments {
         let (mut arguments, mut taken) = (Arguments::default(), Set::new());
-        let variables = numbered("__argument", found.params.len());
+        let variables = numbered("argument", found.params.len());
         for (place, (passed, variable)) in found.params.iter().zip(variables).enumerate() {
             let written =
                 export.names.get(place).cloned().flatten().filter(|name| !names::is_operator(name));
@@ -110,6 +140,7 @@ impl Glue<'_> {
                 &written.unwrap_or_else(|| format!("argument{}", place + 1)),
             );
             let name = names::ident(&name, Span::mixed_site());
+            arguments.names.push(name.clone());
             let value = match passed {
                 Passed::Value(value) if value.shape == Shape::UNIT => quote!(()),
                 Passed::Value(value) => {
@@ -146,7 +177,7 @@ impl Glue<'_> {
         arguments
     }
 
-    /// The return type for the Eff function in `__result`, and the closure that applies it.
+    /// The return type for the Eff function in `__eff_result`, and the closure that applies it.
     fn returned_function(&self, apply: usize, signature: &Signature) -> (TokenStream, TokenStream) {
         let (mut names, mut types, mut args) = (Vec::new(), Vec::new(), Vec::new());
         for (param, name) in signature.params.iter().zip(host::values(signature.params.len())) {
@@ -159,10 +190,10 @@ impl Glue<'_> {
             names.push(name);
         }
         let (entry, returns) = (entry(apply), self.returns(&signature.result.shape, Pass::Owned));
-        let result = self.to_rust(&signature.result, quote!(__result), Pass::Owned);
+        let result = self.to_rust(&signature.result, quote!(__eff_result), Pass::Owned);
         let closure = quote!(move |#(#names: #types),*| {
-            let __function = ::core::clone::Clone::clone(&__result);
-            let __result = #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), __function, #(#args),*);
+            let __eff_function = ::core::clone::Clone::clone(&__eff_result);
+            let __eff_result = #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), (__eff_function, #(#args,)*));
             #result
         });
         (
@@ -170,32 +201,22 @@ impl Glue<'_> {
             closure,
         )
     }
+}
 
-    /// A function that rustdoc lists, and that rustc refuses to call with the reason.
-    fn unusable(
-        &self,
-        export: &Export,
-        unusable: &Unusable,
-        docs: &TokenStream,
-        name: &Ident,
-    ) -> TokenStream {
-        let Unusable { reason, help, arity } = unusable;
-        let text = |text: &str| text.replace('{', "{{").replace('}', "}}");
-        let message = text(&format!("Rust cannot use `{}`, because {reason}", export.name));
-        let (help, note) = (text(help), format!(" Only Eff can use this, because {reason}."));
-        let only = format_ident!("__EffOnly_{}", name);
-        let params = (0..*arity).map(|_| quote!(_: impl ::core::marker::Sized));
-        quote! {
-            #[doc(hidden)]
-            #[allow(dead_code, nonstandard_style, unreachable_pub)]
-            #[diagnostic::on_unimplemented(message = #message, label = "only Eff can use this", note = #help)]
-            pub trait #only {}
-
-            #docs
-            #[doc = ""] #[doc = #note]
-            pub fn #name<Unusable>(#(#params),*) -> Unusable where for<'eff> (): #only {
-                __eff::rt::fault::impossible()
-            }
+/// A function that rustdoc lists, and that rustc refuses to call. Its deprecation gives the reason.
+fn unusable(
+    export: &Export,
+    Unusable { reason, help, arity }: &Unusable,
+    name: &Ident,
+) -> TokenStream {
+    let note = format!("Rust cannot use `{}`, because {reason}\nhelp: {help}", export.name);
+    let (params, many) =
+        ((0..*arity).map(|_| quote!(_: impl ::core::marker::Sized)), many_params(*arity));
+    quote! {
+        #[deprecated(note = #note)]
+        #many
+        pub fn #name<Unusable>(#(#params),*) -> Unusable where for<'eff> (): __eff::rt::glue::Usable {
+            __eff::rt::fault::impossible()
         }
     }
 }

@@ -36,24 +36,23 @@ impl Glue<'_> {
         let stores = used.into_iter().filter(|&foreign| self.is_local(foreign));
         let stores = stores.map(|foreign| self.keeper(foreign));
         let host = match self.compiled.program.has_host() {
-            true => quote!(&mut __eff::rt::glue::host(|__ask: __eff::Ask| {
+            true => quote!(&mut __eff::rt::glue::host(|__eff_ask: __eff::Ask| {
                 #(#stores.sweep();)*
-                match __ask { #arms }
+                match __eff_ask { #arms }
             })),
             false => quote!(::core::marker::PhantomData),
         };
         let pass = if self.is_nameless(&result.shape) { Pass::Erased } else { Pass::Owned };
         let (ty, converted) =
-            (self.ty(&result.shape, pass), self.to_rust(result, quote!(__result), pass));
-        let (inputs, program) = (numbered("__input", args.len()), self.program());
+            (self.ty(&result.shape, pass), self.to_rust(result, quote!(__eff_result), pass));
+        let (inputs, program) = (numbered("input", args.len()), self.program());
         let (functions, types) = (self.conversion_functions(), self.mentioned_types());
         quote!({
             #program #types #functions #keepers
-            #(#[allow(unreachable_code)] let #inputs = #args;)*
-            let __result = __eff::entry0(&mut __eff::Context::new(#host), #(#inputs),*);
-            #[allow(unreachable_code)]
-            let __result: #ty = #converted;
-            __result
+            #(let #inputs = #args;)*
+            let __eff_result = __eff::entry0(&mut __eff::Context::new(#host), (#(#inputs,)*));
+            let __eff_result: #ty = #converted;
+            __eff_result
         })
     }
 
@@ -83,14 +82,16 @@ impl Glue<'_> {
             true => self.input(&value.shape, quote!(#variable), span),
             false => self.read(&value.shape, quote_spanned!(span=> &#variable), span),
         };
-        let (ty, converted) =
-            (self.ty(&value.shape, Pass::Owned), self.to_eff(value, quote!(value), Pass::Owned));
-        quote!({ let value: #ty = #read; #converted })
+        let (ty, converted) = (
+            self.ty(&value.shape, Pass::Owned),
+            self.to_eff(value, quote!(__eff_value), Pass::Owned),
+        );
+        quote!({ let __eff_value: #ty = #read; #converted })
     }
 
     /// A copy of what a reference leads to, through any number of borrows.
     fn read(&self, shape: &Shape, reference: TokenStream, span: Span) -> TokenStream {
-        let item = |shape| self.read(shape, quote_spanned!(span=> item), span);
+        let item = |shape| self.read(shape, quote_spanned!(span=> __eff_item), span);
         match shape {
             Shape::Ground(Ground::String) => quote_spanned!(span=>
                 <__eff::rt::glue::String as ::core::convert::From<&::core::primitive::str>>::from(#reference)
@@ -98,16 +99,16 @@ impl Glue<'_> {
             Shape::List(inner) => {
                 let item = item(inner);
                 quote_spanned!(span=> {
-                    let mut items = __eff::rt::glue::Vec::new();
-                    for item in __eff::rt::glue::slice(#reference) {
-                        items.push(#item);
+                    let mut __eff_items = __eff::rt::glue::Vec::new();
+                    for __eff_item in __eff::rt::glue::slice(#reference) {
+                        __eff_items.push(#item);
                     }
-                    items
+                    __eff_items
                 })
             }
             Shape::Option(inner) => {
                 let item = item(inner);
-                quote_spanned!(span=> ::core::option::Option::as_ref(#reference).map(|item| #item))
+                quote_spanned!(span=> ::core::option::Option::as_ref(#reference).map(|__eff_item| #item))
             }
             Shape::Tuple(shapes) => {
                 let names = numbered("part", shapes.len());

@@ -4,10 +4,10 @@
 use base::collections::*;
 use base::typed::Ground;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::opaque::Pass;
-use super::{Glue, entry, host, names, numbered};
+use super::{Glue, entry, host, many_params, names};
 use crate::interface::{Crossing, Entry, Export, Operation, Pausable, Shape};
 use crate::ir::{PAUSED, READY, Ty};
 
@@ -46,25 +46,21 @@ impl Glue<'_> {
                 Shape::Ground(Ground::String) => quote!(&::core::primitive::str),
                 _ => self.ty(&param.shape, Pass::Lent),
             });
-            let params = numbered("argument", operation.signature.params.len());
+            let params = (0..types.len()).map(|place| format_ident!("argument{place}"));
             let answer = self.ty(&operation.signature.result.shape, Pass::Owned);
             let mut result = quote!(::core::result::Result<#answer, Self::Error>);
             if kind == ASYNC {
                 let send = self.interface.send.then(|| quote!(+ ::core::marker::Send));
                 result = quote!(impl ::core::future::Future<Output = #result> #send);
             }
-            quote!(#[doc = #doc] fn #method(&mut self, #(#params: #types),*) -> #result;)
+            let many = many_params(1 + types.len());
+            quote!(#[doc = #doc] #many fn #method(&mut self, #(#params: #types),*) -> #result;)
         });
         let titles = operations.mapped(|each| format!("`{}`", each.title()));
         let (titles, how) = (titles.join(", "), ["", " asynchronously"][kind]);
         let doc = format!(" Answers {titles}{how}.");
-        let message = format!("`{{Self}}` does not answer {titles}{how}");
-        let note = format!("implement `{name}` for `{{Self}}`");
         quote! {
             #[doc = #doc]
-            #[allow(dead_code, nonstandard_style, private_interfaces, unreachable_pub, unused_parens)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-            #[diagnostic::on_unimplemented(message = #message, label = "the handler", note = #note)]
             pub trait #name {
                 /// What aborts the call. The rest of the program is then dropped.
                 type Error;
@@ -77,24 +73,26 @@ impl Glue<'_> {
         let name = &self.names.continuation;
         let (answer, step, text) =
             (self.names.parameter("Answer"), self.names.parameter("Step"), name.to_string());
+        let free = self.free_names([&format_ident!("answer")]);
         quote! {
             /// The rest of a call, waiting for the answer to an operation.
             ///
             /// Clone it to resume it more than once. Dropping it drops what the call holds.
-            #[allow(dead_code, unreachable_pub)]
             #[must_use = "the call goes on only if it is resumed"]
             pub struct #name<#answer, #step> {
                 state: __eff::State,
                 resume: fn(__eff::State, #answer) -> #step,
             }
 
-            #[allow(dead_code, unreachable_pub)]
-            impl<#answer, #step> #name<#answer, #step> {
-                /// Runs the call up to its next operation, or to its end.
-                pub fn resume(self, answer: #answer) -> #step {
-                    (self.resume)(self.state, answer)
+            const _: () = {
+                #free
+                impl<#answer, #step> #name<#answer, #step> {
+                    /// Runs the call up to its next operation, or to its end.
+                    pub fn resume(self, answer: #answer) -> #step {
+                        (self.resume)(self.state, answer)
+                    }
                 }
-            }
+            };
 
             impl<#answer, #step> ::core::clone::Clone for #name<#answer, #step> {
                 fn clone(&self) -> Self {
@@ -103,8 +101,8 @@ impl Glue<'_> {
             }
 
             impl<#answer, #step> ::core::fmt::Debug for #name<#answer, #step> {
-                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    formatter.debug_struct(#text).finish_non_exhaustive()
+                fn fmt(&self, __eff_formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    __eff_formatter.debug_struct(#text).finish_non_exhaustive()
                 }
             }
         }
@@ -123,11 +121,11 @@ impl Glue<'_> {
         let params =
             &self.compiled.program.functions[self.compiled.program.entries[found.number]].params;
         let types = params.iter().map(|param| self.inner_ty(param.ty));
-        let (entry, args) = (entry(found.number), numbered("__argument", params.len()));
+        let entry = entry(found.number);
         let run = Run {
             glue: *self,
             pausable,
-            start: quote!({ let (#(#args,)*) = self.arguments; #entry(__context, #(#args),*) }),
+            start: quote!(#entry(__eff_context, self.arguments)),
             value: self.ty(&pausable.value.shape, Pass::Owned),
             step: quote!(#step<#(#names),*>),
         };
@@ -140,13 +138,9 @@ impl Glue<'_> {
         let step_doc = format!(
             " How far a call of `{name}` has come: its result, or an operation with the continuation."
         );
-        let allowed = quote! {
-            #[allow(dead_code, nonstandard_style, private_interfaces, unreachable_code, unreachable_pub, unused_parens)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
-        };
+        let free = self.free_names([&format_ident!("handler")]);
         let items = quote! {
             #[doc = #call_doc]
-            #allowed
             #[derive(::core::clone::Clone)]
             #[must_use = "nothing runs until `run`, `run_async` or `step` is called"]
             pub struct #call<#(#names),*> {
@@ -154,17 +148,18 @@ impl Glue<'_> {
                 result: ::core::marker::PhantomData<fn() -> (#(#names,)*)>,
             }
 
-            #allowed
-            impl<#bounded> #call<#(#names),*> { #sync #asynchronous #stepping #advance }
+            const _: () = {
+                #free
+                impl<#bounded> #call<#(#names),*> { #sync #asynchronous #stepping #advance }
+            };
 
             impl<#(#names),*> ::core::fmt::Debug for #call<#(#names),*> {
-                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    formatter.debug_struct(#text).finish_non_exhaustive()
+                fn fmt(&self, __eff_formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    __eff_formatter.debug_struct(#text).finish_non_exhaustive()
                 }
             }
 
             #[doc = #step_doc]
-            #allowed
             #[must_use = "the call may be waiting for an answer"]
             pub enum #step<#(#names),*> { #variants }
         };
@@ -176,7 +171,7 @@ impl Glue<'_> {
 struct Run<'a> {
     glue: Glue<'a>,
     pausable: &'a Pausable,
-    /// Runs the export in `__context`.
+    /// Runs the export in `__eff_context`.
     start: TokenStream,
     value: TokenStream,
     step: TokenStream,
@@ -190,7 +185,7 @@ impl Run<'_> {
     }
 
     fn result(&self) -> TokenStream {
-        self.glue.to_rust(&self.pausable.value, quote!(__result), Pass::Owned)
+        self.glue.to_rust(&self.pausable.value, quote!(__eff_result), Pass::Owned)
     }
 
     /// The generics, parameters and result of a method that takes a handler.
@@ -201,9 +196,13 @@ impl Run<'_> {
             traits.extend((!traits.contains(&name)).then_some(name));
         }
         let (error, value) = (self.glue.names.parameter("E"), &self.value);
+        let mut result = quote!(::core::result::Result<#value, #error>);
+        if kind == ASYNC {
+            result = quote!(impl __eff::rt::glue::Future<Output = #result>);
+        }
         quote! {
             <#error>(self, handler: &mut (impl #(#traits<Error = #error> +)* ?::core::marker::Sized))
-                -> ::core::result::Result<#value, #error>
+                -> #result
         }
     }
 
@@ -220,7 +219,7 @@ impl Run<'_> {
         quote!(#name::#method(handler, #(#args),*))
     }
 
-    /// A host's reply to `__ask`, with this arm for each operation.
+    /// A host's reply to `__eff_ask`, with this arm for each operation.
     fn reply(&self, answer: impl Fn(&Operation) -> TokenStream) -> TokenStream {
         let arms = self.operations().map(|(operation, _)| {
             let answer =
@@ -228,7 +227,7 @@ impl Run<'_> {
             let is_listed = host::arm(operation.is_listed, 0, &quote!(true));
             quote!(#answer #is_listed)
         });
-        quote!(match __ask { #(#arms)* __ask => __eff_host(__ask) })
+        quote!(match __eff_ask { #(#arms)* __eff_ask => __eff_host(__eff_ask) })
     }
 
     fn sync(&self) -> TokenStream {
@@ -236,12 +235,12 @@ impl Run<'_> {
             let [ready, paused] =
                 both([READY, PAUSED], |tag| self.glue.variant(operation.answer, tag));
             let answer =
-                self.glue.to_eff(&operation.signature.result, quote!(__answer), Pass::Owned);
+                self.glue.to_eff(&operation.signature.result, quote!(__eff_answer), Pass::Owned);
             let call = self.call_handler(operation, SYNC);
             quote!(match #call {
-                ::core::result::Result::Ok(__answer) => #ready(#answer),
-                ::core::result::Result::Err(error) => {
-                    __error = ::core::option::Option::Some(error);
+                ::core::result::Result::Ok(__eff_answer) => #ready(#answer),
+                ::core::result::Result::Err(__eff_abort) => {
+                    __eff_error = ::core::option::Option::Some(__eff_abort);
                     #paused
                 }
             })
@@ -251,18 +250,18 @@ impl Run<'_> {
         quote! {
             /// Runs the call to its end, or to the handler's first error.
             pub fn run #signature {
-                let mut __error = ::core::option::Option::None;
-                let __outcome = {
-                    let mut __host = __eff::rt::glue::host(
+                let mut __eff_error = ::core::option::Option::None;
+                let __eff_outcome = {
+                    let mut __eff_hosting = __eff::rt::glue::host(
                         #[cfg_attr(not(debug_assertions), inline(always))]
-                        |__ask| #reply
+                        |__eff_ask| #reply
                     );
-                    let __context = &mut __eff::Context::new(&mut __host, __eff_start());
+                    let __eff_context = &mut __eff::Context::new(&mut __eff_hosting, __eff_start());
                     #start
                 };
-                match __outcome {
-                    #ready(__result) => ::core::result::Result::Ok(#result),
-                    _ => ::core::result::Result::Err(__eff::rt::present(__error)),
+                match __eff_outcome {
+                    #ready(__eff_result) => ::core::result::Result::Ok(#result),
+                    _ => ::core::result::Result::Err(__eff::rt::present(__eff_error)),
                 }
             }
         }
@@ -280,37 +279,38 @@ impl Run<'_> {
     fn advance(&self) -> TokenStream {
         let reply = self.reply(|operation| {
             let (ask, paused) = (ask(operation), self.glue.variant(operation.answer, PAUSED));
-            quote!({ *__asked = ::core::option::Option::Some(#ask); #paused })
+            quote!({ *__eff_asked = ::core::option::Option::Some(#ask); #paused })
         });
         let (progress, outcome) =
             (self.progress(), self.glue.inner_ty(Ty::Data(self.pausable.outcome)));
         let ready = self.glue.variant(self.pausable.outcome, READY);
         quote! {
             #[cfg_attr(not(debug_assertions), inline(always))]
-            fn pause(__asked: &mut ::core::option::Option<__eff::Ask>, __ask: __eff::Ask) -> __eff::Reply {
+            fn pause(__eff_asked: &mut ::core::option::Option<__eff::Ask>, __eff_ask: __eff::Ask) -> __eff::Reply {
                 #reply
             }
 
             fn advance(
-                state: __eff::State,
-                entry: impl ::core::ops::FnOnce(&mut __eff::Context<'_>) -> #outcome,
+                __eff_state: __eff::State,
+                __eff_entry: impl ::core::ops::FnOnce(&mut __eff::Context<'_>) -> #outcome,
             ) -> #progress {
-                let mut __asked = ::core::option::Option::None;
-                let mut host = __eff::rt::glue::host(|__ask| Self::pause(&mut __asked, __ask));
-                let mut context = __eff::Context::new(&mut host, state);
-                if let #ready(result) = entry(&mut context) {
-                    return ::core::result::Result::Ok(result);
+                let mut __eff_asked = ::core::option::Option::None;
+                let mut __eff_hosting = __eff::rt::glue::host(|__eff_ask| Self::pause(&mut __eff_asked, __eff_ask));
+                let mut __eff_context = __eff::Context::new(&mut __eff_hosting, __eff_state);
+                if let #ready(__eff_result) = __eff_entry(&mut __eff_context) {
+                    return ::core::result::Result::Ok(__eff_result);
                 }
-                let state = context.into_state();
-                ::core::result::Result::Err((__eff::rt::present(__asked), state))
+                let __eff_state = __eff_context.into_state();
+                ::core::result::Result::Err((__eff::rt::present(__eff_asked), __eff_state))
             }
         }
     }
 
-    /// Goes on from `__state` with `__answer`.
+    /// Goes on from `__eff_state` with `__eff_answer`.
     fn proceed(&self, operation: &Operation, entry: &TokenStream) -> TokenStream {
-        let answer = self.glue.to_eff(&operation.signature.result, quote!(__answer), Pass::Owned);
-        quote!(Self::advance(__state, move |__context| #entry(__context, #answer)))
+        let answer =
+            self.glue.to_eff(&operation.signature.result, quote!(__eff_answer), Pass::Owned);
+        quote!(Self::advance(__eff_state, move |__eff_context| #entry(__eff_context, (#answer,))))
     }
 
     fn asynchronous(&self) -> TokenStream {
@@ -319,22 +319,24 @@ impl Run<'_> {
                 (ask(operation), self.call_handler(operation, ASYNC), values(operation));
             let proceed = self.proceed(operation, &entry);
             // The parameters go before the program runs, since it may want to give one away.
-            quote!(::core::result::Result::Err((#ask, __state)) => {
-                let __answer = { #(let #values = #values;)* #call.await? };
+            quote!(::core::result::Result::Err((#ask, __eff_state)) => {
+                let __eff_answer = { #(let #values = #values;)* #call.await? };
                 #proceed
             })
         });
         let (signature, start, result) = (self.signature(ASYNC), &self.start, self.result());
         quote! {
             /// Runs the call to its end, or to the handler's first error, on any executor.
-            pub async fn run_async #signature {
-                let mut __progress = Self::advance(__eff_start(), move |__context| #start);
-                loop {
-                    __progress = match __progress {
-                        ::core::result::Result::Ok(__result) => return ::core::result::Result::Ok(#result),
-                        #(#arms)*
-                        _ => __eff::rt::fault::impossible(),
-                    };
+            pub fn run_async #signature {
+                async move {
+                    let mut __eff_progress = Self::advance(__eff_start(), move |__eff_context| #start);
+                    loop {
+                        __eff_progress = match __eff_progress {
+                            ::core::result::Result::Ok(__eff_result) => return ::core::result::Result::Ok(#result),
+                            #(#arms)*
+                            _ => __eff::rt::fault::impossible(),
+                        };
+                    }
                 }
             }
         }
@@ -360,21 +362,21 @@ impl Run<'_> {
             let args =
                 args.map(|(param, value)| glue.to_rust(param, quote!(#value), Pass::Counted));
             let (ask, proceed) = (ask(operation), self.proceed(operation, &entry));
-            arms.extend(quote!(::core::result::Result::Err((#ask, state)) => #name::#variant(
+            arms.extend(quote!(::core::result::Result::Err((#ask, __eff_state)) => #name::#variant(
                 #(#args,)*
-                #continuation { state, resume: |__state, __answer| Self::report(#proceed) },
+                #continuation { state: __eff_state, resume: |__eff_state, __eff_answer| Self::report(#proceed) },
             ),));
         }
         let (progress, result) = (self.progress(), self.result());
         let methods = quote! {
             /// Runs the call up to its first operation, or to its end.
             pub fn step(self) -> #step {
-                Self::report(Self::advance(__eff_start(), move |__context| #start))
+                Self::report(Self::advance(__eff_start(), move |__eff_context| #start))
             }
 
-            fn report(progress: #progress) -> #step {
-                match progress {
-                    ::core::result::Result::Ok(__result) => #name::Done(#result),
+            fn report(__eff_progress: #progress) -> #step {
+                match __eff_progress {
+                    ::core::result::Result::Ok(__eff_result) => #name::Done(#result),
                     #arms
                     _ => __eff::rt::fault::impossible(),
                 }

@@ -11,7 +11,7 @@ use super::{Glue, at, names, numbered};
 use crate::interface::{Call, Callee, Closure, Crossing, Shape};
 use crate::ir::{Foreign, HostId};
 
-/// An arm whose body sees the arguments as `__value0` and so on.
+/// An arm whose body sees the arguments as `__eff_value0` and so on.
 pub fn arm(host: HostId, arity: usize, body: &TokenStream) -> TokenStream {
     let (variant, values) = (variant(host), values(arity));
     quote!(__eff::Ask::#variant(#(#values),*) => __eff::Reply::#variant(#body),)
@@ -22,7 +22,7 @@ pub fn variant(host: HostId) -> Ident {
 }
 
 pub fn values(count: usize) -> Vec<Ident> {
-    numbered("__value", count)
+    numbered("value", count)
 }
 
 impl Glue<'_> {
@@ -61,8 +61,8 @@ impl Glue<'_> {
                 (self.block(*id, names, params, result), Pass::Owned)
             }
         };
-        let converted = self.to_eff(&signature.result, quote!(__result), pass);
-        quote!({ let __result = #result; #[allow(unreachable_code)] #converted })
+        let converted = self.to_eff(&signature.result, quote!(__eff_result), pass);
+        quote!({ let __eff_result = #result; #converted })
     }
 
     fn block(
@@ -84,25 +84,22 @@ impl Glue<'_> {
                 let (name, converted) =
                     (names::ident(name, span), self.to_rust(param, quote!(#value), Pass::Lent));
                 let ty = self.ty(&param.shape, Pass::Lent);
-                quote! {
-                    #[allow(unused_variables, nonstandard_style, clippy::all, clippy::pedantic)]
-                    let #name: #ty = #converted;
-                }
+                // rustc lints the variable as the user's own, but its name follows Eff's customs.
+                let has_capitals = name.to_string().contains(char::is_uppercase);
+                let style = has_capitals.then(|| quote!(#[allow(non_snake_case)]));
+                quote!(#style let #name: #ty = #converted; let _ = &#name;)
             });
         let span = at(block.span());
         let run = |ty| quote_spanned!(span=> __eff::rt::glue::block::<#ty>(|| #block));
         let value = match result {
-            None => {
-                let run = run(quote!(_));
-                quote!(let _ = #run;)
-            }
+            None => quote_spanned!(span=> __eff::rt::glue::discard(|| #block)),
             Some(shape) if super::types::has_borrowed_form(shape) && !needs_its_type(block) => {
                 self.input(shape, run(quote!(_)), block.span())
             }
-            Some(shape) => run(self.ty(shape, Pass::Owned)),
+            Some(shape) => self.call_of(shape, run(self.ty(shape, Pass::Owned))),
         };
         // What the value borrows must outlive the temporaries of a tail expression.
-        quote!({ #lenders #(#variables)* let __result = { #value }; __result })
+        quote!({ #lenders #(#variables)* let __eff_result = { #value }; __eff_result })
     }
 
     /// Whether the shape has a type that rustc inferred inside another module.
@@ -127,7 +124,7 @@ impl Glue<'_> {
         quote!((#(#params),*) #result)
     }
 
-    /// Calls a closure on the variables `__value0` and so on.
+    /// Calls a closure on the variables `__eff_value0` and so on.
     pub(super) fn call_closure(&self, closure: &Closure, function: &Ident) -> TokenStream {
         let (params, result) = (&closure.signature.params, &closure.signature.result);
         let lenders = self.lenders(params.iter().map(|param| &param.shape));
@@ -142,14 +139,14 @@ impl Glue<'_> {
                 )
             })
             .unzip();
-        let call = quote_spanned!(span=> #function(#(#args),*));
+        let call = self.call_of(&result.shape, quote_spanned!(span=> #function(#(#args),*)));
         let (ty, converted) = (
             self.ty(&result.shape, Pass::Owned),
-            self.to_eff(result, quote!(__result), Pass::Owned),
+            self.to_eff(result, quote!(__eff_result), Pass::Owned),
         );
         quote!({
-            let __result = { #lenders #(let #args = #lent;)* let __result: #ty = #call; __result };
-            #[allow(unreachable_code)] #converted
+            let __eff_result = { #lenders #(let #args = #lent;)* let __eff_result: #ty = #call; __eff_result };
+            #converted
         })
     }
 
@@ -172,7 +169,7 @@ impl Glue<'_> {
         arm(
             closure.host,
             values.len(),
-            &quote!(__eff::Typed::<#ty>::NEW.lend(&__value0)(#(#args),*)),
+            &quote!(__eff::Typed::<#ty>::NEW.lend(&__eff_value0)(#(#args),*)),
         )
     }
 

@@ -6,6 +6,15 @@
 //! answers what the program asks. `opaque` keeps the Rust values that Eff holds, and `export` and
 //! `handlers` write a module's functions and traits. `expression` and `module` put the two forms
 //! together.
+//!
+//! That scope is the user's, which sets three rules:
+//!
+//! - It may have no prelude, so every path is whole, no method comes from a trait, and no attribute
+//!   from a tool such as `diagnostic`.
+//! - A constant there turns a variable of its name into a pattern, whatever the hygiene. So each
+//!   variable starts with `__eff`, or if users see its name, goes through [`Glue::free_names`].
+//! - It may forbid any lint, and then an `allow` is an error. Few lints look inside a macro's
+//!   output, and the output gives those nothing to find. It allows one only where it must trip it.
 
 mod convert;
 mod export;
@@ -28,6 +37,7 @@ use self::convert::Conversions;
 use self::names::Names;
 pub use self::tokens::{ImportPath, ModuleHeader, Origin, RustTokens, unraw};
 use crate::Compiled;
+use crate::emit::MOST_PARAMS;
 use crate::interface::{Declarations, Interface};
 use crate::ir::{DataId, Foreign, Tag, Ty};
 
@@ -51,7 +61,6 @@ pub fn module(
         quote! {
             #[cfg(test)]
             #[test]
-            #[allow(nonstandard_style)]
             fn #name() { #library::__private::law::test(#law, || #test); }
         }
     });
@@ -69,7 +78,7 @@ fn with_glue(
         interface,
         declarations: &interface.declarations,
         rust,
-        names: &Names::new(interface),
+        names: &Names::new(interface, rust),
         conversions: &RefCell::default(),
         generics: &[],
         is_nested: false,
@@ -86,7 +95,7 @@ struct Glue<'a> {
     conversions: &'a RefCell<Conversions>,
     /// The type parameters of the Rust item that is being written.
     generics: &'a [Foreign],
-    /// Whether that item is in an inner module, where the user's paths would mean something else.
+    /// Whether that item is in an inner module, where the user's `super` would mean something else.
     is_nested: bool,
 }
 
@@ -101,16 +110,21 @@ impl Glue<'_> {
         let items = parse_long(&self.compiled.items);
         let imports = self.rust.imports.iter().map(|(id, import)| {
             let (name, path) = (names::import(id), &import.path);
-            quote!(#[allow(unused_imports)] use #path as #name;)
+            quote!(use #path as #name;)
         });
         quote! {
             #(#imports)*
-            #[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
             mod __eff {
-                pub use #library::__private::runtime as rt;
+                pub(super) use #library::__private::runtime as rt;
                 #items
             }
         }
+    }
+
+    /// Items that let variables have these names, even where the user has constants of those names.
+    fn free_names<'n>(&self, names: impl IntoIterator<Item = &'n Ident>) -> TokenStream {
+        let (library, names) = (&self.rust.library, names.into_iter());
+        quote!(#(use #library::__private::runtime::glue::shadow as #names;)*)
     }
 
     /// A type as the compiled program has it.
@@ -151,9 +165,19 @@ fn entry(number: usize) -> TokenStream {
     quote!(__eff::#name)
 }
 
-/// `prefix0`, `prefix1` and so on.
-fn numbered(prefix: &str, count: usize) -> Vec<Ident> {
-    (0..count).map(|place| format_ident!("{prefix}{place}")).collect_vec()
+/// The variables `__eff_role0`, `__eff_role1` and so on.
+fn numbered(role: &str, count: usize) -> Vec<Ident> {
+    (0..count).map(|place| format_ident!("__eff_{role}{place}")).collect()
+}
+
+/// Lets a function have as many parameters as the user gave it.
+fn many_params(count: usize) -> Option<TokenStream> {
+    (count > MOST_PARAMS).then(|| quote!(#[allow(clippy::too_many_arguments)]))
+}
+
+/// A public `use`, for which Rust has no other spelling.
+fn reexport(tree: TokenStream) -> TokenStream {
+    quote!(#[allow(clippy::pub_use)] pub use #tree;)
 }
 
 /// A span of generated code that rustc reports at one of the user's tokens.

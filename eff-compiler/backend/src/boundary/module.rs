@@ -5,35 +5,27 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::opaque::Pass;
-use super::{Glue, entry, host, names};
-use crate::interface::{Accessor, Form, Passed, Shape};
+use super::{Glue, entry, host, many_params, names, reexport};
+use crate::interface::{Accessor, Form, Passed, Shape, unhandled};
 
 impl Glue<'_> {
     pub(super) fn module(&self, source: &TokenStream) -> TokenStream {
-        let mut seen = Set::new();
-        let mut exports = self.interface.exports.iter().rev().collect_vec();
-        exports.retain(|export| !names::is_operator(&export.name) && seen.insert(&export.name));
-        exports.reverse();
-        let names = names::distinct(exports.mapped(|export| export.name.clone()));
-        let exports =
-            (0..names.len()).map(|place| self.export(exports[place], &names[place])).collect_vec();
+        let exports = self.exports();
         let (types, shared_types) = self.types();
         let (handlers, host, start) = (self.handler_items(), self.module_host(), self.start());
         let nested = Glue { is_nested: true, ..*self };
         let accessors = self.interface.accessors.mapped(|each| nested.accessor(each));
         let imports = self.rust.imports.iter().map(|(id, import)| {
             let (name, path) = (format_ident!("import{}", id.0), &import.nested_path);
-            quote!(pub use #path as #name;)
+            reexport(quote!(#path as #name))
         });
         let (program, functions) = (self.program(), self.conversion_functions());
         quote! {
-            #[allow(unused_imports, clippy::wildcard_imports)]
             use super::*;
 
-            #types #(#exports)* #handlers #host #start #functions #program
+            #types #exports #handlers #host #start #functions #program
 
             #[doc(hidden)]
-            #[allow(warnings, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
             pub mod __eff_shared {
                 use super::*;
                 #shared_types #(#accessors)* #(#imports)* #source
@@ -52,10 +44,9 @@ impl Glue<'_> {
                     let ty = self.rust.block(*code).stream();
                     outer.extend(quote! {
                         #[doc(hidden)]
-                        #[allow(dead_code, private_interfaces, unreachable_pub)]
                         pub type #shared = #ty;
                     });
-                    inner.extend(quote!(pub use super::#shared;));
+                    inner.extend(reexport(quote!(super::#shared)));
                 }
                 // Lowering has refused any use of it from Rust.
                 _ if declared.depth > base::limits::RUST_TYPE_DEPTH => {}
@@ -63,13 +54,11 @@ impl Glue<'_> {
                     let name = self.declared(id);
                     if declared.export.is_some() {
                         outer.extend(self.declaration(id));
-                        inner.extend(quote!(pub use super::#name as #shared;));
+                        inner.extend(reexport(quote!(super::#name as #shared)));
                     } else {
                         let item = Glue { is_nested: true, ..*self }.declaration(id);
-                        outer.extend(
-                            quote!(#[allow(unused_imports)] use self::__eff_shared::#name;),
-                        );
-                        inner.extend(quote!(#item pub use self::#name as #shared;));
+                        outer.extend(quote!(use self::__eff_shared::#name;));
+                        inner.extend([item, reexport(quote!(self::#name as #shared))]);
                     }
                 }
                 Form::Rust(None) | Form::Other => {}
@@ -96,17 +85,17 @@ impl Glue<'_> {
             }
         }
         for operation in &self.interface.operations {
+            let (ask, message) = (host::variant(operation.host), unhandled(&operation.name));
             arms.extend(host::arm(operation.is_listed, 0, &quote!(false)));
+            arms.extend(quote!(__eff::Ask::#ask(..) => __eff::rt::fault::fail(#message),));
         }
         let shapes = self.interface.calls.iter().concat_map(|call| call.signature.shapes());
         let keepers = self.keepers(&shapes.concat_map(Shape::foreign).collect(), &made);
         quote! {
-            #[allow(dead_code, clippy::too_many_lines)]
-            fn __eff_host(__ask: __eff::Ask) -> __eff::Reply {
+            fn __eff_host(__eff_ask: __eff::Ask) -> __eff::Reply {
                 #keepers
-                match __ask {
+                match __eff_ask {
                     #arms
-                    #[allow(unreachable_patterns)]
                     _ => __eff::rt::fault::impossible(),
                 }
             }
@@ -124,10 +113,11 @@ impl Glue<'_> {
         });
         let compute = quote! {
             fn __eff_compute() -> __eff::Top {
-                let (mut __host, __state) = (__eff_host, __eff::State::new(::core::default::Default::default()));
-                let mut __context = __eff::Context::new(&mut __host, __state);
-                __eff::entry0(&mut __context, #(#args),*);
-                __context.globals
+                let __eff_state = __eff::State::new(::core::default::Default::default());
+                let __eff_hosting = &mut __eff_host;
+                let mut __eff_context = __eff::Context::new(__eff_hosting, __eff_state);
+                __eff::entry0(&mut __eff_context, (#(#args,)*));
+                __eff_context.into_globals()
             }
         };
         let top_level = quote!(__eff::rt::top_level);
@@ -135,19 +125,18 @@ impl Glue<'_> {
             quote!(__eff_compute())
         } else if self.interface.send {
             quote!({
-                static TOP: #top_level::Global<__eff::Top> = #top_level::Global::new();
-                TOP.get(__eff_compute)
+                static __EFF_TOP: #top_level::Global<__eff::Top> = #top_level::Global::new();
+                __EFF_TOP.get(__eff_compute)
             })
         } else {
             quote!({
                 #top_level::thread_local! {
-                    static TOP: #top_level::Local<__eff::Top> = const { #top_level::Local::new() };
+                    static __EFF_TOP: #top_level::Local<__eff::Top> = const { #top_level::Local::new() };
                 }
-                TOP.with(|top| top.get(__eff_compute))
+                #top_level::local(&__EFF_TOP, __eff_compute)
             })
         };
         quote! {
-            #[allow(dead_code)]
             #[inline]
             fn __eff_start() -> __eff::State {
                 #compute
@@ -163,10 +152,12 @@ impl Glue<'_> {
         let args = signature.params.iter().zip(&values);
         let args = args.map(|(param, value)| self.to_eff(param, quote!(#value), Pass::Erased));
         let returns = self.returns(&signature.result.shape, Pass::Erased);
-        let result = self.to_rust(&signature.result, quote!(__result), Pass::Erased);
+        let result = self.to_rust(&signature.result, quote!(__eff_result), Pass::Erased);
+        let many = many_params(values.len());
         quote! {
+            #many
             pub fn #name(#(#values: #types),*) #returns {
-                let __result = #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), #(#args),*);
+                let __eff_result = #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), (#(#args,)*));
                 #result
             }
         }

@@ -5,11 +5,13 @@ use base::typed::{ImportId, TypeId, VarId};
 use proc_macro2::{Ident, Span};
 use quote::format_ident;
 
+use super::tokens::{RustTokens, unraw, words};
 use crate::interface::{Declaration, Form, Interface, Operation, Returned};
 use crate::ir::HostId;
 
 /// The items that share Rust's namespace of types. Of two that want one name, the later gets a `_`.
 pub struct Names {
+    /// Those names, and the words in the user's Rust types.
     taken: Set<String>,
     /// The program's own variants and records.
     pub types: Map<TypeId, String>,
@@ -25,7 +27,7 @@ pub struct Names {
 }
 
 impl Names {
-    pub fn new(interface: &Interface) -> Self {
+    pub fn new(interface: &Interface, rust: &RustTokens) -> Self {
         let mut taken = Set::new();
         let mut take = |name: String| unique(&mut taken, &name);
         let mut own = interface.declarations.0.iter().rev().collect_vec();
@@ -57,6 +59,11 @@ impl Names {
         }
         let continuation = name("Continuation".into());
         let (members, methods) = (members(interface), methods(interface, &handlers));
+        for (_, declared) in interface.declarations.0.iter() {
+            if let (Form::Rust(Some(code)), None) = (&declared.form, declared.import) {
+                taken.extend(words(rust.block(*code).stream()).iter().map(unraw));
+            }
+        }
         Self { taken, types, members, methods, handlers, calls, continuation }
     }
 

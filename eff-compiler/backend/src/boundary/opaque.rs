@@ -7,6 +7,7 @@ use base::collections::*;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
+use super::tokens::words;
 use super::{Glue, at, names};
 use crate::interface::{Form, Returned, Shape};
 use crate::ir::Foreign;
@@ -73,8 +74,11 @@ impl Glue<'_> {
         let (declared, shared) = (&self.declarations[id], names::shared(&self.declarations[id]));
         let ty = match (&declared.form, declared.import.map(names::import)) {
             (Form::Rust(Some(_)), Some(import)) => quote!(#import::#shared),
-            (Form::Rust(Some(_)), None) if self.is_nested => quote!(#shared),
-            (Form::Rust(Some(code)), None) => self.rust.block(*code).stream(),
+            (Form::Rust(Some(code)), None) => {
+                let written = self.rust.block(*code).stream();
+                let is_relative = || words(written.clone()).iter().any(|word| word == "super");
+                if self.is_nested && is_relative() { quote!(#shared) } else { written }
+            }
             _ if self.is_unit(foreign) => quote!(()),
             _ => quote!(_),
         };
@@ -95,7 +99,7 @@ impl Glue<'_> {
 
     fn local(&self, role: &str, foreign: Foreign) -> Option<Ident> {
         let Foreign::Type(id) = foreign else { return None };
-        self.is_local(foreign).then(|| format_ident!("__{role}{}", id.0))
+        self.is_local(foreign).then(|| format_ident!("__eff_{role}{}", id.0))
     }
 
     pub(super) fn keeper(&self, foreign: Foreign) -> TokenStream {
@@ -195,7 +199,7 @@ impl Glue<'_> {
     /// Inside a conversion function, the closure that converts this type parameter.
     pub(super) fn given(&self, foreign: Foreign, pass: Pass) -> Option<Ident> {
         let place = self.generics.iter().position(|&generic| generic == foreign)?;
-        (pass == Pass::Given).then(|| format_ident!("given{place}"))
+        (pass == Pass::Given).then(|| format_ident!("__eff_given{place}"))
     }
 }
 

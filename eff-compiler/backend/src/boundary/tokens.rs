@@ -123,6 +123,19 @@ pub fn unraw(ident: &Ident) -> String {
     ident.to_string().trim_start_matches("r#").into()
 }
 
+/// The identifiers and keywords in some code, at any depth.
+pub fn words(code: TokenStream) -> Vec<Ident> {
+    let (mut pending, mut words) = (Vec::from_iter(code), Vec::new());
+    while let Some(tree) = pending.pop() {
+        match tree {
+            TokenTree::Ident(word) => words.push(word),
+            TokenTree::Group(group) => pending.extend(group.stream()),
+            TokenTree::Punct(_) | TokenTree::Literal(_) => {}
+        }
+    }
+    words
+}
+
 /// Puts code from a file at the `#use`, so that it sees the Rust variables that are in scope there.
 fn respan(code: TokenStream, span: proc_macro2::Span) -> TokenStream {
     let place = |mut tree| {

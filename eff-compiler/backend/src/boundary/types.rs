@@ -1,5 +1,7 @@
 //! Eff's types in Rust, and the enums and structs that stand for the declared ones.
 
+use std::collections::HashMap;
+
 use base::collections::*;
 use base::typed::{Ground, TypeId};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -51,6 +53,33 @@ impl<'a> Glue<'a> {
             quote::quote_spanned!(at(span)=> __eff::rt::glue::Input::<#ty>::into_input(#value))
         } else {
             value
+        }
+    }
+
+    /// A call that returns this shape. If no value has it, rustc would warn that what follows the
+    /// call is unreachable, but it does not look inside a box.
+    pub(super) fn call_of(&self, shape: &Shape, call: TokenStream) -> TokenStream {
+        if self.is_empty(shape, &mut HashMap::new()) {
+            quote!((*__eff::rt::glue::boxed(|| #call)))
+        } else {
+            call
+        }
+    }
+
+    fn is_empty(&self, shape: &Shape, known: &mut HashMap<TypeId, bool>) -> bool {
+        match shape {
+            Shape::Ground(Ground::Empty) => true,
+            Shape::Tuple(parts) => parts.iter().any(|part| self.is_empty(part, known)),
+            Shape::Declared(id, _) if known.contains_key(id) => known[id],
+            Shape::Declared(id, _) => {
+                known.insert(*id, false);
+                let variants = self.declarations[*id].form.variants();
+                let is_empty = (variants.iter())
+                    .all(|fields| fields.iter().any(|field| self.is_empty(field, known)));
+                known.insert(*id, is_empty);
+                is_empty
+            }
+            _ => false,
         }
     }
 
@@ -116,18 +145,24 @@ impl<'a> Glue<'a> {
             Form::Record(fields) => {
                 let names = self.names.fields(id);
                 let types = fields.iter().map(|(_, shape)| ty(shape));
-                quote!(struct #name<#(#generics),*> { #(pub #names: #types),* })
+                let docs = fields.iter().map(|(field, _)| format!(" The field `{field}`."));
+                quote!(struct #name<#(#generics),*> { #(#[doc = #docs] pub #names: #types),* })
             }
             Form::Variant(labels) => {
-                let labels = labels.iter().enumerate().map(|(tag, (_, fields))| {
-                    let (label, types) = (self.names.label(id, tag), fields.iter().map(ty));
-                    if fields.is_empty() { quote!(#label) } else { quote!(#label(#(#types),*)) }
+                let labels = labels.iter().enumerate().map(|(tag, (label, fields))| {
+                    let (doc, types) = (format!(" The label `{label}`."), fields.iter().map(ty));
+                    let (label, payload) = (self.names.label(id, tag), quote!((#(#types),*)));
+                    let payload = (!fields.is_empty()).then_some(payload);
+                    quote!(#[doc = #doc] #label #payload)
                 });
                 quote!(enum #name<#(#generics),*> { #(#labels),* })
             }
             Form::Rust(_) | Form::Other => unreachable!("it has no variants"),
         };
-        let docs = declared.export.iter().concat_map(|export| &export.docs);
+        let docs = match &declared.export {
+            Some(export) if !export.docs.is_empty() => export.docs.clone(),
+            _ => vec![format!(" The type `{}`.", declared.name)],
+        };
         let (derives, by_hand) = if declared.opaque.is_empty() && !self.has_wide_tuple(id) {
             (self.derives(id), quote!())
         } else {
@@ -135,8 +170,6 @@ impl<'a> Glue<'a> {
         };
         quote! {
             #(#[doc = #docs])*
-            #[allow(dead_code, missing_docs, nonstandard_style, private_interfaces, unreachable_pub)]
-            #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
             #[derive(#(#derives),*)]
             pub #item
             #by_hand
@@ -203,8 +236,6 @@ impl<'a> Glue<'a> {
         let opaque = declared.opaque.mapped(|&ty| self.opaque_ty(Foreign::Type(ty), Pass::Owned));
         let implement = |name_of_trait: TokenStream, method: TokenStream| {
             quote! {
-                #[automatically_derived]
-                #[allow(private_bounds, unreachable_patterns)]
                 impl<#(#generics: #name_of_trait),*> #name_of_trait for #name<#(#generics),*>
                 where #(for<'eff> #opaque: #name_of_trait),* { #method }
             }
@@ -219,14 +250,14 @@ impl<'a> Glue<'a> {
         impls.extend(implement(
             quote!(::core::fmt::Debug),
             quote! {
-                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                fn fmt(&self, __eff_formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                     match self { #shows }
                 }
             },
         ));
         let equal = quote! {
-            fn eq(&self, other: &Self) -> ::core::primitive::bool {
-                match (self, other) { #equals _ => false }
+            fn eq(&self, __eff_other: &Self) -> ::core::primitive::bool {
+                match (self, __eff_other) { #equals _ => false }
             }
         };
         impls.extend(
@@ -239,11 +270,11 @@ impl<'a> Glue<'a> {
         match &self.declarations[id] {
             Declaration { form: Form::Variant(labels), .. } => {
                 let label = &labels[tag].0;
-                quote!(formatter.debug_tuple(#label) #(.field(#fields))*)
+                quote!(__eff_formatter.debug_tuple(#label) #(.field(#fields))*)
             }
             Declaration { form: Form::Record(declared), .. } => {
                 let (name, names) = (&self.names.types[&id], declared.iter().map(|field| &field.0));
-                quote!(formatter.debug_struct(#name) #(.field(#names, #fields))*)
+                quote!(__eff_formatter.debug_struct(#name) #(.field(#names, #fields))*)
             }
             _ => unreachable!("it has no variants"),
         }

@@ -18,6 +18,15 @@ pub struct Body<'a> {
     spares: Vec<(DataId, Tag, Var)>,
 }
 
+/// Whether control can come out at the end of some code. rustc warns of whatever follows code where
+/// it cannot, so nothing does.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum End {
+    /// It always panics or jumps.
+    Unreached,
+    Reached,
+}
+
 /// How a value that is being opened gives up its fields.
 #[derive(Clone, Copy, PartialEq)]
 enum Access {
@@ -31,7 +40,7 @@ enum Access {
 }
 
 impl<'a> Body<'a> {
-    pub fn emit(emitter: &'a Emitter<'a>, out: &'a mut String, function: FnId, jump: Jump) {
+    pub fn emit(emitter: &'a Emitter<'a>, out: &'a mut String, function: FnId, jump: Jump) -> End {
         let Function { params, body, .. } = &emitter.program.functions[function];
         let borrowed =
             params.iter().enumerate().filter(|&(place, _)| emitter.borrows(function, place));
@@ -45,7 +54,7 @@ impl<'a> Body<'a> {
             references,
             spares: Vec::new(),
         }
-        .block(body, true);
+        .block(body, true)
     }
 
     /// An expression for the atom's value, which the receiver may keep.
@@ -76,20 +85,19 @@ impl<'a> Body<'a> {
             Const::Int(value) => format!("{value}i64"),
             Const::Nat(value) => format!("{value}u64"),
             Const::Instance(value) => format!("{value}u64"),
-            Const::Float(bits) if f64::from_bits(bits).is_finite() => {
-                format!("({:?}f64)", f64::from_bits(bits))
-            }
             Const::Float(bits) => format!("f64::from_bits({bits})"),
             Const::Text(text) => format!("Text::Literal({:?})", program.texts[text]),
             Const::Site(text) => format!("&{:?}", program.texts[text]),
-            Const::NoFault => "None".into(),
+            Const::Outermost => "0usize".into(),
+            Const::NoFault => "rt::fault::Pending::NONE".into(),
             Const::Tag(data, tag) => layout.variant(program, data, tag),
         }
     }
 
-    fn block(&mut self, block: &Block, is_tail: bool) {
+    fn block(&mut self, block: &Block, is_tail: bool) -> End {
         for stmt in &block.stmts {
             match stmt {
+                Stmt::Let(_, expr) if expr.diverges() => return self.expr(expr, false),
                 Stmt::Let(var, expr) => {
                     let ty = self.emitter.layout.ty(var.ty);
                     match expr {
@@ -100,8 +108,11 @@ impl<'a> Body<'a> {
                         }
                         _ => put!(self.out, "let v{}: {ty} = ", var.id),
                     }
-                    self.expr(expr, false);
+                    let end = self.expr(expr, false);
                     self.out.push_str(";\n");
+                    if end == End::Unreached {
+                        return end;
+                    }
                     self.references.remove(var);
                 }
                 Stmt::Unpack(value, tag, fields) => {
@@ -115,21 +126,31 @@ impl<'a> Body<'a> {
                 }
             }
         }
-        self.expr(&block.tail, is_tail);
+        match block.tail {
+            Expr::Atom(Atom::UNIT) => End::Reached,
+            ref tail => self.expr(tail, is_tail),
+        }
     }
 
-    fn expr(&mut self, expr: &Expr, is_tail: bool) {
+    fn expr(&mut self, expr: &Expr, is_tail: bool) -> End {
         let text = match expr {
             Expr::Atom(atom) => self.owned(*atom),
             Expr::Prim(prim, args) => self.prim(*prim, args),
             Expr::Construct(data, tag, fields) => self.construct(*data, *tag, fields),
-            Expr::Call(call) => self.call(call, is_tail),
+            Expr::Call(call)
+                if is_tail && self.emitter.calls.is_jump(self.function, call.function) =>
+            {
+                self.jump(call);
+                return End::Unreached;
+            }
+            Expr::Call(call) => self.emitter.call(call.function, self.args(call)),
             Expr::Match(subject, arms) => return self.matching(*subject, arms, is_tail),
             Expr::Apply(..) | Expr::Perform(_) | Expr::Handle(_) => {
                 unreachable!("the machine has replaced these")
             }
         };
         self.out.push_str(&text);
+        if expr.diverges() { End::Unreached } else { End::Reached }
     }
 
     fn construct(&mut self, data: DataId, tag: Tag, fields: &[Atom]) -> String {
@@ -158,49 +179,49 @@ impl<'a> Body<'a> {
         )
     }
 
-    fn call(&self, Call { function, args }: &Call, is_tail: bool) -> String {
-        let emitter = self.emitter;
+    fn args(&self, Call { function, args }: &Call) -> Vec<String> {
         let pass = |(place, &arg)| {
-            if emitter.borrows(*function, place) { self.borrowed(arg) } else { self.owned(arg) }
+            if self.emitter.borrows(*function, place) {
+                self.borrowed(arg)
+            } else {
+                self.owned(arg)
+            }
         };
-        let args = args.iter().enumerate().map(pass).collect_vec();
-        if !is_tail || !emitter.calls.is_jump(self.function, *function) {
-            return emitter.call(*function, args);
-        }
+        args.iter().enumerate().map(pass).collect()
+    }
+
+    /// A tail call within the function's loop.
+    fn jump(&mut self, call: &Call) {
+        let args = self.args(call);
         match self.jump {
             Jump::Assign => {
-                let changed = emitter
-                    .params(*function)
-                    .into_iter()
-                    .zip(args)
-                    .filter(|(param, arg)| param != arg);
+                let params = self.emitter.params(call.function).into_iter();
+                let changed = params.zip(args).filter(|(param, arg)| param != arg);
                 let (params, args): (Vec<_>, Vec<_>) = changed.unzip();
-                format!("{{ ({}) = ({}); continue }}", params.join(", "), args.join(", "))
+                put!(self.out, "{{ ({}) = ({}); continue }}", params.join(", "), args.join(", "));
             }
             Jump::Dispatch(number) => {
-                format!(
-                    "{{ next = Next{number}::{}({}); continue }}",
-                    emitter.function_name(*function),
-                    args.join(", ")
-                )
+                let name = self.emitter.function_name(call.function);
+                put!(self.out, "{{ next = Next{number}::{name}({}); continue }}", args.join(", "));
             }
         }
     }
 
-    fn matching(&mut self, subject: Atom, arms: &[Arm], is_tail: bool) {
+    fn matching(&mut self, subject: Atom, arms: &[Arm], is_tail: bool) -> End {
+        let mut end = End::Unreached;
         let (data, access, place) =
             (subject.ty().data(), self.access(subject), self.place(subject));
         if let [first, second] = arms
             && data == DataId::BOOL
         {
             put!(self.out, "if {}{place} {{\n", if first.tag == Some(0) { "!" } else { "" });
-            for &(arm, end) in &[(first, "} else {\n"), (second, "}")] {
+            for &(arm, close) in &[(first, "} else {\n"), (second, "}")] {
                 let spares = self.spares.clone();
-                self.block(&arm.body, is_tail);
+                end = end.max(self.block(&arm.body, is_tail));
                 self.spares = spares;
-                self.out.push_str(end);
+                self.out.push_str(close);
             }
-            return;
+            return end;
         }
         let is_copy = self.emitter.layout.is_copy(subject.ty());
         put!(self.out, "match {place} {{\n");
@@ -222,7 +243,7 @@ impl<'a> Body<'a> {
                 None => ("_".into(), String::new()),
             };
             put!(self.out, "{pattern} => {{ {bindings}\n");
-            self.block(&arm.body, is_tail);
+            end = end.max(self.block(&arm.body, is_tail));
             self.spares = spares;
             self.out.push_str("}\n");
         }
@@ -232,6 +253,7 @@ impl<'a> Body<'a> {
             self.out.push_str("_ => rt::fault::impossible(),");
         }
         self.out.push('}');
+        end
     }
 
     /// The value itself, for a pattern to look at.

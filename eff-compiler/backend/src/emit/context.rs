@@ -2,7 +2,7 @@
 
 use base::collections::*;
 
-use super::{Emitter, put};
+use super::{Emitter, put, tuple};
 use crate::ir::*;
 
 impl Emitter<'_> {
@@ -15,13 +15,11 @@ impl Emitter<'_> {
         for (place, &entry) in program.entries.iter().enumerate() {
             let Function { params, result, .. } = &program.functions[entry];
             let names = params.mapped(|param| format!("v{}", param.id));
-            put!(out, "pub fn entry{place}(cx: &mut Context<'_>,");
-            for param in params {
-                put!(out, "v{}: {},", param.id, layout.ty(param.ty));
-            }
             put!(
                 out,
-                ") -> {} {{ {} rt::stack::enter(|| {}) }}\n",
+                "pub fn entry{place}(cx: &mut Context<'_>, {}: {}) -> {} {{ {} rt::stack::enter(|| {}) }}\n",
+                tuple(&names),
+                tuple(params.iter().map(|param| layout.ty(param.ty))),
                 layout.ty(*result),
                 self.order.prologue(),
                 self.call_owned(entry, &names)
@@ -53,7 +51,7 @@ impl Emitter<'_> {
         put!(
             out,
             "}}\npub type Top = {top};
-            pub struct Context<'host> {{ host: {host}, instances: u64, pub globals: Top, machine: {machine} }}
+            pub struct Context<'host> {{ host: {host}, instances: u64, globals: Top, machine: {machine} }}
             impl<'host> Context<'host> {{
                 #[inline(always)] fn own_globals(&mut self) -> &mut Globals {{ {own} }}"
         );
@@ -72,6 +70,7 @@ impl Emitter<'_> {
             "#[inline] pub fn new(host: {host}, State {{ globals, machine }}: State) -> Self {{
                 Self {{ host, instances: {instances}, globals, machine }}
             }}
+            pub fn into_globals(self) -> Top {{ self.globals }}
             pub fn into_state(self) -> State {{ State {{ globals: self.globals, machine: self.machine }} }} }}
             #[derive(Clone)] pub struct State {{ globals: Top, machine: {machine} }}
             impl State {{ #[inline] pub fn new(globals: Top) -> Self {{ Self {{ globals, machine: Default::default() }} }} }}\n"
@@ -97,24 +96,22 @@ impl Emitter<'_> {
         let [mut asks, mut replies, mut declared, mut hot, mut cold]: [String; 5] =
             Default::default();
         for (HostId(id), Host { params, result, is_hot }) in self.program.hosts.iter() {
-            let [mut types, mut names, mut typed]: [String; 3] = Default::default();
-            for (place, &ty) in params.iter().enumerate() {
-                put!(types, "{},", self.layout.ty(ty));
-                put!(names, "v{place},");
-                put!(typed, "v{place}: {},", self.layout.ty(ty));
-            }
+            let types = tuple(params.iter().map(|&ty| self.layout.ty(ty)));
+            let names = tuple((0..params.len()).map(|place| format!("v{place}")));
             let result = self.layout.ty(*result);
-            put!(asks, "Call{id}({types}),");
+            put!(asks, "Call{id}{types},");
             put!(replies, "Call{id}({result}),");
-            let signature = format!("fn call_{id}(&mut self, {typed}) -> {result}");
+            let signature =
+                |pattern: &str| format!("fn call_{id}(&mut self, {pattern}: {types}) -> {result}");
             if *is_hot {
-                put!(declared, "{signature};");
+                put!(declared, "{};", signature("arguments"));
             }
             put!(
                 if *is_hot { &mut hot } else { &mut cold },
-                "#[inline] {signature} {{ match Host::ask(self, Ask::Call{id}({names})) {{
+                "#[inline] {} {{ match Host::ask(self, Ask::Call{id}{names}) {{
                     Reply::Call{id}(reply) => reply, _ => rt::fault::impossible(),
-                }} }}\n"
+                }} }}\n",
+                signature(&names)
             );
         }
         put!(

@@ -2,9 +2,12 @@
 
 use base::collections::*;
 
-use super::body::Body;
-use super::{Emitter, put};
+use super::body::{Body, End};
+use super::{Emitter, put, tuple};
 use crate::ir::*;
+
+/// The most that clippy lets a function have.
+pub const MOST_PARAMS: usize = 7;
 
 /// How a tail call within a loop is made.
 #[derive(Clone, Copy)]
@@ -49,11 +52,8 @@ impl Emitter<'_> {
 
     pub(super) fn call(&self, function: FnId, args: impl IntoIterator<Item = String>) -> String {
         let context = self.calls.needs_context[function].then(|| "cx".into());
-        format!(
-            "{}({})",
-            self.function_name(function),
-            context.into_iter().chain(args).collect_vec().join(", ")
-        )
+        let args = packed(context.into_iter().chain(args).collect());
+        format!("{}({})", self.function_name(function), args.join(", "))
     }
 
     pub(super) fn params(&self, function: FnId) -> Vec<String> {
@@ -72,16 +72,17 @@ impl Emitter<'_> {
         params.map(ty).collect_vec()
     }
 
-    fn context_param(&self, function: FnId) -> &'static str {
-        if self.calls.needs_context[function] { "cx: &mut Context<'_>, " } else { "" }
-    }
-
     /// The signature, the opening brace and the stack check.
     fn header(&self, out: &mut String, function: FnId) {
         let (name, params) = (self.function_name(function), self.params(function));
-        let mut signature = format!("({}", self.context_param(function));
-        for (param, ty) in params.iter().zip(self.param_types(function, "&")) {
-            put!(signature, "{param}: {ty}, ");
+        let (mut patterns, mut types) = (params.clone(), self.param_types(function, "&"));
+        if self.calls.needs_context[function] {
+            patterns.insert(0, "cx".into());
+            types.insert(0, "&mut Context<'_>".into());
+        }
+        let mut signature = String::from("(");
+        for (pattern, ty) in packed(patterns).iter().zip(packed(types)) {
+            put!(signature, "{pattern}: {ty}, ");
         }
         put!(signature, ") -> {}", self.layout.ty(self.program.functions[function].result));
         put!(out, "fn {name}{signature} {{\n");
@@ -106,23 +107,28 @@ impl Emitter<'_> {
         }
         let Function { body, result, .. } = &self.program.functions[function];
         let links = body.any(&|expr| matches!(expr, Expr::Prim(Prim::Link(..), _)));
-        let end = match super::links::hole(self.program, *result) {
+        let (body, end) = self.body(function, Jump::Assign);
+        match super::links::hole(self.program, *result) {
             Some(Atom::Const(Const::Tag(data, tag))) if links => {
                 let hole = self.layout.variant(self.program, data, tag);
-                put!(
-                    out,
-                    "let mut result = {hole}; let mut hole = &mut result; loop {{ *hole = {{\n"
-                );
-                "}; return result; } }\n"
+                put!(out, "let mut result = {hole}; let mut hole = &mut result;");
+                match end {
+                    End::Reached => {
+                        put!(out, "loop {{ let last = {body}; *hole = last; return result; }} }}\n")
+                    }
+                    End::Unreached => put!(out, "loop {body} }}\n"),
+                }
             }
-            _ if is_loop => {
-                out.push_str("loop { return {\n");
-                "}; } }\n"
-            }
-            _ => "}\n",
-        };
-        Body::emit(self, out, function, Jump::Assign);
-        out.push_str(end);
+            _ if is_loop => put!(out, "loop {{ {} }} }}\n", returned(body, end)),
+            _ => put!(out, "{body} }}\n"),
+        }
+    }
+
+    /// The function's body as a block.
+    fn body(&self, function: FnId, jump: Jump) -> (String, End) {
+        let mut body = String::from("{\n");
+        let end = Body::emit(self, &mut body, function, jump);
+        (body + "}", end)
     }
 
     fn shared_loop(&self, out: &mut String, number: usize) {
@@ -142,23 +148,32 @@ impl Emitter<'_> {
             );
         }
         let (context, result) = (
-            self.context_param(members[0]),
+            if self.calls.needs_context[members[0]] { "cx: &mut Context<'_>, " } else { "" },
             self.layout.ty(self.program.functions[members[0]].result),
         );
         put!(
             out,
-            "}}\nfn dispatch{number}{lifetime}({context}mut next: Next{number}{lifetime}) -> {result} {{ loop {{ return match next {{\n"
+            "}}\nfn dispatch{number}{lifetime}({context}mut next: Next{number}{lifetime}) -> {result} {{ loop {{ match next {{\n"
         );
         for &member in members {
-            put!(
-                out,
-                "Next{number}::{}({}) => {{\n",
-                self.function_name(member),
-                self.params(member).join(", ")
-            );
-            Body::emit(self, out, member, Jump::Dispatch(number));
-            out.push_str("}\n");
+            let (body, end) = self.body(member, Jump::Dispatch(number));
+            let (name, params) = (self.function_name(member), self.params(member).join(", "));
+            put!(out, "Next{number}::{name}({params}) => {},\n", returned(body, end));
         }
-        out.push_str("}; } }\n");
+        out.push_str("} } }\n");
     }
+}
+
+/// Leaves a loop with the value of a block, if it can have one.
+fn returned(block: String, end: End) -> String {
+    if end == End::Reached { format!("return {block}") } else { block }
+}
+
+/// Puts in a tuple the parameters or arguments that clippy would find too many.
+fn packed(mut list: Vec<String>) -> Vec<String> {
+    if list.len() > MOST_PARAMS {
+        let rest = tuple(list.split_off(MOST_PARAMS - 1));
+        list.push(rest);
+    }
+    list
 }

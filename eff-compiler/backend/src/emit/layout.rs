@@ -116,7 +116,7 @@ impl Layout {
             Ty::Float => "f64",
             Ty::Text => "Text",
             Ty::Site => "rt::fault::Site",
-            Ty::Fault => "Option<rt::fault::Site>",
+            Ty::Fault => "rt::fault::Pending",
             Ty::Opaque(_) => "Opaque",
             Ty::Continuation => "rt::machine::Continuation<Eff>",
             Ty::Depth => "usize",
@@ -199,12 +199,17 @@ impl Emitter<'_> {
                 put!(out, "pub type {name} = Cell<{}>;\n", list(0));
                 continue;
             }
+            let tags = self.live.variants(self.program, id);
+            if tags.is_empty() {
+                put!(out, "pub type {name} = rt::Never;\n");
+                continue;
+            }
             put!(
                 out,
                 "#[derive(Clone{})] pub enum {name} {{",
                 if layout.copy[id] { ", Copy" } else { "" }
             );
-            for tag in self.live.variants(self.program, id) {
+            for tag in tags {
                 let variant = identifier(&data.variants[tag].name, tag);
                 match list(tag) {
                     fields if fields.is_empty() => put!(out, "{variant},"),

@@ -2,7 +2,7 @@
 //!
 //! It is text and not tokens so that it can be made off the macro's thread, and quickly in a macro
 //! that runs unoptimised. It holds none of the user's tokens, and goes in a module of its own where
-//! `rt` names the runtime.
+//! `rt` names the runtime. The user's crate may forbid any lint, so it allows none and trips none.
 //!
 //! `split`, `links`, `release` and `moves` rewrite the program first. `layout`, `calls` and
 //! `ownership` then decide how it is to look, and `context`, `function`, `body` and `prim` write it.
@@ -23,6 +23,7 @@ use base::diagnostic::Diagnostic;
 use base::limits::CALL_CYCLE;
 
 use self::calls::Calls;
+pub use self::function::MOST_PARAMS;
 pub use self::layout::Layout;
 use self::order::Order;
 use self::ownership::Ownership;
@@ -39,7 +40,7 @@ macro_rules! put {
 }
 use put;
 
-/// Entry `n` of the program is `entryN(&mut Context, arguments..)`.
+/// Entry `n` of the program is `entryN(&mut Context, (arguments..))`.
 pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagnostic> {
     for function in program.functions.ids() {
         drop_unused(&mut program.functions[function].body);
@@ -64,7 +65,7 @@ pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagn
     let mut out = String::new();
     put!(
         out,
-        "use self::rt::prelude::*; use self::rt::arithmetic::{{int, nat}}; use self::rt::Pointer as _; pub use self::rt::{}::*;\n",
+        "use self::rt::prelude::*; use self::rt::arithmetic::{{float, int, nat}}; use self::rt::Pointer as _; pub(super) use self::rt::{}::*;\n",
         if send { "sync" } else { "local" }
     );
     emitter.types(&mut out);
@@ -97,6 +98,11 @@ fn identifier(name: &str, number: usize) -> String {
         name.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '_').take(24).collect();
     let starts_well = name.starts_with(|c: char| c.is_ascii_alphabetic());
     format!("{}{name}_{number}", if starts_well { "" } else { "op" })
+}
+
+/// A tuple of any length, as an expression, a pattern or a type.
+fn tuple(parts: impl IntoIterator<Item = impl AsRef<str>>) -> String {
+    parts.into_iter().fold(String::from("("), |text, part| text + part.as_ref() + ",") + ")"
 }
 
 impl Emitter<'_> {

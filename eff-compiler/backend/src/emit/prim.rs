@@ -3,6 +3,7 @@
 use base::collections::*;
 
 use super::body::Body;
+use super::tuple;
 use crate::ir::*;
 
 /// Whether the primitive keeps this argument, and does not just look at it.
@@ -54,12 +55,15 @@ impl Body<'_> {
             }
             Prim::Link(tag, place) => self.link(tag, place, atoms),
             Prim::Raise => format!("rt::fault::raise({a})"),
-            Prim::Float(operator) => format!("{a} {} {b}", names(operator).2),
-            Prim::FloatNegate => format!("-{a}"),
+            Prim::Float(operator) => format!("float::{}({all})", names(operator).0),
+            Prim::FloatNegate => format!("float::negate({a})"),
             Prim::Cast => {
                 format!("{a} as {}", if first == Some(Ty::Float) { "i64" } else { "f64" })
             }
             Prim::CheckedCast => format!("rt::arithmetic::{other}_of_{integer}({all})"),
+            Prim::Test(Relation::Equal) if first == Some(Ty::Float) => {
+                format!("float::equal({all})")
+            }
             Prim::Test(Relation::Equal) => format!("{a} == {b}"),
             Prim::Test(Relation::Less) => format!("{a} < {b}"),
             Prim::Test(Relation::LessOrEqual) => format!("{a} <= {b}"),
@@ -81,7 +85,7 @@ impl Body<'_> {
             Prim::Release => format!("::core::mem::drop({a})"),
             Prim::CellVersion => format!("Cell::version({a})"),
             Prim::CommitCell => format!("Cell::commit({all})"),
-            Prim::Host(host) => format!("cx.host.call_{}({all})", host.0),
+            Prim::Host(host) => format!("cx.host.call_{}({})", host.0, tuple(&args)),
             Prim::ReadGlobal(global) => format!("rt::global(&cx.globals.global_{})", global.0),
             Prim::WriteGlobal(global) => {
                 format!("{{ cx.own_globals().global_{} = Some({a}); }}", global.0)
@@ -107,13 +111,13 @@ impl Body<'_> {
     }
 }
 
-/// In the runtime, in Rust's methods, and as an operator.
-fn names(operator: Arithmetic) -> (&'static str, &'static str, char) {
+/// In the runtime, and in Rust's methods.
+fn names(operator: Arithmetic) -> (&'static str, &'static str) {
     match operator {
-        Arithmetic::Add => ("add", "add", '+'),
-        Arithmetic::Subtract => ("subtract", "sub", '-'),
-        Arithmetic::Multiply => ("multiply", "mul", '*'),
-        Arithmetic::Divide => ("divide", "div", '/'),
-        Arithmetic::Remainder => ("remainder", "rem", '%'),
+        Arithmetic::Add => ("add", "add"),
+        Arithmetic::Subtract => ("subtract", "sub"),
+        Arithmetic::Multiply => ("multiply", "mul"),
+        Arithmetic::Divide => ("divide", "div"),
+        Arithmetic::Remainder => ("remainder", "rem"),
     }
 }

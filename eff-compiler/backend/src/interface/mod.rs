@@ -181,3 +181,8 @@ impl Passed {
         }
     }
 }
+
+/// What a program panics with if nothing answers the operation.
+pub fn unhandled(operation: &str) -> String {
+    format!("unhandled operation `{operation}`")
+}

@@ -121,6 +121,8 @@ pub enum Const {
     Site(TextId),
     NoFault,
     Instance(u32),
+    /// The depth of the outermost handler.
+    Outermost,
     /// A variant without fields.
     Tag(DataId, Tag),
 }
@@ -239,6 +241,7 @@ impl Atom {
             Self::Const(Const::Site(_)) => Ty::Site,
             Self::Const(Const::NoFault) => Ty::Fault,
             Self::Const(Const::Instance(_)) => Ty::Instance,
+            Self::Const(Const::Outermost) => Ty::Depth,
             Self::Const(Const::Tag(data, _)) => Ty::Data(data),
         }
     }

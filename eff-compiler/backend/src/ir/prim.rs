@@ -40,7 +40,7 @@ pub enum Prim {
     WriteCell,
     /// Of a cell that threads share: how often it has been written.
     CellVersion,
-    /// Of such a cell, a state and a version: writes if that is still the version, and says whether.
+    /// Of such a cell, a state and a version: writes unless another thread has since, and says whether.
     CommitCell,
     Host(HostId),
     /// Drops a value. Only the emitter makes these.

@@ -5,6 +5,7 @@ use base::typed::{CaseArm, PatternKind, Resource};
 
 use super::types::Origin;
 use super::{CALLER, Lowerer};
+use crate::interface::unhandled;
 use crate::ir::*;
 
 impl<'a> Lowerer<'a> {
@@ -80,7 +81,8 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    /// Once every resource is known, defines what each operation does without a handler.
+    /// Once every resource is known, defines what each operation does without a handler. If no
+    /// resource answers it either, which the effect checker is there to rule out, it panics.
     pub(super) fn define_answers(&mut self) {
         for op in self.program.ops.ids() {
             let answer = self.program.ops[op].answer;
@@ -91,7 +93,10 @@ impl<'a> Lowerer<'a> {
                 let call = Call { function: case, args: atoms(&fields) }.with(&params[1..]);
                 Arm::new(tag, fields, call)
             });
-            self.program.functions[answer].body = Expr::Match(params[0], arms.collect_vec()).into();
+            let mut arms: Vec<_> = arms.collect();
+            let message = self.program.text(unhandled(&self.program.ops[op].name));
+            arms.push(Arm::otherwise(Expr::Prim(Prim::Panic, vec![message, params[2]])));
+            self.program.functions[answer].body = Expr::Match(params[0], arms).into();
         }
     }
 }

@@ -3,6 +3,7 @@
 use base::collections::*;
 
 use super::{Types, machine};
+use crate::graph::{reached, reversed};
 use crate::ir::*;
 use crate::prune::prune;
 use crate::resumption::resuming_body;
@@ -30,6 +31,9 @@ pub fn translate(program: &mut Program, types: &mut Types) -> Option<FnId> {
             }
             _ => {}
         });
+    }
+    if !requests.handlers.is_empty() {
+        hide_handlers_from_resources(program);
     }
     let mut instances: Map<OpId, Vec<Atom>> = Map::new();
     for case in requests.handlers.iter().concat_map(|handler| &handler.cases) {
@@ -180,9 +184,37 @@ fn in_place(program: &mut Program, case: &Case, depth: Atom, parameter: Atom) ->
     let Function { name, mut params, .. } = program.functions[case.call.function].clone();
     params.pop();
     let function = program.define(&name, params, program.ops[case.op].result, body);
+    Some(masked(program, depth, Call { function, args: case.call.with(&[parameter]).args }))
+}
+
+/// A resource answers outside all handlers, so those around the call must not take the operations
+/// of its case.
+fn hide_handlers_from_resources(program: &mut Program) {
+    let may_perform = |expr: &Expr| {
+        matches!(
+            expr,
+            Expr::Perform(_) | Expr::Apply(..) | Expr::Prim(Prim::Machine(MachinePrim::Install), _)
+        )
+    };
+    let seeds = program.functions.iter().filter(|(_, function)| function.body.any(&may_perform));
+    let performs = reached(&reversed(&program.call_graph()), seeds.map(|(id, _)| id));
+    for op in program.ops.ids() {
+        let answer = program.ops[op].answer;
+        if performs[answer] {
+            let Function { name, params, result, body } = program.functions[answer].clone();
+            let args = atoms(&params);
+            let function = program.define(&name, params, result, body);
+            let all = Atom::Const(Const::Outermost);
+            program.functions[answer].body = masked(program, all, Call { function, args });
+        }
+    }
+}
+
+/// Makes the call with the handlers from `depth` inward hidden.
+fn masked(program: &mut Program, depth: Atom, call: Call) -> Block {
     let mut code = Code::default();
     let outer = code.bind(program, Ty::Depth, machine(MachinePrim::Mask, &[depth]));
-    let result = code.call(program, Call { function, args: case.call.with(&[parameter]).args });
+    let result = code.call(program, call);
     code.bind(program, Ty::UNIT, machine(MachinePrim::Unmask, &[outer, depth]));
-    Some(code.finish(result))
+    code.finish(result)
 }

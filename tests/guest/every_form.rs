@@ -1,0 +1,151 @@
+/// A constant for a module to read.
+const START_AT: i64 = 3;
+
+/// A Rust type that is `Clone`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Ticket(pub i64);
+
+/// It has the name of a type in the module below.
+type Colour = Ticket;
+
+::eff::eff! {
+    /// Types, exports and handlers of each kind.
+    pub mod everything {
+        pub type colour = Red | Green
+        /// It contains itself.
+        pub type ('a, 'b) tree = Leaf of 'b | Node of ('a, 'b) tree * 'a * ('a, 'b) tree
+        pub type point = { across : float; label : string option; steps : (nat * bool) list }
+        pub type void = Void of empty
+        pub type wide = Wide of (int * int * int * int * int * int * int * int * int * int * int * int * int) list
+        pub type voucher = rust { Ticket }
+        type far = rust { super::Colour }
+        pub type 'a wallet = Bare | Holds of voucher * 'a
+        pub type desk = { first : voucher; queued : voucher list }
+        type secret = Secret of int * colour
+        type source = effect
+            operation fetch : string * voucher -> voucher
+            operation store : point list -> unit
+            operation stop : unit -> empty
+        end
+        instance archive : source
+        effect Ask : int
+
+        let counted = ref ($START_AT : int)
+        let primes = [2; 3; 5]
+
+        pub let bump () = incr counted; !counted + length primes
+        pub let camelCase someName = someName + 1
+        pub let shade = function Red -> Green | Green -> Red
+        pub let rec mirror = function Leaf x -> Leaf x | Node (l, x, r) -> Node (mirror r, x, mirror l)
+        pub let nudge (place : point) = { across = place.across +. 1.0; label = place.label; steps = place.steps }
+        pub let vanish (nothing : void) = ([nothing], Some nothing)
+        pub let impossible (nothing : empty) = (nothing, 1)
+        pub let widen (parts : wide) = parts
+        pub let conceal n = Secret (n, Red)
+        pub let reveal (Secret (n, _)) = n
+        pub let mint (number : int) : voucher = rust { Ticket(number) }
+        pub let worth (given : far) : int = rust { given.0 }
+        pub let shadowed (field : int) (given : voucher) : int = rust { Ticket(given.0).0 } + field
+        pub let pocket given extra = Holds (given, extra)
+        pub let front (counter : desk) = counter.first :: counter.queued
+        pub let each (visit : string -> unit) words = iter visit words
+        pub let give_up (halt : int -> empty) n : int = if n > 0 then n else (match halt n with)
+        pub let twice (f : int -> int) = compose f f
+        pub let quiet = handler effect Ask k -> k 1
+        pub let asks () : int ! {Ask} = perform Ask + perform Ask
+        pub let keep (item : 'a) given : 'a * voucher ! {archive, Ask} =
+            archive.store [];
+            if perform Ask = 0 then (match archive.stop () with) else (item, archive.fetch ("key", given))
+        pub let rec forever n : int = forever (n + 1)
+        pub let rec ones () = 1 :: ones ()
+        pub let rec ping n : int = pong n and pong n = ping (n + 1)
+        pub let rec even n = n = 0 || odd (n - 1) and odd n = n <> 0 && even (n - 1)
+
+        pub type flags = { a : bool; b : bool; c : bool; d : bool; flags_e : bool }
+        pub type http = HttpGet | HttpPut | HttpPost | URL of string list list list option
+        pub type lopsided = Small | Large of (point * point * point * point * point * point)
+        pub type ('a, 'b, 'c, 'd) four = Four of 'a * 'b * 'c * 'd
+        pub let is_set (foo : flags) (a : bool) (b : bool) (c : bool) (d : bool) = foo.a && a && b && c && d
+        pub let same (_x : http) (l : lopsided) (f : (int, 'a, 'b, 'c) four) = (_x, l, f)
+        pub let numbers x (n : nat) =
+            (x *. 3.14159265358979 -. 0.1234567890123456789, -. x /. 0.0, 0.0 /. 0.0 = x, 16777217.0,
+             n < 0, n <= 18446744073709551615, n = n, int_of_float x < 0 - 9223372036854775807,
+             float_of_int 1000000007 < x, not (x <= 1.0), int_of_nat n * 0 + 0, true = (n = 1), (1 = 1) < true)
+        pub let texts s = [s ^ "{s} {} é\u{200b}\u{202e}\00\\"; ""; if s = "" then "\"" else "/"]
+        pub let rec idle unused n = if n = 0 then () else (idle unused (n - 1); ())
+        pub let all x = let a = x + 1 in let b = a + 1 in let c = b + 1 in let d = c + 1 in
+            let e = d + 1 in let f = e + 1 in let g = f + 1 in let h = g + 1 in
+            let rec deep n = if n = 0 then a + b + c + d + e + f + g + h else 1 + deep (n - 1) in deep x
+        type names = effect
+            operation to_text : unit -> string
+            operation is_new : unit -> bool
+            operation from_str : string -> unit
+            operation len : unit -> nat
+            operation next : unit -> int option
+        end
+        instance odd_names : names
+        pub let drop () : unit ! {odd_names} = odd_names.from_str (odd_names.to_text ())
+        pub let main () = ()
+        pub let everything_again = 1
+
+        law shading (c : colour) : shade (shade c) ~ c
+    }
+}
+
+::eff::eff! {
+    /// For threads, and built on another.
+    #[send]
+    pub mod threaded {
+        effect Flip : bool
+        let drawn = ref 0
+        pub let draw () = incr drawn; !drawn
+        pub let choose (decorate : string -> string) a b : string ! {Flip} =
+            decorate (if perform Flip then a else b)
+    }
+}
+
+::eff::eff! {
+    /// It uses two modules, and needs only one.
+    mod borrower {
+        #use everything
+        #use threaded
+        pub let again () = bump () + 1
+    }
+}
+
+::eff::eff! { mod vacant {} }
+
+/// Expressions with each kind of input, block and result.
+#[inline]
+pub fn expressions(numbers: &[i64], words: &[&str], couple: (bool, f64), given: Ticket, stop: fn() -> !) {
+    let (mut calls, double) = (START_AT, i64::wrapping_neg);
+    let perhaps = numbers.first().copied();
+    let _: (i64, bool) = ::eff::eff! {
+        #use everything
+        #use threaded
+        type held = rust { Ticket }
+        effect Flip : bool ;;
+        let total = fold_left (+) (string_length (join " " $words)) (map $double $numbers) in
+        let held : held = $given in
+        let unopened = rust { Ticket(total) } in
+        rust { calls = calls.wrapping_add(held.0).wrapping_add(unopened.0); };
+        let greeting : string = rust { "hello" } in
+        if total < 0 then (match (rust { stop() } : empty) with) else
+        (handle (if perform Flip then bump () else string_length greeting) with effect Flip k -> k true + k false),
+        $perhaps = Some 1 && $couple = (true, 0.0)
+    };
+    let _: bool = ::eff::eff! { type answer = { agreed : bool; scores : int list } ;; { agreed = true; scores = [1] } }.agreed;
+    ::eff::eff! { () };
+    ::eff::eff! { if $calls = 0 then (rust { stop(); }; ()) };
+    let _: ::eff::Sealed = ::eff::eff! { fun n -> n + 1 };
+    let _: i64 = ::eff::eff! { 1 + rust { ::eff::eff! { 1 + rust { calls } } } };
+}
+
+
+/// A module in a function.
+#[inline]
+pub fn inside() {
+    ::eff::eff! { pub mod local { pub let one = 1 } }
+    let _: (i64,) = (local::one(),);
+}
