@@ -6,6 +6,9 @@ const START_AT: i64 = 3;
 #[non_exhaustive]
 pub struct Ticket(pub i64);
 
+/// A private Rust type without traits.
+struct Token;
+
 /// It has the name of a type in the module below.
 type Colour = Ticket;
 
@@ -115,6 +118,30 @@ type Colour = Ticket;
 }
 
 ::eff::eff! { mod vacant {} }
+
+::eff::eff! {
+    /// Nothing uses it, and it has a type that is more private than itself.
+    mod idle {
+        pub type token = rust { Token }
+        pub type label = Unread of token
+        pub type record = { unread : token }
+        effect Swap : token -> token
+        pub let same (given : token) : token = given
+        pub let swap given : token ! {Swap} = perform (Swap given)
+    }
+}
+
+::eff::eff! {
+    /// The same, but public.
+    pub mod leaky {
+        pub type token = rust { Token }
+        pub type label = Unread of token
+        pub type record = { unread : token }
+        effect Show : token -> unit
+        pub let same (given : token) : token = given
+        pub let show given : token ! {Show} = perform (Show given); given
+    }
+}
 
 /// Expressions with each kind of input, block and result.
 #[inline]

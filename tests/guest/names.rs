@@ -11,7 +11,7 @@ const KEYWORDS: &str = "_ as async await break const continue crate dyn else enu
     type unsafe use where while";
 
 /// What the Rust in [`EVERY_FORM`] itself defines, binds or relies on.
-const TAKEN: &str = "START_AT Ticket Colour everything threaded borrower vacant expressions inside \
+const TAKEN: &str = "START_AT Ticket Token Colour idle leaky everything threaded borrower vacant expressions inside \
     numbers words couple given stop calls double perhaps number total held unopened bool";
 
 /// The words in the expansion of a library.

@@ -344,7 +344,8 @@ impl Run<'_> {
 
     /// The variants of the step, and the methods that make one.
     fn stepping(&self, name: &Ident) -> (TokenStream, TokenStream) {
-        let Self { glue, value, step, start, .. } = self;
+        let Self { glue, step, start, .. } = self;
+        let value = glue.field_ty(&self.pausable.value.shape, Pass::Owned);
         let continuation = &glue.names.continuation;
         let (mut variants, mut arms) = (quote!(#[doc = " The result."] Done(#value),), quote!());
         let mut taken = Set::new();
@@ -354,7 +355,7 @@ impl Run<'_> {
             let variant = names::unique(&mut taken, &names::camel_case(&title.replace('.', "_")));
             let (variant, doc) =
                 (names::ident(&variant, Span::call_site()), format!(" A call of `{title}`."));
-            let types = params.iter().map(|param| glue.ty(&param.shape, Pass::Counted));
+            let types = params.iter().map(|param| glue.field_ty(&param.shape, Pass::Counted));
             let answer = glue.ty(&operation.signature.result.shape, Pass::Owned);
             variants
                 .extend(quote!(#[doc = #doc] #variant(#(#types,)* #continuation<#answer, #step>),));

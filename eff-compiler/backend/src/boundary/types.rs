@@ -40,6 +40,12 @@ impl<'a> Glue<'a> {
         }
     }
 
+    /// The type of a field. If it were only the user's tokens, lints would take the field for theirs.
+    pub(super) fn field_ty(&self, shape: &Shape, pass: Pass) -> TokenStream {
+        let ty = self.ty(shape, pass);
+        if matches!(shape, Shape::Opaque(_)) { quote!((#ty)) } else { ty }
+    }
+
     /// The type of a parameter, which may be borrowed if it is a string or a list.
     pub(super) fn input_ty(&self, shape: &Shape) -> TokenStream {
         let (library, ty) = (&self.rust.library, self.ty(shape, Pass::Owned));
@@ -140,7 +146,7 @@ impl<'a> Glue<'a> {
         let declared = &self.declarations[id];
         let glue = self.with_generics(&declared.generics);
         let (name, generics) = (self.declared(id), glue.generic_names(&declared.generics));
-        let ty = |shape| glue.ty(shape, Pass::Owned);
+        let ty = |shape| glue.field_ty(shape, Pass::Owned);
         let item = match &declared.form {
             Form::Record(fields) => {
                 let names = self.names.fields(id);
