@@ -5,8 +5,6 @@ use core::fmt;
 
 pub use alloc::{boxed::Box, string::String, vec::Vec};
 
-use super::stack;
-
 /// What Rust may pass where Eff expects a `T`, which is a `String` or a `Vec`.
 ///
 /// It lets `&str`, slices and arrays go in as well.
@@ -94,12 +92,6 @@ pub fn host<Ask, Reply, F: FnMut(Ask) -> Reply>(host: F) -> F {
 
 pub fn slice<T>(list: &(impl AsRef<[T]> + ?Sized)) -> &[T] {
     list.as_ref()
-}
-
-/// Takes one step into a value of any depth.
-#[inline]
-pub fn descend<T>(step: impl FnOnce() -> T) -> T {
-    stack::enter(|| if stack::is_low() { stack::grow(step) } else { step() })
 }
 
 /// Any future. A function that returns the standard trait by name is linted unless it is `Send`.

@@ -308,7 +308,7 @@ impl Glue<'_> {
         });
         let mut body = quote!(match __eff_value { #(#arms)* });
         if declared.is_recursive {
-            body = quote!(__eff::rt::glue::descend(move || #body));
+            body = quote!(__eff::rt::stack::enter(move || #body));
         }
         let ends = |eff: Ty, rust: TokenStream| match direction {
             Direction::In => (rust, self.inner_ty(eff)),

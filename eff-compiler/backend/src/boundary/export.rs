@@ -80,7 +80,7 @@ impl Glue<'_> {
         };
         let entry = entry(found.number);
         let run = quote! {
-            let __eff_result = #entry(&mut __eff::Context::new(&mut #host, __eff_start()), (#(#passed,)*));
+            let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut #host, __eff_start()), (#(#passed,)*)));
         };
         let (returns, body, items) = match &found.result {
             Returned::Value(value) => {
@@ -193,7 +193,7 @@ impl Glue<'_> {
         let result = self.to_rust(&signature.result, quote!(__eff_result), Pass::Owned);
         let closure = quote!(move |#(#names: #types),*| {
             let __eff_function = ::core::clone::Clone::clone(&__eff_result);
-            let __eff_result = #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), (__eff_function, #(#args,)*));
+            let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), (__eff_function, #(#args,)*)));
             #result
         });
         (

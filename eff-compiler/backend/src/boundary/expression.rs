@@ -50,7 +50,7 @@ impl Glue<'_> {
         quote!({
             #program #types #functions #keepers
             #(let #inputs = #args;)*
-            let __eff_result = __eff::entry0(&mut __eff::Context::new(#host), (#(#inputs,)*));
+            let __eff_result = __eff::rt::stack::enter(|| __eff::entry0(&mut __eff::Context::new(#host), (#(#inputs,)*)));
             let __eff_result: #ty = #converted;
             __eff_result
         })

@@ -251,14 +251,14 @@ impl Run<'_> {
             /// Runs the call to its end, or to the handler's first error.
             pub fn run #signature {
                 let mut __eff_error = ::core::option::Option::None;
-                let __eff_outcome = {
+                let __eff_outcome = __eff::rt::stack::enter(|| {
                     let mut __eff_hosting = __eff::rt::glue::host(
                         #[cfg_attr(not(debug_assertions), inline(always))]
                         |__eff_ask| #reply
                     );
                     let __eff_context = &mut __eff::Context::new(&mut __eff_hosting, __eff_start());
                     #start
-                };
+                });
                 match __eff_outcome {
                     #ready(__eff_result) => ::core::result::Result::Ok(#result),
                     _ => ::core::result::Result::Err(__eff::rt::present(__eff_error)),
@@ -270,7 +270,7 @@ impl Run<'_> {
     /// The type of a result in Eff's form, or of an operation with the state that awaits its answer.
     fn progress(&self) -> TokenStream {
         let value = self.glue.inner_ty(self.pausable.value.ty);
-        quote!(::core::result::Result<#value, (__eff::Ask, __eff::State)>)
+        quote!(::core::ops::ControlFlow<#value, (__eff::Ask, __eff::State)>)
     }
 
     /// The function that runs an entry up to the first operation.
@@ -294,14 +294,16 @@ impl Run<'_> {
                 __eff_state: __eff::State,
                 __eff_entry: impl ::core::ops::FnOnce(&mut __eff::Context<'_>) -> #outcome,
             ) -> #progress {
-                let mut __eff_asked = ::core::option::Option::None;
-                let mut __eff_hosting = __eff::rt::glue::host(|__eff_ask| Self::pause(&mut __eff_asked, __eff_ask));
-                let mut __eff_context = __eff::Context::new(&mut __eff_hosting, __eff_state);
-                if let #ready(__eff_result) = __eff_entry(&mut __eff_context) {
-                    return ::core::result::Result::Ok(__eff_result);
-                }
-                let __eff_state = __eff_context.into_state();
-                ::core::result::Result::Err((__eff::rt::present(__eff_asked), __eff_state))
+                __eff::rt::stack::enter(|| {
+                    let mut __eff_asked = ::core::option::Option::None;
+                    let mut __eff_hosting = __eff::rt::glue::host(|__eff_ask| Self::pause(&mut __eff_asked, __eff_ask));
+                    let mut __eff_context = __eff::Context::new(&mut __eff_hosting, __eff_state);
+                    if let #ready(__eff_result) = __eff_entry(&mut __eff_context) {
+                        return ::core::ops::ControlFlow::Break(__eff_result);
+                    }
+                    let __eff_state = __eff_context.into_state();
+                    ::core::ops::ControlFlow::Continue((__eff::rt::present(__eff_asked), __eff_state))
+                })
             }
         }
     }
@@ -319,7 +321,7 @@ impl Run<'_> {
                 (ask(operation), self.call_handler(operation, ASYNC), values(operation));
             let proceed = self.proceed(operation, &entry);
             // The parameters go before the program runs, since it may want to give one away.
-            quote!(::core::result::Result::Err((#ask, __eff_state)) => {
+            quote!(::core::ops::ControlFlow::Continue((#ask, __eff_state)) => {
                 let __eff_answer = { #(let #values = #values;)* #call.await? };
                 #proceed
             })
@@ -332,7 +334,7 @@ impl Run<'_> {
                     let mut __eff_progress = Self::advance(__eff_start(), move |__eff_context| #start);
                     loop {
                         __eff_progress = match __eff_progress {
-                            ::core::result::Result::Ok(__eff_result) => return ::core::result::Result::Ok(#result),
+                            ::core::ops::ControlFlow::Break(__eff_result) => return ::core::result::Result::Ok(#result),
                             #(#arms)*
                             _ => __eff::rt::fault::impossible(),
                         };
@@ -363,7 +365,7 @@ impl Run<'_> {
             let args =
                 args.map(|(param, value)| glue.to_rust(param, quote!(#value), Pass::Counted));
             let (ask, proceed) = (ask(operation), self.proceed(operation, &entry));
-            arms.extend(quote!(::core::result::Result::Err((#ask, __eff_state)) => #name::#variant(
+            arms.extend(quote!(::core::ops::ControlFlow::Continue((#ask, __eff_state)) => #name::#variant(
                 #(#args,)*
                 #continuation { state: __eff_state, resume: |__eff_state, __eff_answer| Self::report(#proceed) },
             ),));
@@ -377,7 +379,7 @@ impl Run<'_> {
 
             fn report(__eff_progress: #progress) -> #step {
                 match __eff_progress {
-                    ::core::result::Result::Ok(__eff_result) => #name::Done(#result),
+                    ::core::ops::ControlFlow::Break(__eff_result) => #name::Done(#result),
                     #arms
                     _ => __eff::rt::fault::impossible(),
                 }

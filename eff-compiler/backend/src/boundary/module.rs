@@ -157,7 +157,7 @@ impl Glue<'_> {
         quote! {
             #many
             pub fn #name(#(#values: #types),*) #returns {
-                let __eff_result = #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), (#(#args,)*));
+                let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), (#(#args,)*)));
                 #result
             }
         }

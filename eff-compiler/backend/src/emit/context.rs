@@ -17,7 +17,7 @@ impl Emitter<'_> {
             let names = params.mapped(|param| format!("v{}", param.id));
             put!(
                 out,
-                "pub fn entry{place}(cx: &mut Context<'_>, {}: {}) -> {} {{ {} rt::stack::enter(|| {}) }}\n",
+                "pub fn entry{place}(cx: &mut Context<'_>, {}: {}) -> {} {{ {} {} }}\n",
                 tuple(&names),
                 tuple(params.iter().map(|param| layout.ty(param.ty))),
                 layout.ty(*result),
@@ -70,7 +70,7 @@ impl Emitter<'_> {
             "#[inline] pub fn new(host: {host}, State {{ globals, machine }}: State) -> Self {{
                 Self {{ host, instances: {instances}, globals, machine }}
             }}
-            pub fn into_globals(self) -> Top {{ self.globals }}
+            #[inline] pub fn into_globals(self) -> Top {{ self.globals }}
             pub fn into_state(self) -> State {{ State {{ globals: self.globals, machine: self.machine }} }} }}
             #[derive(Clone)] pub struct State {{ globals: Top, machine: {machine} }}
             impl State {{ #[inline] pub fn new(globals: Top) -> Self {{ Self {{ globals, machine: Default::default() }} }} }}\n"

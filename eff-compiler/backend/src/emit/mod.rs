@@ -40,7 +40,8 @@ macro_rules! put {
 }
 use put;
 
-/// Entry `n` of the program is `entryN(&mut Context, (arguments..))`.
+/// Entry `n` of the program is `entryN(&mut Context, (arguments..))`. Its caller checks the
+/// stack, before it makes the context, so that rustc can see which host that holds.
 pub fn emit(program: &mut Program, send: bool) -> Result<(String, Layout), Diagnostic> {
     for function in program.functions.ids() {
         drop_unused(&mut program.functions[function].body);
