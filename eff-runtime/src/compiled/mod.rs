@@ -1,6 +1,8 @@
 //! What the code that `eff!` generates calls. None of it is a stable interface.
 
 pub mod arithmetic;
+#[cfg(feature = "std")]
+mod atomic;
 pub mod fault;
 pub mod glue;
 pub mod machine;

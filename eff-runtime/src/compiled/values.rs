@@ -228,73 +228,11 @@ pub mod local {
 
 #[cfg(feature = "std")]
 pub mod sync {
-    use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+    use std::sync::Arc;
+
+    pub use crate::compiled::atomic::Cell;
 
     values!(Arc);
 
     super::typed!(Arc, Send, Sync);
-
-    /// The state of a resource.
-    #[derive(Clone)]
-    pub struct Cell<T>(Shared<Mutex<Versioned<T>>>);
-
-    struct Versioned<T> {
-        state: T,
-        /// How often it has been written.
-        version: i64,
-        /// The thread that has made every write since the version `alone_since`.
-        writer: usize,
-        alone_since: i64,
-    }
-
-    impl<T: Clone> Cell<T> {
-        pub fn new(state: T) -> Self {
-            let state = Versioned { state, version: 0, writer: 0, alone_since: 0 };
-            Self(Shared::new(Mutex::new(state)))
-        }
-
-        pub fn read(&self) -> T {
-            self.lock().state.clone()
-        }
-
-        pub fn version(&self) -> i64 {
-            self.lock().version
-        }
-
-        pub fn write(&self, state: T) {
-            self.replace(state, None);
-        }
-
-        /// Writes unless another thread has since `version`, and says whether it did.
-        ///
-        /// This thread may have: a case can reach its own resource again through Rust. Starting the
-        /// case over would only repeat that write.
-        pub fn commit(&self, state: T, version: i64) -> bool {
-            self.replace(state, Some(version))
-        }
-
-        fn replace(&self, mut state: T, read_at: Option<i64>) -> bool {
-            // `state` outlives the guard, so no destructor runs under the lock.
-            let (mut cell, writer) = (self.lock(), this_thread());
-            let alone_since = if cell.writer == writer { cell.alone_since } else { cell.version };
-            let is_current = read_at.is_none_or(|version| alone_since <= version);
-            if is_current {
-                core::mem::swap(&mut cell.state, &mut state);
-                (cell.writer, cell.alone_since) = (writer, alone_since);
-                cell.version += 1;
-            }
-            is_current
-        }
-
-        fn lock(&self) -> MutexGuard<'_, Versioned<T>> {
-            self.0.lock().unwrap_or_else(PoisonError::into_inner)
-        }
-    }
-
-    /// A number that no other running thread has. It is much quicker than a `ThreadId`.
-    #[inline]
-    fn this_thread() -> usize {
-        std::thread_local!(static MARK: u8 = const { 0 });
-        MARK.with(|mark| core::ptr::from_ref(mark).addr())
-    }
 }
