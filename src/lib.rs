@@ -13,12 +13,15 @@
 //! assert_eq!(totals, [21, 20]);
 //! ```
 //!
-//! Without the default feature `std`, the crate needs only `alloc`.
+//! Without the default feature `std`, the crate needs only `alloc`, and the stack does not grow.
 
 #![no_std]
 #![forbid(unsafe_code)]
 
 pub use eff_runtime::compiled::glue::{Input, Sealed};
+#[cfg(feature = "std")]
+#[doc(inline)]
+pub use eff_runtime::compiled::world::add_entropy;
 
 /// Checks and compiles the Eff program that it is given.
 ///

@@ -125,9 +125,9 @@ type Colour = Ticket;
         pub type token = rust { Token }
         pub type label = Unread of token
         pub type record = { unread : token }
-        effect Swap : token -> token
+        effect Show : token -> unit
         pub let same (given : token) : token = given
-        pub let swap given : token ! {Swap} = perform (Swap given)
+        pub let show given : token ! {Show} = perform (Show given); given
     }
 }
 

@@ -1,5 +1,6 @@
 //! The primitives behind the resources of `std` and `rnd`.
 
+use core::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 use std::io::{Write, stdin, stdout};
 use std::string::String;
@@ -29,8 +30,20 @@ pub fn random_float(bound: f64) -> f64 {
     (random_bits() >> 11) as f64 / (1u64 << 53) as f64 * bound
 }
 
-/// Each `RandomState` has a key of its own, seeded by the operating system.
+std::thread_local! {
+    static ENTROPY: Cell<u64> = const { Cell::new(0) };
+}
+
+/// Mixes random bits into all that `rnd` draws on this thread from now on.
+///
+/// Call it on `wasm32-unknown-unknown`, where there is no system to ask for any, and `rnd` would
+/// draw the same numbers in every run. It does not make the numbers repeatable elsewhere.
+pub fn add_entropy(bits: u64) {
+    ENTROPY.set(random_bits() ^ bits);
+}
+
+/// Each `RandomState` has a key of its own, seeded by the operating system if there is one.
 #[inline]
 fn random_bits() -> u64 {
-    RandomState::new().hash_one(())
+    RandomState::new().hash_one(ENTROPY.get())
 }
