@@ -124,15 +124,13 @@ type Colour = Ticket;
     mod idle {
         pub type token = rust { Token }
         pub type label = Unread of token
-        pub type record = { unread : token }
         effect Show : token -> unit
-        pub let same (given : token) : token = given
         pub let show given : token ! {Show} = perform (Show given); given
     }
 }
 
 ::eff::eff! {
-    /// The same, but public.
+    /// It is public, and that type is not.
     pub mod leaky {
         pub type token = rust { Token }
         pub type label = Unread of token

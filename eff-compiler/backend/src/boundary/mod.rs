@@ -12,7 +12,7 @@
 //! - It may have no prelude, so every path is whole, no method comes from a trait, and no attribute
 //!   from a tool such as `diagnostic`.
 //! - A constant there turns a variable of its name into a pattern, whatever the hygiene. So each
-//!   variable starts with `__eff`, or if users see its name, goes through [`Glue::free_names`].
+//!   variable starts with `__eff`, or if users see its name, goes through `free_names`.
 //! - It may forbid any lint, and then an `allow` is an error. Few lints look inside a macro's
 //!   output, and the output gives those nothing to find. It allows one only where it must trip it.
 
