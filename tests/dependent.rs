@@ -114,7 +114,7 @@ fn users_compile_few_other_crates() {
         others.filter_map(|line| line.split(' ').next()).collect();
     assert_eq!(
         Vec::from_iter(names).join(" "),
-        "autocfg cfg-if corosensei libc once_cell proc-macro2 quote rustc-literal-escaper scopeguard \
-         unicode-ident"
+        "autocfg cfg-if corosensei equivalent hashbrown indexmap libc proc-macro2 quote \
+         rustc-literal-escaper scopeguard unicode-ident"
     );
 }

@@ -1,22 +1,53 @@
 //! The `eff!` entry point: Rust tokens in, Rust tokens out.
 
-use std::path::PathBuf;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
+use std::{env, io};
 
-use eff_compiler::Disk;
+use eff_compiler::{Disk, Loader};
 use proc_macro::TokenStream;
 
 /// Expands `$crate ; phrases`. Call it through `eff::eff!`.
 #[proc_macro]
 pub fn expand(input: TokenStream) -> TokenStream {
-    eff_compiler::expand(input.into(), &root(), &Disk).into()
+    eff_compiler::expand(input.into(), &root(), &Build).into()
 }
 
 /// The same, where `eff-lang` is built without its `std` feature.
 #[proc_macro]
 pub fn expand_without_std(input: TokenStream) -> TokenStream {
-    eff_compiler::expand_without_std(input.into(), &root(), &Disk).into()
+    eff_compiler::expand_without_std(input.into(), &root(), &Build).into()
 }
 
 fn root() -> PathBuf {
-    std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
+    env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
+}
+
+/// The world as it is to a crate that rustc is compiling.
+struct Build;
+
+impl Loader for Build {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
+        Disk.read(path)
+    }
+
+    fn canonical(&self, path: &Path) -> PathBuf {
+        Disk.canonical(path)
+    }
+
+    fn is_link(&self, path: &Path) -> bool {
+        path.is_symlink()
+    }
+
+    fn variable(&self, name: &str) -> Option<String> {
+        env::var(name).ok()
+    }
+
+    /// rustc compiles one crate in a process, and expands its macros in the same order each time.
+    fn count(&self, key: u64) -> usize {
+        static COUNTS: Mutex<BTreeMap<u64, usize>> = Mutex::new(BTreeMap::new());
+        let mut counts = COUNTS.lock().unwrap_or_else(PoisonError::into_inner);
+        *counts.entry(key).and_modify(|count| *count += 1).or_default()
+    }
 }

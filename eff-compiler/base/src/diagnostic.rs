@@ -47,11 +47,4 @@ impl Diagnostic {
         self.help = Some(help.into());
         self
     }
-
-    /// Blames a missing `;;`, if the phrase has an argument that looks like the start of another.
-    pub fn after_missing_separator(self, outdented: Option<Span>) -> Self {
-        let Some(span) = outdented else { return self };
-        self.note(span, "this is read as a part of the phrase before it")
-            .help("if it starts a new phrase, put `;;` before it")
-    }
 }

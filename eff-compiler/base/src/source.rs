@@ -3,7 +3,6 @@
 use std::ops::Index;
 use std::path::PathBuf;
 
-use crate::collections::*;
 use crate::table::Table;
 
 crate::id! {
@@ -68,7 +67,7 @@ impl Source {
     pub fn from_text(name: impl Into<String>, text: impl Into<String>) -> Self {
         let text: String = text.into();
         let breaks = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(breaks).collect_vec();
+        let line_starts: Vec<_> = std::iter::once(0).chain(breaks).collect();
         Self::new(name.into(), Content::Text { text, line_starts })
     }
 

@@ -3,8 +3,6 @@
 use std::marker::PhantomData;
 use std::ops::{Index, IndexMut};
 
-use crate::collections::*;
-
 /// The index of a row in a [`Table`].
 pub trait Id: Copy {
     fn from_index(index: usize) -> Self;
@@ -77,13 +75,17 @@ impl<I: Id, T> Table<I, T> {
         self.rows.iter().enumerate().map(|(index, row)| (I::from_index(index), row))
     }
 
+    pub fn rows(&self) -> std::slice::Iter<'_, T> {
+        self.rows.iter()
+    }
+
     pub fn rows_mut(&mut self) -> std::slice::IterMut<'_, T> {
         self.rows.iter_mut()
     }
 
     /// A table with the same identifiers and other rows.
     pub fn map<U>(&self, row: impl FnMut(&T) -> U) -> Table<I, U> {
-        Table { rows: self.rows.mapped(row), id: PhantomData }
+        Table { rows: self.rows.iter().map(row).collect(), id: PhantomData }
     }
 }
 
@@ -101,7 +103,7 @@ impl<I, T> From<Vec<T>> for Table<I, T> {
 
 impl<I, T> FromIterator<T> for Table<I, T> {
     fn from_iter<R: IntoIterator<Item = T>>(rows: R) -> Self {
-        Self { rows: rows.into_iter().collect_vec(), id: PhantomData }
+        Self { rows: rows.into_iter().collect(), id: PhantomData }
     }
 }
 

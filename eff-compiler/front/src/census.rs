@@ -1,7 +1,6 @@
 //! Limits on how many things of one kind a program has, where the time of a build grows faster than
 //! their number.
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::limits::{LAWS, OF_A_KIND, RUST_OPERATIONS};
 use base::source::Span;
@@ -39,8 +38,8 @@ pub fn check(program: &Program, exports: &[ExportType]) -> Result<(), Diagnostic
             Phrase::Term(_) => {}
         }
     }
-    let blocks = program.rust.iter().map(|(_, &span)| span).collect_vec();
-    let inputs = program.inputs.iter().map(|(_, input)| input.span).collect_vec();
+    let blocks: Vec<_> = program.rust.iter().map(|(_, &span)| span).collect();
+    let inputs: Vec<_> = program.inputs.iter().map(|(_, input)| input.span).collect();
     let split = "split the program among several calls of `eff!`";
     at_most(OF_A_KIND, types, "declared types", split)?;
     at_most(

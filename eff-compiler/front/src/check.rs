@@ -1,8 +1,7 @@
 //! The stages in order: from text or tokens to a checked program.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::{Source, SourceId, Sources, Span};
@@ -10,37 +9,44 @@ use base::typed::{Module, Program};
 
 use crate::census;
 use crate::effects;
-use crate::infer::{Inferred, infer};
+pub use crate::infer::Typed;
+use crate::infer::infer;
 use crate::loader::Loader;
 use crate::patterns;
-use crate::syntax::archive::{Imported, Unit};
+use crate::resolve::{self, identity, resolve};
+use crate::syntax::archive::{Unit, Use};
+use crate::syntax::error::SyntaxError;
 use crate::syntax::files::Reader;
 use crate::syntax::token::Token;
 
 /// What checking a program found.
 pub struct Checked {
     pub sources: Sources,
+    /// Each path at which a file was found.
+    pub paths: Vec<PathBuf>,
     /// Errors and warnings, in the order of the text.
     pub diagnostics: Vec<Diagnostic>,
     /// Present only if there is no error.
     pub program: Option<Program>,
+    /// If there are errors, what could be typed in spite of them.
+    pub partial: Option<Typed>,
     /// The types of the phrases and of the exports. Its errors have moved to `diagnostics`.
     pub effects: effects::Report,
 }
 
 /// Checks the program in a file. A file that cannot be read is an error at its own empty text.
 pub fn check_file(path: &Path, loader: &dyn Loader) -> Checked {
-    limits::on_large_stack(|| check(Reader::new(loader).file(path), Setting::FILE))
+    limits::on_large_stack(|| check(Reader::new(loader).file(path), Setting::default()))
 }
 
 /// Checks `text` as if it were the file `name`.
 pub fn check_text(name: &str, text: &str, loader: &dyn Loader) -> Checked {
-    limits::on_large_stack(|| check(Reader::new(loader).text(name, text), Setting::FILE))
+    limits::on_large_stack(|| check(Reader::new(loader).text(name, text), Setting::default()))
 }
 
 /// Like [`check_text`], but stops before the effect system, so that operations may escape.
 pub fn check_skeletons(name: &str, text: &str, loader: &dyn Loader) -> Checked {
-    let setting = Setting { has_effects: false, ..Setting::FILE };
+    let setting = Setting { skips_effects: true, ..Setting::default() };
     limits::on_large_stack(|| check(Reader::new(loader).text(name, text), setting))
 }
 
@@ -50,73 +56,107 @@ pub struct Call {
     pub tokens: Vec<Token>,
     pub errors: Vec<Diagnostic>,
     pub module: Option<Module>,
+    /// The identity of its crate.
+    pub home: String,
     /// The modules that it needs, directly or not, each with the `#use` that led to it.
     pub imports: Vec<(Unit, Span)>,
-    /// The indices in `imports` of those that it names itself.
-    pub uses: Vec<usize>,
+    /// Those that it names itself.
+    pub uses: Vec<Use>,
+}
+
+impl Call {
+    /// What a module hands on to its users: those that it needs, and last itself. `text` is what
+    /// stands between its braces.
+    pub fn into_units(self, sources: &Sources, text: &str, loader: &dyn Loader) -> Vec<Unit> {
+        let Self { source, tokens, module, home, imports, uses, .. } = self;
+        let own = module.map(|Module { name, send, .. }| {
+            let (locations, files) = (source.locations().to_vec(), Unit::files_of(sources));
+            let (id, file) = (String::new(), source.name);
+            let unit = Unit { id, home, name, send, uses, file, tokens, locations, files };
+            Unit { id: identity::module(&unit, text, loader), ..unit }
+        });
+        imports.into_iter().map(|(unit, _)| unit).chain(own).collect()
+    }
 }
 
 /// Checks a macro call in the crate at `root`. The caller provides the large stack.
-pub fn check_call(call: Call, root: &Path, loader: &dyn Loader) -> Checked {
+pub fn check_call(call: &Call, root: &Path, loader: &dyn Loader) -> Checked {
     let mut reader = Reader::new(loader);
-    reader.sources.add(call.source);
-    reader.errors = call.errors;
-    let place = |id: &String| call.imports.iter().position(|(unit, _)| unit.id == *id);
+    reader.sources.add(call.source.clone());
+    reader.errors = call.errors.clone();
     let imports = call.imports.iter().map(|(unit, used_at)| {
         let (import, phrases) = unit.parse(*used_at, &mut reader.sources, &mut reader.errors);
-        Imported { import, phrases, uses: unit.uses.iter().filter_map(place).collect_vec() }
+        resolve::Input {
+            import: Some((&unit.id, import)),
+            home: &unit.home,
+            uses: &unit.uses,
+            phrases,
+        }
     });
-    let imports = imports.collect_vec();
+    let imports = imports.collect();
     reader.tokens(&call.tokens, root);
-    let exports = reader.phrases.iter().filter_map(|phrase| phrase.export.as_ref());
-    for export in
-        exports.filter(|export| call.module.is_none() && export.span.source == SourceId::MAIN)
-    {
-        let error = Diagnostic::error(export.span, "only a module has exports");
-        reader.errors.push(error.help("remove `pub`, or write `eff! { mod name { ... } }`"));
+    if call.module.is_none() {
+        let exports = reader.phrases.iter().filter_map(|phrase| phrase.export.as_ref());
+        let inline = exports.filter(|export| export.span.source == SourceId::MAIN);
+        reader.errors.extend(inline.map(|export| SyntaxError::ExportOutsideModule.at(export.span)));
     }
-    let (module, imports) = (call.module, (&imports[..], &call.uses[..]));
-    check(reader, Setting { module, imports, has_effects: true })
+    let (module, home, uses) = (call.module.clone(), &call.home, &call.uses);
+    check(reader, Setting { module, home, uses, imports, skips_effects: false })
 }
 
 /// What is around a program's phrases.
+#[derive(Default)]
 struct Setting<'a> {
     module: Option<Module>,
-    imports: (&'a [Imported], &'a [usize]),
-    has_effects: bool,
+    home: &'a str,
+    uses: &'a [Use],
+    imports: Vec<resolve::Input<'a>>,
+    skips_effects: bool,
 }
 
-impl Setting<'_> {
-    const FILE: Self = Self { module: None, imports: (&[], &[]), has_effects: true };
-}
-
-/// Each stage looks at the phrases that those before it found no fault with.
+/// Each stage looks for errors in the phrases that those before it found no fault with.
 fn check(reader: Reader, setting: Setting) -> Checked {
-    let Reader { sources, phrases, errors: mut diagnostics, is_partial, .. } = reader;
-    let (mut program, mut effects) = (None, effects::Report::default());
-    if !is_partial && diagnostics.len() < limits::ERRORS {
-        let Inferred { program: typed, errors, is_whole } =
-            infer(phrases, setting.imports, &sources);
-        program = typed.map(|typed| Program { module: setting.module, ..typed });
-        diagnostics.push_all(errors);
-        assert!(is_whole || !diagnostics.is_empty(), "a phrase is set aside without an error");
+    let Reader { sources, paths, phrases, mut errors, is_partial, .. } = reader;
+    let Setting { module, home, uses, imports: mut inputs, skips_effects } = setting;
+    let (mut typed, mut warnings, mut effects) = (None, Vec::new(), effects::Report::default());
+    if !is_partial && errors.len() < limits::ERRORS {
+        inputs.push(resolve::Input { import: None, home, uses, phrases });
+        let resolved = resolve(&inputs, &sources);
+        let inferred = infer(&resolved);
+        errors.extend(inferred.errors);
+        (typed, warnings) = (inferred.typed, [resolved.warnings, inferred.warnings].concat());
     }
-    let mut warnings = Vec::new();
-    if let Some(program) = &program {
-        if diagnostics.is_empty() {
-            warnings = patterns::check(program);
+    if let Some(Typed { program, set_aside }) = &mut typed {
+        assert!(set_aside.is_empty() || !errors.is_empty(), "a phrase is set aside in silence");
+        program.module = module;
+        if errors.is_empty() {
+            warnings.extend(patterns::check(program));
             warnings.retain(|warning| program.import_at(warning.span).is_none());
         }
-        if setting.has_effects {
+        if !skips_effects {
             effects = effects::check(program, &sources);
-            diagnostics.append(&mut effects.diagnostics);
+            errors.append(&mut effects.diagnostics);
         }
-        diagnostics.push_all(census::check(program, &effects.exports).err());
+        errors.extend(census::check(program, &effects.exports).err());
     }
-    program.take_if(|_| !diagnostics.is_empty());
-    diagnostics.truncate(limits::ERRORS);
-    diagnostics.append(&mut warnings);
-    diagnostics.order_by(|diagnostic| (diagnostic.span.source, diagnostic.span.start));
+    let program = typed.take_if(|_| errors.is_empty()).map(|typed| typed.program);
+    errors.truncate(limits::ERRORS);
+    warnings.truncate(limits::ERRORS);
+    let mut diagnostics = [errors, warnings].concat();
+    diagnostics.sort_by_key(|diagnostic| (diagnostic.span.source, diagnostic.span.start));
     diagnostics.dedup();
-    Checked { sources, diagnostics, program, effects }
+    Checked { sources, paths, diagnostics, program, partial: typed, effects }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::check_text;
+    use crate::loader::NoFiles;
+    use crate::prelude::PRELUDE;
+
+    #[test]
+    fn every_definition_of_the_prelude_checks() {
+        let uses: String = PRELUDE.names().map(|name| format!("let _ = ( {name} )\n")).collect();
+        assert_eq!(check_text("all.eff", &uses, &NoFiles).diagnostics, []);
+    }
 }

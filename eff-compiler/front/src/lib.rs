@@ -1,8 +1,8 @@
 //! The front half of the Eff compiler: from source to a checked, typed tree.
 //!
-//! `syntax` parses, `infer` resolves names and finds skeletons, and `patterns`, `effects` and
-//! `census` check the result. `check` drives them. `laws` turns each law into a program that tests
-//! it. Files come in only through a `loader`.
+//! `syntax` parses, `resolve` finds what names mean, `infer` finds skeletons, and `patterns`,
+//! `effects` and `census` check the result. `check` drives them. `laws` turns each law into a program
+//! that tests it. The world outside comes in only through a `loader`.
 //!
 //! It has no stable interface. Depend on `eff-lang` instead.
 
@@ -16,4 +16,5 @@ pub mod laws;
 pub mod loader;
 mod patterns;
 mod prelude;
+pub mod resolve;
 pub mod syntax;

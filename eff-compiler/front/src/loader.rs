@@ -1,17 +1,31 @@
-//! How files reach the compiler.
+//! How the world outside reaches the compiler: its files, and the build around a macro call.
 
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use base::limits;
 
-/// Reads the files that a program names.
 pub trait Loader: Sync {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
 
     /// The one name of a file that several paths may reach.
     fn canonical(&self, path: &Path) -> PathBuf {
         path.to_owned()
+    }
+
+    /// Whether the last part of the path is a symbolic link.
+    fn is_link(&self, _: &Path) -> bool {
+        false
+    }
+
+    /// The value of an environment variable.
+    fn variable(&self, _: &str) -> Option<String> {
+        None
+    }
+
+    /// How many times the crate that is being compiled has asked this of a key before.
+    fn count(&self, _: u64) -> usize {
+        0
     }
 }
 

@@ -1,26 +1,39 @@
 //! The whole of `eff!`: Rust tokens in, Rust tokens out.
 
+mod callback;
+mod cfg;
+mod error;
+mod hygiene;
 mod imports;
 mod input;
 mod lexer;
 mod locator;
+mod operators;
+mod path;
 mod report;
 mod string;
+mod trees;
+mod watch;
 
 use std::path::Path;
 
-use backend::{Compiled, Options, boundary};
-use base::collections::*;
+use backend::boundary::{self, RustTokens, unraw};
+use backend::{Compiled, Options};
 use base::diagnostic::Diagnostic;
 use base::limits;
-use base::source::{SourceId, Sources, Span};
+use base::source::{Source, SourceId, Sources, Span};
 use base::table::Table;
-use base::typed::{Program, RustId};
-use front::check::{self, Checked};
+use base::typed::{Module, Program, RustId};
+use front::check::{self, Call, Checked};
 use front::loader::Loader;
+use front::resolve::identity;
 use front::{effects, laws};
 use proc_macro2::TokenStream;
 use quote::quote;
+
+use self::error::CallError;
+use self::input::Input;
+use self::lexer::Lexed;
 
 /// Expands `$crate ; phrases`, in the crate whose `Cargo.toml` is in the directory `root`.
 pub fn expand(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
@@ -38,6 +51,9 @@ enum Target {
     Alloc,
 }
 
+/// A module's name, or the first token of an expression.
+const FIRST: Span = Span { source: SourceId::MAIN, start: 0, end: 1 };
+
 /// What the back end makes of a call.
 struct Built {
     program: Compiled,
@@ -53,48 +69,64 @@ fn expand_for(
     root: &Path,
     loader: &dyn Loader,
 ) -> Result<TokenStream, TokenStream> {
-    let (archives, rest) = imports::archives(input.clone());
-    let (mut call, options, mut rust, uses) = input::read(rest)?;
-    // Each used module adds its archive and calls the macro again, until all are here.
+    let Input { archives, mut conditions, library, options, module, phrases } =
+        input::read(input.clone())?;
+    if module.as_ref().is_some_and(|module| !module.is_enabled) {
+        return Ok(conditions.question(&library, &input).unwrap_or_default());
+    }
+    let name = module.as_ref().map(|module| &module.header.name);
+    let Lexed { tokens, origins, locations, errors, uses, variables } =
+        lexer::lex(name, phrases.clone(), &mut conditions, loader);
+    // rustc decides the conditions and then fetches each used module, and calls the macro again.
+    if let Some(question) = conditions.question(&library, &input) {
+        return Ok(question);
+    }
+    let mut call = Call {
+        source: Source::from_tokens(origins[0].last.file(), locations),
+        tokens,
+        errors,
+        module: module.as_ref().map(|it| Module {
+            name: unraw(&it.header.name),
+            span: FIRST,
+            send: it.send,
+        }),
+        home: identity::home(loader),
+        imports: Vec::new(),
+        uses: Vec::new(),
+    };
+    let mut rust = RustTokens::new(library, module.map(|module| module.header), origins);
     if let Some(module) = uses.get(archives.len()) {
         return Ok(imports::fetch(module, &input, &rust));
     }
     imports::adopt(&uses, &archives, &mut call, &mut rust)?;
-    let units =
-        imports::unit(&call, root).map(|own| (call.imports.mapped(|(unit, _)| unit.clone()), own));
+
     // Rust's tokens cannot leave this thread, and the program's trees cannot come to its stack.
-    let (sources, diagnostics, built) = limits::on_large_stack(|| {
-        let Checked { sources, mut diagnostics, program, effects } =
-            check::check_call(call, root, loader);
+    let (sources, paths, diagnostics, built) = limits::on_large_stack(|| {
+        let Checked { sources, paths, mut diagnostics, program, effects, .. } =
+            check::check_call(&call, root, loader);
         let built = program.and_then(|program| {
             build(&program, &sources, &effects, (options, target))
                 .map_err(|errors| diagnostics.extend(errors))
                 .ok()
         });
-        (sources, diagnostics, built)
+        (sources, paths, diagnostics, built)
     });
     rust.adopt_files(&sources);
     let built = built.ok_or_else(|| report::errors(&diagnostics, &sources, &rust))?;
     rust.adopt_blocks(&built.blocks, &sources)
         .map_err(|error| report::errors(&[error], &sources, &rust))?;
     rust.has_std = target == Target::Std;
-    let source = units.map(|(mut units, mut own)| {
-        own.add_files(&sources);
-        units.push(own);
-        imports::source_macro(&units, &rust)
-    });
-    let code = match &rust.module {
-        Some(header) => {
-            boundary::module(&built.program, &built.laws, &rust, header, &quote!(#source))
-        }
-        None => boundary::expression(&built.program, &rust),
+
+    let mut beside = watch::items(&sources, &paths, &variables, root, loader);
+    beside.extend(report::warnings(&diagnostics, &sources, &rust));
+    let Some(header) = &rust.module else {
+        let code = boundary::expression(&built.program, &rust);
+        return Ok(if beside.is_empty() { code } else { quote!({ #beside #code }) });
     };
-    let beside = report::warnings_and_files(&diagnostics, &sources, &rust);
-    Ok(match rust.module {
-        _ if beside.is_empty() => code,
-        Some(_) => quote!(#beside #code),
-        None => quote!({ #beside #code }),
-    })
+    let units = call.into_units(&sources, &phrases.to_string(), loader);
+    let source = callback::source_macro(&units, header);
+    let code = boundary::module(&built.program, &built.laws, &rust, header, &source);
+    Ok(quote!(#beside #code))
 }
 
 fn build(
@@ -107,9 +139,7 @@ fn build(
     if target == Target::Alloc
         && let Some(need) = program.need_of_std()
     {
-        let start = Span { source: SourceId::MAIN, start: 0, end: 1 };
-        let error = Diagnostic::error(start, format!("{need} needs the standard library"));
-        return Err(vec![error.help("turn on the `std` feature of `eff-lang`")]);
+        return Err(vec![CallError::NeedsStd(need).at(FIRST)]);
     }
     let (mut tests, mut errors) = (Vec::new(), Vec::new());
     if typed.module.is_some() && target == Target::Std {

@@ -2,25 +2,14 @@
 
 use std::fmt::Write;
 
-use backend::boundary::{ModuleHeader, RustTokens};
-use base::collections::*;
+use backend::boundary::RustTokens;
 use base::diagnostic::{Diagnostic, Severity};
 use base::source::{Location, SourceId, Sources, Span};
-use proc_macro2::{Delimiter, Group, Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-/// A `compile_error!` that underlines from `first` to `last`.
-pub fn compile_error(
-    first: proc_macro2::Span,
-    last: proc_macro2::Span,
-    message: &str,
-) -> TokenStream {
-    let mut text = Literal::string(message);
-    text.set_span(last);
-    let mut braces = Group::new(Delimiter::Brace, quote!(#text));
-    braces.set_span(last);
-    quote_spanned!(first=> ::core::compile_error! #braces)
-}
+use super::callback;
+use super::error::compile_error;
 
 /// What a call with errors expands to. It has no type, and so causes no other error.
 pub fn errors(diagnostics: &[Diagnostic], sources: &Sources, rust: &RustTokens) -> TokenStream {
@@ -29,21 +18,23 @@ pub fn errors(diagnostics: &[Diagnostic], sources: &Sources, rust: &RustTokens) 
     });
     // One macro call is at home among items, statements, expressions and types alike.
     let failure = quote!(::core::concat! { #(#errors),* });
-    let Some(ModuleHeader { visibility, name, .. }) = &rust.module else { return failure };
-    let source = super::imports::failed_source_macro();
-    quote!(#visibility mod #name { #failure #source })
+    match &rust.module {
+        Some(header) => callback::failed_module(header, &failure),
+        None => failure,
+    }
 }
 
-/// Items that raise the warnings, and make Cargo rebuild the crate when a spliced file changes.
-pub fn warnings_and_files(
+/// An item that raises the warnings, if there are any.
+pub fn warnings(
     warnings: &[Diagnostic],
     sources: &Sources,
     rust: &RustTokens,
-) -> TokenStream {
-    let paths = sources.iter().filter_map(|(_, source)| source.path.as_ref()?.to_str());
-    let mut items = quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*);
-    let attributes = rust.module.iter().concat_map(|module| &module.attributes);
-    let levels = attributes.filter(|attribute| applies_to_warnings(attribute)).collect_vec();
+) -> Option<TokenStream> {
+    if warnings.is_empty() {
+        return None;
+    }
+    let attributes = rust.module.iter().flat_map(|module| &module.attributes);
+    let levels: Vec<_> = attributes.filter(|attribute| applies_to_warnings(attribute)).collect();
     let warnings = warnings.iter().map(|warning| {
         let note = text(warning, sources);
         let name = quote_spanned!(rust.span(warning.span)=> eff_warning);
@@ -53,16 +44,13 @@ pub fn warnings_and_files(
             #name!();
         })
     });
-    if warnings.len() > 0 {
-        items.extend(quote!(#(#levels)* const _: () = { #(#warnings)* };));
-    }
-    items
+    Some(quote!(#(#levels)* const _: () = { #(#warnings)* };))
 }
 
 fn applies_to_warnings(attribute: &TokenStream) -> bool {
     let text = attribute.to_string();
     let name = text.trim_start_matches(['#', '[', ' ']);
-    ["allow", "expect", "warn", "deny", "forbid", "cfg"].iter().any(|level| name.starts_with(level))
+    ["allow", "expect", "warn", "deny", "forbid"].iter().any(|level| name.starts_with(level))
 }
 
 /// The whole message. rustc shows one span, so the others are spelt out.

@@ -6,6 +6,7 @@ mod files;
 mod grammar;
 mod inference;
 mod limits;
+mod operators;
 mod output;
 mod random;
 mod recovery;

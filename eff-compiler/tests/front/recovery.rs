@@ -2,7 +2,7 @@
 
 use eff_compiler::NoFiles;
 use eff_compiler::diagnostic::Severity;
-use eff_compiler::typed::{Phrase, Program, Term, TermKind};
+use eff_compiler::typed::{Ground, Phrase, Program, Skeleton, Term, TermKind};
 
 use crate::support::{programs, render};
 
@@ -95,6 +95,37 @@ fn an_operation_without_its_sign() {
 #[test]
 fn a_definition_without_its_let() {
     everywhere("\n", |rest| rest.starts_with("let ").then_some(4), "", 50);
+}
+
+#[test]
+fn what_is_sound_keeps_its_type() {
+    let text = "
+        instance cell : int ref
+        let half = 1 +
+        ;;
+        let read () = cell#lookup () + half
+        let faulty (flag : bool) = let label = \"a\" in (nowhere label, flag + 1)
+        let later = (read, faulty true)";
+    let checked = eff_compiler::check_text("main.eff", text, &NoFiles);
+    assert_eq!(checked.diagnostics.len(), 3, "{}", render(&checked));
+    let eff_compiler::Typed { program, set_aside } = checked.partial.unwrap();
+    let signatures = checked.effects.signatures(&program, &checked.sources);
+    let read = signatures.iter().find(|signature| signature.name == "read").unwrap();
+    assert_eq!(read.ty, "unit -> int ! {cell#lookup}");
+    assert!(signatures.iter().any(|signature| signature.name == "later"));
+
+    // Inside a phrase with errors too, names are resolved and variables are typed.
+    let [Phrase::Let { definition, .. }] = &set_aside[..] else { panic!("{set_aside:?}") };
+    let (mut pending, mut uses) = (vec![&definition.bindings[0].term], Vec::new());
+    while let Some(term) = pending.pop() {
+        if let TermKind::Var(var, _) = term.kind
+            && let Skeleton::Ground(ground) = program.skeletons[program.vars[var].skeleton]
+        {
+            uses.push((program.vars[var].name.as_str(), ground));
+        }
+        term.for_each_child(&mut |child| pending.push(child));
+    }
+    assert_eq!(uses, [("flag", Ground::Bool), ("label", Ground::String)]);
 }
 
 /// Where the program uses a variable by its name.

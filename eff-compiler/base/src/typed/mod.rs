@@ -3,37 +3,28 @@
 //! Regions and dirt appear only where the user wrote them. The effect system is descriptive, so
 //! the effect checker, the reference semantics and the back end each read this tree on their own.
 
+mod attributes;
+mod ground;
+mod ids;
+mod literal;
 mod primitive;
 mod term;
 mod types;
 
+use std::collections::HashSet;
 use std::ops::Range;
 
-pub use primitive::*;
-pub use term::*;
-pub use types::*;
+use indexmap::IndexSet;
 
-use crate::collections::*;
+pub use self::attributes::*;
+pub use self::ground::*;
+pub use self::ids::*;
+pub use self::literal::*;
+pub use self::primitive::*;
+pub use self::term::*;
+pub use self::types::*;
 use crate::source::{SourceId, Span};
 use crate::table::Table;
-
-crate::id! {
-    /// A variable. Each has exactly one binder.
-    VarId
-}
-crate::id! {
-    /// A Rust variable read with `$name`.
-    InputId
-}
-crate::id! {
-    /// The tokens of a `rust { }` block or type, which the caller of the compiler keeps.
-    RustId
-}
-
-crate::id! {
-    /// A row of [`Program::imports`].
-    ImportId
-}
 
 #[derive(Clone)]
 pub struct Program {
@@ -61,7 +52,7 @@ pub struct Program {
     pub inspected: Vec<ParamId>,
     /// The variables of phrases that were left out for their errors, which have no binder and every
     /// type. Such a program is only searched for more errors.
-    pub assumed: Set<VarId>,
+    pub assumed: HashSet<VarId>,
 }
 
 /// A module that `#use` brings in, directly or through another.
@@ -71,6 +62,8 @@ pub struct Import {
     pub send: bool,
     /// Its macro call, and then its files.
     pub sources: Range<SourceId>,
+    /// Its variables whose types it left open and its users have decided, each with that type.
+    pub decided: Vec<(VarId, String)>,
 }
 
 impl Program {
@@ -103,6 +96,8 @@ pub struct Var {
     pub span: Span,
     /// May mention the parameters of its own binding and of those around it.
     pub skeleton: SkeletonId,
+    /// Those of the phrase that defines it.
+    pub attributes: Attributes,
 }
 
 /// `instance var : annotation`.
@@ -112,7 +107,7 @@ pub struct Instance {
     pub annotation: Type,
 }
 
-/// `$name`. All uses of one name share one input, which is never polymorphic.
+/// `$name`. All uses of one name with one hygiene share an input, which is never polymorphic.
 #[derive(Clone)]
 pub struct Input {
     pub name: String,
@@ -128,14 +123,6 @@ pub enum Phrase {
     Law(Law),
 }
 
-/// The `pub` before a `let` or a `type`.
-#[derive(Clone, Debug)]
-pub struct Export {
-    pub span: Span,
-    /// The lines of its `///` comment.
-    pub docs: Vec<String>,
-}
-
 /// What the effect system finds of a value that Rust may use.
 #[derive(Clone)]
 pub struct ExportType {
@@ -149,7 +136,7 @@ pub struct ExportType {
 
 impl ExportType {
     /// Each operation that it leaves to Rust, once.
-    pub fn listed(&self) -> Set<(VarId, OperationId)> {
+    pub fn listed(&self) -> IndexSet<(VarId, OperationId)> {
         self.operations.concat().into_iter().collect()
     }
 }

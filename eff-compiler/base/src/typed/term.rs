@@ -1,9 +1,9 @@
 //! Terms and patterns. Subterms are evaluated left to right, in the order of their fields.
 
-use super::{
-    Dirty, InputId, LabelId, OperationId, ParamId, Primitive, RustId, SkeletonId, Type, VarId,
-};
-use crate::collections::*;
+use super::ids::{InputId, LabelId, OperationId, ParamId, RustId, SkeletonId, VarId};
+use super::literal::Literal;
+use super::primitive::Primitive;
+use super::types::{Dirty, Type};
 use crate::source::Span;
 
 #[derive(Clone, Debug)]
@@ -48,18 +48,9 @@ pub enum TermKind {
     New(Option<Box<Resource>>),
     Annotated(Box<Term>, Box<Dirty>),
     Input(InputId),
-    /// A `rust { }` block, with each variable in scope whose name it mentions, as a [`TermKind::Var`].
+    /// A `rust { }` block, with each variable that a name in it may mean, as a [`TermKind::Var`].
+    /// Of those with one name, which differ in hygiene, the outermost is first.
     Rust(RustId, Vec<Term>),
-}
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Literal {
-    Unit,
-    Bool(bool),
-    /// An `int` or a `nat`, as the skeleton says, and within its range.
-    Integer(i128),
-    Float(f64),
-    String(String),
 }
 
 #[derive(Clone, Debug)]
@@ -237,7 +228,7 @@ impl Term {
             }
             TermKind::New(Some(resource)) => {
                 visit(&resource.state);
-                for arm in resource.cases.iter().concat_map(|(_, arms)| arms) {
+                for arm in resource.cases.iter().flat_map(|(_, arms)| arms) {
                     visit(&arm.body);
                 }
             }

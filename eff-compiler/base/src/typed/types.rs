@@ -2,31 +2,13 @@
 
 use std::ops::Index;
 
-use super::{Export, RustId, VarId};
-use crate::collections::*;
+use indexmap::IndexSet;
+
+use super::attributes::{Attributes, Export};
+use super::ground::Ground;
+use super::ids::{LabelId, OperationId, ParamId, RustId, SkeletonId, TypeId, VarId};
 use crate::source::Span;
 use crate::table::Id;
-
-crate::id! {
-    /// An interned [`Skeleton`]: equal skeletons have equal identifiers.
-    SkeletonId
-}
-crate::id! {
-    /// A type parameter of one binding or declaration.
-    ParamId
-}
-crate::id! {
-    /// A declared variant, record, effect or Rust type. Abbreviations are expanded away.
-    TypeId
-}
-crate::id! {
-    /// A label of a variant type.
-    LabelId
-}
-crate::id! {
-    /// An operation symbol.
-    OperationId
-}
 
 /// A type without regions and dirt (paper, section 4.3).
 ///
@@ -43,23 +25,12 @@ pub enum Skeleton {
     Handler(SkeletonId, SkeletonId),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Ground {
-    Int,
-    Nat,
-    Float,
-    Bool,
-    Unit,
-    Empty,
-    String,
-}
-
 #[derive(Clone, Default)]
-pub struct Skeletons(Set<Skeleton>);
+pub struct Skeletons(IndexSet<Skeleton>);
 
 impl Skeletons {
     pub fn intern(&mut self, skeleton: Skeleton) -> SkeletonId {
-        SkeletonId::from_index(self.0.intern(skeleton))
+        SkeletonId::from_index(self.0.insert_full(skeleton).0)
     }
 
     /// Every skeleton, each after its parts.
@@ -83,6 +54,7 @@ pub struct TypeDef {
     pub params: Vec<ParamId>,
     pub kind: TypeKind,
     pub export: Option<Export>,
+    pub attributes: Attributes,
 }
 
 #[derive(Clone)]
@@ -101,12 +73,14 @@ pub struct Label {
     /// Its place among the owner's labels.
     pub index: usize,
     pub payload: Option<Type>,
+    pub attributes: Attributes,
 }
 
 #[derive(Clone)]
 pub struct Field {
     pub name: String,
     pub ty: Type,
+    pub attributes: Attributes,
 }
 
 #[derive(Clone)]
@@ -117,6 +91,7 @@ pub struct Operation {
     pub result: Type,
     /// For `effect Name : ...`, the one instance that `perform` calls.
     pub sole_instance: Option<VarId>,
+    pub attributes: Attributes,
 }
 
 /// A pure type as written, with abbreviations expanded.

@@ -1,67 +1,43 @@
 //! Types as the user writes them, in annotations and in declarations.
 
-use std::mem::replace;
+use std::collections::HashSet;
+use std::mem::take;
 use std::rc::Rc;
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
+use base::table::Table;
 use base::typed::*;
 
-use super::scope::TypeName;
-use super::store::{ERROR, Exhausted, Node, Params, Ty};
-use super::{Infer, counted};
-use crate::syntax::ast::{self, Name, TypeBody};
+use super::Infer;
+use super::class::Class;
+use super::error::TypeError;
+use super::store::{self, ERROR, Exhausted, Node, Params, Store, Ty};
+use crate::resolve::tree::{
+    self, AbbreviationId, Definitions, Member, TypeName, TypeVarId, VarKind,
+};
 
-/// The type variables in scope. One belongs to the innermost `let` around its first mention.
-#[derive(Default)]
-pub struct TypeVariables<'a> {
-    names: super::scope::Scope<'a, Ty>,
-    in_declaration: bool,
-}
-
-impl<'a> TypeVariables<'a> {
-    pub fn in_declaration() -> Self {
-        Self { in_declaration: true, ..Self::default() }
-    }
-
-    pub fn get(&self, name: &str) -> Option<Ty> {
-        self.names.get(name)
-    }
-
-    pub fn bind(&mut self, name: &'a str, ty: Ty) {
-        self.names.bind(name, ty);
-    }
-
-    pub fn mark(&self) -> usize {
-        self.names.mark()
-    }
-
-    pub fn leave(&mut self, mark: usize) {
-        self.names.leave(mark);
-    }
-}
-
-pub struct Abbreviation<'a> {
-    def: &'a ast::TypeDef,
-    params: Params,
-    body: Expansion,
+/// What is known so far of the names in written types.
+pub struct Written<'a> {
+    pub variables: Table<TypeVarId, Option<Ty>>,
+    abbreviations: Table<AbbreviationId, (Params, Expansion)>,
+    /// How many abbreviations are being expanded, one inside another.
+    expanding: usize,
+    pub in_declaration: bool,
+    /// Instances in dirt and regions, checked once every instance has its type. Those of a phrase
+    /// that is set aside are blanked.
+    pub mentions: Vec<Option<Mention<'a>>>,
 }
 
 enum Expansion {
     NotYet,
     Underway,
     Done(Rc<Type>),
-}
-
-impl<'a> Abbreviation<'a> {
-    pub fn new(def: &'a ast::TypeDef, params: Params) -> Self {
-        Self { def, params, body: Expansion::NotYet }
-    }
+    Faulty,
 }
 
 /// An instance that a type names.
+#[derive(Clone, Copy)]
 pub struct Mention<'a> {
     var: VarId,
     span: Span,
@@ -73,58 +49,90 @@ enum Role<'a> {
     /// In a region of this effect.
     Region(TypeId),
     /// In a dirt, with this operation or with all.
-    Dirt(Option<&'a Name>),
+    Dirt(Option<&'a Member>),
 }
 
-fn leaf(span: Span, skeleton: Ty) -> Type {
+/// What the mentions turn out to be.
+#[derive(Default)]
+pub struct Mentioned {
+    /// The operations that each stands for.
+    pub operations: Vec<Vec<OperationId>>,
+    /// The places of those that have no error.
+    pub sound: HashSet<Span>,
+}
+
+impl Written<'_> {
+    pub fn new(definitions: &Definitions, store: &mut Store) -> Self {
+        let (variables, abbreviations) = (definitions.type_vars.map(|_| None), Table::default());
+        let mut written = Self {
+            variables,
+            abbreviations,
+            expanding: 0,
+            in_declaration: false,
+            mentions: Vec::new(),
+        };
+        for abbreviation in definitions.abbreviations.rows() {
+            let params = written.parameters(&abbreviation.params, store);
+            written.abbreviations.push((params, Expansion::NotYet));
+        }
+        written
+    }
+
+    /// Makes the variables of a declaration its parameters.
+    pub fn parameters(&mut self, variables: &[TypeVarId], store: &mut Store) -> Params {
+        let params: Vec<_> = variables.iter().map(|_| store.classes.push(Class::ANY)).collect();
+        for (&variable, &param) in variables.iter().zip(&params) {
+            self.variables[variable] = Some(store.known(Skeleton::Param(param)));
+        }
+        Params::of(&params)
+    }
+
+    pub fn spoil(&mut self, id: AbbreviationId) {
+        self.abbreviations[id].1 = Expansion::Faulty;
+    }
+}
+
+pub fn leaf(span: Span, skeleton: Ty) -> Type {
     Type { span, skeleton, form: TypeForm::Leaf }
 }
 
 impl<'a> Infer<'a> {
     /// Until inference ends, the `operation` of each item of the dirt is an index into `mentions`.
-    pub(super) fn dirty(&mut self, ty: &'a ast::Type) -> Dirty {
-        let ast::TypeKind::Dirty(pure, items) = &ty.kind else {
-            return Dirty { ty: self.annotation(ty), dirt: None };
-        };
-        let ty = self.annotation(pure);
-        Dirty { ty, dirt: Some(items.iter().filter_map(|item| self.dirt_item(item)).collect_vec()) }
+    pub(super) fn dirty(&mut self, tree::Dirty { ty, dirt }: &'a tree::Dirty) -> Dirty {
+        let ty = self.annotation(ty);
+        let dirt = dirt.as_ref().map(|dirt| dirt.iter().map(|item| self.dirt_item(item)).collect());
+        Dirty { ty, dirt }
     }
 
-    pub(super) fn annotation(&mut self, ty: &'a ast::Type) -> Type {
+    pub(super) fn annotation(&mut self, ty: &'a tree::Type) -> Type {
         let span = ty.span;
         let (skeleton, form) = match &ty.kind {
-            ast::TypeKind::Variable(name) => {
-                return leaf(span, self.type_variable(Some(name), span));
+            tree::TypeKind::Variable(id) => {
+                return leaf(
+                    span,
+                    *self.written.variables[*id].get_or_insert_with(|| self.store.fresh()),
+                );
             }
-            ast::TypeKind::Inferred => return leaf(span, self.type_variable(None, span)),
-            ast::TypeKind::Named(name, arguments) => {
-                let arguments = arguments.mapped(|each| self.annotation(each));
-                return self.named_type(name, Some(arguments), span);
+            tree::TypeKind::Inferred => return leaf(span, self.store.fresh()),
+            tree::TypeKind::Error => return self.faulty_type(span),
+            tree::TypeKind::Named(name, arguments) => {
+                return self.named_type(*name, arguments.as_deref(), span);
             }
-            ast::TypeKind::Region(effect, instances) => {
+            tree::TypeKind::Region(effect, instances) => {
                 return self.with_region(effect, instances, span);
             }
-            ast::TypeKind::Dirty(pure, _) => {
-                let help = "dirt goes after the result of `->`, on either side of `=>`, \
-                            or on the annotation of a term";
-                self.report(
-                    Diagnostic::error(span, "a value has no dirt, so `!` cannot stand here")
-                        .help(help),
-                );
-                return self.annotation(pure);
-            }
-            ast::TypeKind::Tuple(parts) => {
-                let parts = parts.mapped(|part| self.annotation(part));
+            tree::TypeKind::Tuple(parts) => {
+                let parts: Vec<_> = parts.iter().map(|part| self.annotation(part)).collect();
                 (Skeleton::Tuple(skeletons(&parts)), TypeForm::Tuple(parts))
             }
-            ast::TypeKind::Function(from, to) => {
+            tree::TypeKind::Function(from, to) => {
                 let (from, to) = (self.annotation(from), self.dirty(to));
                 (
                     Skeleton::Function(from.skeleton, to.ty.skeleton),
                     TypeForm::Function(from.into(), to.into()),
                 )
             }
-            ast::TypeKind::Handler(from, to) => {
+            tree::TypeKind::Handler(from, to) => {
                 let (from, to) = (self.dirty(from), self.dirty(to));
                 (
                     Skeleton::Handler(from.ty.skeleton, to.ty.skeleton),
@@ -135,105 +143,66 @@ impl<'a> Infer<'a> {
         Type { span, skeleton: self.store.known(skeleton), form }
     }
 
-    fn type_variable(&mut self, name: Option<&'a str>, span: Span) -> Ty {
-        let mut ty = match name.and_then(|name| self.type_variables.get(name)) {
-            Some(ty) => return ty,
-            None => self.store.fresh(),
-        };
-        if self.type_variables.in_declaration {
-            self.report(match name {
-                Some(name) => Diagnostic::error(
-                    span,
-                    format!("`'{name}` is not a parameter of this declaration"),
-                )
-                .help(format!("declare the type with it, as in `type '{name} t = ...`")),
-                None => Diagnostic::error(span, "a declaration cannot leave a type to inference"),
-            });
-            ty = ERROR;
-        }
-        if let Some(name) = name {
-            self.type_variables.bind(name, ty);
-        }
-        ty
+    fn faulty_type(&mut self, span: Span) -> Type {
+        self.log.fail();
+        leaf(span, ERROR)
     }
 
-    /// The type of this name. Without arguments, they are inferred.
-    pub(super) fn named_type(
+    fn named_type(
         &mut self,
-        name: &Name,
-        arguments: Option<Vec<Type>>,
+        name: TypeName,
+        arguments: Option<&'a [tree::Type]>,
         span: Span,
     ) -> Type {
-        let Some(meaning) = self.lookup(|declared| &mut declared.types, name) else {
-            self.unknown_type(name);
-            return leaf(span, ERROR);
-        };
-        let arity = match meaning {
+        let arity = match name {
             TypeName::Ground(_) => 0,
             TypeName::Declared(id) => self.program.types[id].params.len(),
-            TypeName::Abbreviation(index) => self.abbreviations[index].def.params.len(),
+            TypeName::Abbreviation(id) => self.written.abbreviations[id].0.len(),
         };
         if !self.store.spend(arity) {
             return leaf(span, ERROR);
         }
-        let arguments = arguments
-            .unwrap_or_else(|| (0..arity).map(|_| leaf(span, self.store.fresh())).collect_vec());
-        if arguments.len() != arity {
-            self.report(wrong_arity(name, arity, arguments.len()));
-            return leaf(span, ERROR);
-        }
-        match meaning {
-            TypeName::Ground(ty) => leaf(span, ty),
+        let arguments: Vec<_> = match arguments {
+            Some(arguments) => arguments.iter().map(|each| self.annotation(each)).collect(),
+            None => (0..arity).map(|_| leaf(span, self.store.fresh())).collect(),
+        };
+        match name {
+            TypeName::Ground(ground) => leaf(span, store::ground(ground)),
             TypeName::Declared(id) => {
-                let skeleton = self.store.known(Skeleton::Named(id, skeletons(&arguments)));
+                let skeleton = self.named(id, skeletons(&arguments));
                 Type { span, skeleton, form: TypeForm::Named { arguments, region: None } }
             }
-            TypeName::Abbreviation(index) => match self.abbreviation(index, name.span) {
-                Some(body) => {
-                    self.visit(span);
-                    self.store.start_walk();
-                    Type {
-                        span,
-                        ..self.expand(&body, self.abbreviations[index].params, &arguments)
-                    }
-                }
-                None => leaf(span, ERROR),
-            },
+            TypeName::Abbreviation(id) => {
+                let Some(body) = self.abbreviation(id, span) else { return self.faulty_type(span) };
+                self.visit(span);
+                self.store.start_walk();
+                Type { span, ..self.expand(&body, self.written.abbreviations[id].0, &arguments) }
+            }
         }
     }
 
     /// What an abbreviation stands for, worked out at its first use.
-    pub(super) fn abbreviation(&mut self, index: usize, used_at: Span) -> Option<Rc<Type>> {
-        let Abbreviation { def, params, ref body } = self.abbreviations[index];
-        match (body, &def.body) {
-            (Expansion::Done(body), _) => Some(body.clone()),
-            _ if self.expanding == limits::TYPE_DEPTH => {
+    pub(super) fn abbreviation(&mut self, id: AbbreviationId, used_at: Span) -> Option<Rc<Type>> {
+        let tree::Abbreviation { name, body, .. } = &self.definitions.abbreviations[id];
+        match &self.written.abbreviations[id].1 {
+            Expansion::Done(body) => return Some(body.clone()),
+            Expansion::Faulty => {}
+            Expansion::Underway => {
+                self.report(used_at, TypeError::CyclicAbbreviation(name.text.clone()))
+            }
+            Expansion::NotYet if self.written.expanding == limits::TYPE_DEPTH => {
                 self.store.exhaust(Exhausted::Depth(limits::TYPE_DEPTH));
-                None
             }
-            (Expansion::NotYet, TypeBody::Abbreviation(body)) => {
-                self.abbreviations[index].body = Expansion::Underway;
-                let inner = self.parameters_of(def, params);
-                let outer = replace(&mut self.type_variables, inner);
-                self.expanding += 1;
+            Expansion::NotYet => {
+                self.written.abbreviations[id].1 = Expansion::Underway;
+                self.written.expanding += 1;
                 let body = Rc::new(self.annotation(body));
-                self.expanding -= 1;
-                self.type_variables = outer;
-                self.abbreviations[index].body = Expansion::Done(body.clone());
-                Some(body)
-            }
-            _ => {
-                let message = format!(
-                    "the abbreviation `{}` stands for a type that contains it",
-                    def.name.text
-                );
-                self.report(
-                    Diagnostic::error(used_at, message)
-                        .help("a recursive type needs a label: `type t = T of ...`"),
-                );
-                None
+                self.written.expanding -= 1;
+                self.written.abbreviations[id].1 = Expansion::Done(body.clone());
+                return Some(body);
             }
         }
+        None
     }
 
     /// A copy of `ty` with arguments in place of parameters.
@@ -258,11 +227,11 @@ impl<'a> Infer<'a> {
         let (skeleton, form) = match &ty.form {
             TypeForm::Leaf => return ty.clone(),
             TypeForm::Tuple(parts) => {
-                let parts = parts.mapped(copy);
+                let parts: Vec<_> = parts.iter().map(copy).collect();
                 (Skeleton::Tuple(skeletons(&parts)), TypeForm::Tuple(parts))
             }
             TypeForm::Named { arguments, region } => {
-                let arguments = arguments.mapped(copy);
+                let arguments: Vec<_> = arguments.iter().map(copy).collect();
                 let Some(head) = self.store.head(ty.skeleton) else { return leaf(ty.span, ERROR) };
                 (
                     Skeleton::Named(head, skeletons(&arguments)),
@@ -278,7 +247,7 @@ impl<'a> Infer<'a> {
             }
             TypeForm::Handler(from, to) => {
                 let [from, to] =
-                    both([from, to], |side| Dirty { ty: copy(&side.ty), dirt: side.dirt.clone() });
+                    [from, to].map(|side| Dirty { ty: copy(&side.ty), dirt: side.dirt.clone() });
                 (
                     Skeleton::Handler(from.ty.skeleton, to.ty.skeleton),
                     TypeForm::Handler(from.into(), to.into()),
@@ -288,80 +257,70 @@ impl<'a> Infer<'a> {
         Type { span: ty.span, skeleton: self.store.known(skeleton), form }
     }
 
-    fn with_region(&mut self, effect: &'a ast::Type, instances: &'a [Name], span: Span) -> Type {
+    fn with_region(
+        &mut self,
+        effect: &'a tree::Type,
+        instances: &[(VarId, Span)],
+        span: Span,
+    ) -> Type {
         let mut ty = Type { span, ..self.annotation(effect) };
         let (Some(head), TypeForm::Named { region: region @ None, .. }) =
             (self.store.head(ty.skeleton), &mut ty.form)
         else {
             if ty.skeleton != ERROR {
-                self.report(Diagnostic::error(
-                    span,
-                    "only an effect type has a region, and only one",
-                ));
+                self.report(span, TypeError::MisplacedRegion);
             }
             return ty;
         };
-        let region = region.insert(Vec::new());
-        for name in instances {
-            let Some(var) = self.mention(name, name.span, Role::Region(head)) else { continue };
-            region.push((var, name.span));
-            if !self.type_variables.in_declaration && self.schemes[var].len() == 0 {
-                self.expect(name.span, ty.skeleton, self.program.vars[var].skeleton);
+        *region = Some(instances.to_vec());
+        for &(var, span) in instances {
+            self.written.mentions.push(Some(Mention { var, span, role: Role::Region(head) }));
+            if !self.written.in_declaration && self.schemes[var].len() == 0 {
+                self.expect(span, ty.skeleton, self.program.vars[var].skeleton);
             }
         }
         ty
     }
 
-    fn dirt_item(&mut self, item: &'a ast::DirtItem) -> Option<DirtItem> {
-        let span = item.instance.span.to(item.operation.as_ref().unwrap_or(&item.instance).span);
-        let instance = self.mention(&item.instance, span, Role::Dirt(item.operation.as_ref()))?;
-        let operation = OperationId(self.mentions.len() as u32 - 1);
+    fn dirt_item(&mut self, item: &'a tree::DirtItem) -> DirtItem {
+        let tree::DirtItem { span, instance: var, ref operation } = *item;
+        let index = OperationId(self.written.mentions.len() as u32);
+        self.written.mentions.push(Some(Mention {
+            var,
+            span,
+            role: Role::Dirt(operation.as_ref()),
+        }));
         // The operation may be all that says which effect a function's parameter has.
-        let ty = self.program.vars[instance].skeleton;
-        if self.scope.get(&item.instance.text).is_some()
+        let ty = self.program.vars[var].skeleton;
+        if self.definitions.vars[var].kind != VarKind::Instance
             && self.store.shape(ty).is_none()
-            && let Some(name) = &item.operation
-            && let Some(operation) = self.lookup(|declared| &mut declared.operations, name)
+            && let Some(operation) = operation.as_ref().and_then(|it| self.latest(it, |_| true))
         {
-            let effect = self.instantiate(self.program.operations[operation].effect, ty);
-            self.expect(item.instance.span, effect.ty, ty);
+            let effect = self.instantiate(operation.owner, ty);
+            self.expect(span, effect.ty, ty);
         }
-        Some(DirtItem { instance, operation, span })
+        DirtItem { instance: var, operation: index, span }
     }
 
-    fn mention(&mut self, name: &'a Name, span: Span, role: Role<'a>) -> Option<VarId> {
-        let own = self.scope.get(&name.text).or_else(|| self.instances.get(&*name.text).copied());
-        let imported = self.imported.operations.get(&*name.text);
-        let own = own.or(imported.and_then(|&(_, id)| self.program.operations[id].sole_instance));
-        let is_lost = self.gaps.has_lost(&name.text) && own.is_none();
-        if !name.span.in_prelude()
-            && (is_lost || own.is_some_and(|var| self.program.assumed.contains(&var)))
-        {
-            self.give_up(span);
-            return None;
+    /// Checks each mention of an instance.
+    pub(super) fn check_mentions(&mut self) -> Mentioned {
+        let mut mentioned = Mentioned::default();
+        for mention in take(&mut self.written.mentions) {
+            let operations = mention.and_then(|mention| self.check_mention(mention));
+            if self.log.end_phrase(None) && operations.is_some() {
+                mentioned.sound.extend(mention.map(|mention| mention.span));
+            }
+            mentioned.operations.push(operations.unwrap_or_default());
         }
-        let Some(var) = own.or_else(|| self.reach(&name.text)) else {
-            self.unknown_instance(name);
-            return None;
-        };
-        self.mentions.push(Mention { var, span, role });
-        Some(var)
+        mentioned
     }
 
-    /// Checks each mention of an instance, and gives the operations that it stands for.
-    pub(super) fn resolve_mentions(&mut self) -> Vec<Vec<OperationId>> {
-        let mentions = std::mem::take(&mut self.mentions);
-        mentions.mapped(|mention| self.resolve_mention(mention).unwrap_or_default())
-    }
-
-    fn resolve_mention(
-        &mut self,
-        &Mention { var, span, role }: &Mention,
-    ) -> Option<Vec<OperationId>> {
+    fn check_mention(&mut self, Mention { var, span, role }: Mention) -> Option<Vec<OperationId>> {
         let ty = self.program.vars[var].skeleton;
         // A phrase that is set aside may have been all that decided its type.
-        if self.gaps.any && self.store.shape(ty).is_none() {
-            self.gaps.fail(span);
+        if self.log.has_gaps
+            && (self.store.shape(ty).is_none() || self.program.assumed.contains(&var))
+        {
             return None;
         }
         let effect = self.effect_of(ty, span)?;
@@ -370,12 +329,13 @@ impl<'a> Infer<'a> {
                 let count = self.operations_of(effect).len();
                 self.store.spend(count).then(|| self.operations_of(effect).to_vec())
             }
-            Role::Dirt(Some(name)) => Some(vec![self.operation_of(effect, name)?]),
-            Role::Region(wanted) if wanted == effect => None,
+            Role::Dirt(Some(member)) => Some(vec![self.operation_of(effect, member)?]),
             Role::Region(wanted) => {
-                let wanted = self.instantiate(wanted, ERROR);
-                self.expect(span, wanted.ty, ty);
-                None
+                if wanted != effect {
+                    let wanted = self.instantiate(wanted, ERROR);
+                    self.expect(span, wanted.ty, ty);
+                }
+                Some(Vec::new())
             }
         }
     }
@@ -386,20 +346,5 @@ fn dirt_size(dirty: &Dirty) -> usize {
 }
 
 fn skeletons(types: &[Type]) -> Vec<Ty> {
-    types.mapped(|ty| ty.skeleton)
-}
-
-fn wrong_arity(name: &Name, arity: usize, given: usize) -> Diagnostic {
-    let Name { text, span } = name;
-    let message =
-        format!("the type `{text}` takes {}, but has {given}", counted(arity, "argument"));
-    let error = Diagnostic::error(*span, message);
-    match arity {
-        0 => error,
-        1 => error.help(format!("the argument comes first, as in `int {text}`")),
-        _ => error.help(format!(
-            "the arguments come first, as in `({}) {text}`",
-            vec!["int"; arity].join(", ")
-        )),
-    }
+    types.iter().map(|ty| ty.skeleton).collect()
 }

@@ -1,53 +1,43 @@
 //! `let` and `let rec`, with generalisation under the value restriction.
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
+use std::collections::HashMap;
+
+use base::source::Span;
 use base::typed::*;
 
 use super::Infer;
-use super::pattern::Bound;
+use super::error::TypeError;
 use super::store::{ERROR, Params, Ty};
-use crate::syntax::ast;
+use crate::resolve::tree;
 
 impl<'a> Infer<'a> {
-    /// Checks a definition and brings its variables into scope.
-    pub(super) fn definition(&mut self, definition: &'a ast::Definition) -> Definition {
-        let (mark, faults) = (self.type_variables.mark(), self.faults());
-        let mut bound = Bound::default();
+    pub(super) fn definition(&mut self, definition: &'a tree::Definition) -> Definition {
+        let faults = self.log.faults();
         self.store.level += 1;
         let mut patterns = Vec::new();
         for (pattern, _) in &definition.bindings {
             let ty = self.store.fresh();
-            patterns.push(self.pattern(pattern, ty, &mut bound));
+            patterns.push(self.pattern(pattern, ty));
         }
-        if definition.recursive {
-            self.bind(&bound);
-        }
-        let errors = self.errors.len();
-        self.defining.push(definition);
+        let errors = self.log.pending.len();
         let bindings = definition.bindings.iter().zip(patterns).map(|((_, term), pattern)| {
             Binding { params: Vec::new(), term: self.term(term, pattern.skeleton), pattern }
         });
-        let mut bindings = bindings.collect_vec();
-        self.defining.pop();
+        let mut bindings: Vec<_> = bindings.collect();
         self.store.level -= 1;
-        self.type_variables.leave(mark);
         if definition.recursive {
-            if self.wants_errors()
-                && let Some(error) = bindings.iter().find_map(unfit_for_recursion)
-            {
+            if let Some((span, error)) = bindings.iter().find_map(unfit_for_recursion) {
                 // The errors in its body are mostly of its uses as a function.
-                self.errors.truncate(errors);
-                self.report(error);
+                self.log.pending.truncate(errors);
+                self.report(span, error);
             }
             self.generalise(&mut bindings);
         } else {
             self.generalise_each(&mut bindings);
-            self.bind(&bound);
         }
         // What was inferred beside an error may be far from what was meant.
-        if self.faults() > faults {
-            for (_, &var) in bound.iter() {
+        if self.log.faults() > faults {
+            for &var in &definition.bound {
                 self.program.vars[var].skeleton = ERROR;
             }
         }
@@ -66,11 +56,11 @@ impl<'a> Infer<'a> {
     }
 
     fn share_unknowns(&mut self, bindings: &[Binding]) -> bool {
-        let (mut owners, mut shared) = (Map::new(), false);
+        let (mut owners, mut shared) = (HashMap::new(), false);
         for (index, binding) in bindings.iter().enumerate() {
             self.store.for_each_open(binding.pattern.skeleton, &mut |store, open| {
                 shared |=
-                    store.is_generalisable(open) && *owners.get_or_insert(open, index) != index;
+                    store.is_generalisable(open) && *owners.entry(open).or_insert(index) != index;
             });
         }
         shared
@@ -78,25 +68,23 @@ impl<'a> Infer<'a> {
 
     /// Gives some bindings the same parameters.
     fn generalise(&mut self, bindings: &mut [Binding]) {
-        let types: Vec<Ty> = bindings.mapped(|binding| binding.pattern.skeleton);
+        let types: Vec<Ty> = bindings.iter().map(|binding| binding.pattern.skeleton).collect();
         self.visit(bindings[0].pattern.span);
         let params: Params = self.store.generalise(&types, bindings[0].pattern.span.in_prelude());
         if !self.store.spend(params.len() * bindings.len()) {
             return;
         }
         for binding in bindings {
-            binding.params = params.ids().collect_vec();
+            binding.params = params.ids().collect();
             binding.pattern.for_each_var(&mut |var| self.schemes[var] = params);
         }
     }
 }
 
-fn unfit_for_recursion(Binding { pattern, term, .. }: &Binding) -> Option<Diagnostic> {
-    if !matches!(pattern.bare().kind, PatternKind::Var(_)) {
-        return Some(Diagnostic::error(pattern.span, "`let rec` binds a name, not a pattern"));
+fn unfit_for_recursion(Binding { pattern, term, .. }: &Binding) -> Option<(Span, TypeError)> {
+    match (&pattern.bare().kind, &term.bare().kind) {
+        (PatternKind::Var(_), TermKind::Function(_)) => None,
+        (PatternKind::Var(_), _) => Some((pattern.span, TypeError::RecursiveValue)),
+        _ => Some((pattern.span, TypeError::RecursivePattern)),
     }
-    (!matches!(term.bare().kind, TermKind::Function(_))).then(|| {
-        let error = Diagnostic::error(pattern.span, "`let rec` defines only functions");
-        error.help("give it a parameter, such as `()`, or remove `rec`")
-    })
 }

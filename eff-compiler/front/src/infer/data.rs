@@ -1,15 +1,15 @@
 //! Literals, tuples, lists, variants and records.
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
 use base::source::Span;
 use base::typed::*;
 
 use super::class::Class;
+use super::error::TypeError;
 use super::store::{BOOL, ERROR, FLOAT, STRING, Ty, UNIT};
-use super::term::{Typed, erroneous};
+use super::term::Outcome;
 use super::{CONS, Infer};
-use crate::syntax::ast::{self, Name};
+use crate::resolve::error::Namespace;
+use crate::resolve::tree::{self, Member};
 
 /// One use of a label.
 pub struct LabelUse {
@@ -45,7 +45,7 @@ impl<'a> Infer<'a> {
         {
             return (expected, parts.clone());
         }
-        let parts = (0..length).map(|_| self.store.fresh()).collect_vec();
+        let parts: Vec<_> = (0..length).map(|_| self.store.fresh()).collect();
         (self.store.known(Skeleton::Tuple(parts.clone())), parts)
     }
 
@@ -57,10 +57,15 @@ impl<'a> Infer<'a> {
             return (expected, element[0]);
         }
         let element = self.store.fresh();
-        (self.list_of(element), element)
+        (self.store.known(Skeleton::Named(self.program.list, vec![element])), element)
     }
 
-    pub(super) fn cons(&mut self, head: &'a ast::Term, tail: &'a ast::Term, expected: Ty) -> Typed {
+    pub(super) fn cons(
+        &mut self,
+        head: &'a tree::Term,
+        tail: &'a tree::Term,
+        expected: Ty,
+    ) -> Outcome {
         let (list, element) = self.list_type(expected);
         let span = head.span.to(tail.span);
         let kind = TermKind::Tuple(vec![self.term(head, element), self.term(tail, list)]);
@@ -70,41 +75,47 @@ impl<'a> Infer<'a> {
 
     pub(super) fn label(
         &mut self,
-        name: &Name,
+        member: &Member,
         has_payload: bool,
         expected: Ty,
     ) -> Option<LabelUse> {
-        let Some(id) = self.lookup(|declared| &mut declared.labels, name) else {
-            self.unknown_label(name);
-            return None;
+        // Without its payload a label is a function, whose result may be what is known.
+        let known = match self.store.shape(expected) {
+            Some(&Skeleton::Function(_, result)) if !has_payload => result,
+            _ => expected,
         };
-        let label = &self.program.labels[id];
-        let payload = label.payload.as_ref().map(|payload| payload.skeleton);
-        let owner = self.instantiate(label.owner, expected);
+        let known = self.known_owner(known, Namespace::Label);
+        let (owner, index) =
+            match known.and_then(|owner| Some((owner, self.place_in(owner, member)?))) {
+                Some(found) => found,
+                None => self.latest(member, |_| true).map(|latest| (latest.owner, latest.index))?,
+            };
+        let TypeKind::Variant(labels) = &self.program.types[owner].kind else { return None };
+        let id = labels[index];
+        let payload = self.program.labels[id].payload.as_ref().map(|payload| payload.skeleton);
+        let owner = self.instantiate(owner, expected);
         if has_payload && payload.is_none() {
-            self.report(Diagnostic::error(
-                name.span,
-                format!("the label `{}` takes no payload", name.text),
-            ));
+            self.report(member.name.span, TypeError::UnwantedPayload(member.name.text.clone()));
         }
         Some(LabelUse { id, ty: owner.ty, payload: payload.map(|ty| self.part_of(&owner, ty)) })
     }
 
     pub(super) fn label_term(
         &mut self,
-        name: &Name,
-        payload: Option<&'a ast::Term>,
+        member: &Member,
+        payload: Option<&'a tree::Term>,
         expected: Ty,
-    ) -> Typed {
-        let label = self.label(name, payload.is_some(), expected);
+    ) -> Outcome {
+        let label = self.label(member, payload.is_some(), expected);
         let inside = label.as_ref().and_then(|label| label.payload).unwrap_or(ERROR);
         let payload = payload.map(|payload| self.term(payload, inside).into());
-        let Some(label) = label else { return erroneous() };
+        let Some(label) = label else { return self.erroneous() };
         if label.payload.is_none() || payload.is_some() {
             return (label.ty, TermKind::Label(label.id, payload));
         }
         // Without its payload, a label is a function, as in Rust.
-        let (span, var) = (name.span, self.new_var("payload", name.span, inside));
+        let span = member.name.span;
+        let var = self.new_var("payload", span, inside);
         let pattern = Pattern { span, skeleton: inside, kind: PatternKind::Var(var) };
         let payload = Term { span, skeleton: inside, kind: TermKind::Var(var, Vec::new()) };
         let body = Term {
@@ -122,27 +133,29 @@ impl<'a> Infer<'a> {
         }
     }
 
-    pub(super) fn record(&mut self, names: Vec<&Name>, expected: Ty) -> RecordUse {
-        let found = names.mapped(|name| self.lookup(|declared| &mut declared.fields, name));
+    pub(super) fn record(
+        &mut self,
+        members: &[&Member],
+        is_whole: bool,
+        expected: Ty,
+    ) -> RecordUse {
         let mut record = RecordUse { ty: ERROR, fields: Vec::new(), places: Vec::new() };
-        let id = found.iter().concat().next().map(|&(id, _)| id);
+        let id = self.record_with(members, is_whole, expected);
         let id = id.filter(|&id| self.store.spend(4 * self.fields_of(id).len()));
         if let Some(id) = id {
             let owner = self.instantiate(id, expected);
-            let declared = self.fields_of(id).mapped(|field| field.ty.skeleton);
-            record.fields = declared.into_iter().map(|ty| self.part_of(&owner, ty)).collect_vec();
+            let declared: Vec<_> =
+                self.fields_of(id).iter().map(|field| field.ty.skeleton).collect();
+            record.fields = declared.into_iter().map(|ty| self.part_of(&owner, ty)).collect();
             record.ty = owner.ty;
         }
         let mut given = vec![false; record.fields.len()];
-        for (name, found) in names.into_iter().zip(found) {
-            let place = found.filter(|&(owner, _)| Some(owner) == id).map(|(_, place)| place);
+        for member in members {
+            let place = id.and_then(|id| self.place_in(id, member));
             match place {
-                None => self.unknown_field(name, id),
+                None => self.missing_member(member, id),
                 Some(place) if std::mem::replace(&mut given[place], true) => {
-                    self.report(Diagnostic::error(
-                        name.span,
-                        format!("the field `{}` is given twice", name.text),
-                    ));
+                    self.report(member.name.span, TypeError::FieldTwice(member.name.text.clone()));
                 }
                 Some(_) => {}
             }
@@ -153,54 +166,52 @@ impl<'a> Infer<'a> {
 
     pub(super) fn record_term(
         &mut self,
-        fields: &'a [(Name, ast::Term)],
+        fields: &'a [(Member, tree::Term)],
         span: Span,
         expected: Ty,
-    ) -> Typed {
-        let errors = self.errors.len();
-        let record = self.record(fields.mapped(|(name, _)| name), expected);
-        if self.errors.len() == errors && fields.len() < record.fields.len() {
+    ) -> Outcome {
+        let members: Vec<_> = fields.iter().map(|(member, _)| member).collect();
+        let (faults, record) = (self.log.faults(), self.record(&members, true, expected));
+        if self.log.faults() == faults && fields.len() < record.fields.len() {
             self.missing_fields(&record, span);
         }
         let fields = fields.iter().zip(&record.places).map(|((_, term), place)| {
             (place.unwrap_or(0), self.term(term, place.map_or(ERROR, |place| record.fields[place])))
         });
-        (record.ty, TermKind::Record(fields.collect_vec()))
+        (record.ty, TermKind::Record(fields.collect()))
     }
 
-    fn missing_fields(&mut self, record: &RecordUse, span: Span) {
-        let Some(id) = self.store.head(record.ty) else { return };
-        let given: Set<_> = record.places.iter().concat().collect();
-        let missing =
-            self.fields_of(id).iter().enumerate().filter(|(place, _)| !given.contains(place));
-        let missing = missing.map(|(_, field)| format!("`{}`", field.name)).collect_vec();
-        let noun = if missing.len() == 1 { "field" } else { "fields" };
-        let name = &self.program.types[id].name;
-        self.report(Diagnostic::error(
-            span,
-            format!("this `{name}` lacks the {noun} {}", missing.join(", ")),
-        ));
+    fn missing_fields(&mut self, RecordUse { ty, places, .. }: &RecordUse, span: Span) {
+        let Some(id) = self.store.head(*ty) else { return };
+        let fields = self.fields_of(id).iter().enumerate();
+        let missing = fields.filter(|&(place, _)| !places.contains(&Some(place)));
+        let fields = missing.map(|(_, field)| field.name.clone()).collect();
+        let record = self.program.types[id].name.clone();
+        self.report(span, TypeError::MissingFields { record, fields });
     }
 
     /// `term.name`, which is a field unless the term is known to be an instance.
-    pub(super) fn select(&mut self, term: &'a ast::Term, name: &Name) -> Typed {
+    pub(super) fn select(
+        &mut self,
+        term: &'a tree::Term,
+        [field, operation]: &[Member; 2],
+    ) -> Outcome {
         let term = self.any_term(term);
-        let head = self.store.head(term.skeleton);
-        let kind = head.map(|head| &self.program.types[head].kind);
-        let (is_effect, is_record) =
-            (matches!(kind, Some(TypeKind::Effect(_))), matches!(kind, Some(TypeKind::Record(_))));
-        match self.lookup(|declared| &mut declared.fields, name) {
-            Some((record, place)) if !is_effect && (!is_record || head == Some(record)) => {
-                let owner = self.instantiate(record, term.skeleton);
-                self.expect(term.span, owner.ty, term.skeleton);
-                let ty = self.part_of(&owner, self.fields_of(record)[place].ty.skeleton);
-                (ty, TermKind::Field(term.into(), place))
-            }
-            _ if is_record => {
-                self.unknown_field(name, head);
-                erroneous()
-            }
-            _ => self.generic_effect(term, name),
-        }
+        let found = if let Some(record) = self.known_owner(term.skeleton, Namespace::Field) {
+            let Some(place) = self.place_in(record, field) else {
+                self.missing_member(field, Some(record));
+                return self.erroneous();
+            };
+            Some((record, place))
+        } else if self.known_owner(term.skeleton, Namespace::Operation).is_none() {
+            self.latest(field, |_| true).map(|latest| (latest.owner, latest.index))
+        } else {
+            None
+        };
+        let Some((record, place)) = found else { return self.generic_effect(term, operation) };
+        let owner = self.instantiate(record, term.skeleton);
+        self.expect(term.span, owner.ty, term.skeleton);
+        let ty = self.part_of(&owner, self.fields_of(record)[place].ty.skeleton);
+        (ty, TermKind::Field(term.into(), place))
     }
 }

@@ -1,76 +1,47 @@
 //! The end of inference: settles what is still unknown, and rewrites the tree with final skeletons.
 
-use std::mem::{replace, take};
+use std::collections::HashSet;
+use std::mem::take;
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
 use base::table::Table;
 use base::typed::*;
 
+use super::annotation::{Mentioned, leaf};
 use super::class::Class;
-use super::phrase::too_large;
-use super::store::{Exhausted, INT, NAT, Node, Params, Store, Ty, for_each_part};
-use super::{Infer, empty_program};
+use super::error::TypeError;
+use super::log::Log;
+use super::store::{ERROR, Exhausted, INT, NAT, Node, Params, Store, Ty, UNIT, for_each_part};
+use super::{Infer, Typed};
 
 impl Infer<'_> {
-    pub(super) fn finish(&mut self) -> Option<Program> {
-        let operations = self.resolve_mentions();
-        if self.errors.is_empty() && !self.gaps.has_failed() {
-            self.settle_foreign();
-        }
-        self.errors.push_all(self.store.exhausted().map(|limit| too_large(limit, self.place)));
-        if !self.errors.is_empty() || self.gaps.has_failed() {
-            return None;
-        }
-        let mut program = replace(&mut self.program, empty_program());
-        let classes = self.store.classes.iter();
-        program.inspected = classes
-            .filter(|(_, class)| **class != Class::ANY)
-            .map(|(param, _)| param)
-            .collect_vec();
-        program.phrases.prepend(take(&mut self.prelude_phrases));
+    pub(super) fn finish(mut self) -> (Option<Typed>, Log) {
+        let mentioned = self.check_mentions();
+        self.settle_foreign();
+        self.note_decided();
+        let Self { mut program, mut store, schemes, mut log, faulty, visiting, .. } = self;
+        let inspected = store.classes.iter().filter(|(_, class)| **class != Class::ANY);
+        program.inspected = inspected.map(|(param, _)| param).collect();
         let mut finisher = Finisher {
-            done: self.store.nodes.map(|_| None),
-            store: &mut self.store,
+            done: store.nodes.map(|_| None),
+            store: &mut store,
             skeletons: Skeletons::default(),
-            schemes: &self.schemes,
-            has_gaps: self.gaps.any,
-            operations,
-            place: self.place,
-            errors: &mut self.errors,
+            schemes: &schemes,
+            mentioned,
+            log: &mut log,
+            place: visiting,
+            is_sound: true,
+            dropped: HashSet::new(),
         };
-        finisher.program(&mut program);
-        finisher
-            .errors
-            .push_all(finisher.store.exhausted().map(|limit| too_large(limit, finisher.place)));
-        program.skeletons = finisher.skeletons;
-        self.errors.is_empty().then_some(program)
-    }
-
-    /// Leaves to rustc each type that comes from Rust and that the program does not decide.
-    pub(super) fn settle_foreign(&mut self) {
-        for (ty, span, name) in take(&mut self.foreign) {
-            let mut unknowns = Vec::new();
-            self.store.for_each_open(ty, &mut |_, open| unknowns.push(open));
-            for open in unknowns {
-                let Node::Open { class, .. } = self.store.nodes[open] else { continue };
-                if class.numeric {
-                    continue;
-                }
-                if (class.compared || class.printed) && !self.gaps.any {
-                    let verb = if class.compared { "compared" } else { "printed" };
-                    let example = self.show(ty).replace("'a", "int");
-                    let message =
-                        format!("the type of `{name}` must be known, because it is {verb}");
-                    let help = format!("annotate it, as in `({name} : {example})`");
-                    self.report(Diagnostic::error(span, message).help(help));
-                }
-                let id = self.new_type("rust", span, Vec::new(), None);
-                self.store.nodes[open] = Node::Known(Skeleton::Named(id, Vec::new()));
-            }
+        let set_aside = finisher.phrases(&mut program, faulty.phrases);
+        finisher.tables(&mut program, &faulty.types);
+        let Finisher { skeletons, place, .. } = finisher;
+        if let Some(limit) = store.exhausted() {
+            log.errors.push(TypeError::TooLarge(limit).at(place, None));
+            return (None, log);
         }
+        (Some(Typed { program: Program { skeletons, ..program }, set_aside }), log)
     }
 }
 
@@ -89,46 +60,80 @@ struct Finisher<'a> {
     skeletons: Skeletons,
     done: Table<Ty, Option<Settled>>,
     schemes: &'a Table<VarId, Params>,
-    /// Whether a phrase is set aside, which may have decided what is open.
-    has_gaps: bool,
-    /// What each mention of an instance in a dirt stands for.
-    operations: Vec<Vec<OperationId>>,
+    mentioned: Mentioned,
+    log: &'a mut Log,
     /// The user's text that was seen last, or where a limit was reached.
     place: Span,
-    errors: &'a mut Vec<Diagnostic>,
+    /// Whether each instance that the current phrase's types name is as they need it.
+    is_sound: bool,
+    /// The variables of the phrases in which one was not, and which are set aside only now.
+    dropped: HashSet<VarId>,
 }
 
 impl Finisher<'_> {
-    fn program(&mut self, program: &mut Program) {
-        for phrase in &mut program.phrases {
-            match phrase {
-                Phrase::Let { definition, .. } => self.definition(definition),
-                Phrase::Term(term) => self.term(term),
-                Phrase::Law(law) => {
-                    for each in &mut law.parameters {
-                        self.dirty(&mut each.annotation);
-                    }
-                    self.term(&mut law.left);
-                    self.term(&mut law.right);
+    /// Gives all the phrases that are set aside.
+    fn phrases(&mut self, program: &mut Program, mut set_aside: Vec<Phrase>) -> Vec<Phrase> {
+        for phrase in &mut set_aside {
+            self.is_sound = false;
+            self.phrase(phrase);
+        }
+        for mut phrase in take(&mut program.phrases) {
+            self.is_sound = true;
+            self.phrase(&mut phrase);
+            if self.is_sound {
+                program.phrases.push(phrase);
+                continue;
+            }
+            if let Phrase::Let { definition, .. } = &phrase {
+                for binding in &definition.bindings {
+                    binding.pattern.for_each_var(&mut |var| _ = self.dropped.insert(var));
                 }
             }
+            set_aside.push(phrase);
         }
-        for def in program.types.rows_mut() {
-            if let TypeKind::Record(fields) = &mut def.kind {
-                for field in fields.iter_mut() {
-                    self.ty(&mut field.ty);
+        program.assumed.extend(&self.dropped);
+        set_aside
+    }
+
+    fn phrase(&mut self, phrase: &mut Phrase) {
+        match phrase {
+            Phrase::Let { definition, .. } => self.definition(definition),
+            Phrase::Term(term) => self.term(term),
+            Phrase::Law(law) => {
+                for each in &mut law.parameters {
+                    self.dirty(&mut each.annotation);
                 }
+                self.term(&mut law.left);
+                self.term(&mut law.right);
             }
         }
-        for ty in program.labels.rows_mut().concat_map(|label| &mut label.payload) {
+    }
+
+    /// Each member of a `faulty` type gets the type `unit`.
+    fn tables(&mut self, program: &mut Program, faulty: &HashSet<TypeId>) {
+        let mut member = |owner: TypeId, ty: &mut Type| {
+            if faulty.contains(&owner) {
+                *ty = leaf(ty.span, UNIT);
+            }
             self.ty(ty);
+        };
+        for id in program.types.ids() {
+            if let TypeKind::Record(fields) = &mut program.types[id].kind {
+                fields.iter_mut().for_each(|field| member(id, &mut field.ty));
+            }
+        }
+        for label in program.labels.rows_mut() {
+            label.payload.iter_mut().for_each(|ty| member(label.owner, ty));
         }
         for operation in program.operations.rows_mut() {
-            self.ty(&mut operation.parameter);
-            self.ty(&mut operation.result);
+            member(operation.effect, &mut operation.parameter);
+            member(operation.effect, &mut operation.result);
         }
         for instance in &mut program.instances {
             self.ty(&mut instance.annotation);
+        }
+        for &var in &self.dropped {
+            program.vars[var].skeleton = ERROR;
         }
         for var in program.vars.rows_mut() {
             self.settle(&mut var.skeleton, var.span);
@@ -136,6 +141,16 @@ impl Finisher<'_> {
         for input in program.inputs.rows_mut() {
             self.settle(&mut input.skeleton, input.span);
         }
+    }
+
+    /// Whether a region or a dirt names these instances rightly. If not, it is left to inference.
+    fn names_instances(&mut self, mut instances: impl Iterator<Item = (VarId, Span)>) -> bool {
+        let is_sound = !self.log.has_gaps
+            || instances.all(|(var, span)| {
+                self.mentioned.sound.contains(&span) && !self.dropped.contains(&var)
+            });
+        self.is_sound &= is_sound;
+        is_sound
     }
 
     fn settle(&mut self, ty: &mut Ty, span: Span) {
@@ -187,6 +202,9 @@ impl Finisher<'_> {
 
     fn ty(&mut self, ty: &mut Type) {
         self.settle(&mut ty.skeleton, ty.span);
+        if let TypeForm::Named { region, .. } = &mut ty.form {
+            region.take_if(|region| !self.names_instances(region.iter().copied()));
+        }
         match &mut ty.form {
             TypeForm::Leaf => {}
             TypeForm::Tuple(parts) | TypeForm::Named { arguments: parts, .. } => {
@@ -207,26 +225,28 @@ impl Finisher<'_> {
 
     fn dirty(&mut self, dirty: &mut Dirty) {
         self.ty(&mut dirty.ty);
+        dirty
+            .dirt
+            .take_if(|dirt| !self.names_instances(dirt.iter().map(|it| (it.instance, it.span))));
         let Some(dirt) = &mut dirty.dirt else { return };
         for item in take(dirt) {
-            let operations = &self.operations[item.operation.0 as usize];
+            let operations = &self.mentioned.operations[item.operation.0 as usize];
             if self.store.spend(operations.len()) {
-                dirt.push_all(operations.iter().map(|&operation| DirtItem { operation, ..item }));
+                dirt.extend(operations.iter().map(|&operation| DirtItem { operation, ..item }));
             }
         }
     }
 
     fn literal(&mut self, literal: &Literal, ty: Ty, span: Span) {
         let Literal::Integer(number) = *literal else { return };
-        let (name, fits, range) = match self.store.find(ty) {
-            NAT => ("nat", u64::try_from(number).is_ok(), "0 to 2^64 - 1"),
-            ty if ty != INT && self.has_gaps => return,
-            _ => ("int", i64::try_from(number).is_ok(), "-2^63 to 2^63 - 1"),
+        let (is_nat, fits) = match self.store.find(ty) {
+            NAT => (true, u64::try_from(number).is_ok()),
+            // A phrase that is set aside may have been all that decided its type.
+            ty if ty != INT && self.log.has_gaps => return,
+            _ => (false, i64::try_from(number).is_ok()),
         };
-        if !fits && self.errors.len() < limits::ERRORS {
-            let message =
-                format!("`{number}` does not fit in the type `{name}`, which goes from {range}");
-            self.errors.push(Diagnostic::error(span, message));
+        if !fits && self.is_sound && self.log.has_room() {
+            self.log.errors.push(TypeError::OutOfRange { number, is_nat }.at(span, None));
         }
     }
 
@@ -276,13 +296,16 @@ impl Finisher<'_> {
 
     fn term(&mut self, term: &mut Term) {
         match &mut term.kind {
+            TermKind::Var(var, arguments) if self.log.has_gaps && self.dropped.contains(var) => {
+                *arguments = vec![term.skeleton];
+                self.settle(&mut arguments[0], term.span);
+            }
             // Only a use inside its own recursive group lacks the arguments that it needs.
             TermKind::Var(var, arguments) if arguments.is_empty() => {
                 let params = self.schemes[*var];
                 let params =
                     if self.store.spend(4 * params.len()) { params } else { Params::NONE }.ids();
-                arguments
-                    .push_all(params.map(|param| self.skeletons.intern(Skeleton::Param(param))));
+                arguments.extend(params.map(|param| self.skeletons.intern(Skeleton::Param(param))));
             }
             TermKind::Var(_, arguments) => {
                 arguments.iter_mut().for_each(|ty| self.settle(ty, term.span))
@@ -340,7 +363,7 @@ impl Finisher<'_> {
             }
             TermKind::New(Some(resource)) => {
                 self.term(&mut resource.state);
-                for arm in resource.cases.iter_mut().concat_map(|(_, arms)| arms) {
+                for arm in resource.cases.iter_mut().flat_map(|(_, arms)| arms) {
                     self.case_arm(arm);
                 }
             }

@@ -1,15 +1,17 @@
 //! Operations, handlers and instances.
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
+use std::collections::BTreeMap;
+
 use base::source::Span;
 use base::typed::*;
 
 use super::Infer;
-use super::pattern::Bound;
-use super::store::{ERROR, Node, Ty, UNIT};
-use super::term::{Typed, erroneous, unit};
-use crate::syntax::ast::{self, Name};
+use super::error::{Hint, Site, TypeError};
+use super::log::Pending;
+use super::store::{ERROR, Ty, UNIT};
+use super::term::{Outcome, unit};
+use crate::resolve::error::Namespace;
+use crate::resolve::tree::{self, Member};
 
 /// An operation of one instance.
 #[derive(Clone, Copy)]
@@ -26,13 +28,10 @@ impl OperationUse {
 impl<'a> Infer<'a> {
     /// The effect that `ty` must be.
     pub(super) fn effect_of(&mut self, ty: Ty, span: Span) -> Option<TypeId> {
-        let head = self.store.head(ty);
-        let effect =
-            head.filter(|&head| matches!(self.program.types[head].kind, TypeKind::Effect(_)));
+        let effect = self.known_owner(ty, Namespace::Operation);
         if effect.is_none() && self.store.find(ty) != ERROR {
-            let message = format!("expected an effect type, found `{}`", self.show(ty));
-            let help = "only a type declared with `effect ... end` has instances";
-            self.report(Diagnostic::error(span, message).help(help));
+            let ty = self.show(ty);
+            self.report(span, TypeError::NotAnEffect(ty));
         }
         effect
     }
@@ -44,37 +43,36 @@ impl<'a> Infer<'a> {
         }
     }
 
-    pub(super) fn operation_of(&mut self, effect: TypeId, name: &Name) -> Option<OperationId> {
-        let declared =
-            if self.program.types[effect].span.in_prelude() { &self.prelude } else { &self.own };
-        let found = declared.operations.get(&*name.text).map(|&(_, id)| id);
-        let mut found = found.filter(|&id| self.program.operations[id].effect == effect);
-        // An operation that is declared twice is still one of its first effect.
-        if found.is_none() && self.wants_errors() {
-            let mut operations = self.operations_of(effect).iter().copied();
-            found = operations.find(|&id| self.program.operations[id].name == name.text);
+    pub(super) fn operation_of(&mut self, effect: TypeId, member: &Member) -> Option<OperationId> {
+        let place = self.place_in(effect, member);
+        if place.is_none() {
+            self.missing_member(member, Some(effect));
         }
-        if found.is_none() {
-            self.unknown_operation(name, Some(effect));
-        }
-        found
+        Some(self.operations_of(effect)[place?])
     }
 
-    /// The operation `name` of an instance. A known type decides between operations of one name.
-    fn operation_on(&mut self, instance: Ty, span: Span, name: &Name) -> OperationUse {
-        let instance = self.store.find(instance);
-        let head = self.store.head(instance);
-        let id = match head
-            .filter(|&head| matches!(self.program.types[head].kind, TypeKind::Effect(_)))
-        {
-            Some(effect) => self.operation_of(effect, name),
-            None if matches!(self.store.nodes[instance], Node::Error) => None,
-            None => self.lookup(|declared| &mut declared.operations, name).or_else(|| {
-                self.unknown_operation(name, None);
-                None
-            }),
+    /// Which operation of an instance is meant. Without a name, it is the only one.
+    fn choose_operation(&mut self, instance: Ty, member: Option<&Member>) -> Option<OperationId> {
+        match (self.known_owner(instance, Namespace::Operation), member) {
+            (Some(effect), Some(member)) => self.operation_of(effect, member),
+            (Some(effect), None) => self.operations_of(effect).first().copied(),
+            (None, Some(member)) if self.store.find(instance) != ERROR => {
+                let latest = self.latest(member, |_| true);
+                if latest.is_none() {
+                    self.missing_member(member, None);
+                }
+                latest.map(|latest| self.operations_of(latest.owner)[latest.index])
+            }
+            (None, _) => None,
+        }
+    }
+
+    fn operation_on(&mut self, instance: Ty, span: Span, member: Option<&Member>) -> OperationUse {
+        let id = self.choose_operation(instance, member);
+        let Some(id) = id else {
+            self.log.fail();
+            return OperationUse::UNKNOWN;
         };
-        let Some(id) = id else { return OperationUse::UNKNOWN };
         let Operation { effect, parameter, result, .. } = &self.program.operations[id];
         let (parameter, result) = (parameter.skeleton, result.skeleton);
         let effect = self.instantiate(*effect, instance);
@@ -86,44 +84,36 @@ impl<'a> Infer<'a> {
         }
     }
 
-    pub(super) fn generic_effect(&mut self, instance: Term, name: &Name) -> Typed {
+    pub(super) fn generic_effect(&mut self, instance: Term, member: &Member) -> Outcome {
+        let is_assumed =
+            matches!(instance.kind, TermKind::Var(var, _) if self.program.assumed.contains(&var));
+        if is_assumed && member.latest.is_none() {
+            return self.erroneous();
+        }
         let OperationUse { id, parameter, result } =
-            self.operation_on(instance.skeleton, instance.span, name);
+            self.operation_on(instance.skeleton, instance.span, Some(member));
         let ty = if result == ERROR { ERROR } else { self.store.function(parameter, result) };
         (ty, TermKind::Operation(instance.into(), id))
     }
 
-    /// The instance of `effect Name : ...`.
-    fn sole_instance(&mut self, name: &Name) -> Term {
-        let operation = self.lookup(|declared| &mut declared.operations, name);
-        match operation.and_then(|id| self.program.operations[id].sole_instance) {
-            Some(var) => self.use_var(var, name.span),
-            None => {
-                self.unknown_effect(name);
-                Term { skeleton: ERROR, ..unit(name.span) }
-            }
-        }
-    }
-
     pub(super) fn perform(
         &mut self,
-        name: &Name,
-        argument: Option<&'a ast::Term>,
+        effect: &'a tree::Term,
+        argument: Option<&'a tree::Term>,
         span: Span,
-    ) -> Typed {
-        let instance = self.sole_instance(name);
+    ) -> Outcome {
+        let instance = self.any_term(effect);
         let OperationUse { id, parameter, result } =
-            self.operation_on(instance.skeleton, name.span, name);
+            self.operation_on(instance.skeleton, effect.span, None);
         let argument = match argument {
             Some(argument) => self.term(argument, parameter),
             None => {
-                if let Some(error) = self.mismatch(name.span, parameter, UNIT) {
-                    self.report(
-                        error.help(format!("give it its parameter: `perform ({} x)`", name.text)),
-                    );
-                    return erroneous();
+                if let Some(error) = self.mismatch(effect.span, Site::Term, parameter, UNIT) {
+                    let hint = self.name_of(effect).map(|name| Hint::MissingParameter(name.into()));
+                    self.log.push(Pending { hint, ..error });
+                    return self.erroneous();
                 }
-                unit(name.span)
+                unit(effect.span)
             }
         };
         let skeleton = self.store.function(parameter, result);
@@ -132,49 +122,47 @@ impl<'a> Infer<'a> {
     }
 
     /// A handler of the type `from => to`.
-    pub(super) fn handler(&mut self, handler: &'a ast::Handler, from: Ty, to: Ty) -> Typed {
-        let errors = self.errors.len();
+    pub(super) fn handler(&mut self, handler: &'a tree::Handler, from: Ty, to: Ty) -> Outcome {
+        let errors = self.log.pending.len();
         let answer = if handler.finally.is_empty() { to } else { self.store.fresh() };
         if handler.value.is_empty()
-            && let Some(error) = self.mismatch(handler.span, answer, from)
+            && let Some(error) =
+                self.mismatch(handler.span, Site::HandlerWithoutValueCase, answer, from)
         {
-            self.report(
-                error.note(None, "without a `val` case, a handler returns what it handles"),
-            );
+            self.log.push(error);
         }
         let value = self.arms(&handler.value, from, answer);
-        let cases = handler.cases.mapped(|case| self.operation_case(case, answer));
-        self.merge_disputes(answer, errors);
+        let cases: Vec<_> =
+            handler.cases.iter().map(|case| self.operation_case(case, answer)).collect();
+        self.log.merge_disputes(answer, errors);
         let finally = self.arms(&handler.finally, answer, to);
         let handler = Handler { cases, value, answer, finally };
         (self.store.known(Skeleton::Handler(from, to)), TermKind::Handler(handler.into()))
     }
 
-    fn operation_case(&mut self, case: &'a ast::OperationCase, answer: Ty) -> OperationCase {
-        let name = &case.arm.operation;
-        let instance = match &case.instance {
-            Some(instance) => self.any_term(instance),
-            None => self.sole_instance(name),
-        };
-        let operation = self.operation_on(instance.skeleton, instance.span, name);
+    fn operation_case(&mut self, case: &'a tree::OperationCase, answer: Ty) -> OperationCase {
+        let instance = self.any_term(&case.instance);
+        let operation =
+            self.operation_on(instance.skeleton, instance.span, case.operation.as_ref());
         let continuation = self.store.function(operation.result, answer);
         let arm = self.case_arm(&case.arm, operation.parameter, continuation, answer);
-        OperationCase { span: instance.span.to(name.span), instance, operation: operation.id, arm }
+        let span =
+            case.operation.as_ref().map_or(instance.span, |it| instance.span.to(it.name.span));
+        OperationCase { span, instance, operation: operation.id, arm }
     }
 
-    fn case_arm(&mut self, arm: &'a ast::CaseArm, parameter: Ty, second: Ty, body: Ty) -> CaseArm {
-        let mut bound = Bound::new();
-        let parameter = self.pattern(&arm.parameter, parameter, &mut bound);
-        let second = self.pattern(&arm.second, second, &mut bound);
-        CaseArm { parameter, second, body: self.term_under(&bound, &arm.body, body) }
+    fn case_arm(&mut self, arm: &'a tree::CaseArm, parameter: Ty, second: Ty, body: Ty) -> CaseArm {
+        let parameter = self.pattern(&arm.parameter, parameter);
+        let second = self.pattern(&arm.second, second);
+        CaseArm { parameter, second, body: self.term(&arm.body, body) }
     }
 
     pub(super) fn with(
         &mut self,
-        handler: &'a ast::Term,
-        computation: &'a ast::Term,
+        handler: &'a tree::Term,
+        computation: &'a tree::Term,
         expected: Ty,
-    ) -> Typed {
+    ) -> Outcome {
         let (from, to) = (self.store.fresh(), self.store.fresh());
         let ty = self.store.known(Skeleton::Handler(from, to));
         let handler = self.term(handler, ty);
@@ -185,8 +173,8 @@ impl<'a> Infer<'a> {
 
     pub(super) fn handle(
         &mut self,
-        computation: &'a ast::Term,
-        handler: &'a ast::Handler,
+        computation: &'a tree::Term,
+        handler: &'a tree::Handler,
         expected: Ty,
     ) -> TermKind {
         let transparent = handler.value.is_empty() && handler.finally.is_empty();
@@ -198,32 +186,27 @@ impl<'a> Infer<'a> {
 
     pub(super) fn new_instance(
         &mut self,
-        effect: &Name,
-        resource: Option<&'a ast::Resource>,
-    ) -> Typed {
-        let ty = self.named_type(effect, None, effect.span).skeleton;
+        effect: &'a tree::Type,
+        resource: Option<&'a tree::Resource>,
+    ) -> Outcome {
+        let ty = self.annotation(effect).skeleton;
         let ty = if self.effect_of(ty, effect.span).is_some() { ty } else { ERROR };
         (ty, TermKind::New(resource.map(|resource| self.resource(resource, ty).into())))
     }
 
-    fn resource(&mut self, resource: &'a ast::Resource, effect: Ty) -> Resource {
+    fn resource(&mut self, resource: &'a tree::Resource, effect: Ty) -> Resource {
         let state = self.any_term(&resource.state);
-        let mut cases = Map::<OperationId, Vec<CaseArm>>::new();
-        for case in &resource.cases {
-            let operation = self.operation_on(effect, case.operation.span, &case.operation);
+        let mut cases = BTreeMap::<OperationId, Vec<CaseArm>>::new();
+        for (member, case) in &resource.cases {
+            let operation = self.operation_on(effect, member.name.span, Some(member));
             let outcome = self.store.known(Skeleton::Tuple(vec![operation.result, state.skeleton]));
-            let errors = self.errors.len();
+            let errors = self.log.pending.len();
             let arm = self.case_arm(case, operation.parameter, state.skeleton, outcome);
-            if let [error] = &mut self.errors[errors..]
-                && error.span == case.body.span
-            {
-                error.help.get_or_insert(
-                    "a resource's case gives a pair: the result and the next state".into(),
-                );
+            if let Some(error) = self.log.only_error_at(errors, case.body.span) {
+                error.hint.get_or_insert(Hint::ResourcePair);
             }
-            cases.get_or_default(operation.id).push(arm);
+            cases.entry(operation.id).or_default().push(arm);
         }
-        cases.sort();
-        Resource { state, cases: cases.into_iter().collect_vec() }
+        Resource { state, cases: cases.into_iter().collect() }
     }
 }

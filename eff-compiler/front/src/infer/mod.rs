@@ -1,7 +1,11 @@
-//! Resolves names and infers skeletons, by Hindley-Milner with levels.
+//! Infers the skeletons of a resolved tree, by Hindley-Milner with levels.
 //!
 //! The typed tree is built as inference goes. Until [`finish`] has rewritten it, each `SkeletonId`
 //! in it is a node of the [`store::Store`].
+//!
+//! A phrase with an error is set aside, and so is one that needs its declarations. Each variable that
+//! it defines is assumed to have every type and no dirt, so no use of it is wrong. What is left is a
+//! tree without holes, in which the effect system can look for more errors.
 
 mod annotation;
 mod application;
@@ -9,204 +13,165 @@ mod binding;
 mod class;
 mod data;
 mod declaration;
+mod error;
 mod finish;
 mod handler;
 mod hints;
-mod import;
+mod log;
+mod member;
 mod mismatch;
+mod module;
 mod pattern;
 mod phrase;
-mod recovery;
-mod scope;
-mod spelling;
+mod print;
 mod store;
 mod term;
-mod unknown;
 
-use base::collections::*;
+use std::collections::{HashMap, HashSet};
+
 use base::diagnostic::Diagnostic;
-use base::limits;
-use base::source::{Sources, Span};
+use base::source::Span;
 use base::table::Table;
 use base::typed::*;
 
-use self::annotation::{Abbreviation, Mention, TypeVariables};
-use self::recovery::Gaps;
-pub use self::recovery::{Inferred, infer};
-use self::scope::{Declared, Scope};
-use self::store::{Params, Store, Ty};
-use crate::syntax::archive::Imported;
-use crate::syntax::ast;
+use self::annotation::Written;
+use self::error::TypeError;
+use self::log::{Log, Pending};
+use self::module::Undecided;
+use self::store::{ERROR, Params, Store, Ty};
+use crate::resolve::tree::{Definitions, Place, Resolved};
+
+pub struct Inferred {
+    /// Missing if inference has stopped at a limit.
+    pub typed: Option<Typed>,
+    /// Those of the resolver too.
+    pub errors: Vec<Diagnostic>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// All that is typed of a program, whether or not it has errors.
+pub struct Typed {
+    /// The sound phrases. Its tables hold the definitions of the others too.
+    pub program: Program,
+    /// The others. What has an error in them is an assumed variable, of a type that nothing binds.
+    pub set_aside: Vec<Phrase>,
+}
+
+pub fn infer(resolved: &Resolved) -> Inferred {
+    let mut infer = Infer::new(&resolved.definitions);
+    let is_whole = resolved.modules.iter().all(|module| infer.module(module));
+    let (typed, Log { errors, warnings, .. }) = match is_whole {
+        true => infer.finish(),
+        false => (None, infer.log),
+    };
+    Inferred { typed, errors, warnings }
+}
 
 struct Infer<'a> {
-    sources: &'a Sources,
+    definitions: &'a Definitions,
+    /// The module that is being checked.
+    place: Place,
     program: Program,
-    errors: Vec<Diagnostic>,
-    gaps: Gaps<'a>,
     store: Store,
-    /// The user's text that is being checked, which is blamed if a limit is reached.
-    place: Span,
-    /// Whether the rest of the phrase is not what its writer meant, so that its errors say nothing.
-    misread: bool,
-    /// The place and the expected type of each mismatch.
-    disputed: Vec<(Span, Ty)>,
-    /// The phrases after the current one.
-    later: &'a [ast::Phrase],
-    /// The definitions around the current term, innermost last.
-    defining: Vec<&'a ast::Definition>,
-
-    /// The variables in scope, without the prelude's.
-    scope: Scope<'a, VarId>,
-    own: Declared<'a>,
-    imported: Declared<'a>,
-    prelude: Declared<'a>,
-    /// The definitions of the prelude that have been checked, and their phrases.
-    reached: Map<&'a str, VarId>,
-    prelude_phrases: Vec<Phrase>,
-    /// Every `instance` and `effect Name` of the program.
-    instances: Map<&'a str, VarId>,
-    inputs: Map<&'a str, InputId>,
-    laws: Map<&'a str, Span>,
-    /// The parameters of laws that stand for computations.
-    computations: Set<VarId>,
-
     /// What each variable is generalised over.
     schemes: Table<VarId, Params>,
     /// The type scheme of each primitive that has been used.
-    signatures: Vec<Option<(Params, Ty)>>,
-    type_variables: TypeVariables<'a>,
-    abbreviations: Vec<Abbreviation<'a>>,
-    /// How many abbreviations are being expanded, one inside another.
-    expanding: usize,
-    /// Instances in dirt and regions, checked once every instance has its type.
-    mentions: Vec<Mention<'a>>,
-    /// The types of what comes from Rust, each with its name in messages.
-    foreign: Vec<(Ty, Span, String)>,
+    signatures: HashMap<Primitive, (Params, Ty)>,
+    written: Written<'a>,
+    undecided: Undecided,
+    log: Log,
+    faulty: Faulty,
+    /// The user's text that is being checked, which is blamed if a limit is reached.
+    visiting: Span,
 }
 
-impl<'a> Infer<'a> {
-    fn new(sources: &'a Sources, gaps: Gaps<'a>) -> Self {
-        Self {
-            sources,
-            program: empty_program(),
-            errors: Vec::new(),
-            gaps,
-            store: Store::new(),
-            place: Span::START,
-            misread: false,
-            disputed: Vec::new(),
-            later: &[],
-            defining: Vec::new(),
-            scope: Scope::default(),
-            own: Declared::default(),
-            imported: Declared::default(),
-            prelude: Declared::default(),
-            reached: Map::new(),
-            prelude_phrases: Vec::new(),
-            instances: Map::new(),
-            inputs: Map::new(),
-            laws: Map::new(),
-            computations: Set::new(),
-            schemes: Table::default(),
-            signatures: vec![None; Primitive::ALL.len()],
-            type_variables: TypeVariables::default(),
-            abbreviations: Vec::new(),
-            expanding: 0,
-            mentions: Vec::new(),
-            foreign: Vec::new(),
-        }
-    }
-
-    /// The typed program, unless some phrase fails.
-    fn program(
-        &mut self,
-        phrases: &'a [ast::Phrase],
-        (imports, uses): (&'a [Imported], &[usize]),
-    ) -> Option<Program> {
-        self.declare_prelude_types();
-        let mut shared = Vec::new();
-        for module in imports {
-            let first = self.program.phrases.len();
-            for &used in &module.uses {
-                self.open(&shared[used]);
-            }
-            self.phrases(&module.phrases)?;
-            shared.push(self.close(module, first));
-        }
-        for &used in uses {
-            self.open(&shared[used]);
-        }
-        self.phrases(phrases)?;
-        self.finish()
-    }
-
-    /// Checks the phrases of one module. It gives up only at a limit.
-    fn phrases(&mut self, phrases: &'a [ast::Phrase]) -> Option<()> {
-        self.announce_instances(phrases);
-        for (index, phrase) in phrases.iter().enumerate() {
-            self.later = &phrases[index + 1..];
-            self.phrase(phrase);
-            if !self.wants_errors() {
-                return None;
-            }
-        }
-        Some(())
-    }
-
-    /// Whether another error would be reported, and so is worth wording.
-    fn wants_errors(&self) -> bool {
-        !self.misread && self.errors.len() < limits::ERRORS && self.store.exhausted().is_none()
-    }
-
-    fn report(&mut self, error: Diagnostic) {
-        if self.wants_errors() {
-            self.errors.push(error);
-        }
-    }
-
-    /// Notes the text that is being checked.
-    fn visit(&mut self, span: Span) {
-        if !span.in_prelude() && self.store.exhausted().is_none() {
-            self.place = span;
-        }
-    }
-
-    fn new_var(&mut self, name: &str, span: Span, skeleton: Ty) -> VarId {
-        self.schemes.push(Params::NONE);
-        self.program.vars.push(Var { name: name.into(), span, skeleton })
-    }
-
-    fn list_of(&mut self, element: Ty) -> Ty {
-        self.store.known(Skeleton::Named(self.program.list, vec![element]))
-    }
-}
-
-fn empty_program() -> Program {
-    Program {
-        skeletons: Skeletons::default(),
-        types: Table::default(),
-        labels: Table::default(),
-        operations: Table::default(),
-        vars: Table::default(),
-        inputs: Table::default(),
-        rust: Table::default(),
-        // The prelude declares these two first.
-        list: TypeId(0),
-        option: TypeId(1),
-        instances: Vec::new(),
-        phrases: Vec::new(),
-        module: None,
-        imports: Table::default(),
-        inspected: Vec::new(),
-        assumed: Set::new(),
-    }
+/// What is left of the phrases that are set aside.
+#[derive(Default)]
+struct Faulty {
+    phrases: Vec<Phrase>,
+    types: HashSet<TypeId>,
+    /// Variables that they may have been meant to define again.
+    redefined: HashSet<VarId>,
+    /// The variable that stands for any term with an error.
+    hole: Option<VarId>,
 }
 
 /// The labels of `'a list`, which is declared first.
 const NIL: LabelId = LabelId(0);
 const CONS: LabelId = LabelId(1);
 
-/// `1 field`, `2 fields`.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+impl<'a> Infer<'a> {
+    /// Each definition has its row in the program from the start, and gets its type in its turn.
+    fn new(definitions: &'a Definitions) -> Self {
+        let program = Program {
+            skeletons: Skeletons::default(),
+            types: Table::default(),
+            labels: Table::default(),
+            operations: Table::default(),
+            vars: definitions.vars.map(|var| Var {
+                name: var.name.text.clone(),
+                span: var.name.span,
+                skeleton: ERROR,
+                attributes: var.attributes.clone(),
+            }),
+            inputs: definitions.inputs.map(|name| Input {
+                name: name.text.clone(),
+                span: name.span,
+                skeleton: ERROR,
+            }),
+            rust: definitions.rust.clone(),
+            // The prelude declares these two first.
+            list: TypeId(0),
+            option: TypeId(1),
+            instances: Vec::new(),
+            phrases: Vec::new(),
+            module: None,
+            imports: Table::default(),
+            inspected: Vec::new(),
+            assumed: HashSet::new(),
+        };
+        let mut store = Store::new();
+        let mut infer = Self {
+            definitions,
+            place: Place::default(),
+            program,
+            written: Written::new(definitions, &mut store),
+            store,
+            schemes: definitions.vars.map(|_| Params::NONE),
+            signatures: HashMap::new(),
+            undecided: Undecided::default(),
+            log: Log::default(),
+            faulty: Faulty::default(),
+            visiting: Span::START,
+        };
+        definitions.types.rows().for_each(|def| infer.outline_type(def));
+        infer.program.labels[NIL].name = "[]".into();
+        infer.program.labels[CONS].name = "::".into();
+        infer
+    }
+
+    /// Whether another error would be reported, and so is worth wording.
+    fn wants_errors(&self) -> bool {
+        self.log.has_room() && self.store.exhausted().is_none()
+    }
+
+    fn report(&mut self, span: Span, error: TypeError) {
+        if self.store.exhausted().is_none() {
+            self.log.push(Pending { span, error, hint: None, expected: None });
+        }
+    }
+
+    /// Notes the text that is being checked.
+    fn visit(&mut self, span: Span) {
+        if !span.in_prelude() && self.store.exhausted().is_none() {
+            self.visiting = span;
+        }
+    }
+
+    /// A variable that the program does not write.
+    fn new_var(&mut self, name: &str, span: Span, skeleton: Ty) -> VarId {
+        self.schemes.push(Params::NONE);
+        let attributes = Attributes::default();
+        self.program.vars.push(Var { name: name.into(), span, skeleton, attributes })
+    }
 }

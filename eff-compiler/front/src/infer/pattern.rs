@@ -1,156 +1,118 @@
 //! Patterns.
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
 use base::source::Span;
 use base::typed::*;
 
+use super::error::{Site, TypeError};
 use super::store::{ERROR, NAT, Ty};
 use super::{CONS, Infer, NIL};
-use crate::syntax::ast::{self, Name};
-
-/// The variables of patterns that are matched together.
-pub type Bound<'a> = Map<&'a str, VarId>;
+use crate::resolve::tree::{self, Member};
 
 impl<'a> Infer<'a> {
-    pub(super) fn bind(&mut self, bound: &Bound<'a>) {
-        for (name, var) in bound.iter() {
-            self.scope.bind(name, *var);
-        }
-    }
-
-    pub(super) fn arms(&mut self, arms: &'a [ast::Arm], from: Ty, to: Ty) -> Vec<Arm> {
-        let errors = self.errors.len();
-        let arm = |arm: &'a ast::Arm| {
-            let mut bound = Bound::new();
-            let pattern = self.pattern(&arm.pattern, from, &mut bound);
-            Arm { pattern, body: self.term_under(&bound, &arm.body, to) }
+    pub(super) fn arms(&mut self, arms: &'a [tree::Arm], from: Ty, to: Ty) -> Vec<Arm> {
+        let errors = self.log.pending.len();
+        let arm = |arm: &'a tree::Arm| Arm {
+            pattern: self.pattern(&arm.pattern, from),
+            body: self.term(&arm.body, to),
         };
-        let arms = arms.mapped(arm);
-        self.merge_disputes(from, errors);
-        self.merge_disputes(to, errors);
+        let arms = arms.iter().map(arm).collect();
+        self.log.merge_disputes(from, errors);
+        self.log.merge_disputes(to, errors);
         arms
     }
 
-    pub(super) fn term_under(
-        &mut self,
-        bound: &Bound<'a>,
-        term: &'a ast::Term,
-        expected: Ty,
-    ) -> Term {
-        let mark = self.scope.mark();
-        self.bind(bound);
-        let term = self.term(term, expected);
-        self.scope.leave(mark);
-        term
-    }
-
-    pub(super) fn pattern(
-        &mut self,
-        pattern: &'a ast::Pattern,
-        expected: Ty,
-        bound: &mut Bound<'a>,
-    ) -> Pattern {
+    pub(super) fn pattern(&mut self, pattern: &'a tree::Pattern, expected: Ty) -> Pattern {
         let span = pattern.span;
         let (found, kind) = match &pattern.kind {
-            ast::PatternKind::Wildcard => (expected, PatternKind::Wildcard),
-            ast::PatternKind::Var(name) => {
-                (expected, PatternKind::Var(self.binder(name, span, expected, bound)))
+            tree::PatternKind::Wildcard => (expected, PatternKind::Wildcard),
+            tree::PatternKind::Var(var) => {
+                (expected, PatternKind::Var(self.binder(*var, expected)))
             }
-            ast::PatternKind::Literal(literal) => {
+            tree::PatternKind::Literal(literal) => {
                 (self.literal(literal), PatternKind::Literal(literal.clone()))
             }
-            ast::PatternKind::Succ(less) => {
-                (NAT, PatternKind::Succ(self.pattern(less, NAT, bound).into()))
+            tree::PatternKind::Succ(less) => {
+                (NAT, PatternKind::Succ(self.pattern(less, NAT).into()))
             }
-            ast::PatternKind::Tuple(parts) => {
+            tree::PatternKind::Tuple(parts) => {
                 let (ty, types) = self.tuple_type(parts.len(), expected);
-                let parts = parts.iter().zip(types).map(|(part, ty)| self.pattern(part, ty, bound));
-                (ty, PatternKind::Tuple(parts.collect_vec()))
+                let parts = parts.iter().zip(types).map(|(part, ty)| self.pattern(part, ty));
+                (ty, PatternKind::Tuple(parts.collect()))
             }
-            ast::PatternKind::Nil => (self.list_type(expected).0, PatternKind::Label(NIL, None)),
-            ast::PatternKind::Cons(head, tail) => {
+            tree::PatternKind::Nil => (self.list_type(expected).0, PatternKind::Label(NIL, None)),
+            tree::PatternKind::Cons(head, tail) => {
                 let (list, element) = self.list_type(expected);
-                let parts =
-                    vec![self.pattern(head, element, bound), self.pattern(tail, list, bound)];
+                let parts = vec![self.pattern(head, element), self.pattern(tail, list)];
                 let skeleton = self.store.known(Skeleton::Tuple(vec![element, list]));
                 let pair = Pattern { span, skeleton, kind: PatternKind::Tuple(parts) };
                 (list, PatternKind::Label(CONS, Some(pair.into())))
             }
-            ast::PatternKind::Label(name, payload) => {
-                self.label_pattern(name, payload.as_deref(), expected, bound)
+            tree::PatternKind::Label(name, payload) => {
+                self.label_pattern(name, payload.as_deref(), expected)
             }
-            ast::PatternKind::Record(fields) => self.record_pattern(fields, span, expected, bound),
-            ast::PatternKind::As(inner, name) => {
-                let inner = self.pattern(inner, expected, bound).into();
-                (
-                    expected,
-                    PatternKind::As(inner, self.binder(&name.text, name.span, expected, bound)),
-                )
+            tree::PatternKind::Record(fields) => self.record_pattern(fields, span, expected),
+            tree::PatternKind::As(inner, var) => {
+                let inner = self.pattern(inner, expected).into();
+                (expected, PatternKind::As(inner, self.binder(*var, expected)))
             }
-            ast::PatternKind::Annotated(inner, ty) => {
-                let ty = self.annotation(ty);
+            tree::PatternKind::Error(parts) => {
+                self.log.fail();
                 (
-                    ty.skeleton,
-                    PatternKind::Annotated(
-                        self.pattern(inner, ty.skeleton, bound).into(),
-                        ty.into(),
+                    ERROR,
+                    PatternKind::Tuple(
+                        parts.iter().map(|part| self.pattern(part, ERROR)).collect(),
                     ),
                 )
             }
+            tree::PatternKind::Annotated(inner, ty) => {
+                let ty = self.annotation(ty);
+                (
+                    ty.skeleton,
+                    PatternKind::Annotated(self.pattern(inner, ty.skeleton).into(), ty.into()),
+                )
+            }
         };
-        if let Some(mut error) = self.mismatch(span, expected, found) {
-            error.message =
-                error.message.replacen("mismatched types", "mismatched types in a pattern", 1);
-            self.report(error);
+        if let Some(error) = self.mismatch(span, Site::Pattern, expected, found) {
+            self.log.push(error);
         }
         Pattern { span, skeleton: found, kind }
     }
 
-    fn binder(&mut self, name: &'a str, span: Span, ty: Ty, bound: &mut Bound<'a>) -> VarId {
-        let var = self.new_var(name, span, ty);
-        if let Some(first) = bound.insert(name, var) {
-            let error = Diagnostic::error(span, format!("`{name}` is bound twice at once"));
-            self.report(error.note(self.program.vars[first].span, "the first is here"));
-        }
+    pub(super) fn binder(&mut self, var: VarId, ty: Ty) -> VarId {
+        self.program.vars[var].skeleton = ty;
         var
     }
 
     fn label_pattern(
         &mut self,
-        name: &Name,
-        payload: Option<&'a ast::Pattern>,
+        member: &Member,
+        payload: Option<&'a tree::Pattern>,
         expected: Ty,
-        bound: &mut Bound<'a>,
     ) -> (Ty, PatternKind) {
-        let label = self.label(name, payload.is_some(), expected);
+        let label = self.label(member, payload.is_some(), expected);
         let inside = label.as_ref().and_then(|label| label.payload).unwrap_or(ERROR);
-        let payload = payload.map(|payload| self.pattern(payload, inside, bound).into());
+        let payload = payload.map(|payload| self.pattern(payload, inside).into());
         let Some(label) = label else { return (ERROR, PatternKind::Wildcard) };
         if label.payload.is_some() && payload.is_none() {
-            let message =
-                format!("the label `{}` has a payload, which this pattern leaves out", name.text);
-            self.report(
-                Diagnostic::error(name.span, message).help(format!("write `{} _`", name.text)),
-            );
+            self.report(member.name.span, TypeError::MissingPayload(member.name.text.clone()));
         }
         (label.ty, PatternKind::Label(label.id, payload))
     }
 
     fn record_pattern(
         &mut self,
-        fields: &'a [(Name, ast::Pattern)],
+        fields: &'a [(Member, tree::Pattern)],
         span: Span,
         expected: Ty,
-        bound: &mut Bound<'a>,
     ) -> (Ty, PatternKind) {
-        let record = self.record(fields.mapped(|(name, _)| name), expected);
+        let members: Vec<_> = fields.iter().map(|(member, _)| member).collect();
+        let record = self.record(&members, false, expected);
         let wildcard = |&skeleton| Pattern { span, skeleton, kind: PatternKind::Wildcard };
-        let mut parts = record.fields.mapped(wildcard);
+        let mut parts: Vec<_> = record.fields.iter().map(wildcard).collect();
         for ((_, pattern), place) in fields.iter().zip(record.places) {
             match place {
-                Some(place) => parts[place] = self.pattern(pattern, record.fields[place], bound),
-                None => drop(self.pattern(pattern, ERROR, bound)),
+                Some(place) => parts[place] = self.pattern(pattern, record.fields[place]),
+                None => drop(self.pattern(pattern, ERROR)),
             }
         }
         (record.ty, PatternKind::Record(parts))

@@ -1,145 +1,89 @@
-//! The phrases of a program.
+//! The phrases of a module, and what becomes of one that has an error.
 
-use base::diagnostic::Diagnostic;
-use base::limits;
-use base::source::Span;
 use base::typed::*;
 
 use super::Infer;
-use super::annotation::TypeVariables;
-use super::store::{Exhausted, UNIT};
-use super::unknown::unknown_error;
-use crate::syntax::ast::{self, Name, PhraseKind};
+use super::store::UNIT;
+use crate::resolve::tree::{self, PhraseKind};
 
 impl<'a> Infer<'a> {
-    /// Gives each fixed instance its variable, so that earlier types can name it.
-    pub(super) fn announce_instances(&mut self, phrases: &'a [ast::Phrase]) {
-        for phrase in phrases {
-            let (name, sort) = match &phrase.kind {
-                PhraseKind::Instance(name, _) => (name, "instance"),
-                PhraseKind::Effect(operation) => (&operation.name, "effect"),
-                _ => continue,
-            };
-            let ty = self.store.fresh_global();
-            let var = self.new_var(&name.text, name.span, ty);
-            let first = *self.instances.get_or_insert(&name.text, var);
-            if first != var {
-                self.declared_twice(sort, name, self.program.vars[first].span);
+    pub(super) fn phrase(&mut self, tree::Phrase { kind, faults }: &'a tree::Phrase) {
+        self.log.start_phrase(faults);
+        let (instances, mentions) = (self.program.instances.len(), self.written.mentions.len());
+        let typed = match kind {
+            PhraseKind::Let(definition, export) => Some(Phrase::Let {
+                definition: self.definition(definition),
+                export: export.clone(),
+            }),
+            _ => {
+                // Level 0 is kept for the unknowns that outlive their phrase.
+                self.store.level += 1;
+                let typed = self.other_phrase(kind);
+                self.store.level -= 1;
+                typed
             }
+        };
+        if self.log.end_phrase(faults.outdented) {
+            return self.program.phrases.extend(typed);
         }
-    }
-
-    /// The variable that was announced for a declaration, unless that repeats an earlier one.
-    pub(super) fn announced(&self, name: &Name) -> Option<VarId> {
-        Some(self.instances[&*name.text]).filter(|&var| self.program.vars[var].span == name.span)
-    }
-
-    pub(super) fn declared_twice(&mut self, sort: &str, name: &Name, first: Span) {
-        let message = format!("the {sort} `{}` is declared twice", name.text);
-        let error = Diagnostic::error(name.span, message).note(first, "the first is here");
-        self.report(error.help("rename one of them"));
-    }
-
-    pub(super) fn phrase(&mut self, phrase: &'a ast::Phrase) {
-        let (errors, faults, vars) = (self.errors.len(), self.faults(), self.program.vars.len());
-        let export = phrase.export.clone();
-        self.type_variables = TypeVariables::default();
-        match &phrase.kind {
-            PhraseKind::Types(types) => self.declare_types(types, export),
-            PhraseKind::Effect(operation) => self.declare_effect(operation, export),
-            PhraseKind::Instance(name, ty) => self.instance(name, ty),
-            PhraseKind::Let(definition) => {
-                let definition = self.definition(definition);
-                self.program.phrases.push(Phrase::Let { definition, export });
+        self.faulty.phrases.extend(typed);
+        self.faulty.redefined.extend(faults.redefined);
+        self.program.instances.truncate(instances);
+        self.written.mentions[mentions..].fill(None);
+        faults.intended.iter().for_each(|&var| self.assume(var));
+        match kind {
+            PhraseKind::Types(group) => group.iter().for_each(|each| self.spoil(each)),
+            PhraseKind::Instance(var, _) => self.assume(*var),
+            PhraseKind::Effect(var, effect) => {
+                self.spoil(effect);
+                self.assume(*var);
             }
-            PhraseKind::Term(term) => {
-                let term = self.any_term(term);
-                self.program.phrases.push(Phrase::Term(term));
+            PhraseKind::Let(definition, _) => {
+                definition.bound.iter().for_each(|&var| self.assume(var))
             }
-            PhraseKind::Law(law) => self.law(law),
-            PhraseKind::Broken(remains) => self.assume(remains, phrase.span),
-            PhraseKind::Use(_) => unreachable!("files are spliced before inference"),
-        }
-        self.misread = false;
-        if self.errors.len() > errors
-            && let Some(cause) = self.sole_cause(phrase, errors, vars)
-        {
-            self.errors.truncate(errors);
-            self.errors.push(cause);
-        }
-        let is_faulty = self.faults() > faults || matches!(phrase.kind, PhraseKind::Broken(_));
-        if is_faulty && let Some(name) = &phrase.like_definition {
-            self.assume_variable(&name.text, name.span);
-        }
-        if let Some(limit) = self.store.exhausted() {
-            self.errors.push(too_large(limit, self.place));
+            PhraseKind::Term(_) | PhraseKind::Law(_) | PhraseKind::Error => {}
         }
     }
 
-    /// The one error to give, if the phrase's layout shows that it is misread. Its own errors and
-    /// variables start at these indices.
-    fn sole_cause(
-        &mut self,
-        phrase: &'a ast::Phrase,
-        errors: usize,
-        vars: usize,
-    ) -> Option<Diagnostic> {
-        if let Some(name @ Name { text, .. }) = &phrase.like_definition
-            && self.lookup_var(text).is_none()
-            && !self.program.vars.rows_mut().skip(vars).any(|var| var.name == *text)
-        {
-            let error = unknown_error("name", name);
-            return Some(error.help(format!("to define it, write `let {text} ...`")));
+    fn other_phrase(&mut self, kind: &'a PhraseKind) -> Option<Phrase> {
+        match kind {
+            PhraseKind::Term(term) => return Some(Phrase::Term(self.any_term(term))),
+            PhraseKind::Law(law) => return Some(Phrase::Law(self.law(law))),
+            PhraseKind::Types(group) => self.declare_types(group),
+            PhraseKind::Instance(var, ty) => {
+                let annotation = self.annotation(ty);
+                self.effect_of(annotation.skeleton, ty.span);
+                self.instance(*var, annotation);
+            }
+            PhraseKind::Effect(var, effect) => self.declare_effect(*var, effect),
+            PhraseKind::Let(..) | PhraseKind::Error => {}
         }
-        phrase.outdented?;
-        Some(self.errors[errors].clone().after_missing_separator(phrase.outdented))
+        None
     }
 
-    fn instance(&mut self, name: &'a Name, ty: &'a ast::Type) {
-        let annotation = self.annotation(ty);
-        self.effect_of(annotation.skeleton, ty.span);
-        let Some(var) = self.announced(name) else { return };
-        self.expect(ty.span, self.program.vars[var].skeleton, annotation.skeleton);
-        self.scope.bind(&name.text, var);
+    pub(super) fn instance(&mut self, var: VarId, annotation: Type) {
+        self.expect(annotation.span, self.program.vars[var].skeleton, annotation.skeleton);
         self.program.instances.push(Instance { var, annotation });
     }
 
-    fn law(&mut self, law: &'a ast::Law) {
-        if let Some(first) = self.laws.insert(&law.name.text, law.name.span) {
-            self.declared_twice("law", &law.name, first);
-        }
-        let mark = self.scope.mark();
+    fn law(&mut self, law: &'a tree::Law) -> Law {
         let mut parameters = Vec::new();
-        for (name, ty) in &law.parameters {
+        for &(var, ref ty) in &law.parameters {
             let annotation = self.dirty(ty);
-            let var = self.new_var(&name.text, name.span, annotation.ty.skeleton);
-            if annotation.dirt.is_some() {
-                self.program.vars[var].skeleton = self.store.function(UNIT, annotation.ty.skeleton);
-                self.computations.insert(var);
-            }
-            self.scope.bind(&name.text, var);
+            self.program.vars[var].skeleton = match annotation.dirt {
+                Some(_) => self.store.function(UNIT, annotation.ty.skeleton),
+                None => annotation.ty.skeleton,
+            };
             parameters.push(LawParameter { var, annotation });
         }
         let left = self.any_term(&law.left);
         let right = self.term(&law.right, left.skeleton);
-        self.scope.leave(mark);
-        let (name, span) = (law.name.text.clone(), law.name.span);
-        self.program.phrases.push(Phrase::Law(Law { name, span, parameters, left, right }));
+        Law { name: law.name.text.clone(), span: law.name.span, parameters, left, right }
     }
-}
 
-pub fn too_large(limit: Exhausted, span: Span) -> Diagnostic {
-    let message = match limit {
-        Exhausted::Size => {
-            format!("a type here grows over the limit of {} parts", limits::TYPE_SIZE)
-        }
-        Exhausted::Depth(levels) => {
-            format!("a type here is nested over the limit of {levels} levels")
-        }
-        Exhausted::Steps => format!(
-            "the program's types are so large that inference goes over the limit of {} steps here",
-            limits::TYPE_STEPS
-        ),
-    };
-    Diagnostic::error(span, message).help("declare a variant or a record for a part that repeats")
+    /// Gives a variable the type `'a`.
+    pub(super) fn assume(&mut self, var: VarId) {
+        (self.schemes[var], self.program.vars[var].skeleton) = self.store.any();
+        self.program.assumed.insert(var);
+    }
 }

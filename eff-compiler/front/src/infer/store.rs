@@ -3,7 +3,6 @@
 //! Every walk over a type pays for each node, so a type that is too large ends the walk and the
 //! store is exhausted. From then on nothing is walked.
 
-use base::collections::*;
 use base::limits;
 use base::table::Table;
 use base::typed::{Ground, ParamId, Skeleton, SkeletonId, TypeId};
@@ -13,26 +12,21 @@ use super::class::{Class, Comparison};
 /// A node of the store.
 pub type Ty = SkeletonId;
 
-pub const INT: Ty = SkeletonId(0);
-pub const NAT: Ty = SkeletonId(1);
-pub const FLOAT: Ty = SkeletonId(2);
-pub const BOOL: Ty = SkeletonId(3);
-pub const UNIT: Ty = SkeletonId(4);
-pub const EMPTY: Ty = SkeletonId(5);
-pub const STRING: Ty = SkeletonId(6);
-/// The type of what has an error. It fits anywhere, so that the error causes no others.
-pub const ERROR: Ty = SkeletonId(7);
+pub const INT: Ty = ground(Ground::Int);
+pub const NAT: Ty = ground(Ground::Nat);
+pub const FLOAT: Ty = ground(Ground::Float);
+pub const BOOL: Ty = ground(Ground::Bool);
+pub const UNIT: Ty = ground(Ground::Unit);
+pub const EMPTY: Ty = ground(Ground::Empty);
+pub const STRING: Ty = ground(Ground::String);
+/// The type of what has an error. It fits anywhere, so that the error causes no others. No global
+/// unknown ever comes to hold it, so it stays inside the phrase with the error.
+pub const ERROR: Ty = SkeletonId(Ground::ALL.len() as u32);
 
-/// The ground types, in the order of the constants above.
-pub const GROUNDS: [(&str, Ground); 7] = [
-    ("int", Ground::Int),
-    ("nat", Ground::Nat),
-    ("float", Ground::Float),
-    ("bool", Ground::Bool),
-    ("unit", Ground::Unit),
-    ("empty", Ground::Empty),
-    ("string", Ground::String),
-];
+/// The first nodes are the ground types.
+pub const fn ground(ground: Ground) -> Ty {
+    SkeletonId(ground as u32)
+}
 
 pub enum Node {
     /// An unknown, which a `let` may generalise if fewer than `level` others are around that `let`.
@@ -84,7 +78,7 @@ pub enum Mismatch {
     Incomparable(Ty, Ty),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Exhausted {
     Size,
     /// With the limit on levels that was passed.
@@ -106,7 +100,7 @@ pub struct Store {
 
 impl Store {
     pub fn new() -> Self {
-        let grounds = GROUNDS.iter().map(|&(_, ground)| Node::Known(Skeleton::Ground(ground)));
+        let grounds = Ground::ALL.iter().map(|&ground| Node::Known(Skeleton::Ground(ground)));
         Self {
             nodes: grounds.chain(Some(Node::Error)).collect(),
             classes: Table::default(),
@@ -120,11 +114,6 @@ impl Store {
 
     pub fn exhausted(&self) -> Option<Exhausted> {
         self.exhausted
-    }
-
-    /// Whether all the work so far could be done so many times within the limit.
-    pub fn can_afford(&self, times: usize) -> bool {
-        self.exhausted.is_none() && self.steps * times <= limits::TYPE_STEPS
     }
 
     pub fn start_walk(&mut self) {
@@ -176,6 +165,16 @@ impl Store {
     /// An unknown that is the same throughout the program.
     pub fn fresh_global(&mut self) -> Ty {
         self.nodes.push(Node::Open { level: 0, class: Class::ANY })
+    }
+
+    pub fn is_global(&self, ty: Ty) -> bool {
+        matches!(self.nodes[ty], Node::Open { level: 0, .. })
+    }
+
+    /// The scheme of what has every type.
+    pub fn any(&mut self) -> (Params, Ty) {
+        let param = self.classes.push(Class::ANY);
+        (Params::of(&[param]), self.known(Skeleton::Param(param)))
     }
 
     pub fn known(&mut self, skeleton: Skeleton) -> Ty {
@@ -235,20 +234,29 @@ impl Store {
 
     /// Calls `visit` on each unknown in a type, once for each place where it stands.
     pub fn for_each_open(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
-        self.aside(|store| store.walk_open(ty, visit));
+        self.for_each_leaf(ty, &mut |store, leaf| {
+            if leaf != ERROR {
+                visit(store, leaf);
+            }
+        });
     }
 
-    fn walk_open(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
+    /// The same, and on each [`ERROR`] too.
+    fn for_each_leaf(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
+        self.aside(|store| store.walk(ty, visit));
+    }
+
+    fn walk(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
         let ty = self.find(ty);
         if !self.step() {
             return;
         }
-        if let Node::Open { .. } = self.nodes[ty] {
+        if let Node::Open { .. } | Node::Error = self.nodes[ty] {
             return visit(self, ty);
         }
         let mut index = 0;
         while let Some(part) = self.part(ty, index) {
-            self.walk_open(part, visit);
+            self.walk(part, visit);
             index += 1;
         }
     }
@@ -293,7 +301,11 @@ impl Store {
             _ => {
                 // One side has an error, so nothing more is to be learnt of the other's unknowns.
                 let other = if expected == ERROR { found } else { expected };
-                self.for_each_open(other, &mut |store, open| store.nodes[open] = Node::Link(ERROR));
+                self.for_each_open(other, &mut |store, open| {
+                    if !store.is_global(open) {
+                        store.nodes[open] = Node::Link(ERROR);
+                    }
+                });
                 Ok(())
             }
         }
@@ -310,13 +322,17 @@ impl Store {
         if class.numeric && matches!(self.nodes[ty], Node::Known(_)) && ty != INT && ty != NAT {
             return Err(different);
         }
-        let mut occurs = false;
-        self.for_each_open(ty, &mut |store, other| {
+        let (mut occurs, mut has_error) = (false, false);
+        self.for_each_leaf(ty, &mut |store, other| {
             occurs |= other == open;
+            has_error |= other == ERROR;
             store.lower(other, level);
         });
         if occurs {
             return Err(Mismatch::Infinite(open, ty));
+        }
+        if has_error && level == 0 {
+            return Ok(());
         }
         if class != Class::ANY {
             self.aside(|store| store.require(ty, class))
@@ -357,7 +373,7 @@ impl Store {
         if !self.spend(params.len()) {
             return Vec::new();
         }
-        params.ids().map(|param| self.fresh_in(self.classes[param])).collect_vec()
+        params.ids().map(|param| self.fresh_in(self.classes[param])).collect()
     }
 
     pub fn substitute(&mut self, ty: Ty, params: Params, arguments: &[Ty]) -> Ty {

@@ -1,23 +1,18 @@
 //! Terms. Each is checked against the type that its place expects, so that an error is reported
 //! at the smallest term that has it.
 
-use base::collections::*;
 use base::source::Span;
 use base::typed::*;
 
 use super::Infer;
 use super::class::Class;
-use super::pattern::Bound;
+use super::error::{Hint, Site};
+use super::log::Pending;
 use super::store::{BOOL, EMPTY, ERROR, Ty, UNIT};
-use crate::syntax::ast;
+use crate::resolve::tree;
 
 /// A term's own type, and the term.
-pub type Typed = (Ty, TermKind);
-
-/// Stands in for a term whose error has been reported.
-pub fn erroneous() -> Typed {
-    (ERROR, TermKind::Literal(Literal::Unit))
-}
+pub type Outcome = (Ty, TermKind);
 
 pub fn unit(span: Span) -> Term {
     Term { span, skeleton: UNIT, kind: TermKind::Literal(Literal::Unit) }
@@ -28,68 +23,88 @@ fn truth(span: Span, value: bool) -> Box<Term> {
 }
 
 impl<'a> Infer<'a> {
-    pub(super) fn any_term(&mut self, term: &'a ast::Term) -> Term {
+    pub(super) fn any_term(&mut self, term: &'a tree::Term) -> Term {
         let ty = self.store.fresh();
         self.term(term, ty)
     }
 
-    pub(super) fn term(&mut self, term: &'a ast::Term, expected: Ty) -> Term {
+    pub(super) fn term(&mut self, term: &'a tree::Term, expected: Ty) -> Term {
         self.visit(term.span);
         let (skeleton, kind) = self.term_kind(term, expected);
         self.visit(term.span);
-        if let Some(mut error) = self.mismatch(term.span, expected, skeleton) {
-            error.help = error.help.or_else(|| self.term_hint(term, expected, skeleton));
-            self.report(error);
+        if let Some(mut error) = self.mismatch(term.span, Site::Term, expected, skeleton) {
+            error.hint = error.hint.or_else(|| self.term_hint(term, expected, skeleton));
+            self.log.push(error);
         }
         Term { span: term.span, skeleton, kind }
     }
 
-    fn boxed(&mut self, term: &'a ast::Term, expected: Ty) -> Box<Term> {
+    /// Stands in for a term whose error is reported, here or elsewhere.
+    pub(super) fn erroneous(&mut self) -> Outcome {
+        self.log.fail();
+        (ERROR, TermKind::Var(self.hole(), vec![ERROR]))
+    }
+
+    fn hole(&mut self) -> VarId {
+        if let Some(hole) = self.faulty.hole {
+            return hole;
+        }
+        let hole = self.new_var("_", Span::START, ERROR);
+        self.assume(hole);
+        *self.faulty.hole.insert(hole)
+    }
+
+    fn boxed(&mut self, term: &'a tree::Term, expected: Ty) -> Box<Term> {
         self.term(term, expected).into()
     }
 
-    fn term_kind(&mut self, term: &'a ast::Term, expected: Ty) -> Typed {
-        use ast::TermKind as Ast;
+    fn term_kind(&mut self, term: &'a tree::Term, expected: Ty) -> Outcome {
+        use tree::TermKind as Written;
         let span = term.span;
         match &term.kind {
-            Ast::Var(name) => self.variable(name, span),
-            Ast::Literal(literal) => (self.literal(literal), TermKind::Literal(literal.clone())),
-            Ast::Label(name, payload) => self.label_term(name, payload.as_deref(), expected),
-            Ast::Tuple(parts) => {
+            Written::Var(var) => {
+                let Term { skeleton, kind, .. } = self.variable(*var, span);
+                (skeleton, kind)
+            }
+            Written::Literal(literal) => {
+                (self.literal(literal), TermKind::Literal(literal.clone()))
+            }
+            Written::Label(name, payload) => self.label_term(name, payload.as_deref(), expected),
+            Written::Tuple(parts) => {
                 let (ty, types) = self.tuple_type(parts.len(), expected);
                 (
                     ty,
                     TermKind::Tuple(
-                        parts.iter().zip(types).map(|(part, ty)| self.term(part, ty)).collect_vec(),
+                        parts.iter().zip(types).map(|(part, ty)| self.term(part, ty)).collect(),
                     ),
                 )
             }
-            Ast::List(elements) => {
-                let ((list, ty), errors) = (self.list_type(expected), self.errors.len());
-                let elements = elements.mapped(|each| self.term(each, ty));
-                self.merge_disputes(ty, errors);
+            Written::List(elements) => {
+                let ((list, ty), errors) = (self.list_type(expected), self.log.pending.len());
+                let elements: Vec<_> = elements.iter().map(|each| self.term(each, ty)).collect();
+                self.log.merge_disputes(ty, errors);
                 (list, TermKind::List(elements))
             }
-            Ast::Cons(head, tail) => self.cons(head, tail, expected),
-            Ast::Record(fields) => self.record_term(fields, span, expected),
-            Ast::Select(term, name) => self.select(term, name),
-            Ast::Operation(instance, name) => {
+            Written::Cons(head, tail) => self.cons(head, tail, expected),
+            Written::Record(fields) => self.record_term(fields, span, expected),
+            Written::Select(term, name) => self.select(term, name),
+            Written::Operation(instance, name) => {
                 let instance = self.any_term(instance);
                 self.generic_effect(instance, name)
             }
-            Ast::Function(arms) => self.function(arms, span, expected),
-            Ast::Apply(function, arguments) => self.application(function, arguments),
-            Ast::Primitive(name, arguments) => {
-                self.primitive(crate::prelude::primitive(name), arguments)
+            Written::Function(arms) => self.function(arms, span, expected),
+            Written::Apply(function, arguments) => self.application(function, arguments),
+            Written::Primitive(primitive, name, arguments) => {
+                self.primitive(*primitive, name, arguments)
             }
-            Ast::Block(statements, last) => (expected, self.block(statements, last, expected)),
-            Ast::And(a, b) => {
+            Written::Block(statements, last) => (expected, self.block(statements, last, expected)),
+            Written::And(a, b) => {
                 (BOOL, TermKind::If(self.boxed(a, BOOL), self.boxed(b, BOOL), truth(span, false)))
             }
-            Ast::Or(a, b) => {
+            Written::Or(a, b) => {
                 (BOOL, TermKind::If(self.boxed(a, BOOL), truth(span, true), self.boxed(b, BOOL)))
             }
-            Ast::If(test, yes, Some(no)) => (
+            Written::If(test, yes, Some(no)) => (
                 expected,
                 TermKind::If(
                     self.boxed(test, BOOL),
@@ -97,62 +112,54 @@ impl<'a> Infer<'a> {
                     self.boxed(no, expected),
                 ),
             ),
-            Ast::If(test, yes, None) => self.if_without_else(test, yes, span),
-            Ast::Match(subject, arms) => {
+            Written::If(test, yes, None) => self.if_without_else(test, yes, span),
+            Written::Match(subject, arms) => {
                 let from = if arms.is_empty() { EMPTY } else { self.store.fresh() };
                 (
                     expected,
                     TermKind::Match(self.boxed(subject, from), self.arms(arms, from, expected)),
                 )
             }
-            Ast::While(test, body) => {
+            Written::While(test, body) => {
                 (UNIT, TermKind::While(self.boxed(test, BOOL), self.boxed(body, UNIT)))
             }
-            Ast::For(each) => (UNIT, self.for_loop(each)),
-            Ast::Perform(name, parameter) => self.perform(name, parameter.as_deref(), span),
-            Ast::Handler(handler) => {
+            Written::For(each) => (UNIT, self.for_loop(each)),
+            Written::Perform(name, parameter) => self.perform(name, parameter.as_deref(), span),
+            Written::Handler(handler) => {
                 let (from, to) = (self.store.fresh(), self.store.fresh());
                 self.handler(handler, from, to)
             }
-            Ast::With(handler, computation) => self.with(handler, computation, expected),
-            Ast::Handle(computation, handler) => {
+            Written::With(handler, computation) => self.with(handler, computation, expected),
+            Written::Handle(computation, handler) => {
                 (expected, self.handle(computation, handler, expected))
             }
-            Ast::New(effect, resource) => self.new_instance(effect, resource.as_deref()),
-            Ast::Annotated(term, ty) => {
+            Written::New(effect, resource) => self.new_instance(effect, resource.as_deref()),
+            Written::Annotated(term, ty) => {
                 let dirty = self.dirty(ty);
                 let ty = dirty.ty.skeleton;
                 (ty, TermKind::Annotated(self.boxed(term, ty), dirty.into()))
             }
-            Ast::Input(name) => self.input(name, span),
-            Ast::Rust(names) => self.rust_block(names, span),
+            Written::Input(id) => self.input(*id),
+            Written::Rust(id, seen) => self.rust_block(*id, seen, span),
+            Written::Error(parts) => {
+                let parts =
+                    parts.iter().map(|part| Statement::Do(self.term(part, ERROR))).collect();
+                let (skeleton, kind) = self.erroneous();
+                (skeleton, TermKind::Block(parts, Term { span, skeleton, kind }.into()))
+            }
         }
     }
 
-    fn variable(&mut self, name: &'a str, span: Span) -> Typed {
-        let Some(var) = self.lookup_var(name) else {
-            self.unknown_variable(name, span);
-            return erroneous();
-        };
-        let term = self.use_var(var, span);
-        // A law's computation is held as a function, which each mention applies.
-        if !self.computations.is_empty()
-            && self.computations.contains(&var)
-            && let Some(&Skeleton::Function(_, result)) = self.store.shape(term.skeleton)
-        {
-            return (result, TermKind::Apply(term.into(), vec![unit(span)]));
-        }
-        (term.skeleton, term.kind)
-    }
-
-    pub(super) fn use_var(&mut self, var: VarId, span: Span) -> Term {
+    fn variable(&mut self, var: VarId, span: Span) -> Term {
+        let is_in_doubt = self.log.has_gaps && self.faulty.redefined.contains(&var);
+        let var = if is_in_doubt { self.hole() } else { var };
         let params = self.schemes[var];
         let arguments = self.store.fresh_arguments(params);
         let skeleton = self.store.substitute(self.program.vars[var].skeleton, params, &arguments);
         Term { span, skeleton, kind: TermKind::Var(var, arguments) }
     }
 
-    fn function(&mut self, arms: &'a [ast::Arm], span: Span, expected: Ty) -> Typed {
+    fn function(&mut self, arms: &'a [tree::Arm], span: Span, expected: Ty) -> Outcome {
         let (ty, from, to) = match self.store.shape(expected) {
             Some(&Skeleton::Function(from, to)) => (expected, from, to),
             _ => {
@@ -170,59 +177,61 @@ impl<'a> Infer<'a> {
 
     fn block(
         &mut self,
-        statements: &'a [ast::Statement],
-        last: &'a ast::Term,
+        statements: &'a [tree::Statement],
+        last: &'a tree::Term,
         expected: Ty,
     ) -> TermKind {
-        let mark = self.scope.mark();
-        let statements = statements.mapped(|statement| match statement {
-            ast::Statement::Let(definition) => Statement::Let(self.definition(definition)),
-            ast::Statement::Do(term) => Statement::Do(self.any_term(term)),
-        });
-        let block = TermKind::Block(statements, self.boxed(last, expected));
-        self.scope.leave(mark);
-        block
+        let statements: Vec<_> = statements
+            .iter()
+            .map(|statement| match statement {
+                tree::Statement::Let(definition) => Statement::Let(self.definition(definition)),
+                tree::Statement::Do(term) => Statement::Do(self.any_term(term)),
+            })
+            .collect();
+        TermKind::Block(statements, self.boxed(last, expected))
     }
 
-    fn if_without_else(&mut self, test: &'a ast::Term, yes: &'a ast::Term, span: Span) -> Typed {
+    fn if_without_else(
+        &mut self,
+        test: &'a tree::Term,
+        yes: &'a tree::Term,
+        span: Span,
+    ) -> Outcome {
         let (test, yes) = (self.boxed(test, BOOL), self.any_term(yes));
-        if let Some(error) = self.mismatch(yes.span, UNIT, yes.skeleton) {
-            self.report(error.help("an `if` without `else` gives `()`; add an `else`"));
-            return erroneous();
+        if let Some(error) = self.mismatch(yes.span, Site::Term, UNIT, yes.skeleton) {
+            self.log.push(Pending { hint: Some(Hint::MissingElse), ..error });
+            return self.erroneous();
         }
         if self.store.find(yes.skeleton) == ERROR {
-            return erroneous();
+            return self.erroneous();
         }
         (UNIT, TermKind::If(test, yes.into(), unit(span).into()))
     }
 
-    fn for_loop(&mut self, each: &'a ast::For) -> TermKind {
+    fn for_loop(&mut self, each: &'a tree::For) -> TermKind {
         let ty = self.store.fresh_in(Class::NUMERIC);
         let (from, to) = (self.term(&each.from, ty), self.term(&each.to, ty));
-        let var = self.new_var(&each.var.text, each.var.span, ty);
-        let body =
-            self.term_under(&Bound::from_iter(Some((&*each.var.text, var))), &each.body, UNIT);
+        let (var, body) = (self.binder(each.var, ty), self.term(&each.body, UNIT));
         TermKind::For(For { var, from, to, downwards: each.downwards, body }.into())
     }
 
-    fn input(&mut self, name: &'a str, span: Span) -> Typed {
-        let id = *self.inputs.get_or_insert_with(name, || {
-            let skeleton = self.store.fresh_global();
-            self.foreign.push((skeleton, span, format!("${name}")));
-            self.program.inputs.push(Input { name: name.into(), span, skeleton })
-        });
-        (self.program.inputs[id].skeleton, TermKind::Input(id))
+    fn input(&mut self, id: InputId) -> Outcome {
+        let Input { name, span, skeleton } = &mut self.program.inputs[id];
+        if *skeleton == ERROR {
+            *skeleton = self.store.fresh_global();
+            self.undecided.foreign.push((*skeleton, *span, format!("${name}")));
+        }
+        (*skeleton, TermKind::Input(id))
     }
 
-    fn rust_block(&mut self, names: &[String], span: Span) -> Typed {
+    fn rust_block(&mut self, id: RustId, seen: &[VarId], span: Span) -> Outcome {
         let ty = self.store.fresh_global();
-        self.foreign.push((ty, span, "rust { ... }".into()));
-        let seen = names.iter().filter_map(|name| self.scope.get(name)).collect_vec();
-        let seen = seen.into_iter().map(|var| self.use_var(var, span)).collect_vec();
+        self.undecided.foreign.push((ty, span, "rust { ... }".into()));
+        let seen: Vec<_> = seen.iter().map(|&var| self.variable(var, span)).collect();
         for var in &seen {
             self.store.start_walk();
             _ = self.store.require(var.skeleton, Class::SEEN);
         }
-        (ty, TermKind::Rust(self.program.rust.push(span), seen))
+        (ty, TermKind::Rust(id, seen))
     }
 }

@@ -1,10 +1,9 @@
 //! Writing typed terms.
 
-use base::collections::*;
 use base::source::Span;
 use base::typed::{
-    Arm, Binding, Definition, Ground, Literal, Pattern, PatternKind, Primitive, Program, Skeleton,
-    SkeletonId, Statement, Term, TermKind, Var, VarId,
+    Arm, Attributes, Binding, Definition, Ground, Literal, Pattern, PatternKind, Primitive,
+    Program, Skeleton, SkeletonId, Statement, Term, TermKind, Var, VarId,
 };
 
 use super::sort::Sort;
@@ -35,7 +34,8 @@ impl Builder {
     }
 
     pub fn fresh(&mut self, name: &str, skeleton: SkeletonId) -> VarId {
-        self.program.vars.push(Var { name: name.to_owned(), span: self.span, skeleton })
+        let attributes = Attributes::default();
+        self.program.vars.push(Var { name: name.to_owned(), span: self.span, skeleton, attributes })
     }
 
     pub fn var(&self, var: VarId) -> Term {
@@ -114,7 +114,7 @@ impl Builder {
             let kind = if number == last { PatternKind::Wildcard } else { literal };
             Arm { pattern: self.pattern(index.skeleton, kind), body }
         });
-        let arms = arms.collect_vec();
+        let arms: Vec<_> = arms.collect();
         self.term(skeleton, TermKind::Match(Box::new(index), arms))
     }
 }

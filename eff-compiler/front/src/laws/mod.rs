@@ -7,16 +7,18 @@
 //! law in the same way.
 
 mod build;
+mod error;
 mod observe;
 mod sample;
 mod sort;
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::typed::{
     Definition, Ground, Law, Phrase, Primitive, Program, Statement, TermKind, TypeDef,
 };
-use build::Builder;
+
+use self::build::Builder;
+use self::error::LawError;
 
 /// Each law of `program` with its test, or the reason why it cannot be tested.
 pub fn tests(program: &Program) -> impl Iterator<Item = (&Law, Result<Program, Diagnostic>)> {
@@ -39,15 +41,13 @@ fn test(program: &Program, index: usize, law: &Law) -> Result<Program, Diagnosti
 
     let mut builder = Builder::new(program, law.span);
     let parameters = law.parameters.iter().map(|parameter| builder.parameter(parameter));
-    let mut statements: Vec<Statement> = parameters.try_collect_vec()?;
+    let mut statements: Vec<Statement> = parameters.collect::<Result<Vec<_>, _>>()?;
 
     let question = vec![builder.text("~"), builder.text("left\nright")];
     let side = builder.primitive(Primitive::Choose, question, Ground::Int);
     let result = builder.switch(side, vec![law.left.clone(), law.right.clone()]);
-    let observation = builder.observe(result).ok_or_else(|| {
-        Diagnostic::error(law.left.span, "the results of this law cannot be compared")
-            .help("return data, functions that return data, or tuples of those")
-    })?;
+    let observation =
+        builder.observe(result).ok_or_else(|| LawError::IncomparableResults.at(law.left.span))?;
     statements.push(Statement::Do(builder.watch(observation)));
     let unit = builder.unit();
     let main = builder.term(unit.skeleton, TermKind::Block(statements, Box::new(unit)));

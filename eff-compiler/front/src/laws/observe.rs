@@ -1,13 +1,12 @@
 //! Watching one side of a law: the operations that it calls, and then its result.
 
-use base::collections::*;
 use base::typed::{
     CaseArm, Ground, Handler, OperationCase, OperationId, PatternKind, Phrase, Primitive, Skeleton,
     Statement, Term, TermKind, TypeKind, VarId,
 };
 
 use super::build::Builder;
-use super::sort::{Shape, Sort};
+use super::sort::{Kind, Sort};
 
 impl Builder {
     /// A term that tells the search what `term` returns, unless no test could tell such results apart.
@@ -15,8 +14,8 @@ impl Builder {
         let sort = self.plain(term.skeleton, &[]);
         let result = self.fresh("result", term.skeleton);
         let mut statements = vec![self.define(self.binder(result), term)];
-        let hidden = |this: &mut Self, sort: &Sort| match &sort.shape {
-            Shape::Named(ty, ..) => {
+        let hidden = |this: &mut Self, sort: &Sort| match &sort.kind {
+            Kind::Named(ty, ..) => {
                 matches!(this.program.types[*ty].kind, TypeKind::Effect(_) | TypeKind::Rust(_))
             }
             _ => matches!(
@@ -24,21 +23,23 @@ impl Builder {
                 Skeleton::Function(..) | Skeleton::Handler(..)
             ),
         };
-        match &sort.shape {
+        match &sort.kind {
             _ if !self.reaches(&sort, &hidden) => {
                 let event = self.described("returns ", self.var(result));
                 statements.push(Statement::Do(self.event(event)));
             }
-            Shape::Function(sides) if self.has_values(&sides[0]) => {
+            Kind::Function(sides) if self.has_values(&sides[0]) => {
                 let event = self.text("returns a function");
                 let place = self.event(event);
                 let argument = self.sample(&sides[0], place);
                 statements
                     .push(Statement::Do(self.observe(self.apply(self.var(result), argument))?));
             }
-            Shape::Tuple(sorts) => {
-                let parts = sorts.mapped(|sort| self.fresh("part", sort.skeleton));
-                let pattern = PatternKind::Tuple(parts.mapped(|part| self.binder(*part)));
+            Kind::Tuple(sorts) => {
+                let parts: Vec<_> =
+                    sorts.iter().map(|sort| self.fresh("part", sort.skeleton)).collect();
+                let pattern =
+                    PatternKind::Tuple(parts.iter().map(|part| self.binder(*part)).collect());
                 statements
                     .push(self.define(self.pattern(sort.skeleton, pattern), self.var(result)));
                 for part in parts {
@@ -58,7 +59,7 @@ impl Builder {
 
     /// `body` under a handler that reports and answers every operation of a top-level instance.
     pub fn watch(&mut self, body: Term) -> Term {
-        let mut vars = self.program.instances.mapped(|instance| instance.var);
+        let mut vars: Vec<_> = self.program.instances.iter().map(|instance| instance.var).collect();
         for phrase in &self.program.phrases {
             if let Phrase::Let { definition, .. } = phrase {
                 let monomorphic =
@@ -73,7 +74,7 @@ impl Builder {
             if let Skeleton::Named(ty, _) = self.program.skeletons[self.program.vars[var].skeleton]
                 && let TypeKind::Effect(operations) = self.program.types[ty].kind.clone()
             {
-                cases.push_all(operations.into_iter().map(|operation| self.case(var, operation)));
+                cases.extend(operations.into_iter().map(|operation| self.case(var, operation)));
             }
         }
         let answer = body.skeleton;

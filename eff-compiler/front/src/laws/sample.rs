@@ -3,12 +3,12 @@
 //! A place is a path. The parts of the value at `p` are at `p/0`, `p/1` and so on, and what a
 //! function or a continuation does with `x` is at `p/N=x`.
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::typed::{Binding, Ground, LawParameter, Primitive, Statement, Term, TermKind, VarId};
 
 use super::build::Builder;
-use super::sort::{Form, Shape, Sort};
+use super::error::LawError;
+use super::sort::{Form, Kind, Sort};
 
 /// Only a type that grows as it recurses needs more samplers than this.
 const SAMPLERS: usize = 200;
@@ -19,9 +19,7 @@ impl Builder {
         let (sort, name) =
             (self.dirty(&parameter.annotation, &[]), self.program.vars[parameter.var].name.clone());
         if !self.testable(&sort) {
-            let message = format!("there are no values of `{name}` to test the law on");
-            let help = "use a type without variables, handlers and Rust types, and give each effect a region";
-            return Err(Diagnostic::error(parameter.annotation.ty.span, message).help(help));
+            return Err(LawError::NoValues(name).at(parameter.annotation.ty.span));
         }
         let place = self.text(&name);
         let mut value = self.sample(&sort, place);
@@ -36,7 +34,7 @@ impl Builder {
     /// Whether `sort` has values, and none is passed over because it cannot be made.
     fn testable(&mut self, sort: &Sort) -> bool {
         let lacking = |this: &mut Self, sort: &Sort| {
-            sort.shape != Shape::Ground(Ground::Empty) && this.forms(sort).is_empty()
+            sort.kind != Kind::Ground(Ground::Empty) && this.forms(sort).is_empty()
         };
         self.has_values(sort) && !self.reaches(sort, &lacking)
     }
@@ -53,7 +51,7 @@ impl Builder {
             if wanted(self, &sort) {
                 return true;
             }
-            for part in self.forms(&sort).into_iter().concat_map(parts) {
+            for part in self.forms(&sort).into_iter().flat_map(parts) {
                 if !seen.contains(&part) {
                     seen.push(part);
                 }
@@ -79,10 +77,7 @@ impl Builder {
         let mut bindings = Vec::new();
         while let Some((sort, sampler)) = self.sampled.get(bindings.len()).cloned() {
             if bindings.len() == SAMPLERS {
-                return Err(Diagnostic::error(
-                    self.span,
-                    "the types in this law have too many parts to test",
-                ));
+                return Err(LawError::TooManyParts.at(self.span));
             }
             let term = self.sampler(&sort);
             bindings.push(Binding { params: Vec::new(), pattern: self.binder(sampler), term });
@@ -97,17 +92,18 @@ impl Builder {
         let forms = self.forms(sort).into_iter();
         let forms =
             forms.filter_map(|form| Some((self.source(&form, sort, true, &mut Vec::new())?, form)));
-        let mut forms = forms.collect_vec();
+        let mut forms: Vec<_> = forms.collect();
         // The search takes the first form where it has not decided, so that one must not recurse.
-        forms.order_by(|((size, _), _)| *size);
+        forms.sort_by_key(|((size, _), _)| *size);
 
         let marked = |((_, text), form): &((usize, String), Form)| match form {
             Form::Bottom => format!("⊥{text}"),
             _ => text.clone(),
         };
-        let menu = self.text(&forms.mapped(marked).join("\n"));
+        let menu = self.text(&forms.iter().map(marked).collect::<Vec<_>>().join("\n"));
         let choice = self.primitive(Primitive::Choose, vec![self.var(place), menu], Ground::Int);
-        let values = forms.into_iter().map(|(_, form)| self.value(form, sort, place)).collect_vec();
+        let values: Vec<_> =
+            forms.into_iter().map(|(_, form)| self.value(form, sort, place)).collect();
         let body = self.switch(choice, values);
         self.function(place, body)
     }
@@ -118,14 +114,14 @@ impl Builder {
                 .iter()
                 .enumerate()
                 .map(|(index, sort)| self.part(sort, place, index, None))
-                .collect_vec()
+                .collect()
         };
         let kind = match form {
             Form::Literal(literal) => TermKind::Literal(literal),
             Form::Instance(var) => return self.var(var),
             Form::Tuple(sorts) => TermKind::Tuple(all(&sorts)),
             Form::Record(_, sorts) => {
-                TermKind::Record(all(&sorts).into_iter().enumerate().collect_vec())
+                TermKind::Record(all(&sorts).into_iter().enumerate().collect())
             }
             Form::Label(label, payload) => {
                 let payload = payload.map(|payload| match self.cell(label, &payload) {
@@ -145,7 +141,7 @@ impl Builder {
                 let skeleton = self.arrow(parameter.skeleton, result.skeleton);
                 let parameter = self.part(&parameter, place, 0, None);
                 let call = self.apply(self.term(skeleton, generic), parameter);
-                if result.shape == Shape::Ground(Ground::Empty) {
+                if result.kind == Kind::Ground(Ground::Empty) {
                     TermKind::Match(Box::new(call), Vec::new())
                 } else {
                     let answer = self.fresh("answer", result.skeleton);

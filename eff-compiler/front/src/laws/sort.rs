@@ -1,7 +1,6 @@
 //! Sorts, which are the types of a law's parameters with their type arguments filled in, and the
 //! forms that a value of each can take.
 
-use base::collections::*;
 use base::typed::{
     Dirty, Ground, LabelId, Literal, OperationId, ParamId, Skeleton, SkeletonId, Type, TypeForm,
     TypeId, TypeKind, VarId,
@@ -15,11 +14,11 @@ const DEPTH: usize = 12;
 #[derive(Clone, PartialEq)]
 pub struct Sort {
     pub skeleton: SkeletonId,
-    pub shape: Shape,
+    pub kind: Kind,
 }
 
 #[derive(Clone, PartialEq)]
-pub enum Shape {
+pub enum Kind {
     Ground(Ground),
     Tuple(Vec<Sort>),
     /// With its arguments and, for an effect, the instances of its region.
@@ -47,103 +46,103 @@ pub enum Form {
 type Arguments<'a> = &'a [(ParamId, Sort)];
 
 impl Builder {
-    fn sort(&mut self, shape: Shape, otherwise: SkeletonId) -> Sort {
-        let skeletons = |sorts: &[Sort]| sorts.mapped(|sort| sort.skeleton);
-        let skeleton = match &shape {
-            Shape::Tuple(parts) => Skeleton::Tuple(skeletons(parts)),
-            Shape::Named(ty, arguments, _) => Skeleton::Named(*ty, skeletons(arguments)),
-            Shape::Function(sides) => Skeleton::Function(sides[0].skeleton, sides[1].skeleton),
-            _ => return Sort { skeleton: otherwise, shape },
+    fn sort(&mut self, kind: Kind, otherwise: SkeletonId) -> Sort {
+        let skeletons = |sorts: &[Sort]| sorts.iter().map(|sort| sort.skeleton).collect();
+        let skeleton = match &kind {
+            Kind::Tuple(parts) => Skeleton::Tuple(skeletons(parts)),
+            Kind::Named(ty, arguments, _) => Skeleton::Named(*ty, skeletons(arguments)),
+            Kind::Function(sides) => Skeleton::Function(sides[0].skeleton, sides[1].skeleton),
+            _ => return Sort { skeleton: otherwise, kind },
         };
-        Sort { skeleton: self.program.skeletons.intern(skeleton), shape }
+        Sort { skeleton: self.program.skeletons.intern(skeleton), kind }
     }
 
     /// The sort of a skeleton. Its functions are pure and total.
     pub fn plain(&mut self, id: SkeletonId, arguments: Arguments) -> Sort {
         let skeleton = self.program.skeletons[id].clone();
         let mut part = |part| self.plain(part, arguments);
-        let shape = match skeleton {
-            Skeleton::Ground(ground) => Shape::Ground(ground),
-            Skeleton::Tuple(parts) => Shape::Tuple(parts.into_iter().map(part).collect_vec()),
+        let kind = match skeleton {
+            Skeleton::Ground(ground) => Kind::Ground(ground),
+            Skeleton::Tuple(parts) => Kind::Tuple(parts.into_iter().map(part).collect()),
             Skeleton::Named(ty, parts) => {
-                Shape::Named(ty, parts.into_iter().map(part).collect_vec(), Vec::new())
+                Kind::Named(ty, parts.into_iter().map(part).collect(), Vec::new())
             }
-            Skeleton::Function(from, to) => Shape::Function(Box::new(both([from, to], part))),
+            Skeleton::Function(from, to) => Kind::Function(Box::new([from, to].map(part))),
             Skeleton::Handler(from, to) => {
                 let handler = Skeleton::Handler(part(from).skeleton, part(to).skeleton);
                 return Sort {
                     skeleton: self.program.skeletons.intern(handler),
-                    shape: Shape::Opaque,
+                    kind: Kind::Opaque,
                 };
             }
             Skeleton::Param(param) => match arguments.iter().find(|argument| argument.0 == param) {
                 Some((_, sort)) => return sort.clone(),
-                None => Shape::Opaque,
+                None => Kind::Opaque,
             },
         };
-        self.sort(shape, id)
+        self.sort(kind, id)
     }
 
     fn written(&mut self, ty: &Type, arguments: Arguments) -> Sort {
         let skeleton = self.program.skeletons[ty.skeleton].clone();
-        let mut all = |parts: &[Type]| parts.mapped(|part| self.written(part, arguments));
-        let shape = match (&ty.form, skeleton) {
-            (TypeForm::Tuple(parts), _) => Shape::Tuple(all(parts)),
+        let mut all =
+            |parts: &[Type]| parts.iter().map(|part| self.written(part, arguments)).collect();
+        let kind = match (&ty.form, skeleton) {
+            (TypeForm::Tuple(parts), _) => Kind::Tuple(all(parts)),
             (TypeForm::Named { arguments: parts, region }, Skeleton::Named(named, _)) => {
-                Shape::Named(
+                Kind::Named(
                     named,
                     all(parts),
-                    region.iter().concat().map(|member| member.0).collect_vec(),
+                    region.iter().flatten().map(|member| member.0).collect(),
                 )
             }
-            (TypeForm::Function(from, to), _) => Shape::Function(Box::new([
-                self.written(from, arguments),
-                self.dirty(to, arguments),
-            ])),
+            (TypeForm::Function(from, to), _) => {
+                Kind::Function(Box::new([self.written(from, arguments), self.dirty(to, arguments)]))
+            }
             _ => return self.plain(ty.skeleton, arguments),
         };
-        self.sort(shape, ty.skeleton)
+        self.sort(kind, ty.skeleton)
     }
 
     /// Trees if the dirt is written, and otherwise only values.
     pub fn dirty(&mut self, dirty: &Dirty, arguments: Arguments) -> Sort {
         let sort = self.written(&dirty.ty, arguments);
         let Some(dirt) = &dirty.dirt else { return sort };
-        let dirt = dirt.mapped(|item| (item.instance, item.operation));
-        Sort { skeleton: sort.skeleton, shape: Shape::Tree(Box::new(sort), dirt) }
+        let dirt: Vec<_> = dirt.iter().map(|item| (item.instance, item.operation)).collect();
+        Sort { skeleton: sort.skeleton, kind: Kind::Tree(Box::new(sort), dirt) }
     }
 
     fn arguments(&self, ty: TypeId, sorts: &[Sort]) -> Vec<(ParamId, Sort)> {
-        self.program.types[ty].params.iter().copied().zip(sorts.iter().cloned()).collect_vec()
+        self.program.types[ty].params.iter().copied().zip(sorts.iter().cloned()).collect()
     }
 
     /// The sorts of the parameter and the result of `instance#operation`.
     pub fn signature(&mut self, instance: VarId, operation: OperationId) -> [Sort; 2] {
-        let Shape::Named(effect, sorts, _) =
-            self.plain(self.program.vars[instance].skeleton, &[]).shape
+        let Kind::Named(effect, sorts, _) =
+            self.plain(self.program.vars[instance].skeleton, &[]).kind
         else {
             unreachable!("an instance has an effect type")
         };
         let (arguments, operation) =
             (self.arguments(effect, &sorts), self.program.operations[operation].clone());
-        both([&operation.parameter, &operation.result], |ty| self.written(ty, &arguments))
+        [&operation.parameter, &operation.result].map(|ty| self.written(ty, &arguments))
     }
 
     /// Every form of the sort, whether or not its parts have values.
     pub fn forms(&mut self, sort: &Sort) -> Vec<Form> {
-        match &sort.shape {
-            Shape::Ground(ground) => literals(*ground).into_iter().map(Form::Literal).collect_vec(),
-            Shape::Tuple(parts) => vec![Form::Tuple(parts.clone())],
-            Shape::Function(sides) => vec![Form::Function((**sides).clone())],
-            Shape::Tree(value, dirt) => {
+        match &sort.kind {
+            Kind::Ground(ground) => ground.samples().into_iter().map(Form::Literal).collect(),
+            Kind::Tuple(parts) => vec![Form::Tuple(parts.clone())],
+            Kind::Function(sides) => vec![Form::Function((**sides).clone())],
+            Kind::Tree(value, dirt) => {
                 let calls = dirt.iter().map(|&(i, op)| Form::Call(i, op, self.signature(i, op)));
                 [Form::Val((**value).clone())]
                     .into_iter()
                     .chain(calls)
                     .chain(Some(Form::Bottom))
-                    .collect_vec()
+                    .collect()
             }
-            Shape::Named(ty, sorts, region) => {
+            Kind::Named(ty, sorts, region) => {
                 let arguments = &self.arguments(*ty, sorts);
                 match self.program.types[*ty].kind.clone() {
                     TypeKind::Variant(labels) => labels
@@ -152,16 +151,16 @@ impl Builder {
                             let payload = self.program.labels[label].payload.clone();
                             Form::Label(label, payload.map(|ty| self.written(&ty, arguments)))
                         })
-                        .collect_vec(),
+                        .collect(),
                     TypeKind::Record(fields) => {
                         let fields = fields.iter().map(|field| self.written(&field.ty, arguments));
-                        vec![Form::Record(*ty, fields.collect_vec())]
+                        vec![Form::Record(*ty, fields.collect())]
                     }
-                    TypeKind::Effect(_) => region.iter().copied().map(Form::Instance).collect_vec(),
+                    TypeKind::Effect(_) => region.iter().copied().map(Form::Instance).collect(),
                     TypeKind::Rust(_) => Vec::new(),
                 }
             }
-            Shape::Opaque => Vec::new(),
+            Kind::Opaque => Vec::new(),
         }
     }
 
@@ -235,8 +234,8 @@ impl Builder {
             Form::Call(instance, operation, [parameter, result]) => {
                 let (name, parameter) =
                     (self.operation_name(*instance, *operation), part(self, 'v', parameter)?);
-                match result.shape {
-                    Shape::Ground(Ground::Empty) => format!("absurd ({name} {parameter})"),
+                match result.kind {
+                    Kind::Ground(Ground::Empty) => format!("absurd ({name} {parameter})"),
                     _ => format!("{name} {parameter}{}", part(self, 'k', sort)?),
                 }
             }
@@ -250,8 +249,8 @@ impl Builder {
 
     /// The head and the tail, if this is the label `::` and its payload.
     pub fn cell<'s>(&self, label: LabelId, payload: &'s Sort) -> Option<&'s [Sort; 2]> {
-        match &payload.shape {
-            Shape::Tuple(parts) if self.program.labels[label].owner == self.program.list => {
+        match &payload.kind {
+            Kind::Tuple(parts) if self.program.labels[label].owner == self.program.list => {
                 parts[..].try_into().ok()
             }
             _ => None,
@@ -261,17 +260,5 @@ impl Builder {
     /// What comes before the parameter in a call.
     pub fn operation_name(&self, instance: VarId, operation: OperationId) -> String {
         format!("{}#{}", self.program.vars[instance].name, self.program.operations[operation].name)
-    }
-}
-
-fn literals(ground: Ground) -> Vec<Literal> {
-    match ground {
-        Ground::Int => [0, 1, 2, -1].mapped(|&n| Literal::Integer(n)),
-        Ground::Nat => [0, 1, 2].mapped(|&n| Literal::Integer(n)),
-        Ground::Float => [0.0, 1.0, -0.1].mapped(|&x| Literal::Float(x)),
-        Ground::Bool => vec![Literal::Bool(false), Literal::Bool(true)],
-        Ground::Unit => vec![Literal::Unit],
-        Ground::Empty => Vec::new(),
-        Ground::String => ["", "a", "b"].mapped(|&text| Literal::String(text.into())),
     }
 }

@@ -4,9 +4,9 @@
 //! pattern matching". Where a column leaves a constructor out, the rows with a wildcard there are
 //! judged under that constructor alone, which saves the usual matrices from exponential time.
 
-use base::collections::*;
 use base::limits;
 use base::typed::*;
+use indexmap::IndexMap;
 
 use super::example::{Constructor, Example};
 
@@ -26,12 +26,12 @@ pub fn of<'a>(
     let row = |(index, patterns): (usize, &[&'a Pattern])| Row {
         index,
         judged: true,
-        cells: patterns.iter().rev().map(|each| Cell::of(each)).collect_vec(),
+        cells: patterns.iter().rev().map(|each| Cell::of(each)).collect(),
     };
-    let rows = rows.enumerate().map(row).collect_vec();
+    let rows: Vec<_> = rows.enumerate().map(row).collect();
     let mut search = Search { program, fuel, depth: 0, reached: vec![false; rows.len()] };
     let missed = search.split(rows[0].cells.len(), rows, true);
-    let missed = missed.map(|examples| examples.into_iter().rev().collect_vec());
+    let missed = missed.map(|examples| examples.into_iter().rev().collect());
     (*search.fuel > 0).then_some(Coverage { reached: search.reached, missed })
 }
 
@@ -82,7 +82,7 @@ impl<'a> Cell<'a> {
             }
             _ => return None,
         };
-        Some((constructor, parts.iter().rev().map(Self::of).collect_vec()))
+        Some((constructor, parts.iter().rev().map(Self::of).collect()))
     }
 }
 
@@ -145,7 +145,7 @@ impl Search<'_> {
         });
         let first = patterns.next();
         let peano = first.is_some_and(|pattern| matches!(pattern.kind, PatternKind::Succ(_)));
-        let (mut branches, mut wildcards) = (Map::new(), Vec::new());
+        let (mut branches, mut wildcards) = (IndexMap::new(), Vec::new());
         for mut row in rows {
             let Some((constructor, parts)) = row.cells.pop().and_then(|cell| cell.open(peano))
             else {
@@ -153,11 +153,12 @@ impl Search<'_> {
                 continue;
             };
             let branch = branches
-                .get_or_insert(constructor, Branch { arity: parts.len(), rows: Vec::new() });
-            row.cells.push_all(parts);
+                .entry(constructor)
+                .or_insert(Branch { arity: parts.len(), rows: Vec::new() });
+            row.cells.extend(parts);
             branch.rows.push(row);
         }
-        branches.sort();
+        branches.sort_keys();
         let absent = Example::absent(
             &|constructor| branches.contains_key(constructor),
             branches.keys().next(),
@@ -170,12 +171,12 @@ impl Search<'_> {
             if !self.pay(wildcards.len() * (width + arity + 8)) {
                 return None;
             }
-            rows.push_all(wildcards.iter().map(|row| Row {
+            rows.extend(wildcards.iter().map(|row| Row {
                 judged: row.judged && complete,
                 cells: [&row.cells[..], &vec![Cell::Any; arity]].concat(),
                 ..*row
             }));
-            rows.order_by(|row| row.index);
+            rows.sort_by_key(|row| row.index);
             if let Some(mut examples) =
                 self.split(width + arity, rows, seek && complete && missed.is_none())
             {

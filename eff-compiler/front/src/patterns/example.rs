@@ -1,6 +1,5 @@
 //! Values that a match misses, written as patterns.
 
-use base::collections::*;
 use base::typed::*;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -40,9 +39,7 @@ impl Example {
         let Some(some) = some else { return Some(Self::Any) };
         let constructor = match some {
             _ if peano => lacking(&mut [Constructor::Integer(0)].into_iter()),
-            Constructor::Bool(_) => {
-                lacking(&mut both([true, false], Constructor::Bool).into_iter())
-            }
+            Constructor::Bool(_) => lacking(&mut [true, false].map(Constructor::Bool).into_iter()),
             Constructor::Integer(_) => lacking(&mut (0..).map(Constructor::Integer)),
             Constructor::Float(_) => {
                 lacking(&mut (0..).map(|n| Constructor::Float(f64::from(n).to_bits())))
@@ -119,7 +116,7 @@ impl Example {
                 elements.iter().map(|head| head.show_atom(program) + " :: ").collect();
             return (heads + "_", false);
         }
-        let elements = elements.mapped(|element| element.show(program));
+        let elements: Vec<_> = elements.iter().map(|element| element.show(program)).collect();
         (format!("[{}]", elements.join("; ")), true)
     }
 }
@@ -129,12 +126,11 @@ fn product(skeleton: SkeletonId, parts: &[Example], program: &Program) -> String
         && let TypeKind::Record(fields) = &program.types[record].kind
     {
         let given = fields.iter().zip(parts).filter(|(_, part)| !matches!(part, Example::Any));
-        let given = given
-            .map(|(field, part)| format!("{} = {}", field.name, part.show(program)))
-            .collect_vec();
+        let given: Vec<_> =
+            given.map(|(field, part)| format!("{} = {}", field.name, part.show(program))).collect();
         return if given.is_empty() { "_".into() } else { format!("{{{}}}", given.join("; ")) };
     }
-    let parts = parts.mapped(|part| part.show(program));
+    let parts: Vec<_> = parts.iter().map(|part| part.show(program)).collect();
     format!("({})", parts.join(", "))
 }
 

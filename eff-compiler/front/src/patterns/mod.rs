@@ -2,15 +2,17 @@
 
 mod coverage;
 mod example;
+mod warning;
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
 use base::typed::*;
+use indexmap::IndexMap;
 
 use self::coverage::Coverage;
 use self::example::Example;
+use self::warning::{Cases, Warning};
 
 pub fn check(program: &Program) -> Vec<Diagnostic> {
     let mut checker = Checker { program, fuel: limits::PATTERN_STEPS, warnings: Vec::new() };
@@ -46,13 +48,9 @@ impl<'a> Checker<'a> {
     fn term(&mut self, term: &'a Term) {
         match &term.kind {
             TermKind::Function(arms) if arms.len() == 1 => self.lone(&arms[0].pattern),
-            TermKind::Function(arms) => self.arms(term.span, "this function has no case", arms),
+            TermKind::Function(arms) => self.arms(term.span, Cases::Function, arms),
             TermKind::Match(subject, arms) => {
-                self.arms(
-                    Span { end: subject.span.end, ..term.span },
-                    "this match has no case",
-                    arms,
-                );
+                self.arms(Span { end: subject.span.end, ..term.span }, Cases::Match, arms);
             }
             TermKind::Block(statements, _) => {
                 for statement in statements {
@@ -78,33 +76,28 @@ impl<'a> Checker<'a> {
         if !matches!(pattern.kind, PatternKind::Var(_) | PatternKind::Wildcard)
             && let Some(missed) = self.cover(pattern.span, vec![(pattern.span, vec![pattern])])
         {
-            let message = format!("this pattern does not match `{}`", missed[0].show(self.program));
-            let help = "use `match` with a case for each value, or that one panics";
-            self.warnings.push(Diagnostic::warning(pattern.span, message).help(help));
+            self.warnings.push(Warning::Refutable(missed[0].show(self.program)).at(pattern.span));
         }
     }
 
-    fn arms(&mut self, span: Span, lack: &str, arms: &'a [Arm]) {
-        let cases = arms.mapped(|arm| (arm.pattern.span, vec![&arm.pattern]));
+    fn arms(&mut self, span: Span, lack: Cases, arms: &'a [Arm]) {
+        let cases: Vec<_> = arms.iter().map(|arm| (arm.pattern.span, vec![&arm.pattern])).collect();
         if let Some(missed) = self.cover(span, cases) {
             self.missing(span, lack, &missed[0].show(self.program));
         }
     }
 
     fn handler(&mut self, handler: &'a Handler) {
-        for &(arms, lack) in &[
-            (&handler.value, "this handler has no value case"),
-            (&handler.finally, "this handler has no `finally` case"),
-        ] {
+        for (arms, lack) in [(&handler.value, Cases::Value), (&handler.finally, Cases::Finally)] {
             if let Some(first) = arms.first() {
                 self.arms(first.pattern.span, lack, arms);
             }
         }
         // Only instances that are written alike are known to be the same.
-        let mut groups = Map::<_, Vec<Case>>::new();
+        let mut groups = IndexMap::<_, Vec<Case>>::new();
         for case in &handler.cases {
             let instance = path(&case.instance).ok_or(case.span);
-            let cases = groups.get_or_default((case.operation, instance));
+            let cases = groups.entry((case.operation, instance)).or_default();
             cases.push((case.span.to(case.arm.parameter.span), vec![&case.arm.parameter]));
         }
         for ((operation, _), cases) in groups {
@@ -112,7 +105,7 @@ impl<'a> Checker<'a> {
             if let Some(missed) = self.cover(span, cases) {
                 let name = &self.program.operations[operation].name;
                 let call = format!("{name} {}", missed[0].show_atom(self.program));
-                self.missing(span, "this handler has no case", &call);
+                self.missing(span, Cases::Operation, &call);
             }
         }
     }
@@ -120,19 +113,19 @@ impl<'a> Checker<'a> {
     fn resource(&mut self, resource: &'a Resource) {
         for (operation, arms) in &resource.cases {
             let span_of = |arm: &CaseArm| arm.parameter.span.to(arm.second.span);
-            let cases = arms.mapped(|arm| (span_of(arm), vec![&arm.parameter, &arm.second]));
+            let cases: Vec<_> =
+                arms.iter().map(|arm| (span_of(arm), vec![&arm.parameter, &arm.second])).collect();
             if let Some(missed) = self.cover(span_of(&arms[0]), cases) {
                 let name = &self.program.operations[*operation].name;
-                let [parameter, state] = both([0, 1], |at| missed[at].show_atom(self.program));
+                let [parameter, state] = [0, 1].map(|at| missed[at].show_atom(self.program));
                 let call = format!("{name} {parameter} @ {state}");
-                self.missing(span_of(&arms[0]), "this resource has no case", &call);
+                self.missing(span_of(&arms[0]), Cases::Resource, &call);
             }
         }
     }
 
-    fn missing(&mut self, span: Span, lack: &str, example: &str) {
-        let warning = Diagnostic::warning(span, format!("{lack} for `{example}`"));
-        self.warnings.push(warning.help("add one, or the program panics when it meets that value"));
+    fn missing(&mut self, span: Span, lack: Cases, example: &str) {
+        self.warnings.push(Warning::Missing(lack, example.into()).at(span));
     }
 
     /// Warns of unreachable cases, and gives a value for each column that no case matches.
@@ -143,22 +136,11 @@ impl<'a> Checker<'a> {
         let rows = cases.iter().map(|(_, patterns)| &patterns[..]);
         let Some(Coverage { reached, missed }) = coverage::of(rows, self.program, &mut self.fuel)
         else {
-            let message = format!(
-                "patterns are not checked from here on: that goes over the limit of {} steps",
-                limits::PATTERN_STEPS
-            );
-            self.warnings.push(
-                Diagnostic::warning(span, message).help("split this match into smaller ones"),
-            );
+            self.warnings.push(Warning::TooHard.at(span));
             return None;
         };
         for ((span, _), _) in cases.iter().zip(reached).filter(|(_, reached)| !reached) {
-            let warning = Diagnostic::warning(*span, "this case is unreachable");
-            let help = "remove it or move it up; if it belongs to an outer `match` or handler, \
-                        put the inner one in parentheses";
-            self.warnings.push(
-                warning.note(None, "the cases before it take all that it matches").help(help),
-            );
+            self.warnings.push(Warning::Unreachable.at(*span));
         }
         missed
     }

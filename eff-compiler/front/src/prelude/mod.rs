@@ -1,11 +1,11 @@
 //! The prelude's text. Each part is parsed once in a process, when a program first reaches it.
 
 use std::ops::Range;
+use std::sync::{LazyLock, OnceLock};
 
-use base::collections::*;
 use base::source::SourceId;
 use base::typed::Primitive;
-use once_cell::sync::{Lazy, OnceCell};
+use indexmap::IndexMap;
 
 use crate::syntax::ast::{self, PatternKind, PhraseKind, TermKind};
 use crate::syntax::{parser, text_lexer};
@@ -14,9 +14,9 @@ pub const TEXT: &str = include_str!("prelude.eff");
 
 pub struct Prelude {
     pub types: Vec<ast::TypeDef>,
-    definitions: Map<&'static str, (Range<usize>, OnceCell<Definition>)>,
+    definitions: IndexMap<&'static str, (Range<usize>, OnceLock<Definition>)>,
     /// In the order of [`Primitive::ALL`].
-    signatures: Vec<OnceCell<ast::Type>>,
+    signatures: Vec<OnceLock<ast::Type>>,
 }
 
 pub struct Definition {
@@ -25,18 +25,18 @@ pub struct Definition {
     pub alias: Option<(Primitive, usize)>,
 }
 
-pub static PRELUDE: Lazy<Prelude> = Lazy::new(|| {
-    let starts = TEXT.match_indices("\nlet ").map(|(at, _)| at + 1).collect_vec();
+pub static PRELUDE: LazyLock<Prelude> = LazyLock::new(|| {
+    let starts: Vec<_> = TEXT.match_indices("\nlet ").map(|(at, _)| at + 1).collect();
     let ends = starts[1..].iter().copied().chain(Some(TEXT.len()));
-    let entry = |(&start, end)| (defined_name(&TEXT[start..end]), (start..end, OnceCell::new()));
-    let types = parse(0..starts[0]).concat_map(|phrase| match phrase {
+    let entry = |(&start, end)| (defined_name(&TEXT[start..end]), (start..end, OnceLock::new()));
+    let types = parse(0..starts[0]).flat_map(|phrase| match phrase {
         PhraseKind::Types(types) => types,
         _ => unreachable!("only types come before the first definition"),
     });
     Prelude {
-        types: types.collect_vec(),
+        types: types.collect(),
         definitions: starts.iter().zip(ends).map(entry).collect(),
-        signatures: Primitive::ALL.mapped(|_| OnceCell::new()),
+        signatures: Primitive::ALL.iter().map(|_| OnceLock::new()).collect(),
     }
 });
 
@@ -85,33 +85,25 @@ fn defined_name(definition: &str) -> &str {
 }
 
 fn alias(definition: &ast::Definition) -> Option<(Primitive, usize)> {
-    let (mut body, mut parameters) = (&definition.bindings[0].1, Vec::new());
+    let (mut body, mut parameters) = (&definition.bindings[0].term, Vec::new());
     while let TermKind::Function(arms) = &body.kind
         && let [ast::Arm { pattern, body: inner }] = &arms[..]
         && let PatternKind::Var(parameter) = &pattern.kind
     {
-        parameters.push(parameter);
+        parameters.push(&parameter.text);
         body = inner;
     }
     let TermKind::Primitive(name, arguments) = &body.kind else { return None };
     let passed = arguments.iter().map(|argument| match &argument.kind {
-        TermKind::Var(name) => Some(name),
+        TermKind::Var(path) => Some(&path.name.text),
         _ => None,
     });
-    passed.eq(parameters.into_iter().map(Some)).then(|| (primitive(name), arguments.len()))
+    passed.eq(parameters.into_iter().map(Some)).then(|| (primitive(&name.text), arguments.len()))
 }
 
 #[cfg(test)]
 mod tests {
     use super::{PRELUDE, TEXT};
-    use crate::check::check_text;
-    use crate::loader::NoFiles;
-
-    #[test]
-    fn every_definition_checks() {
-        let uses: String = PRELUDE.names().map(|name| format!("let _ = ( {name} )\n")).collect();
-        assert_eq!(check_text("all.eff", &uses, &NoFiles).diagnostics, []);
-    }
 
     #[test]
     fn each_name_is_defined_once() {

@@ -6,13 +6,12 @@
 use std::fmt::{Display, Write};
 use std::str::FromStr;
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::source::{Location, Source, SourceId, Sources, Span};
 use base::typed::Import;
 
 use super::ast::{Phrase, PhraseKind};
-use super::token::{Symbol, Token, TokenKind};
+use super::token::{Attribute, AttributeKind, Mark, Symbol, Token, TokenKind};
 use super::{parser, text_lexer};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -22,10 +21,11 @@ const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub struct Unit {
     /// Tells it from every other module, and names its macro.
     pub id: String,
+    /// Tells its crate from every other.
+    pub home: String,
     pub name: String,
     pub send: bool,
-    /// The `id` of each module that it names in a `#use`.
-    pub uses: Vec<String>,
+    pub uses: Vec<Use>,
     /// The Rust file that it is in.
     pub file: String,
     /// They follow the module's name, which has the first location.
@@ -34,36 +34,40 @@ pub struct Unit {
     pub files: Vec<File>,
 }
 
+/// `#use path::to::module [as name]`.
+#[derive(Clone)]
+pub struct Use {
+    /// The module's [`Unit::id`].
+    pub id: String,
+    /// What stands before the dot in a qualified name.
+    pub qualifier: String,
+    /// Whether its names need no qualifier.
+    pub is_open: bool,
+}
+
 #[derive(Clone)]
 pub struct File {
     name: String,
-    text: String,
+    pub text: String,
     /// Which of the unit's sources has its `#use`, and where.
     used_at: (u32, u32),
 }
 
-/// A module that a program uses, parsed.
-pub struct Imported {
-    pub import: Import,
-    pub phrases: Vec<Phrase>,
-    /// The indices, among the program's imports, of the modules that it names in turn.
-    pub uses: Vec<usize>,
-}
-
 impl Unit {
-    /// Takes in the files that the program being compiled has read for itself.
-    pub fn add_files(&mut self, sources: &Sources) {
-        let mut own = vec![SourceId::MAIN];
+    /// The files that the program being compiled has read for itself.
+    pub fn files_of(sources: &Sources) -> Vec<File> {
+        let (mut own, mut files) = (vec![SourceId::MAIN], Vec::new());
         for (id, source) in sources.iter().filter(|(_, source)| source.path.is_some()) {
             let (Some(text), Some(span)) = (source.text(), source.used_at) else { continue };
             let user = own.iter().position(|&own| own == span.source).unwrap_or(0) as u32;
-            self.files.push(File {
+            files.push(File {
                 name: source.name.clone(),
                 text: text.into(),
                 used_at: (user, span.start),
             });
             own.push(id);
         }
+        files
     }
 
     /// Adds the unit's sources to those of a program that uses it at `used_at`.
@@ -87,7 +91,7 @@ impl Unit {
         let mut phrases = Vec::new();
         self.splice(first, &tokens, &mut phrases, errors);
         let sources = first..SourceId(last.unwrap_or(first).0 + 1);
-        (Import { name: self.name.clone(), send: self.send, sources }, phrases)
+        (Import { name: self.name.clone(), send: self.send, sources, decided: Vec::new() }, phrases)
     }
 
     fn splice(
@@ -98,12 +102,12 @@ impl Unit {
         errors: &mut Vec<Diagnostic>,
     ) {
         for phrase in parser::parse(tokens, errors) {
-            let PhraseKind::Use(path) = &phrase.kind else {
+            let PhraseKind::Use(_, span) = phrase.kind else {
                 phrases.push(phrase);
                 continue;
             };
             // A file that was spliced earlier has no entry for this place.
-            let place = (path.span.source.0 - first.0, path.span.start);
+            let place = (span.source.0 - first.0, span.start);
             let Some(index) = self.files.iter().position(|file| file.used_at == place) else {
                 continue;
             };
@@ -119,23 +123,23 @@ pub fn write(units: &[Unit]) -> String {
     let mut out = Writer(String::new());
     out.field(VERSION);
     out.list(units, |out, unit| {
-        for &field in &[&unit.id, &unit.name, &unit.file] {
+        for field in [&unit.id, &unit.home, &unit.name, &unit.file] {
             out.field(field);
         }
         out.field(unit.send);
-        out.list(&unit.uses, |out, id| out.field(id));
+        out.list(&unit.uses, |out, used| {
+            out.field(&used.id);
+            out.field(&used.qualifier);
+            out.field(used.is_open);
+        });
         out.list(&unit.locations, |out, location| {
             out.field(location.line);
             out.field(location.column);
         });
-        out.list(&unit.tokens, |out, token| {
-            out.field(token.indent.unwrap_or(0));
-            out.field(spell(&token.kind));
-        });
+        out.list(&unit.tokens, write_token);
         out.list(&unit.files, |out, file| {
-            for &field in &[&file.name, &file.text] {
-                out.field(field);
-            }
+            out.field(&file.name);
+            out.field(&file.text);
             out.field(file.used_at.0);
             out.field(file.used_at.1);
         });
@@ -146,20 +150,18 @@ pub fn write(units: &[Unit]) -> String {
 /// `None` if another version of the compiler wrote it.
 pub fn read(text: &str) -> Option<Vec<Unit>> {
     let mut input = Reader(text);
-    (input.field::<String>()? == VERSION).then_some(())?;
+    if input.field::<String>()? != VERSION {
+        return None;
+    }
     input.list(|input| {
-        let (id, name, file, send) =
-            (input.field()?, input.field()?, input.field()?, input.field()?);
-        let uses = input.list(Reader::field)?;
+        let (id, home, name) = (input.field()?, input.field()?, input.field()?);
+        let (file, send) = (input.field()?, input.field()?);
+        let uses = input.list(|input| {
+            Some(Use { id: input.field()?, qualifier: input.field()?, is_open: input.field()? })
+        })?;
         let locations =
             input.list(|input| Some(Location { line: input.field()?, column: input.field()? }))?;
-        let mut start = 0;
-        let tokens = input.list(|input| {
-            start += 1;
-            let span = Span { source: SourceId::MAIN, start, end: start + 1 };
-            let indent = Some(input.field()?).filter(|&indent| indent > 0);
-            Some(Token { kind: unspell(&input.field::<String>()?)?, span, indent })
-        })?;
+        let tokens = input.list(read_token)?;
         let files = input.list(|input| {
             Some(File {
                 name: input.field()?,
@@ -167,11 +169,39 @@ pub fn read(text: &str) -> Option<Vec<Unit>> {
                 used_at: (input.field()?, input.field()?),
             })
         })?;
-        Some(Unit { id, name, send, uses, file, tokens, locations, files })
+        Some(Unit { id, home, name, send, uses, file, tokens, locations, files })
     })
 }
 
-/// A letter for the kind of token, and then its text. Doc comments lose theirs.
+/// A `cfg` is written as its module found it. Attributes for Rust stay behind.
+fn write_token(out: &mut Writer, token: &Token) {
+    out.field(spell(&token.kind));
+    out.field(token.span.start);
+    out.field(token.mark.0);
+    let attributes = token.attributes.iter().filter_map(|attribute| match &attribute.kind {
+        AttributeKind::Doc(line) => Some(format!("d{line}")),
+        AttributeKind::Cfg(holds) => Some(format!("c{holds}")),
+        AttributeKind::Rust => None,
+    });
+    out.list(&attributes.collect::<Vec<_>>(), |out, attribute| out.field(attribute));
+}
+
+/// Layout is left out, since it serves only errors and the module has none.
+fn read_token(input: &mut Reader) -> Option<Token> {
+    let (kind, start) = (unspell(&input.field::<String>()?)?, input.field()?);
+    let (span, mark) =
+        (Span { source: SourceId::MAIN, start, end: start + 1 }, Mark(input.field()?));
+    let attributes = input.list(|input| {
+        let kind = match input.field::<String>()?.split_at_checked(1)? {
+            ("c", holds) => AttributeKind::Cfg(holds.parse().ok()?),
+            (_, line) => AttributeKind::Doc(line.into()),
+        };
+        Some(Attribute { kind, span })
+    })?;
+    Some(Token { kind, span, indent: None, mark, attributes })
+}
+
+/// A letter for the kind of token, and then its text.
 fn spell(kind: &TokenKind) -> String {
     match kind {
         TokenKind::Symbol(symbol) => format!("k{}", symbol.text()),
@@ -185,7 +215,7 @@ fn spell(kind: &TokenKind) -> String {
         TokenKind::Input(text) => format!("v{text}"),
         TokenKind::Primitive(text) => format!("p{text}"),
         TokenKind::Rust(names) => format!("r{}", names.join("\n")),
-        TokenKind::Doc(_) => "d".into(),
+        TokenKind::Path(path) => format!("s{}", path.shown),
         TokenKind::Invalid | TokenKind::End => "e".into(),
     }
 }
@@ -203,8 +233,8 @@ fn unspell(spelt: &str) -> Option<TokenKind> {
         "s" => TokenKind::String(text.into()),
         "v" => TokenKind::Input(text.into()),
         "p" => TokenKind::Primitive(text.into()),
-        "r" => TokenKind::Rust(text.lines().map(String::from).collect_vec()),
-        "d" => TokenKind::Doc(String::new()),
+        "r" => TokenKind::Rust(text.lines().map(String::from).collect()),
+
         _ => TokenKind::End,
     })
 }

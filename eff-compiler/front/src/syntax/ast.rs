@@ -1,14 +1,33 @@
 //! The syntax tree: a program as written, before names are resolved.
 
 use base::source::Span;
-use base::typed::{Export, Literal};
+use base::typed::{Attributes, Export, Literal};
 
-use super::remains::Remains;
+use super::token::{FilePath, Mark};
 
 #[derive(Clone)]
 pub struct Name {
     pub text: String,
     pub span: Span,
+    pub mark: Mark,
+}
+
+/// `name`, or `module.name`.
+pub struct Path {
+    pub module: Option<Name>,
+    pub name: Name,
+}
+
+impl Path {
+    pub fn span(&self) -> Span {
+        self.module.as_ref().unwrap_or(&self.name).span.to(self.name.span)
+    }
+}
+
+impl From<Name> for Path {
+    fn from(name: Name) -> Self {
+        Self { module: None, name }
+    }
 }
 
 pub struct Phrase {
@@ -23,16 +42,29 @@ pub struct Phrase {
 
 pub enum PhraseKind {
     Types(Vec<TypeDef>),
-    Instance(Name, Type),
+    Instance(Member<Type>),
     /// `effect Name : type`.
-    Effect(Operation),
+    Effect(Member<Signature>),
     Let(Definition),
-    /// Replaced by the file's phrases before inference.
-    Use(Name),
+    /// Replaced by the file's phrases before names are resolved.
+    Use(FilePath, Span),
     Term(Term),
     Law(Law),
-    /// A phrase that has an error, or needs one that has.
+    /// A phrase that does not parse.
     Broken(Remains),
+}
+
+/// Each list may hold too much. That can hide an error, but never makes one.
+#[derive(Default)]
+pub struct Remains {
+    /// The variables that it defines.
+    pub variables: Vec<String>,
+    /// The types, labels, fields, operations and instances that it declares.
+    pub declared: Vec<String>,
+    /// Other names that its writer may have meant to define.
+    pub mentioned: Vec<String>,
+    /// Whether it declares something and leaves out the name.
+    pub lacks_name: bool,
 }
 
 pub struct Law {
@@ -46,18 +78,26 @@ pub struct TypeDef {
     pub params: Vec<Name>,
     pub name: Name,
     pub body: TypeBody,
+    pub attributes: Attributes,
 }
 
 pub enum TypeBody {
     Abbreviation(Type),
-    Variant(Vec<(Name, Option<Type>)>),
-    Record(Vec<(Name, Type)>),
-    Effect(Vec<Operation>),
+    Variant(Vec<Member<Option<Type>>>),
+    Record(Vec<Member<Type>>),
+    Effect(Vec<Member<Signature>>),
     Rust(Span),
 }
 
-pub struct Operation {
+/// A name that is declared with a type: a label, a field, an operation or an instance.
+pub struct Member<T> {
     pub name: Name,
+    pub ty: T,
+    pub attributes: Attributes,
+}
+
+/// The type of an operation.
+pub struct Signature {
     /// Missing in `effect Tick : int`.
     pub parameter: Option<Type>,
     pub result: Type,
@@ -72,24 +112,31 @@ pub enum TypeKind {
     Variable(String),
     /// `_`.
     Inferred,
-    Named(Name, Vec<Type>),
+    Named(Path, Vec<Type>),
     Tuple(Vec<Type>),
-    Region(Box<Type>, Vec<Name>),
+    Region(Box<Type>, Vec<Path>),
     /// Allowed only where the grammar has a dirty type.
     Dirty(Box<Type>, Vec<DirtItem>),
     Function(Box<Type>, Box<Type>),
     Handler(Box<Type>, Box<Type>),
 }
 
+/// `a.b` is read as a path, though it may turn out to be an instance and its operation.
 pub struct DirtItem {
-    pub instance: Name,
+    pub instance: Path,
     pub operation: Option<Name>,
 }
 
 pub struct Definition {
     pub recursive: bool,
-    /// `f x = t` has become `f = fun x -> t`.
-    pub bindings: Vec<(Pattern, Term)>,
+    pub bindings: Vec<Binding>,
+}
+
+/// `f x = t` has become `f = fun x -> t`.
+pub struct Binding {
+    pub pattern: Pattern,
+    pub term: Term,
+    pub attributes: Attributes,
 }
 
 pub struct Term {
@@ -98,20 +145,20 @@ pub struct Term {
 }
 
 pub enum TermKind {
-    Var(String),
+    Var(Path),
     Literal(Literal),
-    Label(Name, Option<Box<Term>>),
+    Label(Path, Option<Box<Term>>),
     Tuple(Vec<Term>),
     List(Vec<Term>),
     Cons(Box<Term>, Box<Term>),
-    Record(Vec<(Name, Term)>),
-    /// `term.name`: a field or an operation.
+    Record(Vec<(Path, Term)>),
+    /// `term.name`: a field, an operation, or a definition of a module.
     Select(Box<Term>, Name),
     /// `term#name`.
     Operation(Box<Term>, Name),
     Function(Vec<Arm>),
     Apply(Box<Term>, Vec<Term>),
-    Primitive(String, Vec<Term>),
+    Primitive(Name, Vec<Term>),
     Block(Vec<Statement>, Box<Term>),
     And(Box<Term>, Box<Term>),
     Or(Box<Term>, Box<Term>),
@@ -119,15 +166,15 @@ pub enum TermKind {
     Match(Box<Term>, Vec<Arm>),
     While(Box<Term>, Box<Term>),
     For(Box<For>),
-    Perform(Name, Option<Box<Term>>),
+    Perform(Path, Option<Box<Term>>),
     Handler(Box<Handler>),
     /// `with handler handle computation`.
     With(Box<Term>, Box<Term>),
     /// `handle computation with cases`, or a `match` that has effect cases.
     Handle(Box<Term>, Box<Handler>),
-    New(Name, Option<Box<Resource>>),
+    New(Path, Option<Box<Resource>>),
     Annotated(Box<Term>, Type),
-    Input(String),
+    Input(Name),
     /// A Rust block and the names that it mentions.
     Rust(Vec<String>),
 }
@@ -165,7 +212,7 @@ pub struct OperationCase {
 
 /// `operation parameter continuation -> body`, or `operation parameter @ state -> body`.
 pub struct CaseArm {
-    pub operation: Name,
+    pub operation: Path,
     pub parameter: Pattern,
     pub second: Pattern,
     pub body: Term,
@@ -183,14 +230,14 @@ pub struct Pattern {
 
 pub enum PatternKind {
     Wildcard,
-    Var(String),
+    Var(Name),
     Literal(Literal),
     Succ(Box<Pattern>),
-    Label(Name, Option<Box<Pattern>>),
+    Label(Path, Option<Box<Pattern>>),
     Tuple(Vec<Pattern>),
     Nil,
     Cons(Box<Pattern>, Box<Pattern>),
-    Record(Vec<(Name, Pattern)>),
+    Record(Vec<(Path, Pattern)>),
     As(Box<Pattern>, Name),
     Annotated(Box<Pattern>, Type),
 }

@@ -1,16 +1,16 @@
 //! Reads a program's files and splices them in at each `#use`.
 
-use std::io::ErrorKind;
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::{Source, SourceId, Sources, Span};
 
 use super::ast::{Phrase, PhraseKind};
-use super::decode::decode;
-use super::token::{self, Token};
+use super::decode::{Undecodable, decode};
+use super::error::SyntaxError;
+use super::token::Token;
 use super::{parser, text_lexer};
 use crate::loader::Loader;
 
@@ -20,11 +20,13 @@ pub struct Reader<'a> {
     pub sources: Sources,
     pub phrases: Vec<Phrase>,
     pub errors: Vec<Diagnostic>,
+    /// Each path at which a file was found, with its links left in.
+    pub paths: Vec<PathBuf>,
     /// Whether some text could not be read at all, so that nothing is known of what it defines.
     pub is_partial: bool,
     /// The files that are being spliced, outermost first, each with the name that messages use.
     open: Vec<(PathBuf, String)>,
-    seen: Set<PathBuf>,
+    seen: HashSet<PathBuf>,
     bytes: usize,
     tokens: usize,
 }
@@ -43,9 +45,10 @@ impl<'a> Reader<'a> {
             sources: Sources::new(crate::prelude::TEXT),
             phrases: Vec::new(),
             errors: Vec::new(),
+            paths: Vec::new(),
             is_partial: false,
             open: Vec::new(),
-            seen: Set::new(),
+            seen: HashSet::new(),
             bytes: 0,
             tokens: 0,
         }
@@ -71,14 +74,14 @@ impl<'a> Reader<'a> {
     fn splice(&mut self, tokens: &[Token], directory: Directory) {
         self.tokens += tokens.len() - 1;
         if self.tokens > limits::TOKENS {
-            return self.give_up(token::too_many_tokens(tokens[0].span));
+            return self.give_up(SyntaxError::TooManyTokens.at(tokens[0].span));
         }
         for phrase in parser::parse(tokens, &mut self.errors) {
             match phrase.kind {
-                PhraseKind::Use(path) => self.load(
-                    &directory.real.join(&path.text),
-                    &directory.shown.join(&path.text),
-                    Some(path.span),
+                PhraseKind::Use(path, span) => self.load(
+                    &directory.real.join(path.real),
+                    &directory.shown.join(path.shown),
+                    Some(span),
                 ),
                 _ => self.phrases.push(phrase),
             }
@@ -86,33 +89,29 @@ impl<'a> Reader<'a> {
     }
 
     fn load(&mut self, path: &Path, shown: &Path, used_at: Option<Span>) {
-        let canonical = self.loader.canonical(path);
-        let message = if let Some(at) = self.open.iter().position(|(open, _)| *open == canonical) {
-            let names = self.open[at..].mapped(|(_, name)| name.as_str());
-            format!("`#use` goes round in a cycle: {} uses {}", names.join(" uses "), names[0])
-        } else if self.seen.contains(&canonical) || self.is_over_a_limit() {
+        let (canonical, file) = (self.loader.canonical(path), &shown.display().to_string());
+        let error = if let Some(at) = self.open.iter().position(|(open, _)| *open == canonical) {
+            SyntaxError::Cycle(self.open[at..].iter().map(|(_, name)| name.as_str()).collect())
+        } else if self.seen.contains(&canonical) {
+            return self.paths.push(path.into());
+        } else if self.is_over_a_limit() {
             return;
         } else if self.open.len() >= limits::USE_DEPTH {
-            format!("this chain of `#use` is over the limit of {} files", limits::USE_DEPTH)
+            SyntaxError::ChainTooLong
         } else {
             let cause = match self.loader.read(path) {
                 Ok(bytes) => return self.splice_file(path, shown, used_at, &bytes),
-                Err(error) if error.kind() == ErrorKind::NotFound => "there is no such file".into(),
-                Err(error) if error.kind() == ErrorKind::IsADirectory => "it is a directory".into(),
-                Err(error) => error.kind().to_string(),
+                Err(error) => error.kind(),
             };
-            format!("cannot read `{}`: {cause}", shown.display())
+            let is_inline = used_at.is_some_and(|span| self.sources.is_inline(span));
+            let starts_at_crate = is_inline && shown.is_relative() && path.ends_with(shown);
+            SyntaxError::Unreadable { file, cause, starts_at_crate }
         };
-        let error = match used_at {
-            Some(span) if self.sources.is_inline(span) && shown.is_relative() => {
-                Diagnostic::error(span, message).help("the path starts at the crate's `Cargo.toml`")
-            }
-            Some(span) => Diagnostic::error(span, message),
-            None => {
-                let source = self.sources.add(Source::from_text(shown.display().to_string(), ""));
-                Diagnostic::error(Span { source, start: 0, end: 0 }, message)
-            }
-        };
+        let error = error.at(used_at.unwrap_or_else(|| Span {
+            source: self.sources.add(Source::from_text(file, "")),
+            start: 0,
+            end: 0,
+        }));
         self.give_up(error);
     }
 
@@ -128,12 +127,13 @@ impl<'a> Reader<'a> {
     fn splice_file(&mut self, path: &Path, shown: &Path, used_at: Option<Span>, bytes: &[u8]) {
         let canonical = self.loader.canonical(path);
         self.seen.insert(canonical.clone());
+        self.paths.push(path.into());
         let name = shown.display().to_string();
         let Some(source) = self.add_source(&name, &canonical, used_at, bytes) else { return };
         let text = self.sources[source].text().unwrap_or_default();
         match text_lexer::lex(source, text, 0, &mut self.errors) {
             Some(tokens) => {
-                let [real, shown] = both([path, shown], |file| file.parent().unwrap_or(file));
+                let [real, shown] = [path, shown].map(|file| file.parent().unwrap_or(file));
                 self.open.push((canonical, name));
                 self.splice(&tokens, Directory { real, shown });
                 self.open.pop();
@@ -157,15 +157,12 @@ impl<'a> Reader<'a> {
         };
         self.bytes += bytes.len();
         let error = if self.bytes > limits::BYTES {
-            let limit = limits::BYTES >> 20;
-            let message = format!("`{name}` takes the program over the limit of {limit} MiB");
-            Diagnostic::error(used_at.unwrap_or_else(|| add(String::new())), message)
+            SyntaxError::TooManyBytes(name).at(used_at.unwrap_or_else(|| add(String::new())))
         } else {
             match decode(bytes) {
                 Ok(text) => return Some(add(text).source),
-                Err(fault) => {
-                    let message = format!("cannot read `{name}`: {}", fault.cause);
-                    Diagnostic::error(add(fault.before), message).help("save the file as UTF-8")
+                Err(Undecodable { before, cause }) => {
+                    SyntaxError::Undecodable { file: name, cause }.at(add(before))
                 }
             }
         };

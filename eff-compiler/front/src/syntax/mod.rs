@@ -5,9 +5,11 @@
 pub mod archive;
 pub mod ast;
 mod decode;
+pub mod error;
 pub mod files;
+mod habits;
 pub mod parser;
-pub mod remains;
+mod remains;
 pub mod rust_code;
 pub mod text_lexer;
 pub mod token;

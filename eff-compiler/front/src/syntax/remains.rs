@@ -1,20 +1,7 @@
-//! What can be told of a phrase that has an error, so that the others can be checked without it.
+//! What can be told of a phrase that does not parse, so that the others can be checked without it.
 
-use super::ast::{Name, Pattern, PatternKind, PhraseKind, TypeBody};
+use super::ast::Remains;
 use super::token::{Symbol, Token, TokenKind};
-
-/// Each list may hold too much. That can hide an error, but never makes one.
-#[derive(Clone, Default)]
-pub struct Remains {
-    /// The variables that it defines.
-    pub variables: Vec<String>,
-    /// The types, labels, fields, operations and instances that it declares.
-    pub declared: Vec<String>,
-    /// Other names that its writer may have meant to define.
-    pub mentioned: Vec<String>,
-    /// Whether it declares something and leaves out the name.
-    pub lacks_name: bool,
-}
 
 /// Where in a phrase a token seems to be.
 #[derive(Clone, Copy, PartialEq)]
@@ -82,62 +69,6 @@ impl Remains {
             Part::Term
         } else {
             part
-        }
-    }
-
-    pub fn of_phrase(phrase: &PhraseKind) -> Self {
-        let mut remains = Self::default();
-        let mut declare = |name: &Name| remains.declared.push(name.text.clone());
-        match phrase {
-            PhraseKind::Types(group) => {
-                for def in group {
-                    declare(&def.name);
-                    match &def.body {
-                        TypeBody::Variant(labels) => {
-                            labels.iter().for_each(|each| declare(&each.0))
-                        }
-                        TypeBody::Record(fields) => fields.iter().for_each(|each| declare(&each.0)),
-                        TypeBody::Effect(all) => all.iter().for_each(|each| declare(&each.name)),
-                        TypeBody::Abbreviation(_) | TypeBody::Rust(_) => {}
-                    }
-                }
-            }
-            PhraseKind::Instance(name, _) => {
-                declare(name);
-                remains.variables.push(name.text.clone());
-            }
-            PhraseKind::Effect(operation) => declare(&operation.name),
-            PhraseKind::Let(definition) => {
-                for (pattern, _) in &definition.bindings {
-                    remains.bind(pattern);
-                }
-            }
-            PhraseKind::Broken(remains) => return remains.clone(),
-            PhraseKind::Use(_) | PhraseKind::Term(_) | PhraseKind::Law(_) => {}
-        }
-        remains
-    }
-
-    fn bind(&mut self, pattern: &Pattern) {
-        match &pattern.kind {
-            PatternKind::Var(name) => self.variables.push(name.clone()),
-            PatternKind::As(inner, name) => {
-                self.bind(inner);
-                self.variables.push(name.text.clone());
-            }
-            PatternKind::Succ(inner)
-            | PatternKind::Label(_, Some(inner))
-            | PatternKind::Annotated(inner, _) => self.bind(inner),
-            PatternKind::Cons(head, tail) => {
-                self.bind(head);
-                self.bind(tail);
-            }
-            PatternKind::Tuple(parts) => parts.iter().for_each(|part| self.bind(part)),
-            PatternKind::Record(fields) => fields.iter().for_each(|(_, field)| self.bind(field)),
-            PatternKind::Wildcard
-            | PatternKind::Literal(_)
-            | PatternKind::Nil
-            | PatternKind::Label(_, None) => {}
         }
     }
 }

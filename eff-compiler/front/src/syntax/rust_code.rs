@@ -1,7 +1,6 @@
 //! The little that the compiler reads of a `rust { }` block: where it ends, and which of its names
 //! may be Eff's variables.
 
-use base::collections::*;
 use base::limits;
 
 use super::token::{continues_name, starts_name};
@@ -43,12 +42,9 @@ pub fn scan_block(text: &str) -> Option<(usize, Vec<String>)> {
             selecting = piece == "." || piece == "::";
         }
         if depth == 0 {
-            names.order_by(|&name| name);
+            names.sort_unstable();
             names.dedup();
-            return Some((
-                text.len() - rest.len(),
-                names.into_iter().map(Into::into).collect_vec(),
-            ));
+            return Some((text.len() - rest.len(), names.into_iter().map(Into::into).collect()));
         }
     }
 }
@@ -64,7 +60,7 @@ fn may_be_variable(word: &str, after: &str) -> bool {
 
 /// Finds `name` and `width` in `"{name:width$}"`.
 fn captured_by_format<'a>(string: &'a str, names: &mut Vec<&'a str>) {
-    for hole in string.split("{{").concat_map(|part| part.split('{').skip(1)) {
+    for hole in string.split("{{").flat_map(|part| part.split('{').skip(1)) {
         let Some((hole, _)) = hole.split_once('}') else { continue };
         let (name, format) = hole.split_once(':').unwrap_or((hole, ""));
         names.push(name.trim_end());

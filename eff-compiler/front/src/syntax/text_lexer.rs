@@ -4,8 +4,9 @@ use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::{SourceId, Span};
 
+use super::error::SyntaxError;
 use super::rust_code;
-use super::token::{self, Symbol, Token, TokenKind, continues_name, starts_name};
+use super::token::{Symbol, Token, TokenKind, continues_name, starts_name};
 
 /// The tokens of `text` from the line that starts at byte `at`, ending with [`TokenKind::End`].
 ///
@@ -26,15 +27,15 @@ pub fn lex(
             (TokenKind::Invalid, lexer.since(start))
         });
         if tokens.len() == limits::TOKENS {
-            lexer.errors.push(token::too_many_tokens(span));
+            lexer.errors.push(SyntaxError::TooManyTokens.at(span));
             return None;
         } else if lexer.errors.len() >= limits::ERRORS {
             return None;
         }
-        tokens.push(Token { kind, span, indent });
+        tokens.push(Token::plain(kind, span, indent));
     }
     let span = tokens.last().map_or(Span { source, start: 0, end: 0 }, |last| last.span);
-    tokens.push(Token { kind: TokenKind::End, span, indent: None });
+    tokens.push(Token::plain(TokenKind::End, span, None));
     (!lexer.is_lost).then_some(tokens)
 }
 
@@ -109,8 +110,7 @@ impl<'a> Lexer<'a> {
                 [_, ..] => (0, 1),
                 [] => {
                     self.is_lost = true;
-                    let error = Diagnostic::error(opening, "this comment is never closed");
-                    return self.errors.push(error.help("end it with `*)`; comments nest"));
+                    return self.errors.push(SyntaxError::UnclosedComment.at(opening));
                 }
             };
             depth += change;
@@ -142,8 +142,8 @@ impl<'a> Lexer<'a> {
                 }
             }
             _ => {
-                let (kind, length) =
-                    TokenKind::punctuation(rest).ok_or_else(|| stray(first, self.since(start)))?;
+                let (kind, length) = TokenKind::punctuation(rest)
+                    .ok_or_else(|| SyntaxError::Stray(first).at(self.since(start)))?;
                 self.at = start + length;
                 kind
             }
@@ -171,7 +171,9 @@ impl<'a> Lexer<'a> {
             self.at += 1;
             self.take_while(continues_name);
         }
-        TokenKind::number(&self.text[start..self.at], self.since(start))
+        let text = &self.text[start..self.at];
+        TokenKind::number(text)
+            .map_err(|fault| SyntaxError::Number(text, fault).at(self.since(start)))
     }
 
     fn type_variable(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
@@ -182,10 +184,10 @@ impl<'a> Lexer<'a> {
             (Some(first), ..) if starts_name(first) => {
                 return Ok(TokenKind::TypeVariable(self.name().into()));
             }
-            _ => return Err(stray('\'', self.since(start))),
+            _ => return Err(SyntaxError::Stray('\'').at(self.since(start))),
         };
         self.at += length;
-        Err(token::no_characters(self.since(start)))
+        Err(SyntaxError::Character.at(self.since(start)))
     }
 
     fn string(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
@@ -200,17 +202,13 @@ impl<'a> Lexer<'a> {
                 Some('\\') => match self.escape() {
                     Some(character) => value.push(character),
                     None if self.errors.len() >= limits::ERRORS => {}
-                    None => self.errors.push(
-                        Diagnostic::error(self.since(at), "unknown escape in a string").help(
-                            r#"write `\\` for a backslash; see also `\n`, `\t`, `\"`, `\u{e9}`"#,
-                        ),
-                    ),
+                    None => self.errors.push(SyntaxError::UnknownEscape.at(self.since(at))),
                 },
                 Some(character) => value.push(character),
                 None => {
                     self.is_lost = true;
                     let quote = self.span(start, start + 1);
-                    return Err(Diagnostic::error(quote, "this string is never closed"));
+                    return Err(SyntaxError::UnclosedString.at(quote));
                 }
             }
         }
@@ -253,12 +251,7 @@ impl<'a> Lexer<'a> {
         let start = self.at;
         let Some((length, names)) = rust_code::scan_block(self.rest()) else {
             (self.at, self.is_lost) = (self.text.len(), true);
-            let brace = self.span(start, start + 1);
-            let message = format!(
-                "this Rust block is never closed, or is nested over the limit of {} levels",
-                limits::NESTING
-            );
-            return Err(Diagnostic::error(brace, message));
+            return Err(SyntaxError::UnclosedBlock.at(self.span(start, start + 1)));
         };
         self.at += length;
         Ok((TokenKind::Rust(names), self.since(start)))
@@ -268,15 +261,4 @@ impl<'a> Lexer<'a> {
 /// Includes the byte-order mark, which joining two files leaves in the middle of a text.
 fn is_wide_blank(character: char) -> bool {
     !character.is_ascii() && (character.is_whitespace() || character == '\u{feff}')
-}
-
-fn stray(character: char, span: Span) -> Diagnostic {
-    let shown = if character == '\'' { "'".into() } else { character.escape_debug().to_string() };
-    let error = Diagnostic::error(span, format!("unexpected character `{shown}`"));
-    match character {
-        '“' | '”' | '„' => error.help("strings take straight quotes: `\"`"),
-        '‘' | '’' => error.help("type variables and primed names take a straight quote: `'`"),
-        '−' | '–' | '—' => error.help("the minus sign is `-`"),
-        _ => error,
-    }
 }

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use base::diagnostic::Diagnostic;
-use base::limits;
 use base::source::Span;
 
 #[derive(Clone)]
@@ -12,6 +10,53 @@ pub struct Token {
     pub span: Span,
     /// Its column, if it is the first token on its line. Only hints and recovery read layout.
     pub indent: Option<u32>,
+    pub mark: Mark,
+    /// Those that stand just before it.
+    pub attributes: Vec<Attribute>,
+}
+
+/// The hygiene of a name: those that a macro writes have another mark than its caller's.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Mark(pub u32);
+
+impl Mark {
+    /// That of whatever is no Rust identifier, such as an operator or a name in a file.
+    pub const NONE: Self = Self(0);
+}
+
+#[derive(Clone)]
+pub struct Attribute {
+    pub kind: AttributeKind,
+    pub span: Span,
+}
+
+#[derive(Clone)]
+pub enum AttributeKind {
+    /// A line of a `///` comment.
+    Doc(String),
+    /// Whether the condition holds.
+    Cfg(bool),
+    /// Any other, which is left to rustc.
+    Rust,
+}
+
+/// Where a file is, and what messages and compiled programs call it.
+#[derive(Clone, PartialEq)]
+pub struct FilePath {
+    pub real: String,
+    pub shown: String,
+}
+
+pub enum BadNumber {
+    TooLarge,
+    Malformed,
+}
+
+impl Token {
+    /// A token without hygiene or attributes.
+    pub fn plain(kind: TokenKind, span: Span, indent: Option<u32>) -> Self {
+        Self { kind, span, indent, mark: Mark::NONE, attributes: Vec::new() }
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -32,8 +77,8 @@ pub enum TokenKind {
     Primitive(String),
     /// The braces after `rust`, with the names in them that may be variables.
     Rust(Vec<String>),
-    /// A line of the `///` comment before a `pub`.
-    Doc(String),
+    /// What `concat!` and `env!` make after `#use`.
+    Path(FilePath),
     /// What the lexer has reported an error about.
     Invalid,
     End,
@@ -107,7 +152,7 @@ impl TokenKind {
     }
 
     /// The number that `text` spells.
-    pub fn number(text: &str, span: Span) -> Result<Self, Diagnostic> {
+    pub fn number(text: &str) -> Result<Self, BadNumber> {
         let plain = text.replace('_', "");
         let (radix, digits) = match plain.as_bytes() {
             [b'0', b'x' | b'X', _, ..] => (16, &plain[2..]),
@@ -115,15 +160,15 @@ impl TokenKind {
             [b'0', b'b' | b'B', _, ..] => (2, &plain[2..]),
             _ => (10, &plain[..]),
         };
-        let too_large = || Diagnostic::error(span, "this number does not fit in 64 bits");
         if digits.chars().all(|digit| digit.is_digit(radix)) {
-            return u64::from_str_radix(digits, radix).map(Self::Integer).map_err(|_| too_large());
+            return u64::from_str_radix(digits, radix)
+                .map(Self::Integer)
+                .map_err(|_| BadNumber::TooLarge);
         }
         match plain.parse::<f64>() {
             Ok(number) if number.is_finite() => Ok(Self::Float(number)),
-            Ok(_) => Err(too_large()),
-            Err(_) => Err(Diagnostic::error(span, format!("`{text}` is not a number"))
-                .help("numbers take no suffix; to choose a type, write `(1 : nat)` or `1.0`")),
+            Ok(_) => Err(BadNumber::TooLarge),
+            Err(_) => Err(BadNumber::Malformed),
         }
     }
 }
@@ -143,15 +188,6 @@ pub fn continues_name(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
-pub fn no_characters(span: Span) -> Diagnostic {
-    Diagnostic::error(span, "Eff has no character or byte literals")
-        .help("write a string in double quotes")
-}
-
-pub fn too_many_tokens(span: Span) -> Diagnostic {
-    Diagnostic::error(span, format!("the program is over the limit of {} tokens", limits::TOKENS))
-}
-
 impl fmt::Display for TokenKind {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
@@ -164,7 +200,7 @@ impl fmt::Display for TokenKind {
             Self::Input(name) => write!(out, "`${name}`"),
             Self::Primitive(name) => write!(out, "`%{name}`"),
             Self::Rust(_) => out.write_str("a Rust block"),
-            Self::Doc(_) => out.write_str("a doc comment"),
+            Self::Path(_) => out.write_str("a path"),
             Self::Invalid => out.write_str("an error"),
             Self::End => out.write_str("the end of the program"),
         }

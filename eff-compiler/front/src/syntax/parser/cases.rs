@@ -1,10 +1,11 @@
 //! The cases of `match`, `function`, handlers and resources.
 
-use base::diagnostic::Diagnostic;
 use base::typed::Literal;
 
-use super::{Parsed, Parser, Wanted};
+use super::{Parsed, Parser};
 use crate::syntax::ast::*;
+use crate::syntax::error::{Hint, SyntaxError};
+use crate::syntax::habits::Wanted;
 use crate::syntax::token::{Symbol, TokenKind};
 
 impl Parser<'_> {
@@ -21,15 +22,16 @@ impl Parser<'_> {
             Handler { span, cases: Vec::new(), value: Vec::new(), finally: Vec::new() };
         let mut more = self.eat(Symbol::Bar) || self.at_case();
         while more {
+            let front = self.front(Symbol::Bar);
             if self.eat(Symbol::Finally) {
-                handler.finally.push(self.arm()?);
-            } else if self.eat(Symbol::Effect) {
-                handler.cases.push(self.effect_case()?);
+                handler.finally.extend(Some(self.arm()?).filter(|_| self.is_enabled(front)));
+            } else if self.is(Symbol::Effect) {
+                handler.cases.extend(self.conditional(Symbol::Bar, Self::effect_case)?);
             } else if self.at_operation_case() {
-                handler.cases.push(self.operation_case()?);
+                handler.cases.extend(self.conditional(Symbol::Bar, Self::operation_case)?);
             } else {
                 self.eat(Symbol::Val);
-                handler.value.push(self.arm()?);
+                handler.value.extend(Some(self.arm()?).filter(|_| self.is_enabled(front)));
             }
             more = self.eat(Symbol::Bar);
         }
@@ -47,7 +49,8 @@ impl Parser<'_> {
 
     fn at_operation_case(&self) -> bool {
         let after = self.past_parentheses(0);
-        self.is_ahead(after, Symbol::Hash) || self.is_ahead(after, Symbol::Dot)
+        let selects = self.is_ahead(after, Symbol::Hash) || self.is_ahead(after, Symbol::Dot);
+        selects && !self.is_label_ahead(0)
     }
 
     fn operation_case(&mut self) -> Parsed<OperationCase> {
@@ -58,20 +61,21 @@ impl Parser<'_> {
             return Err(self.expected(Wanted::Other("an operation")));
         };
         let parameter = self.atomic_pattern()?;
-        let arm = self.case_arm(operation, parameter)?;
+        let arm = self.case_arm(operation.into(), parameter)?;
         Ok(OperationCase { instance: Some(*instance), arm })
     }
 
-    /// `(Name parameter) k -> body` or `Name [parameter] k -> body`.
+    /// `effect (Name parameter) k -> body` or `effect Name [parameter] k -> body`.
     fn effect_case(&mut self) -> Parsed<OperationCase> {
+        self.advance();
         let opening = self.is(Symbol::OpenParen).then(|| self.open());
-        let operation = self.label("the name of an effect")?;
+        let operation = self.label_path("the name of an effect")?;
         let parameter = match opening {
             Some(_) if !self.is(Symbol::CloseParen) => self.pattern()?,
             None if !self.is_ahead(self.past_parentheses(0), Symbol::Arrow) => {
                 self.atomic_pattern()?
             }
-            _ => Pattern { span: operation.span, kind: PatternKind::Literal(Literal::Unit) },
+            _ => Pattern { span: operation.span(), kind: PatternKind::Literal(Literal::Unit) },
         };
         if let Some(opening) = opening {
             self.shut(opening, Symbol::CloseParen)?;
@@ -79,14 +83,10 @@ impl Parser<'_> {
         Ok(OperationCase { instance: None, arm: self.case_arm(operation, parameter)? })
     }
 
-    fn case_arm(&mut self, operation: Name, parameter: Pattern) -> Parsed<CaseArm> {
+    fn case_arm(&mut self, operation: Path, parameter: Pattern) -> Parsed<CaseArm> {
         if self.is(Symbol::Arrow) {
-            let help = "a case names the operation's parameter and then the continuation, \
-                        as in `| coin #toss () k -> k true`";
-            return Err(self
-                .expected(Wanted::Other("a name for the continuation"))
-                .help(help)
-                .into());
+            let wanted = Wanted::Other("a name for the continuation");
+            return Err(self.expected_with(wanted, Hint::CaseLacksContinuation));
         }
         let second = self.atomic_pattern()?;
         self.expect(Symbol::Arrow)?;
@@ -106,18 +106,16 @@ impl Parser<'_> {
 
     pub(super) fn function_cases(&mut self) -> Parsed<Vec<Arm>> {
         let handler = self.cases()?;
-        let operation = handler.cases.first().map(|case| case.arm.operation.span);
+        let operation = handler.cases.first().map(|case| case.arm.operation.span());
         let Some(span) = operation.or(handler.finally.first().map(|arm| arm.pattern.span)) else {
             return Ok(handler.value);
         };
-        let help =
-            "write `handler`; if this case belongs to one, put the `function` in parentheses";
-        Err(Diagnostic::error(span, "a `function` has only value cases").help(help).into())
+        Err(SyntaxError::OperationInFunction.at(span).into())
     }
 
     /// `name [@ state with cases end]`, after the `new`.
     pub(super) fn new_term(&mut self, opening: usize) -> Parsed<TermKind> {
-        let effect = self.name(Wanted::NameOf("an effect"))?;
+        let effect = self.name_path(Wanted::NameOf("an effect"))?;
         if !self.eat(Symbol::At) {
             return Ok(TermKind::New(effect, None));
         }
@@ -125,14 +123,18 @@ impl Parser<'_> {
         self.close(opening, Symbol::With)?;
         let mut cases = Vec::new();
         while self.eat(Symbol::Operation) {
-            let operation = self.name(Wanted::NameOf("an operation"))?;
-            let parameter = self.pattern()?;
-            self.expect(Symbol::At)?;
-            let second = self.pattern()?;
-            self.expect(Symbol::Arrow)?;
-            cases.push(CaseArm { operation, parameter, second, body: self.sequence()? });
+            cases.extend(self.conditional(Symbol::Operation, Self::resource_case)?);
         }
         self.close(opening, Symbol::End)?;
         Ok(TermKind::New(effect, Some(Resource { state, cases }.into())))
+    }
+
+    fn resource_case(&mut self) -> Parsed<CaseArm> {
+        let operation = self.name(Wanted::NameOf("an operation"))?.into();
+        let parameter = self.pattern()?;
+        self.expect(Symbol::At)?;
+        let second = self.pattern()?;
+        self.expect(Symbol::Arrow)?;
+        Ok(CaseArm { operation, parameter, second, body: self.sequence()? })
     }
 }

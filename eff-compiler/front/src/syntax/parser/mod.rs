@@ -1,19 +1,21 @@
-//! A recursive-descent parser. This file is its cursor, `hints` words its errors, and each of the
-//! others parses one sort.
+//! A recursive-descent parser. This file is its cursor, and each of the others parses one sort.
 
+mod attributes;
 mod cases;
-mod hints;
 mod pattern;
 mod phrase;
 mod term;
 mod types;
 
+use std::collections::HashSet;
+
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
 
-use self::hints::Wanted;
-use super::ast::{Name, Phrase, Type};
+use super::ast::{Name, Path, Phrase, Type};
+use super::error::{Expected, Hint, SyntaxError};
+use super::habits::Wanted;
 use super::token::{Symbol, Token, TokenKind};
 
 /// Parses phrases up to [`TokenKind::End`], with the remains of each that has an error.
@@ -44,6 +46,8 @@ struct Parser<'a> {
     phrase_start: usize,
     /// See [`Phrase::outdented`].
     outdented: Option<Span>,
+    /// The attributes that stand where the grammar allows them.
+    claimed: HashSet<Span>,
 }
 
 impl<'a> Parser<'a> {
@@ -68,6 +72,7 @@ impl<'a> Parser<'a> {
             deepest: 0,
             phrase_start: 0,
             outdented: None,
+            claimed: HashSet::new(),
         }
     }
 
@@ -121,23 +126,40 @@ impl<'a> Parser<'a> {
         if self.eat(symbol) { Ok(()) } else { Err(self.expected(Wanted::Sign(symbol))) }
     }
 
+    /// An error at the next token. `opening` is the index of a token that is still to be closed.
+    fn error(&self, wanted: Wanted, opening: Option<usize>, hint: Option<Hint>) -> Box<Diagnostic> {
+        let (found, before) = (self.peek(), &self.tokens[self.phrase_start..self.at]);
+        let opening = opening.map(|at| &self.tokens[at]);
+        SyntaxError::Expected(Expected { wanted, found, before, opening, hint })
+            .at(self.span())
+            .into()
+    }
+
+    fn expected(&self, wanted: Wanted) -> Box<Diagnostic> {
+        self.error(wanted, None, None)
+    }
+
+    fn expected_with(&self, wanted: Wanted, hint: Hint) -> Box<Diagnostic> {
+        self.error(wanted, None, Some(hint))
+    }
+
     /// Takes the token that goes with the one at the index `opening`.
     fn close(&mut self, opening: usize, symbol: Symbol) -> Parsed<()> {
-        self.expect(symbol).map_err(|error| {
-            let Token { kind, span, .. } = &self.tokens[opening];
-            Box::new(error.note(*span, format!("this {kind} needs its `{}`", symbol.text())))
-        })
+        match self.eat(symbol) {
+            true => Ok(()),
+            false => Err(self.error(Wanted::Sign(symbol), Some(opening), None)),
+        }
     }
 
     /// Takes the next token as a name with this text.
     fn take_name(&mut self, text: &str) -> Name {
-        Name { text: text.into(), span: self.advance() }
+        Name { text: text.into(), mark: self.tokens[self.at].mark, span: self.advance() }
     }
 
     fn name(&mut self, what: Wanted) -> Parsed<Name> {
         match self.peek() {
             TokenKind::Name(text) => Ok(self.take_name(text)),
-            _ => Err(self.expected_name(what)),
+            _ => Err(self.expected_with(what, Hint::MayBeName)),
         }
     }
 
@@ -148,11 +170,43 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Looks past any `module.` that is `count` tokens ahead.
+    fn past_module(&self, count: usize) -> usize {
+        let is_module = self.is_ahead(count + 1, Symbol::Dot)
+            && matches!(self.ahead(count), TokenKind::Name(_) | TokenKind::Label(_));
+        if is_module { count + 2 } else { count }
+    }
+
+    /// Whether a label, perhaps after its module, is `count` tokens ahead.
+    fn is_label_ahead(&self, count: usize) -> bool {
+        matches!(self.ahead(self.past_module(count)), TokenKind::Label(_))
+    }
+
+    /// Takes any `module.`.
+    fn module(&mut self) -> Option<Name> {
+        match self.peek() {
+            TokenKind::Name(text) | TokenKind::Label(text) if self.is_ahead(1, Symbol::Dot) => {
+                let module = self.take_name(text);
+                self.advance();
+                Some(module)
+            }
+            _ => None,
+        }
+    }
+
+    fn name_path(&mut self, what: Wanted) -> Parsed<Path> {
+        Ok(Path { module: self.module(), name: self.name(what)? })
+    }
+
+    fn label_path(&mut self, what: &'static str) -> Parsed<Path> {
+        Ok(Path { module: self.module(), name: self.label(what)? })
+    }
+
     /// Parses one item or more, with `separator` between them.
     fn separated<T>(
         &mut self,
         separator: Symbol,
-        item: fn(&mut Self) -> Parsed<T>,
+        item: impl Fn(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
@@ -166,7 +220,7 @@ impl<'a> Parser<'a> {
         &mut self,
         separator: Symbol,
         closing: Symbol,
-        item: fn(&mut Self) -> Parsed<T>,
+        item: impl Fn(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let opening = self.open();
         let mut items = Vec::new();
@@ -177,9 +231,7 @@ impl<'a> Parser<'a> {
             }
         }
         if !self.is(closing) {
-            let what = Wanted::Either(separator, closing);
-            let Token { kind, span, .. } = &self.tokens[opening];
-            return Err(self.expected(what).note(*span, format!("inside this {kind}")).into());
+            return Err(self.error(Wanted::Either(separator, closing), Some(opening), None));
         }
         self.shut(opening, closing)?;
         Ok(items)
@@ -220,10 +272,7 @@ impl<'a> Parser<'a> {
         if self.deepest <= limits::NESTING {
             return Ok(());
         }
-        let message = format!("this is nested over the limit of {} levels", limits::NESTING);
-        Err(Diagnostic::error(self.span(), message)
-            .help("name some of its parts with `let`")
-            .into())
+        Err(SyntaxError::TooDeep.at(self.span()).into())
     }
 
     /// Passes on the parts of the tuple or record that has been parsed since `start`.
@@ -231,12 +280,7 @@ impl<'a> Parser<'a> {
         if parts.len() <= limits::WIDTH {
             return Ok(parts);
         }
-        let message =
-            format!("this has {} parts, over the limit of {}", parts.len(), limits::WIDTH);
-        let error = Diagnostic::error(self.since(start), message);
-        Err(error
-            .help("use a list, whose elements are separated by `;`, or group some parts")
-            .into())
+        Err(SyntaxError::TooWide(parts.len()).at(self.since(start)).into())
     }
 
     /// Whether the next token starts a line, no further right than the phrase does.

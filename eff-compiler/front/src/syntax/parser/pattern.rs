@@ -1,11 +1,12 @@
 //! Patterns and literals.
 
-use base::collections::*;
 use base::source::Span;
 use base::typed::Literal;
 
-use super::{Parsed, Parser, Wanted};
+use super::{Parsed, Parser};
 use crate::syntax::ast::*;
+use crate::syntax::error::Hint;
+use crate::syntax::habits::Wanted;
 use crate::syntax::token::{Symbol, TokenKind};
 
 impl Parser<'_> {
@@ -45,7 +46,7 @@ impl Parser<'_> {
             PatternKind::Label(name, None) if bare && self.at_pattern() => {
                 PatternKind::Label(name, Some(self.nested(Self::applied_pattern)?.into()))
             }
-            PatternKind::Var(name) if bare && name == "succ" && self.at_pattern() => {
+            PatternKind::Var(name) if bare && name.text == "succ" && self.at_pattern() => {
                 PatternKind::Succ(self.nested(Self::applied_pattern)?.into())
             }
             _ => return Ok(head),
@@ -82,10 +83,12 @@ impl Parser<'_> {
             PatternKind::Literal(literal)
         } else if let Some(operator) = self.operator_in_parentheses() {
             PatternKind::Var(operator)
+        } else if self.is_label_ahead(0) {
+            PatternKind::Label(self.label_path("a label")?, None)
         } else {
             match self.peek() {
-                TokenKind::Name(name) => PatternKind::Var(self.take_name(name).text),
-                TokenKind::Label(name) => PatternKind::Label(self.take_name(name), None),
+                TokenKind::Name(name) => PatternKind::Var(self.take_name(name)),
+
                 TokenKind::Symbol(Symbol::Underscore) => {
                     self.advance();
                     PatternKind::Wildcard
@@ -93,7 +96,7 @@ impl Parser<'_> {
                 TokenKind::Symbol(Symbol::OpenParen) => return self.pattern_in_parentheses(),
                 TokenKind::Symbol(Symbol::OpenBracket) => self.nested(Self::list_pattern)?.kind,
                 TokenKind::Symbol(Symbol::OpenBrace) => self.record_pattern()?,
-                _ => return Err(self.expected_name(Wanted::Other("a pattern"))),
+                _ => return Err(self.expected_with(Wanted::Other("a pattern"), Hint::MayBeName)),
             }
         };
         Ok(Pattern { span: self.since(start), kind })
@@ -125,24 +128,22 @@ impl Parser<'_> {
     }
 
     fn record_pattern(&mut self) -> Parsed<PatternKind> {
-        let start = self.at;
         let fields = self.fields(|parser| {
             if parser.is(Symbol::Underscore) && parser.is_ahead(1, Symbol::CloseBrace) {
                 parser.advance();
                 return Ok(None);
             }
-            let name = parser.name(Wanted::Field)?;
+            let field = parser.name_path(Wanted::Field)?;
             let pattern = match parser.eat(Symbol::Equal) {
                 true => parser.pattern()?,
-                false => Pattern { span: name.span, kind: PatternKind::Var(name.text.clone()) },
+                false => {
+                    Pattern { span: field.name.span, kind: PatternKind::Var(field.name.clone()) }
+                }
             };
-            Ok(Some((name, pattern)))
+            Ok(Some((field, pattern)))
         })?;
-        let only_wildcard = self.tokens[start + 1].kind == TokenKind::Symbol(Symbol::Underscore);
-        Ok(match only_wildcard {
-            true => PatternKind::Wildcard,
-            false => PatternKind::Record(fields.into_iter().concat().collect_vec()),
-        })
+        let fields: Vec<_> = fields.into_iter().flatten().collect();
+        Ok(if fields.is_empty() { PatternKind::Wildcard } else { PatternKind::Record(fields) })
     }
 
     /// Takes a literal, with its minus sign, if one is next.

@@ -2,13 +2,15 @@
 
 use base::diagnostic::Diagnostic;
 use base::limits;
-use base::source::Span;
-use base::typed::Export;
+use base::typed::Attributes;
 
-use super::{Parsed, Parser, Wanted};
+use super::attributes::Front;
+use super::{Parsed, Parser};
 use crate::syntax::ast::*;
-use crate::syntax::remains::Remains;
-use crate::syntax::token::{Symbol, Token, TokenKind};
+use crate::syntax::error::{Hint, SyntaxError, blame_layout};
+use crate::syntax::habits::Wanted;
+
+use crate::syntax::token::{FilePath, Symbol, Token, TokenKind};
 
 impl Parser<'_> {
     pub(super) fn phrases(&mut self, errors: &mut Vec<Diagnostic>) -> Vec<Phrase> {
@@ -23,27 +25,38 @@ impl Parser<'_> {
                 break;
             }
             (self.phrase_start, self.brackets, self.depth) = (self.at, 0, 0);
+            let is_enabled = self.is_enabled(self.at..=self.at);
+            let starts_with_let = self.is(Symbol::Let);
             match self.phrase(set_off) {
                 Ok(Phrase { kind: PhraseKind::Term(_), .. }) if is_rest => {
                     phrases.push(self.broken());
                     is_rest = false;
                 }
                 Ok(phrase) => {
-                    (set_off, is_rest) = (matches!(phrase.kind, PhraseKind::Use(_)), false);
-                    phrases.push(phrase);
+                    (set_off, is_rest) = (matches!(phrase.kind, PhraseKind::Use(..)), false);
+                    // Before `let ... in`, a `cfg` removes that definition and leaves the term.
+                    if is_enabled || (starts_with_let && matches!(phrase.kind, PhraseKind::Term(_)))
+                    {
+                        phrases.push(phrase);
+                    } else {
+                        self.claim_all();
+                    }
                 }
                 Err(error) => {
                     let outdented = self.outdented.take();
-                    let mut error = error.after_missing_separator(outdented);
+
                     is_rest = self.is(Symbol::DoubleSemicolon) && self.is_left_open();
                     self.skip_phrase();
                     is_rest |= !self.is(Symbol::DoubleSemicolon);
                     let broken = self.broken();
-                    if let Some(Name { text, span }) = &broken.like_definition
-                        && outdented == Some(*span)
-                    {
-                        error.help = Some(format!("if it is a definition, write `let {text} ...`"));
-                    }
+                    let error = match outdented {
+                        Some(line) => {
+                            let defined = broken.like_definition.as_ref();
+                            let defined = defined.filter(|name| name.span == line);
+                            blame_layout(*error, line, defined.map(|name| name.text.as_str()))
+                        }
+                        None => *error,
+                    };
                     // The lexer has had its say about a phrase with an invalid token.
                     let taken = &self.tokens[self.phrase_start..self.at];
                     if taken.iter().all(|token| token.kind != TokenKind::Invalid) {
@@ -54,11 +67,13 @@ impl Parser<'_> {
                 }
             }
         }
+        errors.extend(self.unclaimed());
         phrases
     }
 
     /// What remains of the tokens since the start of the phrase.
-    fn broken(&self) -> Phrase {
+    fn broken(&mut self) -> Phrase {
+        self.claim_all();
         let kind = PhraseKind::Broken(Remains::of_tokens(&self.tokens[self.phrase_start..self.at]));
         let span = self.since(self.tokens[self.phrase_start].span);
         Phrase {
@@ -91,7 +106,7 @@ impl Parser<'_> {
 
     fn at_declaration(&self) -> bool {
         use Symbol::*;
-        matches!(self.peek(), TokenKind::Symbol(Let | Type | Use) | TokenKind::Doc(_))
+        matches!(self.peek(), TokenKind::Symbol(Let | Type | Use))
             || self.at_effect_declaration()
             || self.at_contextual_phrase()
     }
@@ -105,8 +120,7 @@ impl Parser<'_> {
         let TokenKind::Name(word) = self.peek() else { return false };
         match (word.as_str(), self.ahead(1)) {
             _ if self.brackets > 0 => false,
-            ("pub", TokenKind::Symbol(Symbol::Let | Symbol::Type | Symbol::Effect)) => true,
-            ("pub", TokenKind::Name(next)) => next == "instance",
+            ("pub", _) => self.at_export(),
             ("instance", TokenKind::Name(_)) => self.is_ahead(2, Symbol::Colon),
             ("law", TokenKind::Name(_)) => {
                 let mut count = 2;
@@ -121,16 +135,18 @@ impl Parser<'_> {
 
     /// `set_off` says whether a term may start here.
     fn phrase(&mut self, set_off: bool) -> Parsed<Phrase> {
-        let export = self.export();
+        let export = self.export()?;
         let start = self.span();
         let kind = match self.peek() {
             TokenKind::Symbol(Symbol::Type) => {
                 self.advance();
-                PhraseKind::Types(self.separated(Symbol::And, Self::type_def)?)
+                let def = |parser: &mut Self| parser.type_def(export.is_some());
+                let group = self.separated(Symbol::And, |p| p.conditional(Symbol::And, def))?;
+                PhraseKind::Types(group.into_iter().flatten().collect())
             }
             TokenKind::Symbol(Symbol::Effect) => PhraseKind::Effect(self.effect_declaration()?),
             TokenKind::Symbol(Symbol::Use) => self.directive()?,
-            TokenKind::Symbol(Symbol::Let) => self.top_let()?,
+            TokenKind::Symbol(Symbol::Let) => self.top_let(export.is_some())?,
             _ if self.at_contextual_phrase() && self.is_word("law") => PhraseKind::Law(self.law()?),
             _ if self.at_contextual_phrase() => self.instance()?,
             _ => PhraseKind::Term(self.sequence()?),
@@ -138,17 +154,16 @@ impl Parser<'_> {
         let span = self.since(start);
         match (&kind, &export) {
             (PhraseKind::Term(_), Some(export)) => {
-                let message = "a term cannot be `pub`";
-                return Err(Diagnostic::error(export.span, message).into());
+                return Err(SyntaxError::PublicTerm.at(export.span).into());
             }
-            (PhraseKind::Use(_), _) => {
+            (PhraseKind::Use(..), _) => {
                 return Ok(Phrase { span, kind, export, outdented: None, like_definition: None });
             }
             (PhraseKind::Term(_), None) if !set_off => {
-                return Err(missing_separator(start, "before").into());
+                return Err(SyntaxError::SeparatorBefore.at(start).into());
             }
             (PhraseKind::Term(term), None) if self.at_declaration() => {
-                return Err(missing_separator(term.span, "after").into());
+                return Err(SyntaxError::SeparatorAfter.at(term.span).into());
             }
             _ => {}
         }
@@ -162,7 +177,8 @@ impl Parser<'_> {
         let margin = self.tokens[self.phrase_start].indent?;
         let is_alone = self.phrase_start == 0 && *self.peek() == TokenKind::End;
         (self.phrase_start + usize::from(is_alone)..self.at).find_map(|at| {
-            let Token { kind: TokenKind::Name(text), span, indent } = &self.tokens[at] else {
+            let Token { kind: TokenKind::Name(text), span, indent, mark, .. } = &self.tokens[at]
+            else {
                 return None;
             };
             indent.filter(|&column| column <= margin)?;
@@ -170,8 +186,11 @@ impl Parser<'_> {
             while self.tokens[next].indent.is_none() && is_parameter(&self.tokens[next].kind) {
                 next = self.group_ends[next];
             }
-            (self.tokens[next].kind == TokenKind::Symbol(Symbol::Equal))
-                .then(|| Name { text: text.clone(), span: *span })
+            (self.tokens[next].kind == TokenKind::Symbol(Symbol::Equal)).then(|| Name {
+                text: text.clone(),
+                span: *span,
+                mark: *mark,
+            })
         })
     }
 
@@ -185,38 +204,34 @@ impl Parser<'_> {
         if !self.at_term() {
             return Err(self.expected(Wanted::Other("`;;` or the next definition")));
         }
-        Err(Box::new(match self.outdented.take() {
-            Some(span) => missing_separator(span, "before"),
-            None if self.is_outdented() => missing_separator(self.span(), "before"),
-            None => self
-                .expected(Wanted::Either(Symbol::Semicolon, Symbol::DoubleSemicolon))
-                .help("if this is an argument, put it in parentheses"),
-        }))
-    }
-
-    fn export(&mut self) -> Option<Export> {
-        let mut docs = Vec::new();
-        while let TokenKind::Doc(line) = self.peek() {
-            docs.push(line.clone());
-            self.advance();
-        }
-        (self.is_word("pub") && self.at_contextual_phrase())
-            .then(|| Export { span: self.advance(), docs })
+        let line = self.outdented.take().or(self.is_outdented().then(|| self.span()));
+        let wanted = Wanted::Either(Symbol::Semicolon, Symbol::DoubleSemicolon);
+        Err(match line {
+            Some(line) => SyntaxError::SeparatorBefore.at(line).into(),
+            None => self.expected_with(wanted, Hint::MayBeArgument),
+        })
     }
 
     fn directive(&mut self) -> Parsed<PhraseKind> {
         self.advance();
-        match self.peek() {
-            TokenKind::String(path) => Ok(PhraseKind::Use(self.take_name(path))),
-            _ => Err(self.expected(Wanted::Other("a path in quotes"))),
+        let path = match self.peek() {
+            TokenKind::String(text) => FilePath { real: text.clone(), shown: text.clone() },
+            TokenKind::Path(path) => path.clone(),
+            _ => return Err(self.expected(Wanted::Other("a path in quotes"))),
+        };
+        let span = self.advance();
+        if self.is(Symbol::As) {
+            return Err(self.expected(Wanted::Other("the next phrase")));
         }
+        Ok(PhraseKind::Use(path, span))
     }
 
     fn instance(&mut self) -> Parsed<PhraseKind> {
+        let attributes = self.attributes(self.phrase_start..=self.at, false);
         self.advance();
         let name = self.name(Wanted::NameOf("an instance"))?;
         self.expect(Symbol::Colon)?;
-        Ok(PhraseKind::Instance(name, self.ty()?))
+        Ok(PhraseKind::Instance(Member { name, ty: self.ty()?, attributes }))
     }
 
     fn law(&mut self) -> Parsed<Law> {
@@ -237,25 +252,34 @@ impl Parser<'_> {
     }
 
     /// A definition, or a term that starts with one.
-    fn top_let(&mut self) -> Parsed<PhraseKind> {
-        let start = self.span();
-        let definition = self.definition()?;
+    fn top_let(&mut self, is_exported: bool) -> Parsed<PhraseKind> {
+        let (start, keyword) = (self.span(), self.at);
+        let definition =
+            self.definition(|parser, front| parser.group_attributes(front, is_exported))?;
         if !self.eat(Symbol::In) {
             return Ok(PhraseKind::Let(definition));
         }
-        self.sequence_after(start, vec![Statement::Let(definition)]).map(PhraseKind::Term)
+        let first = self.is_enabled(keyword..=keyword).then_some(Statement::Let(definition));
+        self.sequence_after(start, first.into_iter().collect()).map(PhraseKind::Term)
     }
 
     /// `let [rec] binding and ...`, up to any `in`.
-    pub(super) fn definition(&mut self) -> Parsed<Definition> {
+    pub(super) fn definition(
+        &mut self,
+        attributes: impl Fn(&mut Self, Front) -> Attributes,
+    ) -> Parsed<Definition> {
         self.advance();
         let recursive = self.eat(Symbol::Rec);
         if self.is_word("mut") && matches!(self.ahead(1), TokenKind::Name(_)) {
-            let error = Diagnostic::error(self.span(), "Eff's variables cannot be `mut`");
-            let help = "write `let x = ref 0`, read it with `!x` and set it with `x := 1`";
-            return Err(error.help(help).into());
+            return Err(SyntaxError::Mutable.at(self.span()).into());
         }
-        Ok(Definition { recursive, bindings: self.separated(Symbol::And, Self::binding)? })
+        let start = self.span();
+        let bindings = self.separated(Symbol::And, |parser| {
+            let attributes = attributes(parser, parser.front(Symbol::And));
+            let binding = parser.conditional(Symbol::And, Self::binding)?;
+            Ok(binding.map(|(pattern, term)| Binding { pattern, term, attributes }))
+        })?;
+        Ok(Definition { recursive, bindings: self.enabled(start, bindings)? })
     }
 
     fn binding(&mut self) -> Parsed<(Pattern, Term)> {
@@ -271,7 +295,7 @@ impl Parser<'_> {
             }
             let annotation = if parser.eat(Symbol::Colon) { Some(parser.ty()?) } else { None };
             if !parser.eat(Symbol::Equal) {
-                return Err(parser.expected_name(Wanted::Sign(Symbol::Equal)));
+                return Err(parser.expected_with(Wanted::Sign(Symbol::Equal), Hint::MayBeName));
             }
             let mut body = parser.sequence()?;
             if let Some(annotation) = annotation {
@@ -284,9 +308,4 @@ impl Parser<'_> {
 
 fn is_parameter(first: &TokenKind) -> bool {
     matches!(first, TokenKind::Name(_) | TokenKind::Symbol(Symbol::OpenParen | Symbol::Underscore))
-}
-
-fn missing_separator(span: Span, side: &str) -> Diagnostic {
-    Diagnostic::error(span, format!("expected `;;` {side} this term"))
-        .help("a term at the top level is set off from the other phrases by `;;`")
 }

@@ -2,9 +2,11 @@
 
 use base::source::Span;
 
-use super::{Parsed, Parser, Wanted};
+use super::{Parsed, Parser};
 use crate::syntax::ast::*;
-use crate::syntax::token::{Symbol, TokenKind};
+use crate::syntax::error::Hint;
+use crate::syntax::habits::Wanted;
+use crate::syntax::token::{Mark, Symbol, TokenKind};
 
 /// How tightly an operator binds, loosest first.
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -61,6 +63,7 @@ fn prefix(token: &TokenKind) -> Option<&str> {
 }
 
 fn call(operator: &str, span: Span, operands: Vec<Term>) -> TermKind {
+    let operator = Name { text: operator.into(), span, mark: Mark::NONE };
     TermKind::Apply(Term { span, kind: TermKind::Var(operator.into()) }.into(), operands)
 }
 
@@ -78,7 +81,11 @@ impl Parser<'_> {
         loop {
             if self.is(Symbol::Let) {
                 let opening = self.at;
-                before.push(Statement::Let(self.definition()?));
+                let definition =
+                    self.definition(|parser, front| parser.attributes(front, false))?;
+                if self.is_enabled(opening..=opening) {
+                    before.push(Statement::Let(definition));
+                }
                 self.close(opening, Symbol::In)?;
                 continue;
             }
@@ -149,7 +156,7 @@ impl Parser<'_> {
             }
             TokenKind::Name(name) => name != "or" && !self.at_contextual_phrase(),
             operator @ TokenKind::Operator(_) => prefix(operator).is_some(),
-            TokenKind::TypeVariable(_) | TokenKind::Doc(_) | TokenKind::End => false,
+            TokenKind::TypeVariable(_) | TokenKind::Path(_) | TokenKind::End => false,
             _ => true,
         }
     }
@@ -223,10 +230,8 @@ impl Parser<'_> {
         let names_handler = matches!(self.peek(), TokenKind::Name(name) if name != "succ");
         match self.cases() {
             Ok(handler) => Ok(TermKind::Handle(computation, handler.into())),
-            Err(error) if names_handler && error.help.is_none() && self.at == first + 1 => {
-                Err(error
-                    .help("to use a handler that has a name, write `with h handle ...`")
-                    .into())
+            Err(_) if names_handler && self.at == first + 1 => {
+                Err(self.expected_with(Wanted::Sign(Symbol::Arrow), Hint::MayBeHandler))
             }
             Err(error) => Err(error),
         }
@@ -268,12 +273,11 @@ impl Parser<'_> {
         let start = self.span();
         let head = match self.peek() {
             TokenKind::Primitive(name) => {
-                self.advance();
-                let kind = TermKind::Primitive(name.clone(), self.arguments()?);
+                let kind = TermKind::Primitive(self.take_name(name), self.arguments()?);
                 return Ok(Term { span: self.since(start), kind });
             }
-            TokenKind::Label(name) => {
-                let name = self.take_name(name);
+            _ if self.is_label_ahead(0) => {
+                let name = self.label_path("a label")?;
                 let payload = if self.at_argument() { Some(self.argument()?.into()) } else { None };
                 Term { span: self.since(start), kind: TermKind::Label(name, payload) }
             }
@@ -302,13 +306,13 @@ impl Parser<'_> {
 
     fn at_perform(&self) -> bool {
         let parenthesis = usize::from(self.is_ahead(1, Symbol::OpenParen));
-        self.is_word("perform") && matches!(self.ahead(1 + parenthesis), TokenKind::Label(_))
+        self.is_word("perform") && self.is_label_ahead(1 + parenthesis)
     }
 
     fn perform(&mut self) -> Parsed<Term> {
         let start = self.advance();
         let opening = self.is(Symbol::OpenParen).then(|| self.open());
-        let effect = self.label("the name of an effect")?;
+        let effect = self.label_path("the name of an effect")?;
         let mut parameter = None;
         if let Some(opening) = opening {
             if self.at_argument() {
@@ -350,12 +354,21 @@ impl Parser<'_> {
         let kind = if let Some(literal) = self.literal() {
             TermKind::Literal(literal)
         } else if let Some(operator) = self.operator_in_parentheses() {
-            TermKind::Var(operator)
+            TermKind::Var(operator.into())
+        } else if self.is_label_ahead(0) {
+            TermKind::Label(self.label_path("a label")?, None)
+        } else if self.at_qualified_variable() {
+            let module = self.module();
+            let name = match self.operator_in_parentheses() {
+                Some(operator) => operator,
+                None => self.name(Wanted::NameOf("a definition"))?,
+            };
+            TermKind::Var(Path { module, name })
         } else {
             match self.peek() {
-                TokenKind::Name(name) => TermKind::Var(self.take_name(name).text),
-                TokenKind::Label(name) => TermKind::Label(self.take_name(name), None),
-                TokenKind::Input(name) => TermKind::Input(self.take_name(name).text),
+                TokenKind::Name(name) => TermKind::Var(self.take_name(name).into()),
+
+                TokenKind::Input(name) => TermKind::Input(self.take_name(name)),
                 TokenKind::Rust(names) => {
                     self.advance();
                     TermKind::Rust(names.clone())
@@ -374,6 +387,12 @@ impl Parser<'_> {
         Ok(Term { span: self.since(start), kind })
     }
 
+    /// Whether `Module.name` or `module.(+)` is next. What `name.name` is, the resolver decides.
+    fn at_qualified_variable(&self) -> bool {
+        self.past_module(0) > 0
+            && (matches!(self.peek(), TokenKind::Label(_)) || self.operator_ahead(2).is_some())
+    }
+
     fn group(&mut self, closing: Symbol) -> Parsed<Term> {
         let start = self.span();
         let opening = self.open();
@@ -388,23 +407,31 @@ impl Parser<'_> {
         Ok(term)
     }
 
-    fn field(&mut self) -> Parsed<(Name, Term)> {
-        let name = self.name(Wanted::Field)?;
+    fn field(&mut self) -> Parsed<(Path, Term)> {
+        let field = self.name_path(Wanted::Field)?;
         if self.is(Symbol::Semicolon) || self.is(Symbol::CloseBrace) {
-            let term = Term { span: name.span, kind: TermKind::Var(name.text.clone()) };
-            return Ok((name, term));
+            let kind = TermKind::Var(field.name.clone().into());
+            let term = Term { span: field.name.span, kind };
+            return Ok((field, term));
         }
         self.expect(Symbol::Equal)?;
-        Ok((name, self.term()?))
+        Ok((field, self.term()?))
+    }
+
+    /// The operator, if `(+)` or the like is `count` tokens ahead.
+    fn operator_ahead(&self, count: usize) -> Option<&str> {
+        if !self.is_ahead(count, Symbol::OpenParen) || !self.is_ahead(count + 2, Symbol::CloseParen)
+        {
+            return None;
+        }
+        let token = self.ahead(count + 1);
+        infix(token).map(|(name, ..)| name).or(prefix(token))
     }
 
     /// Takes `(+)` or the like, if that is next.
-    pub(super) fn operator_in_parentheses(&mut self) -> Option<String> {
-        if !self.is(Symbol::OpenParen) || !self.is_ahead(2, Symbol::CloseParen) {
-            return None;
-        }
-        let name = infix(self.ahead(1)).map(|(name, ..)| name).or(prefix(self.ahead(1)))?;
+    pub(super) fn operator_in_parentheses(&mut self) -> Option<Name> {
+        let (text, start) = (self.operator_ahead(0)?.into(), self.span());
         self.at += 3;
-        Some(name.into())
+        Some(Name { text, span: self.since(start), mark: Mark::NONE })
     }
 }

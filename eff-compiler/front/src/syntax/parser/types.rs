@@ -1,11 +1,14 @@
 //! Types and their declarations.
 
-use super::{Parsed, Parser, Wanted};
+use super::{Parsed, Parser};
 use crate::syntax::ast::*;
+use crate::syntax::error::Hint;
+use crate::syntax::habits::Wanted;
 use crate::syntax::token::{Symbol, TokenKind};
 
 impl Parser<'_> {
-    pub(super) fn type_def(&mut self) -> Parsed<TypeDef> {
+    pub(super) fn type_def(&mut self, is_exported: bool) -> Parsed<TypeDef> {
+        let front = self.front(Symbol::And);
         let params = match self.peek() {
             TokenKind::TypeVariable(name) => vec![self.take_name(name)],
             TokenKind::Symbol(Symbol::OpenParen) => {
@@ -19,54 +22,64 @@ impl Parser<'_> {
         let name = self.name(Wanted::NameOf("a type"))?;
         self.expect(Symbol::Equal)?;
         let body = match self.peek() {
-            TokenKind::Symbol(Symbol::Effect) => TypeBody::Effect(self.signature()?),
-            TokenKind::Symbol(Symbol::OpenBrace) => TypeBody::Record(self.fields(|parser| {
-                let name = parser.name(Wanted::Field)?;
-                parser.expect(Symbol::Colon)?;
-                Ok((name, parser.ty()?))
-            })?),
-            TokenKind::Symbol(Symbol::Bar) | TokenKind::Label(_) => {
+            TokenKind::Symbol(Symbol::Effect) => TypeBody::Effect(self.operations()?),
+            TokenKind::Symbol(Symbol::OpenBrace) => {
+                TypeBody::Record(self.fields(|parser| parser.field_declaration(is_exported))?)
+            }
+            TokenKind::Symbol(Symbol::Bar) | TokenKind::Label(_) if self.past_module(0) == 0 => {
+                let start = self.span();
                 self.eat(Symbol::Bar);
-                TypeBody::Variant(self.separated(Symbol::Bar, Self::label_declaration)?)
+                let label = |parser: &mut Self| parser.label_declaration(is_exported);
+                let labels = self.separated(Symbol::Bar, |p| p.conditional(Symbol::Bar, label))?;
+                TypeBody::Variant(self.enabled(start, labels)?)
             }
             TokenKind::Rust(_) => TypeBody::Rust(self.advance()),
             _ => TypeBody::Abbreviation(self.ty()?),
         };
-        Ok(TypeDef { params, name, body })
+        let is_data = matches!(body, TypeBody::Variant(_) | TypeBody::Record(_));
+        let attributes = self.group_attributes(front, is_exported && is_data);
+        Ok(TypeDef { params, name, body, attributes })
     }
 
     /// `{ field; ... }`, with one field at least.
-    pub(super) fn fields<T>(&mut self, field: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    pub(super) fn fields<T>(&mut self, field: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         if self.is_ahead(1, Symbol::CloseBrace) {
             self.advance();
             return Err(self.expected(Wanted::Field));
         }
         let start = self.span();
+        let field = |parser: &mut Self| {
+            let is_enabled = parser.is_enabled(parser.at..=parser.at);
+            Ok(Some(field(parser)?).filter(|_| is_enabled))
+        };
         let fields = self.bracketed(Symbol::Semicolon, Symbol::CloseBrace, field)?;
-        self.narrow(start, fields)
+        self.narrow(start, self.enabled(start, fields)?)
     }
 
-    fn label_declaration(&mut self) -> Parsed<(Name, Option<Type>)> {
+    fn field_declaration(&mut self, is_exported: bool) -> Parsed<Member<Type>> {
+        let attributes = self.attributes(self.at..=self.at, is_exported);
+        let name = self.name(Wanted::Field)?;
+        self.expect(Symbol::Colon)?;
+        Ok(Member { name, ty: self.ty()?, attributes })
+    }
+
+    fn label_declaration(&mut self, is_exported: bool) -> Parsed<Member<Option<Type>>> {
+        let attributes = self.attributes(self.front(Symbol::Bar), is_exported);
         let name = self.label("a label")?;
         if self.at_pattern() && !self.is_outdented() && !self.at_contextual_phrase() {
-            let help = format!("a payload is declared as in `{} of int * string`", name.text);
-            return Err(self.expected(Wanted::Sign(Symbol::Of)).help(help).into());
+            let hint = Hint::PayloadLacksOf(&name.text);
+            return Err(self.expected_with(Wanted::Sign(Symbol::Of), hint));
         }
-        Ok((name, if self.eat(Symbol::Of) { Some(self.ty()?) } else { None }))
+        let ty = if self.eat(Symbol::Of) { Some(self.ty()?) } else { None };
+        Ok(Member { name, ty, attributes })
     }
 
-    fn signature(&mut self) -> Parsed<Vec<Operation>> {
+    fn operations(&mut self) -> Parsed<Vec<Member<Signature>>> {
         let opening = self.at;
         self.advance();
         let mut operations = Vec::new();
         while self.eat(Symbol::Operation) {
-            let name = self.name(Wanted::NameOf("an operation"))?;
-            let operation = self.operation_type(name)?;
-            if operation.parameter.is_none() {
-                let help = "an operation that needs no parameter takes `unit`";
-                return Err(self.expected(Wanted::Sign(Symbol::Arrow)).help(help).into());
-            }
-            operations.push(operation);
+            operations.extend(self.conditional(Symbol::Operation, Self::operation_declaration)?);
             self.eat(Symbol::Semicolon);
         }
         if self.is_ahead(1, Symbol::Colon) && !self.is(Symbol::End) {
@@ -76,20 +89,32 @@ impl Parser<'_> {
         Ok(operations)
     }
 
-    /// `effect Name : type`.
-    pub(super) fn effect_declaration(&mut self) -> Parsed<Operation> {
-        self.advance();
-        let name = self.label("the name of an effect")?;
-        self.operation_type(name)
+    fn operation_declaration(&mut self) -> Parsed<Member<Signature>> {
+        let attributes = self.attributes(self.front(Symbol::Operation), false);
+        let name = self.name(Wanted::NameOf("an operation"))?;
+        let ty = self.signature()?;
+        if ty.parameter.is_none() {
+            let wanted = Wanted::Sign(Symbol::Arrow);
+            return Err(self.expected_with(wanted, Hint::OperationLacksParameter));
+        }
+        Ok(Member { name, ty, attributes })
     }
 
-    fn operation_type(&mut self, name: Name) -> Parsed<Operation> {
+    /// `effect Name : type`.
+    pub(super) fn effect_declaration(&mut self) -> Parsed<Member<Signature>> {
+        let attributes = self.attributes(self.phrase_start..=self.at, false);
+        self.advance();
+        let name = self.label("the name of an effect")?;
+        Ok(Member { name, ty: self.signature()?, attributes })
+    }
+
+    fn signature(&mut self) -> Parsed<Signature> {
         self.expect(Symbol::Colon)?;
         let first = self.nested(Self::product_type)?;
         Ok(if self.eat(Symbol::Arrow) {
-            Operation { name, parameter: Some(first), result: self.ty()? }
+            Signature { parameter: Some(first), result: self.ty()? }
         } else {
-            Operation { name, parameter: None, result: first }
+            Signature { parameter: None, result: first }
         })
     }
 
@@ -113,7 +138,7 @@ impl Parser<'_> {
         })
     }
 
-    fn set<T>(&mut self, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+    fn set<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         if !self.is(Symbol::OpenBrace) {
             return Err(self.expected(Wanted::Sign(Symbol::OpenBrace)));
         }
@@ -121,10 +146,10 @@ impl Parser<'_> {
     }
 
     fn dirt_item(&mut self) -> Parsed<DirtItem> {
-        if let TokenKind::Label(effect) = self.peek() {
-            return Ok(DirtItem { instance: self.take_name(effect), operation: None });
+        if self.is_label_ahead(0) {
+            return Ok(DirtItem { instance: self.label_path("an effect")?, operation: None });
         }
-        let instance = self.name(Wanted::Other("an instance"))?;
+        let instance = self.name_path(Wanted::Other("an instance"))?;
         let selects = self.eat(Symbol::Hash) || self.eat(Symbol::Dot);
         let operation =
             if selects { Some(self.name(Wanted::NameOf("an operation"))?) } else { None };
@@ -147,15 +172,15 @@ impl Parser<'_> {
         let mut ty = self.atomic_type()?;
         loop {
             let kind = match self.peek() {
-                TokenKind::Name(name) if !self.at_contextual_phrase() => {
+                _ if self.at_type_name() && !self.at_contextual_phrase() => {
                     self.watch_layout();
-                    TypeKind::Named(self.take_name(name), vec![ty])
+                    TypeKind::Named(self.type_name()?, vec![ty])
                 }
                 TokenKind::Symbol(Symbol::Caret) => {
                     self.advance();
                     TypeKind::Region(
                         ty.into(),
-                        self.set(|parser| parser.name(Wanted::Other("an instance")))?,
+                        self.set(|parser| parser.name_path(Wanted::Other("an instance")))?,
                     )
                 }
                 _ => return Ok(ty),
@@ -165,41 +190,42 @@ impl Parser<'_> {
         }
     }
 
+    fn at_type_name(&self) -> bool {
+        matches!(self.peek(), TokenKind::Name(_)) || self.past_module(0) > 0
+    }
+
+    fn type_name(&mut self) -> Parsed<Path> {
+        self.name_path(Wanted::NameOf("a type"))
+    }
+
     fn atomic_type(&mut self) -> Parsed<Type> {
         let start = self.span();
         let kind = match self.peek() {
-            TokenKind::Name(name) => TypeKind::Named(self.take_name(name), Vec::new()),
+            _ if self.at_type_name() => TypeKind::Named(self.type_name()?, Vec::new()),
             TokenKind::TypeVariable(name) => TypeKind::Variable(self.take_name(name).text),
             TokenKind::Symbol(Symbol::Underscore) => {
                 self.advance();
                 TypeKind::Inferred
             }
             TokenKind::Symbol(Symbol::OpenParen) if self.is_ahead(1, Symbol::CloseParen) => {
-                return Err(self
-                    .expected(Wanted::Other("a type"))
-                    .help("the type of `()` is `unit`")
-                    .into());
+                return Err(self.expected_with(Wanted::Other("a type"), Hint::UnitAsType));
             }
             TokenKind::Symbol(Symbol::OpenParen) => {
                 let mut inside = self.bracketed(Symbol::Comma, Symbol::CloseParen, Self::ty)?;
-                match (inside.len(), self.peek()) {
-                    (1, _) => inside.remove(0).kind,
-                    (_, TokenKind::Name(name)) => TypeKind::Named(self.take_name(name), inside),
-                    _ => {
-                        let error = self.expected(Wanted::NameOf("a type with several parameters"));
-                        return Err(error.help("the type of a pair is written `a * b`").into());
-                    }
+                if inside.len() == 1 {
+                    inside.remove(0).kind
+                } else if self.at_type_name() {
+                    TypeKind::Named(self.type_name()?, inside)
+                } else {
+                    let wanted = Wanted::NameOf("a type with several parameters");
+                    return Err(self.expected_with(wanted, Hint::PairAsType));
                 }
             }
             TokenKind::Label(_) => {
-                let help = "types are in lower case, arguments first: `string`, `int list`";
-                let mut error = self.expected(Wanted::Other("a type"));
-                error.help.get_or_insert(help.into());
-                return Err(error);
+                return Err(self.expected_with(Wanted::Other("a type"), Hint::LabelAsType));
             }
             TokenKind::Rust(_) => {
-                let help = "give it a name first: `type name = rust { ... }`";
-                return Err(self.expected(Wanted::Other("a type")).help(help).into());
+                return Err(self.expected_with(Wanted::Other("a type"), Hint::BlockAsType));
             }
             _ => return Err(self.expected(Wanted::Other("a type"))),
         };

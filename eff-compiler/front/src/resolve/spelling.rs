@@ -1,16 +1,14 @@
 //! Finds the name that a misspelt one was meant to be.
 
-use base::collections::*;
-
 /// With more names than this to try, a guess takes longer than it is worth.
 const CANDIDATES: usize = 2_000;
 
 /// The known name that is closest in spelling, if one is close.
-pub fn nearest<'n>(name: &str, known: &mut dyn Iterator<Item = &'n str>) -> Option<&'n str> {
+pub fn nearest<'n>(name: &str, known: impl IntoIterator<Item = &'n str>) -> Option<&'n str> {
     let most = (name.len() / 3).min(2);
     let near = |other: &&str| other.len() <= 64 && other.len().abs_diff(name.len()) <= most;
-    let known = known.take(10 * CANDIDATES + 1).collect_vec();
-    let candidates = known.iter().copied().filter(near).collect_vec();
+    let known: Vec<_> = known.into_iter().take(10 * CANDIDATES + 1).collect();
+    let candidates: Vec<_> = known.iter().copied().filter(near).collect();
     if known.len() > 10 * CANDIDATES || candidates.len() > CANDIDATES {
         return None;
     }

@@ -1,13 +1,12 @@
-//! The wording of syntax errors, with hints for habits from Rust and OCaml.
+//! What the parser expects, and hints for the habits from Rust and OCaml that give it something else.
 
-use base::diagnostic::Diagnostic;
+use std::fmt;
 
-use super::Parser;
-use crate::syntax::token::{Symbol, Token, TokenKind};
+use super::token::{Symbol, Token, TokenKind};
 
 /// What the grammar allows at a place.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Wanted {
+pub enum Wanted {
     Sign(Symbol),
     Either(Symbol, Symbol),
     Term,
@@ -19,46 +18,25 @@ pub(super) enum Wanted {
     Other(&'static str),
 }
 
-impl Wanted {
-    fn words(self) -> String {
+impl fmt::Display for Wanted {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Sign(symbol) => format!("`{}`", symbol.text()),
-            Self::Either(one, other) => format!("`{}` or `{}`", one.text(), other.text()),
-            Self::Term => "a term".into(),
-            Self::Field => Self::NameOf("a field").words(),
-            Self::NameOf(thing) => format!("the name of {thing}"),
-            Self::Capital(thing) => format!("{thing}, which starts with a capital"),
-            Self::Other(words) => words.into(),
+            Self::Sign(symbol) => write!(out, "`{}`", symbol.text()),
+            Self::Either(one, other) => write!(out, "`{}` or `{}`", one.text(), other.text()),
+            Self::Term => out.write_str("a term"),
+            Self::Field => Self::NameOf("a field").fmt(out),
+            Self::NameOf(thing) => write!(out, "the name of {thing}"),
+            Self::Capital(thing) => write!(out, "{thing}, which starts with a capital"),
+            Self::Other(words) => out.write_str(words),
         }
     }
 }
 
-impl Parser<'_> {
-    /// An error at the next token.
-    pub(super) fn expected(&self, what: Wanted) -> Box<Diagnostic> {
-        let message = format!("expected {}, found {}", what.words(), self.peek());
-        let before = &self.tokens[self.phrase_start..self.at];
-        let line = &before[before.iter().rposition(|token| token.indent.is_some()).unwrap_or(0)..];
-        let line = &line[line.len().saturating_sub(12)..];
-        let help = foreign_form(line, what).or_else(|| misplaced(self.peek(), before, what));
-        Box::new(Diagnostic {
-            help: help.map(Into::into),
-            ..Diagnostic::error(self.span(), message)
-        })
-    }
-
-    /// An error at the next token, which may have been meant as a name.
-    pub(super) fn expected_name(&self, what: Wanted) -> Box<Diagnostic> {
-        let mut error = self.expected(what);
-        error.help = error.help.or(match self.peek() {
-            TokenKind::Symbol(symbol) if symbol.is_keyword() => {
-                Some(format!("`{0}` is a keyword; as a name, `{0}_` would do", symbol.text()))
-            }
-            TokenKind::Label(_) => Some("only labels start with a capital".into()),
-            _ => None,
-        });
-        error
-    }
+/// How to say what the writer may have meant, who has put `found` after a phrase's tokens so far.
+pub fn hint(before: &[Token], found: &TokenKind, wanted: Wanted) -> Option<&'static str> {
+    let line = &before[before.iter().rposition(|token| token.indent.is_some()).unwrap_or(0)..];
+    let line = &line[line.len().saturating_sub(12)..];
+    foreign_form(line, wanted).or_else(|| misplaced(found, before, wanted))
 }
 
 fn has(tokens: &[Token], symbol: Symbol) -> bool {
@@ -102,7 +80,7 @@ fn runs_on(phrase: &[Token]) -> bool {
 /// What `found` says of the writer's intent, after the phrase's tokens so far.
 fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'static str> {
     use Symbol::*;
-    use TokenKind::{Integer, Label, Name, Operator, Symbol as Is};
+    use TokenKind::{Integer, Name, Operator, Symbol as Is};
     use Wanted::{Capital, Either, Field, NameOf, Sign, Term};
     let last = |count: usize| &before[before.len().saturating_sub(count)..];
     let after = |symbol| has(last(1), symbol);
@@ -132,12 +110,10 @@ fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'st
         (Is(Else), _) if after(Semicolon) => "remove the `;` before `else`",
         (Is(Else), _) => "`;` ends an `if`: put a sequence after `then` in parentheses",
         (Is(Dot), _) if after(Dot) => "the list of numbers from `a` to `b` is `range a b`",
-        (Is(Dot), _) if matches!(before.last()?.kind, Label(_)) => {
-            "there are no modules: write `map`, not `List.map`"
-        }
         (Integer(_), _) if after(Dot) => {
             "take a pair apart with `let (a, b) = pair`, `fst` or `snd`"
         }
+        (Is(As), _) if has(last(2), Use) => "only a module takes a name: a file is spliced in",
         (Is(Colon), _) if !matches!(wanted, Field | NameOf(_) | Capital(_)) => {
             "an annotation needs parentheses: `(term : type)`"
         }

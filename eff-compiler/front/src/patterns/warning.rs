@@ -1,0 +1,59 @@
+//! What can be amiss with a match, and the words for it.
+
+use base::diagnostic::Diagnostic;
+use base::limits;
+use base::source::Span;
+
+/// Each that is about a missed value has an example.
+pub enum Warning {
+    Refutable(String),
+    Missing(Cases, String),
+    Unreachable,
+    TooHard,
+}
+
+/// What the cases belong to.
+#[derive(Clone, Copy)]
+pub enum Cases {
+    Function,
+    Match,
+    Value,
+    Finally,
+    Operation,
+    Resource,
+}
+
+impl Warning {
+    pub fn at(self, span: Span) -> Diagnostic {
+        let warning = |message: &str| Diagnostic::warning(span, message);
+        match self {
+            Self::Refutable(example) => {
+                warning(&format!("this pattern does not match `{example}`"))
+                    .help("use `match` with a case for each value, or that one panics")
+            }
+            Self::Missing(cases, example) => {
+                let lack = match cases {
+                    Cases::Function => "this function has no case",
+                    Cases::Match => "this match has no case",
+                    Cases::Value => "this handler has no value case",
+                    Cases::Finally => "this handler has no `finally` case",
+                    Cases::Operation => "this handler has no case",
+                    Cases::Resource => "this resource has no case",
+                };
+                warning(&format!("{lack} for `{example}`"))
+                    .help("add one, or the program panics when it meets that value")
+            }
+            Self::Unreachable => warning("this case is unreachable")
+                .note(None, "the cases before it take all that it matches")
+                .help(
+                    "remove it or move it up; if it belongs to an outer `match` or handler, \
+                     put the inner one in parentheses",
+                ),
+            Self::TooHard => warning(&format!(
+                "patterns are not checked from here on: that goes over the limit of {} steps",
+                limits::PATTERN_STEPS
+            ))
+            .help("split this match into smaller ones"),
+        }
+    }
+}

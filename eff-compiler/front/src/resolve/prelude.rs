@@ -1,0 +1,94 @@
+//! The prelude, of which only the types and what the program reaches are resolved.
+
+use std::collections::HashMap;
+use std::mem::{replace, take};
+
+use base::typed::{Ground, Literal, Primitive, VarId};
+
+use super::Resolver;
+use super::error::Namespace;
+use super::names::{Item, Names};
+use super::tree::{Audience, Faults, Name, Phrase, PhraseKind, TypeName};
+use crate::prelude::PRELUDE;
+use crate::syntax::ast::{self, TermKind};
+
+#[derive(Default)]
+pub struct Reached<'a> {
+    /// Its types and their members.
+    pub names: Names<'a>,
+    pub variables: HashMap<&'a str, VarId>,
+    /// Each after those that it needs.
+    pub phrases: Vec<Phrase>,
+}
+
+pub fn is_instance(name: &str) -> bool {
+    let definition = PRELUDE.definition(name);
+    definition.is_some_and(|it| matches!(it.syntax.bindings[0].term.kind, TermKind::New(..)))
+}
+
+impl<'a> Resolver<'a> {
+    pub(super) fn declare_prelude_types(&mut self) {
+        for &ground in Ground::ALL {
+            self.define(ground.name(), Item::Type(TypeName::Ground(ground)), Audience::Everyone);
+        }
+        let heads = self.type_heads(&PRELUDE.types, None);
+        self.prelude.names = self.scope.names.clone();
+        let kind = PhraseKind::Types(self.type_bodies(&PRELUDE.types, heads));
+        self.prelude.phrases.push(Phrase { kind, faults: Faults::default() });
+        self.prelude.names = take(&mut self.scope.names);
+        // Programs spell these `[]` and `::`.
+        for label in ["Nil", "Cons"] {
+            self.prelude.names.members.remove(&(Namespace::Label, label));
+        }
+    }
+
+    /// A variable of the prelude, whose definition is resolved the first time that it is needed.
+    pub(super) fn reach(&mut self, name: &'a str) -> Option<VarId> {
+        if let Some(&var) = self.prelude.variables.get(name) {
+            return Some(var);
+        }
+        let syntax = &PRELUDE.definition(name)?.syntax;
+        let outer = (take(&mut self.scope.variables), take(&mut self.scope.type_variables));
+        let definition = self.definition(syntax, true);
+        (self.scope.variables, self.scope.type_variables) = outer;
+        let var = definition.bound[0];
+        let kind = PhraseKind::Let(definition, None);
+        self.prelude.phrases.push(Phrase { kind, faults: Faults::default() });
+        self.prelude.variables.insert(name, var);
+        Some(var)
+    }
+
+    /// The primitive that a call of the prelude comes down to.
+    pub(super) fn called_primitive(
+        &self,
+        name: &Name,
+        arguments: &[ast::Term],
+    ) -> Option<Primitive> {
+        if self.peek_variable(name).is_some() {
+            return None;
+        }
+        // Dividing by a literal other than zero cannot raise, and so must have no dirt.
+        let by_nonzero = match arguments {
+            [_, ast::Term { kind: TermKind::Literal(Literal::Integer(n)), .. }] => *n != 0,
+            _ => false,
+        };
+        match name.text.as_str() {
+            "/" if by_nonzero => Some(Primitive::Divide),
+            "mod" | "%" if by_nonzero => Some(Primitive::Remainder),
+            name => {
+                let (primitive, arity) = PRELUDE.definition(name)?.alias?;
+                (arity == arguments.len()).then_some(primitive)
+            }
+        }
+    }
+
+    pub(super) fn reach_primitive(&mut self, primitive: Primitive) {
+        if self.definitions.signatures.contains_key(&primitive) {
+            return;
+        }
+        let outer = take(&mut self.scope.type_variables);
+        let ty = self.ty(PRELUDE.signature(primitive));
+        let variables = replace(&mut self.scope.type_variables, outer).into_ids();
+        self.definitions.signatures.insert(primitive, (variables, ty));
+    }
+}
