@@ -1,6 +1,5 @@
 //! Strongly connected components and reachability, over any kind of identifier.
 
-use base::collections::*;
 use base::table::{Id, Table};
 
 pub type Graph<I> = Table<I, Vec<I>>;
@@ -59,7 +58,7 @@ pub fn components<I: Id>(graph: &Graph<I>) -> Components<I> {
 /// The nodes that the seeds reach, themselves included.
 pub fn reached<I: Id>(graph: &Graph<I>, seeds: impl IntoIterator<Item = I>) -> Table<I, bool> {
     let mut reached = graph.map(|_| false);
-    let mut pending: Vec<I> = seeds.into_iter().collect_vec();
+    let mut pending: Vec<I> = seeds.into_iter().collect();
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut reached[node], true) {
             pending.extend_from_slice(&graph[node]);

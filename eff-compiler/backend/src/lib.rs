@@ -12,7 +12,9 @@
 #![doc(hidden)]
 
 pub mod boundary;
+mod builtin;
 mod emit;
+mod error;
 mod graph;
 mod interface;
 mod ir;

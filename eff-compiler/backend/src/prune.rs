@@ -1,7 +1,7 @@
 //! Removes the functions, arms, globals and statements that nothing can reach or need.
 
-use base::collections::*;
 use base::table::Table;
+use indexmap::{IndexMap, IndexSet};
 
 use super::ir::*;
 
@@ -9,8 +9,8 @@ use super::ir::*;
 pub struct Live {
     functions: Table<FnId, bool>,
     /// The variants of each type that are built.
-    built: Table<DataId, Set<Tag>>,
-    read: Set<GlobalId>,
+    built: Table<DataId, IndexSet<Tag>>,
+    read: IndexSet<GlobalId>,
 }
 
 impl Live {
@@ -21,11 +21,11 @@ impl Live {
     /// The variants that a value of the type can be.
     pub fn variants(&self, program: &Program, data: DataId) -> Vec<Tag> {
         if program.data[data].is_private() {
-            let mut tags = self.built[data].to_vec();
-            tags.order_by(|&tag| tag);
+            let mut tags = Vec::from_iter(self.built[data].iter().copied());
+            tags.sort();
             tags
         } else {
-            (0..program.data[data].variants.len()).collect_vec()
+            (0..program.data[data].variants.len()).collect()
         }
     }
 }
@@ -60,18 +60,24 @@ pub fn prune(program: &mut Program) -> Live {
 struct Search<'a> {
     program: &'a Program,
     live: Live,
-    applied: Set<DataId>,
+    applied: IndexSet<DataId>,
     /// Arms that are reached once their variant is built.
-    waiting: Map<(DataId, Tag), Vec<&'a Block>>,
+    waiting: IndexMap<(DataId, Tag), Vec<&'a Block>>,
     pending: Vec<&'a Block>,
 }
 
 impl<'a> Search<'a> {
     fn run(program: &'a Program) -> Live {
         let functions = program.functions.map(|_| false);
-        let live = Live { functions, built: program.data.map(|_| Set::new()), read: Set::new() };
-        let mut search =
-            Self { program, live, applied: Set::new(), waiting: Map::new(), pending: Vec::new() };
+        let live =
+            Live { functions, built: program.data.map(|_| IndexSet::new()), read: IndexSet::new() };
+        let mut search = Self {
+            program,
+            live,
+            applied: IndexSet::new(),
+            waiting: IndexMap::new(),
+            pending: Vec::new(),
+        };
         for root in program.roots() {
             search.reach(root);
         }
@@ -101,7 +107,7 @@ impl<'a> Search<'a> {
 
     fn build(&mut self, data: DataId, tag: Tag) {
         if self.program.data[data].is_private() && self.live.built[data].insert(tag) {
-            self.pending.extend(self.waiting.remove(&(data, tag)).unwrap_or_default());
+            self.pending.extend(self.waiting.swap_remove(&(data, tag)).unwrap_or_default());
             if self.applied.contains(&data) {
                 self.reach_closure(data, tag);
             }
@@ -133,7 +139,7 @@ impl<'a> Search<'a> {
                             if self.program.data[data].is_private()
                                 && !self.live.built[data].contains(&tag) =>
                         {
-                            self.waiting.get_or_default((data, tag)).push(&arm.body);
+                            self.waiting.entry((data, tag)).or_default().push(&arm.body);
                         }
                         _ => self.pending.push(&arm.body),
                     }
@@ -146,10 +152,10 @@ impl<'a> Search<'a> {
 
 /// Removes the statements whose results are not used and whose running does not show.
 pub fn drop_unused(block: &mut Block) {
-    sweep(block, &mut Set::new());
+    sweep(block, &mut IndexSet::new());
 }
 
-fn sweep(block: &mut Block, used: &mut Set<Var>) {
+fn sweep(block: &mut Block, used: &mut IndexSet<Var>) {
     sweep_expr(&mut block.tail, used);
     let mut kept = Vec::with_capacity(block.stmts.len());
     while let Some(mut stmt) = block.stmts.pop() {
@@ -168,7 +174,7 @@ fn sweep(block: &mut Block, used: &mut Set<Var>) {
     block.stmts = kept;
 }
 
-fn sweep_expr(expr: &mut Expr, used: &mut Set<Var>) {
+fn sweep_expr(expr: &mut Expr, used: &mut IndexSet<Var>) {
     expr.atoms(&mut |atom| used.extend(atom.var()));
     if let Expr::Match(_, arms) = expr {
         for arm in arms.iter_mut() {

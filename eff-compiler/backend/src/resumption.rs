@@ -6,8 +6,6 @@
 //! be computed first, so they have to be harmless. Arithmetic is made harmless by keeping its
 //! overflow as a fault, which is raised when the state's turn would have come.
 
-use base::collections::*;
-
 use super::ir::*;
 
 /// How a path through a case ends.
@@ -56,7 +54,7 @@ pub fn rewrite_endings(
             if applied.rest.is_some() || rest.iter().any(|stmt| stmt.uses(k)) || tail.uses(k) {
                 return None;
             }
-            code.0.push_all(applied.hoisted.0);
+            code.0.extend(applied.hoisted.0);
             Ending::Resume(*value, applied.states)
         }
         _ => return None,
@@ -208,7 +206,7 @@ fn descends(program: &Program, function: FnId) -> bool {
         let mut parts = Vec::new();
         body.exprs(&mut |expr| match expr {
             Expr::Match(subject, arms) if subject.var() == Some(param) => {
-                parts.push_all(arms.iter().concat_map(|arm| atoms(&arm.fields)));
+                parts.extend(arms.iter().flat_map(|arm| atoms(&arm.fields)));
             }
             _ => {}
         });

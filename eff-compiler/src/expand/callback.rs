@@ -10,7 +10,7 @@ pub fn source_macro(units: &[Unit], header: &ModuleHeader) -> TokenStream {
     let Some(own) = units.last() else { return quote!() };
     let name = format_ident!("__eff_source_{}", own.id);
     let (export, visibility) = match header.visibility.to_string().trim() {
-        "pub" => (quote!(#[doc(hidden)] #[macro_export]), quote!(pub)),
+        "pub" => (quote!(#[doc(hidden)] #[macro_export]), quote!(#[allow(clippy::pub_use)] pub)),
         _ => (quote!(), quote!(pub(crate))),
     };
     let definition = callback(&name, &archive::write(units));
@@ -32,7 +32,7 @@ pub fn failed_module(
     let definition = callback(&format_ident!("source"), "");
     quote!(#visibility mod #name {
         #errors
-        #[allow(warnings)]
+
         pub mod __eff_shared { #definition pub(crate) use source; }
     })
 }

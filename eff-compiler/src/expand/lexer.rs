@@ -158,8 +158,10 @@ impl Lexer<'_> {
     }
 
     fn push(&mut self, kind: TokenKind, origin: TokenTree) -> Span {
-        let is_variable = matches!(kind, TokenKind::Name(_) | TokenKind::Input(_));
-        let mark = if is_variable { self.marks.of(origin.span()) } else { Mark::NONE };
+        let is_path =
+            self.out.tokens.last().is_some_and(|last| last.kind == TokenKind::Symbol(Symbol::Use));
+        let has_mark = is_path || matches!(kind, TokenKind::Name(_) | TokenKind::Input(_));
+        let mark = if has_mark { self.marks.of(origin.span()) } else { Mark::NONE };
         let span = self.origin(origin);
         let (indent, attributes) = (self.indent.take(), take(&mut self.attributes));
         self.out.tokens.push(Token { kind, span, indent, mark, attributes });

@@ -1,23 +1,24 @@
 //! Expressions that turn Rust's values into Eff's, and back.
 //!
-//! Tuples, lists and options are converted in line. A declared type has a function for each
+//! Tuples, lists and Rust's own enums are converted in line. A declared type has a function for each
 //! direction, which is given a closure for each of its parameters.
 
-use base::collections::*;
-use base::typed::{Ground, TypeId};
+use base::typed::TypeId;
+use indexmap::IndexSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::opaque::Pass;
-use super::{Glue, many_params, numbered};
+use super::{Glue, many_params, numbered, parse};
+use crate::builtin::{self, scalar};
 use crate::interface::{Crossing, Shape};
 use crate::ir::{DataId, Foreign, Tag, Ty};
 
 /// The items that the expressions so far rely on.
 #[derive(Default)]
 pub struct Conversions {
-    pub types: Set<TypeId>,
-    named: Set<Function>,
+    pub types: IndexSet<TypeId>,
+    named: IndexSet<Function>,
     pending: Vec<Function>,
 }
 
@@ -29,9 +30,9 @@ enum Direction {
     Out,
 }
 
-/// The tags of `[]` and `None`, and of `::` and `Some`.
-const NOTHING: Tag = 0;
-const SOMETHING: Tag = 1;
+/// The tags of `[]` and `::`.
+const NIL: Tag = 0;
+const CONS: Tag = 1;
 
 impl Glue<'_> {
     pub(super) fn to_eff(self, value: &Crossing, rust: TokenStream, pass: Pass) -> TokenStream {
@@ -52,15 +53,16 @@ impl Glue<'_> {
     }
 
     fn inward(&self, shape: &Shape, ty: Ty, value: TokenStream, pass: Pass) -> TokenStream {
-        let item = |shape| {
-            self.inward(shape, self.fields(ty.data(), SOMETHING)[0], quote!(__eff_item), pass)
+        let item = |shape, tag| {
+            self.inward(shape, self.fields(ty.data(), tag)[0], quote!(__eff_item), pass)
         };
         match shape {
-            Shape::Ground(Ground::String) => {
-                quote!(<__eff::Text as ::core::convert::From<_>>::from(#value))
+            Shape::Ground(ground) => {
+                match scalar(*ground).conversions.map(|[inward, _]| parse(inward)) {
+                    Some(convert) => quote!(#convert(#value)),
+                    None => value,
+                }
             }
-            Shape::Ground(Ground::Empty) => quote!(__eff::rt::Never::new(#value)),
-            Shape::Ground(_) => value,
             Shape::Opaque(foreign) => self.opaque_in(*foreign, value, pass),
             Shape::Sealed(_) => unreachable!("lowering refuses what cannot come from Rust"),
             Shape::Boxed(inner) => self.inward(inner, ty, quote!((*#value)), pass),
@@ -76,17 +78,22 @@ impl Glue<'_> {
                 );
                 quote!(match #value { (#(#names),*) => #built })
             }
-            Shape::Option(inner) => {
-                let none = self.variant(ty.data(), NOTHING);
-                let some = self.build(ty.data(), SOMETHING, vec![item(inner)]);
-                quote!(match #value {
-                    ::core::option::Option::None => #none,
-                    ::core::option::Option::Some(__eff_item) => #some,
-                })
+            Shape::Enum(builtin, arguments) => {
+                let arms = labels(builtin).map(|(tag, label, payload)| match payload {
+                    Some(place) => {
+                        let built = self.build(ty.data(), tag, vec![item(&arguments[place], tag)]);
+                        quote!(#label(__eff_item) => #built)
+                    }
+                    None => {
+                        let built = self.variant(ty.data(), tag);
+                        quote!(#label => #built)
+                    }
+                });
+                quote!(match #value { #(#arms),* })
             }
             Shape::List(inner) => {
-                let nil = self.variant(ty.data(), NOTHING);
-                let cons = self.build(ty.data(), SOMETHING, vec![item(inner), quote!(__eff_rest)]);
+                let nil = self.variant(ty.data(), NIL);
+                let cons = self.build(ty.data(), CONS, vec![item(inner, CONS), quote!(__eff_rest)]);
                 quote!({
                     let mut __eff_items: __eff::rt::glue::Vec<_> = #value;
                     let mut __eff_rest = #nil;
@@ -101,13 +108,12 @@ impl Glue<'_> {
 
     fn outward(&self, shape: &Shape, ty: Ty, value: TokenStream, pass: Pass) -> TokenStream {
         match shape {
-            Shape::Ground(Ground::String) => {
-                quote!(<__eff::rt::glue::String as ::core::convert::From<_>>::from(#value))
+            Shape::Ground(ground) => {
+                match scalar(*ground).conversions.map(|[_, outward]| parse(outward)) {
+                    Some(convert) => self.call_of(shape, quote!(#convert(#value))),
+                    None => value,
+                }
             }
-            Shape::Ground(Ground::Empty) => {
-                self.call_of(shape, quote!(__eff::rt::Never::get(#value)))
-            }
-            Shape::Ground(_) => value,
             Shape::Opaque(foreign) => self.opaque_out(*foreign, value, pass),
             Shape::Sealed(_) => quote!({ let _ = #value; __eff::rt::glue::SEALED }),
             Shape::Boxed(inner) => {
@@ -118,7 +124,7 @@ impl Glue<'_> {
                 let function = (Direction::Out, ty.data(), *id);
                 self.call_of(shape, self.declared_call(function, arguments, value, pass))
             }
-            Shape::Tuple(_) | Shape::Option(_) | Shape::List(_) => {
+            Shape::Tuple(_) | Shape::Enum(..) | Shape::List(_) => {
                 self.take_apart(shape, ty.data(), value, false, &|shape, ty, part| {
                     self.outward(shape, ty, part, pass)
                 })
@@ -130,8 +136,9 @@ impl Glue<'_> {
     fn lends(&self, shape: &Shape) -> bool {
         match shape {
             Shape::Opaque(foreign) => matches!(foreign, Foreign::Type(_)),
-            Shape::Tuple(parts) => parts.iter().any(|part| self.lends(part)),
-            Shape::List(part) | Shape::Option(part) => self.lends(part),
+            Shape::Tuple(_) | Shape::Enum(..) | Shape::List(_) => {
+                shape.parts().iter().any(|part| self.lends(part))
+            }
             _ => false,
         }
     }
@@ -156,7 +163,7 @@ impl Glue<'_> {
         }
     }
 
-    /// Rebuilds one of Eff's tuples, options or lists in Rust, from it or from a reference to it.
+    /// Rebuilds one of Eff's tuples, enums or lists in Rust, from it or from a reference to it.
     fn take_apart(
         &self,
         shape: &Shape,
@@ -165,7 +172,15 @@ impl Glue<'_> {
         is_reference: bool,
         convert: &dyn Fn(&Shape, Ty, TokenStream) -> TokenStream,
     ) -> TokenStream {
-        let (Shape::List(item) | Shape::Option(item)) = shape else {
+        let first = |shape, tag| convert(shape, self.fields(data, tag)[0], quote!(__eff_part0));
+        if let Shape::Enum(builtin, arguments) = shape {
+            let arms = labels(builtin).map(|(tag, label, payload)| {
+                let payload = payload.map(|place| first(&arguments[place], tag)).into_iter();
+                self.open(data, tag, is_reference, quote!(#label #((#payload))*))
+            });
+            return quote!(match #value { #(#arms)* });
+        }
+        let Shape::List(item) = shape else {
             let Shape::Tuple(shapes) = shape else { unreachable!("it has parts") };
             let parts =
                 (shapes.iter().zip(self.fields(data, 0)).zip(numbered("part", shapes.len())))
@@ -173,28 +188,15 @@ impl Glue<'_> {
             let arm = self.open(data, 0, is_reference, quote!((#(#parts),*)));
             return quote!(match #value { #arm });
         };
-        let nothing = self.variant(data, NOTHING);
-        let item = convert(item, self.fields(data, SOMETHING)[0], quote!(__eff_part0));
-        if let Shape::Option(_) = shape {
-            let some = self.open(
-                data,
-                SOMETHING,
-                is_reference,
-                quote!(::core::option::Option::Some(#item)),
-            );
-            return quote!(match #value { #nothing => ::core::option::Option::None, #some });
-        }
-        let more = self.open(
-            data,
-            SOMETHING,
-            is_reference,
-            quote!({ __eff_items.push(#item); __eff_part1 }),
-        );
+        let nil = self.variant(data, NIL);
+        let item = first(item, CONS);
+        let more =
+            self.open(data, CONS, is_reference, quote!({ __eff_items.push(#item); __eff_part1 }));
         quote!({
             let mut __eff_rest = #value;
             let mut __eff_items = __eff::rt::glue::Vec::new();
             loop {
-                __eff_rest = match __eff_rest { #nothing => break __eff_items, #more };
+                __eff_rest = match __eff_rest { #nil => break __eff_items, #more };
             }
         })
     }
@@ -211,7 +213,7 @@ impl Glue<'_> {
         let parts = shapes.zip(types).zip(numbered("part", types.len()));
         parts
             .map(|((shape, &ty), name)| self.convert(direction, shape, ty, quote!(#name), pass))
-            .collect_vec()
+            .collect()
     }
 
     fn convert(
@@ -276,7 +278,7 @@ impl Glue<'_> {
                     quote!(&|__eff_part| #part)
                 }
             })
-            .collect_vec();
+            .collect();
         let mut conversions = self.conversions.borrow_mut();
         if conversions.named.insert(function) {
             conversions.pending.push(function);
@@ -301,7 +303,7 @@ impl Glue<'_> {
             if direction == Direction::Out {
                 return self.open(data, tag, false, self.declared_variant(id, tag, &converted));
             }
-            let parts = parts.mapped(|part| quote!(#part));
+            let parts: Vec<_> = parts.iter().map(|part| quote!(#part)).collect();
             let (pattern, built) =
                 (self.declared_variant(id, tag, &parts), self.build(data, tag, converted));
             quote!(#pattern => #built,)
@@ -329,6 +331,14 @@ impl Glue<'_> {
             fn #name<#(#generics),*>(__eff_value: #from, #(#given),*) -> #to { #body }
         }
     }
+}
+
+/// Each label's tag, its path in Rust, and the place of the type argument that is its payload.
+fn labels(builtin: &builtin::Enum) -> impl Iterator<Item = (Tag, TokenStream, Option<usize>)> {
+    let labels = builtin.labels.iter().enumerate();
+    labels.map(|(tag, &(label, payload))| {
+        (tag, parse(&format!("{}::{label}", builtin.rust)), payload)
+    })
 }
 
 fn function_name((direction, data, _): Function) -> Ident {

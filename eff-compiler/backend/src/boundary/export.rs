@@ -2,20 +2,22 @@
 
 use std::collections::BTreeSet;
 
-use base::collections::*;
+use indexmap::IndexSet;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::opaque::Pass;
-use super::{Glue, at, entry, host, many_params, names, numbered, reexport};
-use crate::interface::{Entry, Export, Passed, Returned, Shape, Signature, Unusable};
+use super::{Glue, at, entry, host, many_params, names, numbered, reexport, visibility};
+use crate::error::Unusable;
+use crate::interface::{Entry, Export, Passed, Returned, Shape, Signature};
 use crate::ir::Foreign;
 
 /// The exports so far.
 #[derive(Default)]
 struct Written {
     functions: TokenStream,
-    names: Vec<Ident>,
+    /// Each with the visibility of its export, if that is restricted.
+    names: Vec<(Ident, Option<TokenStream>)>,
     params: BTreeSet<Ident>,
     /// The types that the functions return, and the exports that only Eff can use.
     beside: TokenStream,
@@ -37,19 +39,20 @@ impl Glue<'_> {
     /// The functions stand in a module of their own, where their parameters' names can be freed
     /// without hiding anything from the user's blocks.
     pub(super) fn exports(&self) -> TokenStream {
-        let mut seen = Set::new();
-        let mut exports = self.interface.exports.iter().rev().collect_vec();
+        let mut seen = IndexSet::new();
+        let mut exports: Vec<_> = self.interface.exports.iter().rev().collect();
         exports.retain(|export| !names::is_operator(&export.name) && seen.insert(&export.name));
         exports.reverse();
-        let names = names::distinct(exports.mapped(|export| export.name.clone()));
+        let names = names::distinct(exports.iter().map(|export| export.name.clone()).collect());
         let names: Vec<_> = (exports.iter().zip(&names))
             .map(|(export, name)| names::ident(name, at(self.rust.span(export.span))))
             .collect();
         let mut written = Written::default();
         for (export, name) in exports.iter().zip(&names) {
-            let (docs, signature) = (&export.docs, format!(" {} : {}", export.name, export.ty));
+            let attributes = self.rust.attributes(&export.attributes, "");
+            let signature = format!(" {} : {}", export.name, export.ty);
             let docs = quote! {
-                #(#[doc = #docs])*
+                #attributes
                 #[doc = ""] #[doc = " ```text"] #[doc = #signature] #[doc = " ```"]
             };
             match &export.entry {
@@ -62,12 +65,15 @@ impl Glue<'_> {
             }
         }
         let Written { functions, names, mut params, beside } = written;
-        for name in &names {
+        for (name, _) in &names {
             params.remove(name);
         }
         let free = self.free_names(&params);
-        let exports = reexport(quote!(self::__eff_exports::{#(#names),*}));
-        quote!(mod __eff_exports { use super::*; #free #functions } #exports #beside)
+        let exports = names.iter().map(|(name, restricted)| match restricted {
+            Some(visibility) => quote!(#visibility use self::__eff_exports::#name;),
+            None => reexport(quote!(self::__eff_exports::#name)),
+        });
+        quote!(mod __eff_exports { use super::*; #free #functions } #(#exports)* #beside)
     }
 
     fn function(&self, export: &Export, found: &Entry, name: &Ident, written: &mut Written) {
@@ -103,7 +109,9 @@ impl Glue<'_> {
         written
             .functions
             .extend(quote!(#many pub fn #name<#generics>(#(#params),*) #returns { #setup #body }));
-        written.names.push(name.clone());
+        written
+            .names
+            .push((name.clone(), export.restriction.as_ref().map(|path| visibility(Some(path)))));
         written.params.extend(names);
         written.beside.extend(items);
     }
@@ -111,16 +119,16 @@ impl Glue<'_> {
     fn used_generics(&self, found: &Entry) -> Vec<Foreign> {
         let result = match &found.result {
             Returned::Value(value) => vec![&value.shape],
-            Returned::Function(_, signature) => signature.shapes().collect_vec(),
+            Returned::Function(_, signature) => signature.shapes().collect(),
             Returned::Pausable(pausable) => vec![&pausable.value.shape],
         };
         found
             .params
             .iter()
-            .concat_map(Passed::shapes)
+            .flat_map(Passed::shapes)
             .chain(result)
-            .concat_map(Shape::foreign)
-            .collect_vec()
+            .flat_map(Shape::foreign)
+            .collect()
     }
 
     /// Type parameters with their bounds. Eff may copy a value, and keep it as long as it likes.
@@ -130,7 +138,7 @@ impl Glue<'_> {
     }
 
     fn arguments(&self, export: &Export, found: &Entry) -> Arguments {
-        let (mut arguments, mut taken) = (Arguments::default(), Set::new());
+        let (mut arguments, mut taken) = (Arguments::default(), IndexSet::new());
         let variables = numbered("argument", found.params.len());
         for (place, (passed, variable)) in found.params.iter().zip(variables).enumerate() {
             let written =
@@ -204,18 +212,15 @@ impl Glue<'_> {
 }
 
 /// A function that rustdoc lists, and that rustc refuses to call. Its deprecation gives the reason.
-fn unusable(
-    export: &Export,
-    Unusable { reason, help, arity }: &Unusable,
-    name: &Ident,
-) -> TokenStream {
-    let note = format!("Rust cannot use `{}`, because {reason}\nhelp: {help}", export.name);
+fn unusable(export: &Export, (why, arity): &(Unusable, usize), name: &Ident) -> TokenStream {
+    let (note, visibility) =
+        (why.words(&export.name, &export.ty), visibility(export.restriction.as_ref()));
     let (params, many) =
         ((0..*arity).map(|_| quote!(_: impl ::core::marker::Sized)), many_params(*arity));
     quote! {
         #[deprecated(note = #note)]
         #many
-        pub fn #name<Unusable>(#(#params),*) -> Unusable where for<'eff> (): __eff::rt::glue::Usable {
+        #visibility fn #name<Unusable>(#(#params),*) -> Unusable where for<'eff> (): __eff::rt::glue::Usable {
             __eff::rt::fault::impossible()
         }
     }

@@ -1,21 +1,23 @@
 //! The expression form: reads the inputs, runs the program, and gives its result.
 
-use base::collections::*;
-use base::typed::Ground;
+use indexmap::IndexSet;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
 use super::opaque::Pass;
-use super::{Glue, at, host, numbered};
+use super::tokens::respan;
+use super::{Glue, at, host, numbered, parse};
+use crate::builtin::scalar;
 use crate::interface::{Crossing, Passed, Shape};
 use crate::ir::Foreign;
 
 impl Glue<'_> {
     pub(super) fn expression(&self) -> TokenStream {
-        let (mut args, mut arms, mut made) = (Vec::new(), quote!(), Set::new());
+        let (mut args, mut arms, mut made) = (Vec::new(), quote!(), IndexSet::new());
         for input in &self.interface.inputs {
             let variable = self.rust.input(&input.name, input.span);
-            made.extend(input.passed.shapes().into_iter().concat_map(Shape::foreign));
+            made.extend(input.passed.shapes().into_iter().flat_map(Shape::foreign));
             match &input.passed {
                 Passed::Value(value) => args.push(self.read_input(value, &variable)),
                 Passed::Closure(closure) => {
@@ -26,10 +28,10 @@ impl Glue<'_> {
         }
         arms.extend(self.call_arms(&mut made));
         let result = &self.interface.result;
-        let shapes = self.interface.calls.iter().concat_map(|call| call.signature.shapes());
+        let shapes = self.interface.calls.iter().flat_map(|call| call.signature.shapes());
         let used = shapes
             .chain(Some(&result.shape))
-            .concat_map(Shape::foreign)
+            .flat_map(Shape::foreign)
             .chain(made.clone())
             .collect();
         let keepers = self.keepers(&used, &made);
@@ -58,7 +60,7 @@ impl Glue<'_> {
 
     /// Declares each type that has been named, and those that their declarations name.
     fn mentioned_types(&self) -> TokenStream {
-        let mut declared = Set::new();
+        let mut declared = IndexSet::new();
         let next = || {
             let types = &self.conversions.borrow().types;
             types.iter().copied().find(|&id| declared.insert(id))
@@ -93,9 +95,11 @@ impl Glue<'_> {
     fn read(&self, shape: &Shape, reference: TokenStream, span: Span) -> TokenStream {
         let item = |shape| self.read(shape, quote_spanned!(span=> __eff_item), span);
         match shape {
-            Shape::Ground(Ground::String) => quote_spanned!(span=>
-                <__eff::rt::glue::String as ::core::convert::From<&::core::primitive::str>>::from(#reference)
-            ),
+            Shape::Ground(ground) if let Some(borrowed) = scalar(*ground).borrowed => {
+                let [owned, borrowed] =
+                    [scalar(*ground).rust, borrowed].map(|ty| respan(parse(ty), span));
+                quote_spanned!(span=> <#owned as ::core::convert::From<&#borrowed>>::from(#reference))
+            }
             Shape::List(inner) => {
                 let item = item(inner);
                 quote_spanned!(span=> {
@@ -106,9 +110,22 @@ impl Glue<'_> {
                     __eff_items
                 })
             }
-            Shape::Option(inner) => {
-                let item = item(inner);
-                quote_spanned!(span=> ::core::option::Option::as_ref(#reference).map(|__eff_item| #item))
+            Shape::Enum(builtin, arguments) => {
+                let (path, blanks) =
+                    (respan(parse(builtin.rust), span), arguments.iter().map(|_| quote!(_)));
+                let arms = builtin.labels.iter().map(|&(label, payload)| {
+                    let label = Ident::new(label, span);
+                    match payload.map(|place| item(&arguments[place])) {
+                        Some(item) => {
+                            quote_spanned!(span=> #path::#label(__eff_item) => #path::#label(#item))
+                        }
+                        None => quote_spanned!(span=> #path::#label => #path::#label),
+                    }
+                });
+                quote_spanned!(span=> {
+                    let __eff_value: &#path<#(#blanks),*> = #reference;
+                    match __eff_value { #(#arms),* }
+                })
             }
             Shape::Tuple(shapes) => {
                 let names = numbered("part", shapes.len());

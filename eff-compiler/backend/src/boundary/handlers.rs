@@ -1,13 +1,14 @@
 //! Handlers written in Rust: a pair of traits for each listed instance, and for each export that
 //! lists operations, the three ways to run it.
 
-use base::collections::*;
-use base::typed::Ground;
+use indexmap::IndexSet;
+
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
 use super::opaque::Pass;
-use super::{Glue, entry, host, many_params, names};
+use super::{Glue, entry, host, many_params, names, parse};
+use crate::builtin::scalar;
 use crate::interface::{Crossing, Entry, Export, Operation, Pausable, Shape};
 use crate::ir::{PAUSED, READY, Ty};
 
@@ -25,12 +26,29 @@ fn ask(operation: &Operation) -> TokenStream {
     quote!(__eff::Ask::#variant(#(#values),*))
 }
 
+/// What a handler gets a reference to in place of the parameter itself.
+fn borrowed(param: &Crossing) -> Option<TokenStream> {
+    let Shape::Ground(ground) = param.shape else { return None };
+    scalar(ground).borrowed.map(parse)
+}
+
+/// Documentation with a paragraph for each part that has any lines.
+fn paragraphs(parts: &[&[String]]) -> TokenStream {
+    let parts: Vec<_> = parts
+        .iter()
+        .filter(|lines| !lines.is_empty())
+        .map(|lines| quote!(#(#[doc = #lines])*))
+        .collect();
+    let (first, rest) = parts.split_at(1);
+    quote!(#(#first)* #(#[doc = ""] #rest)*)
+}
+
 impl Glue<'_> {
     /// The traits, and the type of continuations.
     pub(super) fn handler_items(&self) -> TokenStream {
-        let traits = self.names.handlers.iter().concat_map(|(&instance, names)| {
+        let traits = self.names.handlers.iter().flat_map(|(&instance, names)| {
             let operations = self.interface.operations_of(instance);
-            both([SYNC, ASYNC], |kind| self.handler_trait(&names[kind], kind, &operations))
+            [SYNC, ASYNC].map(|kind| self.handler_trait(&names[kind], kind, &operations))
         });
         let continuation = (!self.names.calls.is_empty()).then(|| self.continuation());
         quote!(#(#traits)* #continuation)
@@ -40,11 +58,11 @@ impl Glue<'_> {
         let methods = operations.iter().map(|operation| {
             let (method, doc) = (
                 &self.names.methods[&operation.host],
-                format!(" Answers `{}`.", operation.title()),
+                paragraphs(&[&operation.docs, &[format!(" Answers `{}`.", operation.title())]]),
             );
-            let types = operation.signature.params.iter().map(|param| match param.shape {
-                Shape::Ground(Ground::String) => quote!(&::core::primitive::str),
-                _ => self.ty(&param.shape, Pass::Lent),
+            let types = operation.signature.params.iter().map(|param| match borrowed(param) {
+                Some(ty) => quote!(&#ty),
+                None => self.ty(&param.shape, Pass::Lent),
             });
             let params = (0..types.len()).map(|place| format_ident!("argument{place}"));
             let answer = self.ty(&operation.signature.result.shape, Pass::Owned);
@@ -54,13 +72,14 @@ impl Glue<'_> {
                 result = quote!(impl ::core::future::Future<Output = #result> #send);
             }
             let many = many_params(1 + types.len());
-            quote!(#[doc = #doc] #many fn #method(&mut self, #(#params: #types),*) -> #result;)
+            quote!(#doc #many fn #method(&mut self, #(#params: #types),*) -> #result;)
         });
-        let titles = operations.mapped(|each| format!("`{}`", each.title()));
+        let titles: Vec<_> = operations.iter().map(|each| format!("`{}`", each.title())).collect();
         let (titles, how) = (titles.join(", "), ["", " asynchronously"][kind]);
-        let doc = format!(" Answers {titles}{how}.");
+        let Operation { instance_docs, effect_docs, .. } = operations[0];
+        let doc = paragraphs(&[instance_docs, effect_docs, &[format!(" Answers {titles}{how}.")]]);
         quote! {
-            #[doc = #doc]
+            #doc
             pub trait #name {
                 /// What aborts the call. The rest of the program is then dropped.
                 type Error;
@@ -116,7 +135,7 @@ impl Glue<'_> {
         pausable: &Pausable,
     ) -> (TokenStream, TokenStream) {
         let [call, step] = &self.names.calls[&found.number];
-        let generics = pausable.value.shape.foreign().into_iter().collect_vec();
+        let generics: Vec<_> = pausable.value.shape.foreign().into_iter().collect();
         let (names, bounded) = (self.generic_names(&generics), self.bounded(&generics));
         let params =
             &self.compiled.program.functions[self.compiled.program.entries[found.number]].params;
@@ -211,9 +230,9 @@ impl Run<'_> {
             &self.glue.names.handlers[&operation.instance][kind],
             &self.glue.names.methods[&operation.host],
         );
-        let lend = |(param, value): (&Crossing, Ident)| match param.shape {
-            Shape::Ground(Ground::String) => quote!(&*#value),
-            _ => self.glue.to_rust(param, quote!(#value), Pass::Lent),
+        let lend = |(param, value): (&Crossing, Ident)| match borrowed(param) {
+            Some(_) => quote!(&*#value),
+            None => self.glue.to_rust(param, quote!(#value), Pass::Lent),
         };
         let args = operation.signature.params.iter().zip(values(operation)).map(lend);
         quote!(#name::#method(handler, #(#args),*))
@@ -233,7 +252,7 @@ impl Run<'_> {
     fn sync(&self) -> TokenStream {
         let reply = self.reply(|operation| {
             let [ready, paused] =
-                both([READY, PAUSED], |tag| self.glue.variant(operation.answer, tag));
+                [READY, PAUSED].map(|tag| self.glue.variant(operation.answer, tag));
             let answer =
                 self.glue.to_eff(&operation.signature.result, quote!(__eff_answer), Pass::Owned);
             let call = self.call_handler(operation, SYNC);
@@ -350,17 +369,18 @@ impl Run<'_> {
         let value = glue.field_ty(&self.pausable.value.shape, Pass::Owned);
         let continuation = &glue.names.continuation;
         let (mut variants, mut arms) = (quote!(#[doc = " The result."] Done(#value),), quote!());
-        let mut taken = Set::new();
+        let mut taken = IndexSet::new();
         taken.insert("Done".to_owned());
         for (operation, entry) in self.operations() {
             let (title, params) = (operation.title(), &operation.signature.params);
             let variant = names::unique(&mut taken, &names::camel_case(&title.replace('.', "_")));
-            let (variant, doc) =
-                (names::ident(&variant, Span::call_site()), format!(" A call of `{title}`."));
+            let (variant, doc) = (
+                names::ident(&variant, Span::call_site()),
+                paragraphs(&[&operation.docs, &[format!(" A call of `{title}`.")]]),
+            );
             let types = params.iter().map(|param| glue.field_ty(&param.shape, Pass::Counted));
             let answer = glue.ty(&operation.signature.result.shape, Pass::Owned);
-            variants
-                .extend(quote!(#[doc = #doc] #variant(#(#types,)* #continuation<#answer, #step>),));
+            variants.extend(quote!(#doc #variant(#(#types,)* #continuation<#answer, #step>),));
             let args = params.iter().zip(values(operation));
             let args =
                 args.map(|(param, value)| glue.to_rust(param, quote!(#value), Pass::Counted));

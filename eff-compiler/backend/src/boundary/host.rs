@@ -1,14 +1,14 @@
 //! The arms of the host, which run Rust's code when the program asks.
 
-use base::collections::*;
 use base::typed::RustId;
+use indexmap::IndexSet;
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::opaque::Pass;
 use super::unraw;
 use super::{Glue, at, names, numbered};
-use crate::interface::{Call, Callee, Closure, Crossing, Shape};
+use crate::interface::{Call, Callee, Closure, Crossing, Shape, Variable};
 use crate::ir::{Foreign, HostId};
 
 /// An arm whose body sees the arguments as `__eff_value0` and so on.
@@ -28,12 +28,12 @@ pub fn values(count: usize) -> Vec<Ident> {
 impl Glue<'_> {
     /// The arms for blocks and for the accessors of other modules. Each comes after one that makes
     /// the inferred types that it sees, unless they are `made` already, so rustc knows them in time.
-    pub(super) fn call_arms(&self, made: &mut Set<Foreign>) -> TokenStream {
-        let (mut waiting, mut arms) = (self.interface.calls.iter().rev().collect_vec(), Vec::new());
+    pub(super) fn call_arms(&self, made: &mut IndexSet<Foreign>) -> TokenStream {
+        let (mut waiting, mut arms) =
+            (self.interface.calls.iter().rev().collect::<Vec<_>>(), Vec::new());
         while !waiting.is_empty() {
             let is_ready = |call: &&Call| {
-                let mut seen =
-                    call.signature.params.iter().concat_map(|param| param.shape.foreign());
+                let mut seen = call.signature.params.iter().flat_map(|param| param.shape.foreign());
                 seen.all(|foreign| {
                     !self.declarations.is_inferred(foreign) || made.contains(&foreign)
                 })
@@ -56,9 +56,9 @@ impl Glue<'_> {
                     args.map(|(param, value)| self.to_rust(param, quote!(#value), Pass::Erased));
                 (quote!(#import::#name(#(#args),*)), Pass::Erased)
             }
-            Callee::Block { id, names, is_discarded } => {
+            Callee::Block { id, variables, is_discarded } => {
                 let result = (!is_discarded).then_some(&signature.result.shape);
-                (self.block(*id, names, params, result), Pass::Owned)
+                (self.block(*id, variables, params, result), Pass::Owned)
             }
         };
         let converted = self.to_eff(&signature.result, quote!(__eff_result), pass);
@@ -68,19 +68,22 @@ impl Glue<'_> {
     fn block(
         &self,
         id: RustId,
-        names: &[String],
+        variables: &[Variable],
         params: &[Crossing],
         result: Option<&Shape>,
     ) -> TokenStream {
         let block = self.rust.block(id);
         let lenders = self.lenders(params.iter().map(|param| &param.shape));
-        let variables =
-            names.iter().zip(params).zip(values(params.len())).map(|((name, param), value)| {
+        let variables = variables.iter().zip(params).zip(values(params.len())).map(
+            |((Variable { name, binder }, param), value)| {
                 if matches!(&**name, "self" | "super" | "crate") || self.is_nameless(&param.shape) {
                     return quote!();
                 }
-                // The variable takes the hygiene of its mention.
-                let span = mention(block.stream(), name).unwrap_or(block.span());
+                // With its binder's hygiene, it is what rustc takes a name for if Eff would too.
+                let span = match binder {
+                    Some(binder) => self.rust.span(*binder),
+                    None => mention(block.stream(), name).unwrap_or(block.span()),
+                };
                 let (name, converted) =
                     (names::ident(name, span), self.to_rust(param, quote!(#value), Pass::Lent));
                 let ty = self.ty(&param.shape, Pass::Lent);
@@ -88,7 +91,8 @@ impl Glue<'_> {
                 let has_capitals = name.to_string().contains(char::is_uppercase);
                 let style = has_capitals.then(|| quote!(#[allow(non_snake_case)]));
                 quote!(#style let #name: #ty = #converted; let _ = &#name;)
-            });
+            },
+        );
         let span = at(block.span());
         let run = |ty| quote_spanned!(span=> __eff::rt::glue::block::<#ty>(|| #block));
         let value = match result {
@@ -181,7 +185,7 @@ impl Glue<'_> {
 
 /// The first token that is this name, or failing that a string that may capture it.
 fn mention(code: TokenStream, name: &str) -> Option<Span> {
-    let (mut pending, mut string) = (code.into_iter().collect_vec(), None);
+    let (mut pending, mut string) = (code.into_iter().collect::<Vec<_>>(), None);
     pending.reverse();
     while let Some(tree) = pending.pop() {
         match tree {
@@ -190,7 +194,7 @@ fn mention(code: TokenStream, name: &str) -> Option<Span> {
                 string = string.or(Some(text.span()))
             }
             TokenTree::Group(group) => {
-                pending.push_all(group.stream().into_iter().collect_vec().into_iter().rev())
+                pending.extend(group.stream().into_iter().collect::<Vec<_>>().into_iter().rev())
             }
             _ => {}
         }
@@ -200,7 +204,7 @@ fn mention(code: TokenStream, name: &str) -> Option<Span> {
 
 /// Whether a block evidently takes its type from where it stands, and so cannot be given a choice.
 fn needs_its_type(block: &Group) -> bool {
-    let trees = block.stream().into_iter().collect_vec();
+    let trees: Vec<_> = block.stream().into_iter().collect();
     match &trees[..] {
         [.., TokenTree::Ident(name), TokenTree::Punct(bang), TokenTree::Group(_)]
             if bang.as_char() == '!' =>

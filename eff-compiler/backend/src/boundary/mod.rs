@@ -29,7 +29,6 @@ mod types;
 
 use std::cell::RefCell;
 
-use base::collections::*;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -37,6 +36,7 @@ use self::convert::Conversions;
 use self::names::Names;
 pub use self::tokens::{ImportPath, ModuleHeader, Origin, RustTokens, unraw};
 use crate::Compiled;
+use crate::builtin::{Scalar, scalar};
 use crate::emit::MOST_PARAMS;
 use crate::interface::{Declarations, Interface};
 use crate::ir::{DataId, Foreign, Tag, Ty};
@@ -54,7 +54,7 @@ pub fn module(
     source: &TokenStream,
 ) -> TokenStream {
     let (items, library) = (with_glue(compiled, rust, |glue| glue.module(source)), &rust.library);
-    let names = names::distinct(laws.mapped(|(law, _)| format!("law_{law}")));
+    let names = names::distinct(laws.iter().map(|(law, _)| format!("law_{law}")).collect());
     let laws = laws.iter().zip(&names).map(|((law, test), name)| {
         let name = names::ident(name, proc_macro2::Span::call_site());
         let test = expression(test, rust);
@@ -129,11 +129,12 @@ impl Glue<'_> {
 
     /// A type as the compiled program has it.
     fn inner_ty(&self, ty: Ty) -> TokenStream {
-        let name = parse(self.compiled.layout.ty(ty));
-        match ty {
-            Ty::UNIT => name,
-            Ty::Int | Ty::Nat | Ty::Float | Ty::BOOL => quote!(::core::primitive::#name),
-            _ => quote!(__eff::#name),
+        match ty.ground().map(scalar) {
+            Some(Scalar { rust, conversions: None, .. }) => parse(rust),
+            _ => {
+                let name = parse(self.compiled.layout.ty(ty));
+                quote!(__eff::#name)
+            }
         }
     }
 
@@ -178,6 +179,16 @@ fn many_params(count: usize) -> Option<TokenStream> {
 /// A public `use`, for which Rust has no other spelling.
 fn reexport(tree: TokenStream) -> TokenStream {
     quote!(#[allow(clippy::pub_use)] pub use #tree;)
+}
+
+/// `pub`, or `pub(in path)`.
+fn visibility(restriction: Option<&Vec<String>>) -> TokenStream {
+    let Some(path) = restriction else { return quote!(pub) };
+    let segments = path.iter().map(|segment| match segment.as_str() {
+        "crate" | "super" | "self" => format_ident!("{segment}"),
+        _ => names::ident(segment, proc_macro2::Span::call_site()),
+    });
+    quote!(pub(in #(#segments)::*))
 }
 
 /// A span of generated code that rustc reports at one of the user's tokens.

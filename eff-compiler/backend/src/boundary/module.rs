@@ -1,11 +1,11 @@
 //! The module form: its types and exports, its top-level values, and the part that it shares.
 
-use base::collections::*;
+use indexmap::IndexSet;
 use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::opaque::Pass;
-use super::{Glue, entry, host, many_params, names, reexport};
+use super::{Glue, entry, host, many_params, names, reexport, visibility};
 use crate::interface::{Accessor, Form, Passed, Shape, unhandled};
 
 impl Glue<'_> {
@@ -14,7 +14,8 @@ impl Glue<'_> {
         let (types, shared_types) = self.types();
         let (handlers, host, start) = (self.handler_items(), self.module_host(), self.start());
         let nested = Glue { is_nested: true, ..*self };
-        let accessors = self.interface.accessors.mapped(|each| nested.accessor(each));
+        let accessors: Vec<_> =
+            self.interface.accessors.iter().map(|each| nested.accessor(each)).collect();
         let imports = self.rust.imports.iter().map(|(id, import)| {
             let (name, path) = (format_ident!("import{}", id.0), &import.nested_path);
             reexport(quote!(#path as #name))
@@ -34,7 +35,8 @@ impl Glue<'_> {
     }
 
     /// The items for the module's types: in the module itself, and in its shared part. A type that is
-    /// not `pub` is declared in the latter, so that exports can mention it and Rust cannot name it.
+    /// not plainly `pub` is declared in the latter, so that exports can mention it wherever Rust
+    /// cannot name it.
     fn types(&self) -> (TokenStream, TokenStream) {
         let (mut outer, mut inner) = (quote!(), quote!());
         for (id, declared) in self.declarations.0.iter().filter(|(_, each)| each.import.is_none()) {
@@ -52,12 +54,15 @@ impl Glue<'_> {
                 _ if declared.depth > base::limits::RUST_TYPE_DEPTH => {}
                 Form::Variant(_) | Form::Record(_) => {
                     let name = self.declared(id);
-                    if declared.export.is_some() {
+                    let restriction =
+                        declared.export.as_ref().map(|export| export.restriction.as_ref());
+                    if restriction == Some(None) {
                         outer.extend(self.declaration(id));
                         inner.extend(reexport(quote!(super::#name as #shared)));
                     } else {
                         let item = Glue { is_nested: true, ..*self }.declaration(id);
-                        outer.extend(quote!(use self::__eff_shared::#name;));
+                        let visibility = restriction.map(visibility);
+                        outer.extend(quote!(#visibility use self::__eff_shared::#name;));
                         inner.extend([item, reexport(quote!(self::#name as #shared))]);
                     }
                 }
@@ -69,14 +74,14 @@ impl Glue<'_> {
 
     /// Answers what is the same for every entry. An export's own host passes the rest on to it.
     fn module_host(&self) -> TokenStream {
-        let mut made = Set::new();
+        let mut made = IndexSet::new();
         let mut arms = self.call_arms(&mut made);
         let params = self
             .interface
             .exports
             .iter()
-            .concat_map(|export| &export.entry)
-            .concat_map(|entry| &entry.params);
+            .flat_map(|export| &export.entry)
+            .flat_map(|entry| &entry.params);
         for passed in params.chain(self.interface.inputs.iter().map(|input| &input.passed)) {
             if let Passed::Closure(closure) = passed
                 && closure.is_kept
@@ -89,8 +94,8 @@ impl Glue<'_> {
             arms.extend(host::arm(operation.is_listed, 0, &quote!(false)));
             arms.extend(quote!(__eff::Ask::#ask(..) => __eff::rt::fault::fail(#message),));
         }
-        let shapes = self.interface.calls.iter().concat_map(|call| call.signature.shapes());
-        let keepers = self.keepers(&shapes.concat_map(Shape::foreign).collect(), &made);
+        let shapes = self.interface.calls.iter().flat_map(|call| call.signature.shapes());
+        let keepers = self.keepers(&shapes.flat_map(Shape::foreign).collect(), &made);
         quote! {
             fn __eff_host(__eff_ask: __eff::Ask) -> __eff::Reply {
                 #keepers

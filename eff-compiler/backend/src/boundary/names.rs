@@ -1,7 +1,7 @@
 //! Rust's names for Eff's.
 
-use base::collections::*;
 use base::typed::{ImportId, TypeId, VarId};
+use indexmap::{IndexMap, IndexSet};
 use proc_macro2::{Ident, Span};
 use quote::format_ident;
 
@@ -12,49 +12,47 @@ use crate::ir::HostId;
 /// The items that share Rust's namespace of types. Of two that want one name, the later gets a `_`.
 pub struct Names {
     /// Those names, and the words in the user's Rust types.
-    taken: Set<String>,
+    taken: IndexSet<String>,
     /// The program's own variants and records.
-    pub types: Map<TypeId, String>,
+    pub types: IndexMap<TypeId, String>,
     /// The labels or fields of each variant and record.
-    members: Map<TypeId, Vec<String>>,
+    members: IndexMap<TypeId, Vec<String>>,
     /// The method for each listed operation, by the call that asks the host for it.
-    pub methods: Map<HostId, Ident>,
+    pub methods: IndexMap<HostId, Ident>,
     /// The traits of each listed instance: sync, then async.
-    pub handlers: Map<VarId, [Ident; 2]>,
+    pub handlers: IndexMap<VarId, [Ident; 2]>,
     /// For each entry that lists operations, the types of its call and of its steps.
-    pub calls: Map<usize, [Ident; 2]>,
+    pub calls: IndexMap<usize, [Ident; 2]>,
     pub continuation: Ident,
 }
 
 impl Names {
     pub fn new(interface: &Interface, rust: &RustTokens) -> Self {
-        let mut taken = Set::new();
+        let mut taken = IndexSet::new();
         let mut take = |name: String| unique(&mut taken, &name);
-        let mut own = interface.declarations.0.iter().rev().collect_vec();
+        let mut own: Vec<_> = interface.declarations.0.iter().rev().collect();
         own.retain(|(_, declared)| {
             declared.import.is_none() && matches!(declared.form, Form::Variant(_) | Form::Record(_))
         });
-        own.order_by(|(_, declared)| declared.export.is_none());
+        own.sort_by_key(|(_, declared)| declared.export.is_none());
         let types = own.iter().map(|(id, declared)| (*id, take(camel_case(&declared.name))));
         let types = types.collect();
         let mut name = |text: String| ident(&take(text), Span::call_site());
-        let mut handlers = Map::new();
+        let mut handlers = IndexMap::new();
         for operation in &interface.operations {
             let instance = camel_case(&operation.instance_name);
-            handlers.get_or_insert_with(operation.instance, || {
-                both(["", "Async"], |prefix| name(format!("{prefix}{instance}Handler")))
+            handlers.entry(operation.instance).or_insert_with(|| {
+                ["", "Async"].map(|prefix| name(format!("{prefix}{instance}Handler")))
             });
         }
-        let mut calls = Map::new();
+        let mut calls = IndexMap::new();
         for export in interface.exports.iter().rev() {
             if let Ok(entry) = &export.entry
                 && let Returned::Pausable(_) = entry.result
             {
                 let export = camel_case(&export.name);
-                calls.insert(
-                    entry.number,
-                    both(["Call", "Step"], |part| name(export.clone() + part)),
-                );
+                calls
+                    .insert(entry.number, ["Call", "Step"].map(|part| name(export.clone() + part)));
             }
         }
         let continuation = name("Continuation".into());
@@ -72,7 +70,7 @@ impl Names {
     }
 
     pub fn fields(&self, record: TypeId) -> Vec<Ident> {
-        self.members[&record].mapped(|name| ident(name, Span::call_site()))
+        self.members[&record].iter().map(|name| ident(name, Span::call_site())).collect()
     }
 
     /// The name of a type parameter, which hides no type.
@@ -93,12 +91,12 @@ impl Names {
     }
 }
 
-fn members(interface: &Interface) -> Map<TypeId, Vec<String>> {
-    let mut members = Map::new();
+fn members(interface: &Interface) -> IndexMap<TypeId, Vec<String>> {
+    let mut members = IndexMap::new();
     for (id, declared) in interface.declarations.0.iter() {
         let names = match &declared.form {
-            Form::Variant(labels) => labels.mapped(|label| label.0.clone()),
-            Form::Record(fields) => fields.mapped(|field| field.0.clone()),
+            Form::Variant(labels) => labels.iter().map(|label| label.name.clone()).collect(),
+            Form::Record(fields) => fields.iter().map(|field| field.name.clone()).collect(),
             Form::Rust(_) | Form::Other => continue,
         };
         members.insert(id, distinct(names));
@@ -106,15 +104,21 @@ fn members(interface: &Interface) -> Map<TypeId, Vec<String>> {
     members
 }
 
-fn methods(interface: &Interface, handlers: &Map<VarId, [Ident; 2]>) -> Map<HostId, Ident> {
-    let mut methods = Map::new();
+fn methods(
+    interface: &Interface,
+    handlers: &IndexMap<VarId, [Ident; 2]>,
+) -> IndexMap<HostId, Ident> {
+    let mut methods = IndexMap::new();
     for &instance in handlers.keys() {
         let operations = interface.operations_of(instance);
-        let names = operations.mapped(
-            |Operation { name, is_sole, .. }| {
-                if *is_sole { snake_case(name) } else { name.clone() }
-            },
-        );
+        let names: Vec<_> = operations
+            .iter()
+            .map(
+                |Operation { name, is_sole, .. }| {
+                    if *is_sole { snake_case(name) } else { name.clone() }
+                },
+            )
+            .collect();
         for (place, name) in distinct(names).iter().enumerate() {
             methods.insert(operations[place].host, ident(name, Span::call_site()));
         }
@@ -124,7 +128,7 @@ fn methods(interface: &Interface, handlers: &Map<VarId, [Ident; 2]>) -> Map<Host
 
 /// Spells names that differ in Eff so that they differ in Rust. One that Rust can spell stays.
 pub fn distinct(mut names: Vec<String>) -> Vec<String> {
-    let mut taken = Set::new();
+    let mut taken = IndexSet::new();
     for name in &names {
         taken.insert(name.clone());
     }
@@ -136,7 +140,7 @@ pub fn distinct(mut names: Vec<String>) -> Vec<String> {
     names
 }
 
-pub fn unique(taken: &mut Set<String>, name: &str) -> String {
+pub fn unique(taken: &mut IndexSet<String>, name: &str) -> String {
     let mut name = spelling(name);
     while !taken.insert(name.clone()) {
         name.push('_');
@@ -190,9 +194,9 @@ fn is_identifier(name: &str) -> bool {
 
 pub fn camel_case(name: &str) -> String {
     let name = name.replace('\'', "_prime");
-    let words = name.split('_').concat_map(|word| {
+    let words = name.split('_').flat_map(|word| {
         let mut letters = word.chars();
-        letters.next().into_iter().concat_map(char::to_uppercase).chain(letters)
+        letters.next().into_iter().flat_map(char::to_uppercase).chain(letters)
     });
     let words: String = words.filter(|character| character.is_alphanumeric()).collect();
     if words.starts_with(char::is_alphabetic) { words } else { format!("Type{words}") }

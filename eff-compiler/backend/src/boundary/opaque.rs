@@ -3,7 +3,7 @@
 //! Each Rust type has a keeper, of one of the kinds in the runtime's `opaque`. Where the type has no
 //! name that an item could use, the keeper is a local variable, and rustc infers the type from it.
 
-use base::collections::*;
+use indexmap::IndexSet;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
@@ -40,7 +40,7 @@ impl Glue<'_> {
 
     /// Whether this is the result of an export that does not say what its block returns.
     fn is_unit(&self, foreign: Foreign) -> bool {
-        let mut entries = self.interface.exports.iter().concat_map(|export| &export.entry);
+        let mut entries = self.interface.exports.iter().flat_map(|export| &export.entry);
         self.declarations.is_inferred(foreign)
             && entries.any(|entry| match &entry.result {
                 Returned::Value(value) => value.shape == Shape::Opaque(foreign),
@@ -111,7 +111,11 @@ impl Glue<'_> {
     }
 
     /// Declares the local keepers among these. One that is not `made` by any Rust code holds nothing.
-    pub(super) fn keepers(&self, used: &Set<Foreign>, made: &Set<Foreign>) -> TokenStream {
+    pub(super) fn keepers(
+        &self,
+        used: &IndexSet<Foreign>,
+        made: &IndexSet<Foreign>,
+    ) -> TokenStream {
         let declare = |&foreign: &Foreign| {
             let name = self.local("keeper", foreign)?;
             let is_open = self.declarations.is_inferred(foreign) && !made.contains(&foreign);
@@ -128,7 +132,7 @@ impl Glue<'_> {
 
     /// What must come before values of these shapes are lent.
     pub(super) fn lenders<'s>(&self, shapes: impl Iterator<Item = &'s Shape>) -> TokenStream {
-        let foreign: Set<_> = shapes.concat_map(Shape::foreign).collect();
+        let foreign: IndexSet<_> = shapes.flat_map(Shape::foreign).collect();
         let declare = |foreign| {
             let (name, keeper) = (self.local("lender", foreign)?, self.keeper(foreign));
             Some(quote!(let #name = #keeper.lender();))

@@ -3,8 +3,11 @@
 use base::diagnostic::Diagnostic;
 use base::source::{SourceId, Sources, Span};
 use base::table::Table;
-use base::typed::{ImportId, RustId};
+use base::typed::{Attributes, ImportId, RustId};
 use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+
+use crate::error::Refusal;
 
 /// Maps what the compiler's trees say of a call back to the user's own tokens.
 pub struct RustTokens {
@@ -81,7 +84,7 @@ impl RustTokens {
                     .and_then(|code| respan(code, self.span(span)).into_iter().next()),
             };
             let Some(TokenTree::Group(block)) = tree else {
-                return Err(Diagnostic::error(span, "this block is not made of Rust tokens"));
+                return Err(Refusal::NotRustTokens.at(span));
             };
             self.blocks.push(Some(block));
         }
@@ -105,6 +108,21 @@ impl RustTokens {
     /// The braces of a Rust block or type, with what is inside.
     pub fn block(&self, id: RustId) -> &Group {
         self.blocks[id].as_ref().expect("the block is the program's own")
+    }
+
+    /// A definition's attributes as Rust's. If it has no documentation, it gets `otherwise`.
+    pub fn attributes(
+        &self,
+        Attributes { docs, rust }: &Attributes,
+        otherwise: &str,
+    ) -> TokenStream {
+        let rust = rust.iter().map(|span| {
+            let brackets = &self.origins[span.start as usize].first;
+            let hash = quote_spanned!(brackets.span()=> #);
+            quote!(#hash #brackets)
+        });
+        let otherwise = docs.is_empty().then(|| quote!(#[doc = #otherwise]));
+        quote!(#(#[doc = #docs])* #otherwise #(#rust)*)
     }
 
     /// The Rust variable that `$name` at this span reads.
@@ -136,8 +154,9 @@ pub fn words(code: TokenStream) -> Vec<Ident> {
     words
 }
 
-/// Puts code from a file at the `#use`, so that it sees the Rust variables that are in scope there.
-fn respan(code: TokenStream, span: proc_macro2::Span) -> TokenStream {
+/// Gives all of some code one span. A file's code is put at its `#use`, so that it sees the Rust
+/// variables that are in scope there.
+pub fn respan(code: TokenStream, span: proc_macro2::Span) -> TokenStream {
     let place = |mut tree| {
         if let TokenTree::Group(group) = &tree {
             tree = Group::new(group.delimiter(), respan(group.stream(), span)).into();
@@ -146,5 +165,5 @@ fn respan(code: TokenStream, span: proc_macro2::Span) -> TokenStream {
         tree
     };
     let trees = code.into_iter().map(place);
-    quote::quote!(#(#trees)*)
+    quote!(#(#trees)*)
 }

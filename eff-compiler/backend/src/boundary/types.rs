@@ -2,14 +2,14 @@
 
 use std::collections::HashMap;
 
-use base::collections::*;
 use base::typed::{Ground, TypeId};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::opaque::Pass;
-use super::{Glue, at, names, numbered};
-use crate::interface::{Declaration, Form, Shape};
+use super::{Glue, at, names, numbered, parse};
+use crate::builtin::scalar;
+use crate::interface::{Declaration, Form, Member, Shape};
 use crate::ir::Foreign;
 
 impl<'a> Glue<'a> {
@@ -17,19 +17,15 @@ impl<'a> Glue<'a> {
         let library = &self.rust.library;
         let inner = |shape: &Shape| self.ty(shape, pass);
         match shape {
-            Shape::Ground(Ground::Int) => quote!(::core::primitive::i64),
-            Shape::Ground(Ground::Nat) => quote!(::core::primitive::u64),
-            Shape::Ground(Ground::Float) => quote!(::core::primitive::f64),
-            Shape::Ground(Ground::Bool) => quote!(::core::primitive::bool),
-            Shape::Ground(Ground::Unit) => quote!(()),
-            Shape::Ground(Ground::Empty) => quote!(::core::convert::Infallible),
-            Shape::Ground(Ground::String) => quote!(__eff::rt::glue::String),
+            Shape::Ground(ground) => parse(scalar(*ground).rust),
             Shape::Tuple(parts) => {
                 let parts = parts.iter().map(inner);
                 quote!((#(#parts),*))
             }
             Shape::List(item) => apply(quote!(__eff::rt::glue::Vec), vec![inner(item)]),
-            Shape::Option(item) => apply(quote!(::core::option::Option), vec![inner(item)]),
+            Shape::Enum(builtin, arguments) => {
+                apply(parse(builtin.rust), arguments.iter().map(inner))
+            }
             Shape::Boxed(item) => apply(quote!(__eff::rt::glue::Box), vec![inner(item)]),
             Shape::Declared(id, arguments) => {
                 let pass = if pass == Pass::Lent { Pass::Cloned } else { pass };
@@ -114,7 +110,7 @@ impl<'a> Glue<'a> {
     pub(super) fn generic_names(&self, generics: &[Foreign]) -> Vec<Ident> {
         let places =
             (0..self.generics.len()).filter(|&place| generics.contains(&self.generics[place]));
-        places.map(|place| self.names.generic(place)).collect_vec()
+        places.map(|place| self.names.generic(place)).collect()
     }
 
     /// One variant of a declared type with these fields, as a pattern or an expression.
@@ -150,33 +146,36 @@ impl<'a> Glue<'a> {
         let item = match &declared.form {
             Form::Record(fields) => {
                 let names = self.names.fields(id);
-                let types = fields.iter().map(|(_, shape)| ty(shape));
-                let docs = fields.iter().map(|(field, _)| format!(" The field `{field}`."));
-                quote!(struct #name<#(#generics),*> { #(#[doc = #docs] pub #names: #types),* })
+                let types = fields.iter().map(|field| ty(&field.shape));
+                let attributes = fields.iter().map(|field| {
+                    self.rust
+                        .attributes(&field.attributes, &format!(" The field `{}`.", field.name))
+                });
+                quote!(struct #name<#(#generics),*> { #(#attributes pub #names: #types),* })
             }
             Form::Variant(labels) => {
-                let labels = labels.iter().enumerate().map(|(tag, (label, fields))| {
-                    let (doc, types) = (format!(" The label `{label}`."), fields.iter().map(ty));
-                    let (label, payload) = (self.names.label(id, tag), quote!((#(#types),*)));
-                    let payload = (!fields.is_empty()).then_some(payload);
-                    quote!(#[doc = #doc] #label #payload)
-                });
+                let labels =
+                    labels.iter().enumerate().map(|(tag, Member { name, shape, attributes })| {
+                        let attributes =
+                            self.rust.attributes(attributes, &format!(" The label `{name}`."));
+                        let (label, types) = (self.names.label(id, tag), shape.iter().map(ty));
+                        let payload = (!shape.is_empty()).then(|| quote!((#(#types),*)));
+                        quote!(#attributes #label #payload)
+                    });
                 quote!(enum #name<#(#generics),*> { #(#labels),* })
             }
             Form::Rust(_) | Form::Other => unreachable!("it has no variants"),
         };
-        let docs = match &declared.export {
-            Some(export) if !export.docs.is_empty() => export.docs.clone(),
-            _ => vec![format!(" The type `{}`.", declared.name)],
-        };
+        let attributes =
+            self.rust.attributes(&declared.attributes, &format!(" The type `{}`.", declared.name));
         let (derives, by_hand) = if declared.opaque.is_empty() && !self.has_wide_tuple(id) {
             (self.derives(id), quote!())
         } else {
             (Vec::new(), glue.conditional_impls(id))
         };
         quote! {
-            #(#[doc = #docs])*
             #[derive(#(#derives),*)]
+            #attributes
             pub #item
             #by_hand
         }
@@ -212,7 +211,10 @@ impl<'a> Glue<'a> {
         }
         if declared.sealed.is_none() {
             derives.push(quote!(::core::cmp::PartialEq, ::core::cmp::PartialOrd));
-            if !self.contains(id, |part| *part == Shape::Ground(Ground::Float)) {
+            if !self.contains(
+                id,
+                |part| matches!(*part, Shape::Ground(ground) if !scalar(ground).is_total),
+            ) {
                 derives.push(quote!(::core::cmp::Eq, ::core::cmp::Ord));
                 derives.push(quote!(::core::hash::Hash));
             }
@@ -226,12 +228,12 @@ impl<'a> Glue<'a> {
         let (name, generics) = (self.declared(id), self.generic_names(&declared.generics));
         let (mut clones, mut shows, mut equals) = (quote!(), quote!(), quote!());
         for (tag, fields) in declared.form.variants().iter().enumerate() {
-            let [these, those] = both(["this", "that"], |prefix| numbered(prefix, fields.len()));
+            let [these, those] = ["this", "that"].map(|prefix| numbered(prefix, fields.len()));
             let variant = |fields: &[Ident], wrap: fn(&Ident) -> TokenStream| {
-                self.declared_variant(id, tag, &fields.mapped(wrap))
+                self.declared_variant(id, tag, &fields.iter().map(wrap).collect::<Vec<_>>())
             };
             let [this, that] =
-                both([&these, &those], |fields| variant(fields, |field| quote!(#field)));
+                [&these, &those].map(|fields| variant(fields, |field| quote!(#field)));
             let clone = variant(&these, |field| quote!(::core::clone::Clone::clone(#field)));
             let show = self.show(id, tag, &these);
             clones.extend(quote!(#this => #clone,));
@@ -239,7 +241,11 @@ impl<'a> Glue<'a> {
             equals.extend(quote!((#this, #that) => true #(&& #these == #those)*,));
         }
         // A false bound is no error under a `for`.
-        let opaque = declared.opaque.mapped(|&ty| self.opaque_ty(Foreign::Type(ty), Pass::Owned));
+        let opaque: Vec<_> = declared
+            .opaque
+            .iter()
+            .map(|&ty| self.opaque_ty(Foreign::Type(ty), Pass::Owned))
+            .collect();
         let implement = |name_of_trait: TokenStream, method: TokenStream| {
             quote! {
                 impl<#(#generics: #name_of_trait),*> #name_of_trait for #name<#(#generics),*>
@@ -275,11 +281,12 @@ impl<'a> Glue<'a> {
     fn show(&self, id: TypeId, tag: usize, fields: &[Ident]) -> TokenStream {
         match &self.declarations[id] {
             Declaration { form: Form::Variant(labels), .. } => {
-                let label = &labels[tag].0;
+                let label = &labels[tag].name;
                 quote!(__eff_formatter.debug_tuple(#label) #(.field(#fields))*)
             }
             Declaration { form: Form::Record(declared), .. } => {
-                let (name, names) = (&self.names.types[&id], declared.iter().map(|field| &field.0));
+                let (name, names) =
+                    (&self.names.types[&id], declared.iter().map(|field| &field.name));
                 quote!(__eff_formatter.debug_struct(#name) #(.field(#names, #fields))*)
             }
             _ => unreachable!("it has no variants"),
@@ -288,10 +295,13 @@ impl<'a> Glue<'a> {
 }
 
 pub fn has_borrowed_form(shape: &Shape) -> bool {
-    matches!(shape, Shape::Ground(Ground::String) | Shape::List(_))
+    match *shape {
+        Shape::Ground(ground) => scalar(ground).borrowed.is_some(),
+        _ => matches!(shape, Shape::List(_)),
+    }
 }
 
 fn apply(name: TokenStream, arguments: impl IntoIterator<Item = TokenStream>) -> TokenStream {
-    let arguments = arguments.into_iter().collect_vec();
+    let arguments: Vec<_> = arguments.into_iter().collect();
     if arguments.is_empty() { name } else { quote!(#name<#(#arguments),*>) }
 }

@@ -1,6 +1,6 @@
 //! The statements and expressions of one function.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
 use super::function::Jump;
 use super::{Emitter, put};
@@ -11,9 +11,9 @@ pub struct Body<'a> {
     pub out: &'a mut String,
     function: FnId,
     jump: Jump,
-    used: Set<Var>,
+    used: IndexSet<Var>,
     /// The variables that hold a reference. The others hold their value.
-    references: Set<Var>,
+    references: IndexSet<Var>,
     /// The nodes that have been emptied on this path, and can hold another value of their variant.
     spares: Vec<(DataId, Tag, Var)>,
 }
@@ -113,7 +113,7 @@ impl<'a> Body<'a> {
                     if end == End::Unreached {
                         return end;
                     }
-                    self.references.remove(var);
+                    self.references.swap_remove(var);
                 }
                 Stmt::Unpack(value, tag, fields) => {
                     let (place, access) = (self.place(*value), self.access(*value));
@@ -155,7 +155,7 @@ impl<'a> Body<'a> {
 
     fn construct(&mut self, data: DataId, tag: Tag, fields: &[Atom]) -> String {
         let Emitter { program, layout, .. } = self.emitter;
-        let fields = fields.mapped(|&field| self.owned(field));
+        let fields: Vec<_> = fields.iter().map(|&field| self.owned(field)).collect();
         match self.spares.iter().rposition(|spare| (spare.0, spare.1) == (data, tag)) {
             Some(place) => {
                 let (variant, spare) =
@@ -280,7 +280,7 @@ impl<'a> Body<'a> {
         for field in fields {
             let (id, is_counted) =
                 (field.id, self.used.contains(field) && !layout.is_copy(field.ty));
-            self.references.remove(field);
+            self.references.swap_remove(field);
             match access {
                 _ if !self.used.contains(field) => patterns.push_str("_,"),
                 Access::Borrow | Access::Clone if is_counted => put!(patterns, "ref v{id},"),

@@ -1,6 +1,6 @@
 //! What surrounds the functions: the context that they share, the entries, and the machine's view of them.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
 use super::{Emitter, put, tuple};
 use crate::ir::*;
@@ -14,7 +14,7 @@ impl Emitter<'_> {
         }
         for (place, &entry) in program.entries.iter().enumerate() {
             let Function { params, result, .. } = &program.functions[entry];
-            let names = params.mapped(|param| format!("v{}", param.id));
+            let names: Vec<_> = params.iter().map(|param| format!("v{}", param.id)).collect();
             put!(
                 out,
                 "pub fn entry{place}(cx: &mut Context<'_>, {}: {}) -> {} {{ {} {} }}\n",
@@ -77,8 +77,8 @@ impl Emitter<'_> {
         );
     }
 
-    fn used_globals(&self) -> Set<GlobalId> {
-        let mut globals = Set::new();
+    fn used_globals(&self) -> IndexSet<GlobalId> {
+        let mut globals = IndexSet::new();
         for function in self.live.functions() {
             self.program.functions[function].body.exprs(&mut |expr| {
                 if let Expr::Prim(Prim::ReadGlobal(global) | Prim::WriteGlobal(global), _) = expr {
@@ -140,7 +140,10 @@ impl Emitter<'_> {
             [name(machine.value), name(machine.frame), name(machine.handler)];
         let outcome = program.functions[machine.run].result.data();
         let lent = if self.borrows(machine.takes, 0) { "handler" } else { "Clone::clone(handler)" };
-        let asked = [lent, "operation.symbol", "operation.instance"].mapped(|&arg| arg.into());
+        let asked: Vec<_> = [lent, "operation.symbol", "operation.instance"]
+            .iter()
+            .map(|&arg| arg.into())
+            .collect();
         put!(
             out,
             "#[derive(Clone)] pub struct Eff;

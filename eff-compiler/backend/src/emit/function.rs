@@ -1,7 +1,5 @@
 //! Functions, and the loops that their tail calls become.
 
-use base::collections::*;
-
 use super::body::{Body, End};
 use super::{Emitter, put, tuple};
 use crate::ir::*;
@@ -57,7 +55,11 @@ impl Emitter<'_> {
     }
 
     pub(super) fn params(&self, function: FnId) -> Vec<String> {
-        self.program.functions[function].params.mapped(|param| format!("v{}", param.id))
+        self.program.functions[function]
+            .params
+            .iter()
+            .map(|param| format!("v{}", param.id))
+            .collect()
     }
 
     fn param_types(&self, function: FnId, reference: &str) -> Vec<String> {
@@ -69,7 +71,7 @@ impl Emitter<'_> {
                 self.layout.ty(param.ty)
             )
         };
-        params.map(ty).collect_vec()
+        params.map(ty).collect()
     }
 
     /// The signature, the opening brace and the stack check.

@@ -3,10 +3,11 @@
 //! Fields are stored inline unless they are large or contain the type itself. Those of such a
 //! variant go behind one counted pointer.
 
-use base::collections::*;
 use base::table::Table;
+use indexmap::IndexSet;
 
 use super::{Emitter, identifier, put};
+use crate::builtin::scalar;
 use crate::graph::{Graph, components, reached};
 use crate::ir::*;
 use crate::prune::Live;
@@ -22,7 +23,7 @@ pub struct Layout {
     names: Table<DataId, String>,
     used: Table<DataId, bool>,
     copy: Table<DataId, bool>,
-    boxed: Set<(DataId, Tag)>,
+    boxed: IndexSet<(DataId, Tag)>,
     /// The types whose fields of other types are all behind a pointer that rustc cannot follow.
     cuts: Table<DataId, bool>,
 }
@@ -34,11 +35,11 @@ impl Layout {
         let inner = |data| {
             live.variants(program, data)
                 .into_iter()
-                .concat_map(move |tag| fields(data, tag))
+                .flat_map(move |tag| fields(data, tag))
                 .filter_map(data_of)
         };
         let contains: Graph<DataId> =
-            program.data.ids().map(|data| inner(data).collect_vec()).collect();
+            program.data.ids().map(|data| inner(data).collect()).collect();
         let mut layout = Self {
             names: program
                 .data
@@ -47,7 +48,7 @@ impl Layout {
                 .collect(),
             used: reached(&contains, mentioned(program, live)),
             copy: program.data.map(|_| false),
-            boxed: Set::new(),
+            boxed: IndexSet::new(),
             cuts: cuts(program, &contains),
         };
         // A cell is a pointer already, so it ends a cycle.
@@ -60,8 +61,8 @@ impl Layout {
         let mut words = program.data.map(|_| 1);
         for mut cycle in cycles.members {
             // What does not contain itself can stay inline in those that are laid out later.
-            cycle.order_by(|&data| live.variants(program, data).len() == 1);
-            let mut unsettled: Set<_> = cycle.iter().copied().collect();
+            cycle.sort_by_key(|&data| live.variants(program, data).len() == 1);
+            let mut unsettled: IndexSet<_> = cycle.iter().copied().collect();
             for data in cycle.into_iter().filter(|&data| !is_cell(data)) {
                 let tags = live.variants(program, data);
                 let most = if tags.len() == 1 { INLINE_ALONE } else { INLINE_AMONG_OTHERS };
@@ -85,7 +86,7 @@ impl Layout {
                 }
                 words[data] = widest + usize::from(tags.len() > 1);
                 layout.copy[data] = copy;
-                unsettled.remove(&data);
+                unsettled.swap_remove(&data);
             }
         }
         layout
@@ -93,7 +94,8 @@ impl Layout {
 
     pub fn is_copy(&self, ty: Ty) -> bool {
         match ty {
-            Ty::Text | Ty::Opaque(_) | Ty::Continuation => false,
+            Ty::Scalar(ground) => scalar(ground).is_copy,
+            Ty::Opaque(_) | Ty::Continuation => false,
             Ty::Data(data) => self.copy[data],
             _ => true,
         }
@@ -111,10 +113,8 @@ impl Layout {
     /// The Rust type, inside the generated module.
     pub fn ty(&self, ty: Ty) -> &str {
         match ty {
-            Ty::Int => "i64",
-            Ty::Nat | Ty::Instance => "u64",
-            Ty::Float => "f64",
-            Ty::Text => "Text",
+            Ty::Scalar(ground) => scalar(ground).inner.expect("a scalar has a name"),
+            Ty::Instance => "u64",
             Ty::Site => "rt::fault::Site",
             Ty::Fault => "rt::fault::Pending",
             Ty::Opaque(_) => "Opaque",
@@ -156,7 +156,7 @@ impl Layout {
 fn cuts(program: &Program, contains: &Graph<DataId>) -> Table<DataId, bool> {
     let (mut lengths, mut cuts) = (contains.map(|_| 0), contains.map(|_| false));
     for cycle in components(contains).members {
-        let inner = cycle.iter().concat_map(|&data| &contains[data]);
+        let inner = cycle.iter().flat_map(|&data| &contains[data]);
         let length = cycle.len() + inner.fold(0, |longest, &inner| longest.max(lengths[inner]));
         for data in cycle {
             cuts[data] = length > LONGEST_CHAIN && program.data[data].kind != DataKind::Cell;
@@ -172,18 +172,18 @@ fn data_of(ty: Ty) -> Option<DataId> {
 
 /// The data types that the live code names.
 fn mentioned(program: &Program, live: &Live) -> Vec<DataId> {
-    let mut types: Vec<Ty> = program.globals.iter().map(|(_, ty)| *ty).collect_vec();
+    let mut types: Vec<Ty> = program.globals.iter().map(|(_, ty)| *ty).collect();
     for (_, host) in program.hosts.iter() {
         types.extend_from_slice(&host.params);
         types.push(host.result);
     }
     for function in live.functions() {
         let Function { params, result, body, .. } = &program.functions[function];
-        types.push_all(params.mapped(|param| param.ty));
+        types.extend(params.iter().map(|param| param.ty));
         types.push(*result);
         body.types(&mut |ty| types.push(ty));
     }
-    types.into_iter().filter_map(data_of).collect_vec()
+    types.into_iter().filter_map(data_of).collect()
 }
 
 impl Emitter<'_> {
@@ -191,7 +191,14 @@ impl Emitter<'_> {
         let layout = self.layout;
         for (id, data) in self.program.data.iter() {
             let name = &layout.names[id];
-            let list = |tag: Tag| data.variants[tag].fields.mapped(|&ty| layout.ty(ty)).join(", ");
+            let list = |tag: Tag| {
+                data.variants[tag]
+                    .fields
+                    .iter()
+                    .map(|&ty| layout.ty(ty))
+                    .collect::<Vec<_>>()
+                    .join(", ")
+            };
             if !layout.used[id] || matches!(id, DataId::UNIT | DataId::BOOL) {
                 continue;
             }

@@ -3,8 +3,9 @@
 //! The subject of a match counts as moved if nothing after the match needs it. An arm that does
 //! need it borrows it.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
+use crate::builtin::scalar;
 use crate::ir::*;
 
 pub fn mark(body: &mut Block) {
@@ -14,7 +15,7 @@ pub fn mark(body: &mut Block) {
 /// The variables that are needed later, as code is read backwards.
 #[derive(Default)]
 struct Liveness {
-    live: Set<Var>,
+    live: IndexSet<Var>,
     /// The same in the order they were added, so that an arm's additions can be undone.
     added: Vec<Var>,
 }
@@ -37,7 +38,7 @@ impl Liveness {
             for arm in arms {
                 self.block(&mut arm.body);
                 for var in self.added.split_off(start) {
-                    self.live.remove(&var);
+                    self.live.swap_remove(&var);
                     needed.push(var);
                 }
             }
@@ -48,8 +49,8 @@ impl Liveness {
             return fields.iter_mut().rev().for_each(|field| self.atom(field, true));
         }
         // One of two uses in a call might be a borrow, so neither moves.
-        let (mut seen, mut repeated) = (Set::new(), Vec::new());
-        expr.atoms(&mut |atom| repeated.push_all(movable(*atom).filter(|&var| !seen.insert(var))));
+        let (mut seen, mut repeated) = (IndexSet::new(), Vec::new());
+        expr.atoms(&mut |atom| repeated.extend(movable(*atom).filter(|&var| !seen.insert(var))));
         expr.atoms_mut(&mut |atom| {
             self.atom(atom, atom.var().is_some_and(|var| !repeated.contains(&var)))
         });
@@ -67,12 +68,15 @@ impl Liveness {
     /// Returns whether it was not needed before.
     fn need(&mut self, var: Var) -> bool {
         let is_new = self.live.insert(var);
-        self.added.push_all(is_new.then_some(var));
+        self.added.extend(is_new.then_some(var));
         is_new
     }
 }
 
 /// Numbers and truth values, which are most variables, are copied wherever they are used.
 fn movable(atom: Atom) -> Option<Var> {
-    atom.var().filter(|var| !matches!(var.ty, Ty::Int | Ty::Nat | Ty::Float | Ty::Site | Ty::BOOL))
+    atom.var().filter(|var| match var.ty {
+        Ty::Scalar(ground) => !scalar(ground).is_copy,
+        ty => ty != Ty::Site && ty != Ty::BOOL,
+    })
 }

@@ -4,7 +4,6 @@
 //! 6,800 of them. In a program with a long chain of calls, each entry therefore starts by naming all
 //! functions, the callees first.
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::limits::CALL_CYCLE;
 use base::source::Span;
@@ -12,6 +11,7 @@ use base::table::Table;
 
 use super::calls::Calls;
 use super::{Emitter, put};
+use crate::error::Refusal;
 use crate::graph::Graph;
 use crate::ir::*;
 
@@ -29,9 +29,9 @@ impl Order {
         let head = |function: FnId| calls.loops.members[calls.loops.of[function]][0];
         let mut graph: Graph<FnId> = program.functions.map(|_| Vec::new());
         for (caller, callees) in calls.graph.iter() {
-            graph[head(caller)].push_all(callees.mapped(|&callee| head(callee)));
+            graph[head(caller)].extend(callees.iter().map(|&callee| head(callee)));
         }
-        let (finished, depth) = search(&graph, program.roots().map(head).collect_vec());
+        let (finished, depth) = search(&graph, program.roots().map(head).collect());
         if depth <= SHORT_CHAIN {
             return Ok(Self { named: Vec::new() });
         }
@@ -39,15 +39,10 @@ impl Order {
             let members = &calls.loops.members[calls.loops.of[head]];
             *members.iter().find(|&&member| calls.is_entered[member]).unwrap_or(&head)
         };
-        let named = finished.mapped(entered);
+        let named: Vec<_> = finished.iter().map(entered).collect();
         // Only a cycle takes rustc deep even so.
         if search(&graph, finished).1 > CALL_CYCLE {
-            let message = format!(
-                "the program's functions call one another round a cycle \
-                 that is over the limit of {CALL_CYCLE} calls"
-            );
-            let error = Diagnostic::error(Span::START, message);
-            return Err(error.help("join some of them, or break the cycle"));
+            return Err(Refusal::CycleTooLong.at(Span::START));
         }
         Ok(Self { named })
     }
@@ -70,7 +65,7 @@ fn search(graph: &Graph<FnId>, roots: Vec<FnId>) -> (Vec<FnId>, usize) {
                     path.push((function, 0))
                 }
                 Some(_) => {}
-                None => finished.push_all(path.pop().map(|(function, _)| function)),
+                None => finished.extend(path.pop().map(|(function, _)| function)),
             }
             depth = depth.max(path.len());
             let Some((caller, done)) = path.last_mut() else { break };

@@ -3,8 +3,8 @@
 //! Borrowing saves the counting of references, so a parameter is borrowed unless the function
 //! keeps it or can reuse its node, or a loop passes it a value that would not outlive the turn.
 
-use base::collections::*;
 use base::table::{Id, Table};
+use indexmap::IndexMap;
 
 use super::calls::Calls;
 use super::layout::Layout;
@@ -44,7 +44,7 @@ impl Ownership {
             implies: (0..count).map(|_| Vec::new()).collect(),
             owned: Vec::new(),
             function: FnId(0),
-            sources: Map::new(),
+            sources: IndexMap::new(),
         };
         for function in live.functions() {
             let Function { params, body, .. } = &program.functions[function];
@@ -56,7 +56,7 @@ impl Ownership {
                 let is_holder = holders.is_some_and(|holders| holders.contains(var.ty));
                 search
                     .owned
-                    .push_all((is_holder || program.entries.contains(&function)).then_some(param));
+                    .extend((is_holder || program.entries.contains(&function)).then_some(param));
             }
             search.block(body, true);
         }
@@ -85,7 +85,7 @@ struct Search<'a> {
     implies: Graph<ParamId>,
     owned: Vec<ParamId>,
     function: FnId,
-    sources: Map<Var, Source>,
+    sources: IndexMap<Var, Source>,
 }
 
 impl Search<'_> {
@@ -105,7 +105,7 @@ impl Search<'_> {
     }
 
     fn keep(&mut self, atom: Atom) {
-        self.owned.push_all(self.movable_source(atom));
+        self.owned.extend(self.movable_source(atom));
     }
 
     fn open(&mut self, value: Atom, tag: Tag, fields: &[Var]) {
@@ -116,7 +116,7 @@ impl Search<'_> {
         for field in fields {
             match source {
                 Some(source) => self.sources.insert(*field, source),
-                None => self.sources.remove(field),
+                None => self.sources.swap_remove(field),
             };
         }
     }
@@ -126,7 +126,7 @@ impl Search<'_> {
             match stmt {
                 Stmt::Let(var, expr) => {
                     self.expr(expr, false);
-                    self.sources.remove(var);
+                    self.sources.swap_remove(var);
                 }
                 Stmt::Unpack(value, tag, fields) => self.open(*value, *tag, fields),
             }
@@ -166,7 +166,7 @@ impl Search<'_> {
         for (place, &arg) in call.args.iter().enumerate() {
             let param = self.param(call.function, place);
             let movable = self.movable_source(arg);
-            self.implies[param].push_all(movable);
+            self.implies[param].extend(movable);
             match self.source(arg) {
                 Some(source) if is_jump => self.implies[source.param].push(param),
                 None if is_jump && arg.var().is_some() => self.owned.push(param),

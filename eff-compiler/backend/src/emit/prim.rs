@@ -1,7 +1,5 @@
 //! Primitives as Rust expressions.
 
-use base::collections::*;
-
 use super::body::Body;
 use super::tuple;
 use crate::ir::*;
@@ -36,15 +34,15 @@ impl Body<'_> {
                 self.owned(atom)
             }
             Atom::Const(Const::Text(text)) => format!("{:?}", self.emitter.program.texts[text]),
-            _ if atom.ty() == Ty::Text => format!("(&**{})", self.borrowed(atom)),
+            _ if atom.ty() == Ty::TEXT => format!("(&**{})", self.borrowed(atom)),
             _ => self.borrowed(atom),
         };
-        let args = atoms.iter().enumerate().map(pass).collect_vec();
+        let args: Vec<_> = atoms.iter().enumerate().map(pass).collect();
         let all = args.join(", ");
         let arg = |place: usize| args.get(place).map_or("", String::as_str);
         let (a, b, c, d) = (arg(0), arg(1), arg(2), arg(3));
         let first = atoms.first().map(|atom| atom.ty());
-        let (integer, other) = if first == Some(Ty::Nat) { ("nat", "int") } else { ("int", "nat") };
+        let (integer, other) = if first == Some(Ty::NAT) { ("nat", "int") } else { ("int", "nat") };
         match prim {
             Prim::Checked(operator) => {
                 format!("{integer}::{}({all})", names(operator).0)
@@ -58,10 +56,10 @@ impl Body<'_> {
             Prim::Float(operator) => format!("float::{}({all})", names(operator).0),
             Prim::FloatNegate => format!("float::negate({a})"),
             Prim::Cast => {
-                format!("{a} as {}", if first == Some(Ty::Float) { "i64" } else { "f64" })
+                format!("{a} as {}", if first == Some(Ty::FLOAT) { "i64" } else { "f64" })
             }
             Prim::CheckedCast => format!("rt::arithmetic::{other}_of_{integer}({all})"),
-            Prim::Test(Relation::Equal) if first == Some(Ty::Float) => {
+            Prim::Test(Relation::Equal) if first == Some(Ty::FLOAT) => {
                 format!("float::equal({all})")
             }
             Prim::Test(Relation::Equal) => format!("{a} == {b}"),

@@ -2,7 +2,6 @@
 //!
 //! Rust would wait for the end of the function, which inlining moves, and a destructor can tell.
 
-use base::collections::*;
 use base::table::Table;
 
 use crate::graph::{Graph, reached, reversed};
@@ -16,17 +15,19 @@ impl Holders {
     pub fn new(program: &Program) -> Option<Self> {
         let is_rust = |ty: &Ty| matches!(ty, Ty::Opaque(_));
         let fields = |data: &'_ Data| {
-            data.variants.iter().concat_map(|each| each.fields.clone()).collect_vec()
+            data.variants.iter().flat_map(|each| each.fields.clone()).collect::<Vec<_>>()
         };
-        let inputs = program.entries.iter().concat_map(|&entry| &program.functions[entry].params);
+        let inputs = program.entries.iter().flat_map(|&entry| &program.functions[entry].params);
         let made =
             inputs.map(|param| param.ty).chain(program.hosts.iter().map(|(_, host)| host.result));
-        let mut all = made.chain(program.data.iter().concat_map(|(_, data)| fields(data)));
-        all.any(|ty| is_rust(&ty)).then_some(())?;
+        let mut all = made.chain(program.data.iter().flat_map(|(_, data)| fields(data)));
+        if !all.any(|ty| is_rust(&ty)) {
+            return None;
+        }
 
         let data_of = |ty| if let Ty::Data(data) = ty { Some(data) } else { None };
         let contains: Graph<DataId> =
-            program.data.map(|data| fields(data).into_iter().filter_map(data_of).collect_vec());
+            program.data.map(|data| fields(data).into_iter().filter_map(data_of).collect());
         let holds = |data| fields(data).iter().any(|ty| is_rust(ty) || *ty == Ty::Continuation);
         let seeds = program.data.iter().filter(|(_, data)| holds(data)).map(|(id, _)| id);
         Some(Self(reached(&reversed(&contains), seeds)))
@@ -46,7 +47,7 @@ impl Holders {
             program.rewrite(function, |program, mut body| {
                 let mut pass = Pass { holders: self, program };
                 let live = pass.block(&mut body, Vec::new());
-                body.stmts.prepend(pass.releases(params, &live));
+                body.stmts.splice(..0, pass.releases(params, &live));
                 body
             });
         }
@@ -63,9 +64,7 @@ impl Pass<'_> {
     fn releases(&mut self, mut vars: Vec<Var>, live: &[Var]) -> Vec<Stmt> {
         vars.retain(|var| self.holders.contains(var.ty) && !live.contains(var));
         let release = |var| Expr::Prim(Prim::Release, vec![Atom::Var(var)]);
-        vars.into_iter()
-            .map(|var| Stmt::Let(self.program.var(Ty::UNIT), release(var)))
-            .collect_vec()
+        vars.into_iter().map(|var| Stmt::Let(self.program.var(Ty::UNIT), release(var))).collect()
     }
 
     /// Takes the variables that are needed after the block to those that are needed before it.
@@ -76,23 +75,21 @@ impl Pass<'_> {
             match &mut stmt {
                 Stmt::Let(var, expr) => {
                     if let Expr::Prim(Prim::ReadCell | Prim::WriteCell, args) = expr {
-                        backwards.push_all(
-                            self.releases(args[0].var().into_iter().collect_vec(), &live),
-                        );
+                        backwards.extend(self.releases(args[0].var().into_iter().collect(), &live));
                     }
-                    backwards.push_all(self.releases(vec![*var], &live));
+                    backwards.extend(self.releases(vec![*var], &live));
                     live.retain(|other| other != var);
                     self.expr(expr, &mut live);
                 }
                 Stmt::Unpack(value, _, fields) => {
-                    backwards.push_all(self.releases(fields.clone(), &live));
+                    backwards.extend(self.releases(fields.clone(), &live));
                     live.retain(|var| !fields.contains(var));
                     self.need(*value, &mut live);
                 }
             }
             backwards.push(stmt);
         }
-        block.stmts.push_all(backwards.into_iter().rev());
+        block.stmts.extend(backwards.into_iter().rev());
         live
     }
 
@@ -100,8 +97,8 @@ impl Pass<'_> {
         let Expr::Match(subject, arms) = expr else {
             return expr.atoms(&mut |atom| self.need(*atom, live));
         };
-        let needs =
-            arms.iter_mut().map(|arm| self.block(&mut arm.body, live.clone())).collect_vec();
+        let needs: Vec<_> =
+            arms.iter_mut().map(|arm| self.block(&mut arm.body, live.clone())).collect();
         for (arm, needed) in arms.iter().zip(&needs) {
             let outer = needed.iter().filter(|var| !arm.fields.contains(var));
             for &var in outer {
@@ -112,14 +109,12 @@ impl Pass<'_> {
         for (arm, needed) in arms.iter_mut().zip(&needs) {
             // An arm that takes the subject apart releases its fields instead.
             let whole = live.iter().filter(|&&var| arm.tag.is_none() || Some(var) != subject.var());
-            let releases = self.releases(whole.chain(&arm.fields).copied().collect_vec(), needed);
-            arm.body.stmts.prepend(releases);
+            let releases = self.releases(whole.chain(&arm.fields).copied().collect(), needed);
+            arm.body.stmts.splice(..0, releases);
         }
     }
 
     fn need(&self, atom: Atom, live: &mut Vec<Var>) {
-        live.push_all(
-            atom.var().filter(|var| self.holders.contains(var.ty) && !live.contains(var)),
-        );
+        live.extend(atom.var().filter(|var| self.holders.contains(var.ty) && !live.contains(var)));
     }
 }

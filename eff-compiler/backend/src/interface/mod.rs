@@ -2,11 +2,12 @@
 
 mod shape;
 
-use base::collections::*;
 use base::source::Span;
-use base::typed::{self, Ground, ImportId, RustId};
+use base::typed::{self, Attributes, Ground, ImportId, RustId};
+use indexmap::IndexMap;
 
-pub use self::shape::{Crossing, Declaration, Declarations, Form, Shape};
+pub use self::shape::{Crossing, Declaration, Declarations, Form, Member, Shape};
+use super::error::Unusable;
 use super::ir::{DataId, Foreign, HostId, Ty};
 
 pub struct Interface {
@@ -15,7 +16,7 @@ pub struct Interface {
     pub is_repeatable: bool,
     pub declarations: Declarations,
     /// For each copy of a declared type that crosses, what its Rust parameters are inside Eff.
-    pub arguments: Map<DataId, Vec<Ty>>,
+    pub arguments: IndexMap<DataId, Vec<Ty>>,
     /// The parameters of the first entry, and its result.
     pub inputs: Vec<Input>,
     pub result: Crossing,
@@ -61,29 +62,31 @@ pub struct Call {
 }
 
 pub enum Callee {
-    /// With the name of each parameter. Its value may be dropped at once, whatever the type.
-    Block { id: RustId, names: Vec<String>, is_discarded: bool },
+    /// With a variable for each parameter. Its value may be dropped at once, whatever the type.
+    Block { id: RustId, variables: Vec<Variable>, is_discarded: bool },
     /// The [`Accessor`] of this name in another module.
     Accessor(ImportId, String),
+}
+
+/// A variable of Eff's that a block sees.
+pub struct Variable {
+    pub name: String,
+    /// Where it is bound, if that and the block are both Rust's tokens, and so have hygiene.
+    pub binder: Option<Span>,
 }
 
 /// A variable of a `pub let`.
 pub struct Export {
     pub name: String,
     pub span: Span,
-    pub docs: Vec<String>,
+    /// The path in `pub(in path)`.
+    pub restriction: Option<Vec<String>>,
+    pub attributes: Attributes,
     /// Its type in Eff.
     pub ty: String,
     pub names: Vec<Option<String>>,
-    pub entry: Result<Entry, Unusable>,
-}
-
-/// Why only Eff can use an export.
-pub struct Unusable {
-    pub reason: String,
-    pub help: String,
-    /// How many arguments Rust would try to give it.
-    pub arity: usize,
+    /// Or why there is none, and how many arguments Rust would try to give it.
+    pub entry: Result<Entry, (Unusable, usize)>,
 }
 
 pub struct Entry {
@@ -113,7 +116,10 @@ pub struct Pausable {
 pub struct Operation {
     pub instance: typed::VarId,
     pub instance_name: String,
+    pub instance_docs: Vec<String>,
+    pub effect_docs: Vec<String>,
     pub name: String,
+    pub docs: Vec<String>,
     /// Whether it is declared with `effect Name : ...`.
     pub is_sole: bool,
     /// A tuple's parts are parameters of their own, and `()` is none.
@@ -145,7 +151,7 @@ pub struct Accessor {
 
 impl Interface {
     pub fn operations_of(&self, instance: typed::VarId) -> Vec<&Operation> {
-        self.operations.iter().filter(|each| each.instance == instance).collect_vec()
+        self.operations.iter().filter(|each| each.instance == instance).collect()
     }
 
     pub fn new(source: &typed::Program) -> Self {
@@ -153,7 +159,7 @@ impl Interface {
             send: source.module.as_ref().is_some_and(|module| module.send),
             is_repeatable: true,
             declarations: Declarations::new(source),
-            arguments: Map::new(),
+            arguments: IndexMap::new(),
             inputs: Vec::new(),
             result: Crossing { ty: Ty::UNIT, shape: Shape::Ground(Ground::Unit) },
             calls: Vec::new(),
@@ -167,7 +173,7 @@ impl Interface {
 impl Signature {
     /// The shapes of the parameters, and then of the result.
     pub fn shapes(&self) -> impl Iterator<Item = &Shape> {
-        let mut shapes = self.params.mapped(|param| &param.shape);
+        let mut shapes: Vec<_> = self.params.iter().map(|param| &param.shape).collect();
         shapes.push(&self.result.shape);
         shapes.into_iter()
     }
@@ -177,7 +183,7 @@ impl Passed {
     pub fn shapes(&self) -> Vec<&Shape> {
         match self {
             Self::Value(value) => vec![&value.shape],
-            Self::Closure(closure) => closure.signature.shapes().collect_vec(),
+            Self::Closure(closure) => closure.signature.shapes().collect(),
         }
     }
 }

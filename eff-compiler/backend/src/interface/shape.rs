@@ -1,10 +1,13 @@
 //! Eff's types as Rust sees them.
 
-use base::collections::*;
 use base::source::Span;
 use base::table::Table;
-use base::typed::{self, Ground, ImportId, RustId, Skeleton, SkeletonId, TypeId, TypeKind};
+use base::typed::{
+    self, Attributes, Ground, ImportId, RustId, Skeleton, SkeletonId, TypeId, TypeKind,
+};
+use indexmap::IndexSet;
 
+use crate::builtin::{self, as_enum};
 use crate::graph::{Graph, components};
 use crate::ir::{Foreign, Ty};
 
@@ -13,7 +16,7 @@ pub enum Shape {
     Ground(Ground),
     Tuple(Vec<Shape>),
     List(Box<Shape>),
-    Option(Box<Shape>),
+    Enum(&'static builtin::Enum, Vec<Shape>),
     /// A variant or a record, with an argument for each of [`Declaration::generics`].
     Declared(TypeId, Vec<Shape>),
     /// A type inside itself.
@@ -36,6 +39,7 @@ pub struct Declaration {
     pub name: String,
     pub span: Span,
     pub export: Option<typed::Export>,
+    pub attributes: Attributes,
     pub import: Option<ImportId>,
     /// What the program and the module that declares it both call it.
     pub key: String,
@@ -44,7 +48,7 @@ pub struct Declaration {
     /// name the generics and lifetimes around it.
     pub generics: Vec<Foreign>,
     /// The Rust types in it that are no parameters.
-    pub opaque: Set<TypeId>,
+    pub opaque: IndexSet<TypeId>,
     pub sealed: Option<&'static str>,
     pub is_recursive: bool,
     /// How deep rustc may have to go into it, with a whole cycle counted each time.
@@ -52,12 +56,19 @@ pub struct Declaration {
 }
 
 pub enum Form {
-    Variant(Vec<(String, Vec<Shape>)>),
-    Record(Vec<(String, Shape)>),
+    Variant(Vec<Member<Vec<Shape>>>),
+    Record(Vec<Member<Shape>>),
     /// Without tokens, rustc infers which.
     Rust(Option<RustId>),
-    /// An effect, a list or an option.
+    /// An effect, or a type that Rust has of its own.
     Other,
+}
+
+/// A label with its fields, or a field of a record.
+pub struct Member<T> {
+    pub name: String,
+    pub shape: T,
+    pub attributes: Attributes,
 }
 
 impl Shape {
@@ -70,30 +81,32 @@ impl Shape {
         match self {
             Self::Tuple(parts) => 1 + deepest(parts),
             Self::Declared(_, parts) => usize::from(!parts.is_empty()) + deepest(parts),
-            Self::List(part) | Self::Option(part) => {
-                usize::from(matches!(**part, Self::List(_) | Self::Option(_))) + part.levels()
+            Self::List(_) | Self::Enum(..) => {
+                let is_nested =
+                    self.parts().iter().any(|part| matches!(part, Self::List(_) | Self::Enum(..)));
+                usize::from(is_nested) + deepest(self.parts())
             }
             Self::Boxed(part) => part.levels(),
             Self::Ground(_) | Self::Opaque(_) | Self::Sealed(_) => 0,
         }
     }
 
-    /// Visits the shape and its parts, but no declarations.
-    pub fn each(&self, visit: &mut dyn FnMut(&Shape)) {
-        visit(self);
+    pub fn parts(&self) -> &[Self] {
         match self {
-            Self::Tuple(parts) | Self::Declared(_, parts) => {
-                for part in parts {
-                    part.each(visit);
-                }
-            }
-            Self::List(part) | Self::Option(part) | Self::Boxed(part) => part.each(visit),
-            Self::Ground(_) | Self::Opaque(_) | Self::Sealed(_) => {}
+            Self::Tuple(parts) | Self::Declared(_, parts) | Self::Enum(_, parts) => parts,
+            Self::List(part) | Self::Boxed(part) => std::slice::from_ref(part),
+            Self::Ground(_) | Self::Opaque(_) | Self::Sealed(_) => &[],
         }
     }
 
-    pub fn foreign(&self) -> Set<Foreign> {
-        let mut found = Set::new();
+    /// Visits the shape and its parts, but no declarations.
+    pub fn each(&self, visit: &mut dyn FnMut(&Shape)) {
+        visit(self);
+        self.parts().iter().for_each(|part| part.each(visit));
+    }
+
+    pub fn foreign(&self) -> IndexSet<Foreign> {
+        let mut found = IndexSet::new();
         self.each(&mut |part| {
             if let Self::Opaque(foreign) = part {
                 found.insert(*foreign);
@@ -108,8 +121,10 @@ impl Form {
     /// The fields of each variant.
     pub fn variants(&self) -> Vec<Vec<&Shape>> {
         match self {
-            Self::Variant(labels) => labels.mapped(|label| label.1.iter().collect_vec()),
-            Self::Record(fields) => vec![fields.mapped(|field| &field.1)],
+            Self::Variant(labels) => {
+                labels.iter().map(|label| label.shape.iter().collect()).collect()
+            }
+            Self::Record(fields) => vec![fields.iter().map(|field| &field.shape).collect()],
             Self::Rust(_) | Self::Other => Vec::new(),
         }
     }
@@ -140,11 +155,12 @@ impl Declarations {
             name: def.name.clone(),
             span: def.span,
             export: def.export.clone(),
+            attributes: def.attributes.clone(),
             import: source.import_at(def.span),
             key: if def.span.in_prelude() { String::new() } else { source.key(def.span) },
             form: if let TypeKind::Rust(code) = def.kind { Form::Rust(code) } else { Form::Other },
             generics: Vec::new(),
-            opaque: Set::new(),
+            opaque: IndexSet::new(),
             sealed: None,
             depth: 0,
             is_recursive: graph[id].iter().any(|&part| all.of[part] == all.of[id]),
@@ -185,24 +201,34 @@ impl Declarations {
         let id = within.owner;
         let shape = |skeleton| self.shape(source, skeleton, Some((within, true)));
         let form = match &source.types[id].kind {
-            _ if id == source.list || id == source.option => return false,
+            _ if id == source.list || as_enum(&source.types[id]).is_some() => return false,
             TypeKind::Effect(_) | TypeKind::Rust(_) => return false,
-            TypeKind::Record(fields) => {
-                Form::Record(fields.mapped(|field| (field.name.clone(), shape(field.ty.skeleton))))
-            }
+            TypeKind::Record(fields) => Form::Record(
+                fields
+                    .iter()
+                    .map(|field| Member {
+                        name: field.name.clone(),
+                        shape: shape(field.ty.skeleton),
+                        attributes: field.attributes.clone(),
+                    })
+                    .collect(),
+            ),
             TypeKind::Variant(labels) => {
-                let labels = labels.mapped(|&label| {
-                    let typed::Label { name, payload, .. } = &source.labels[label];
-                    let fields = match payload.as_ref().map(|payload| shape(payload.skeleton)) {
-                        Some(Shape::Tuple(parts)) => parts,
-                        payload => payload.into_iter().collect_vec(),
-                    };
-                    (name.clone(), fields)
-                });
+                let labels: Vec<_> = labels
+                    .iter()
+                    .map(|&label| {
+                        let typed::Label { name, payload, attributes, .. } = &source.labels[label];
+                        let fields = match payload.as_ref().map(|payload| shape(payload.skeleton)) {
+                            Some(Shape::Tuple(parts)) => parts,
+                            payload => payload.into_iter().collect(),
+                        };
+                        Member { name: name.clone(), shape: fields, attributes: attributes.clone() }
+                    })
+                    .collect();
                 Form::Variant(labels)
             }
         };
-        let (mut generics, mut opaque, mut sealed) = (Set::new(), Set::new(), None);
+        let (mut generics, mut opaque, mut sealed) = (IndexSet::new(), IndexSet::new(), None);
         for field in form.variants().concat() {
             sealed = sealed.or(self.sealed(field));
             field.each(&mut |part| match *part {
@@ -212,7 +238,7 @@ impl Declarations {
                     opaque.insert(ty);
                 }
                 Shape::Opaque(foreign) => _ = generics.insert(foreign),
-                Shape::Declared(ty, _) => opaque.extend(self[ty].opaque.to_vec()),
+                Shape::Declared(ty, _) => opaque.extend(self[ty].opaque.iter().copied()),
                 _ => {}
             });
         }
@@ -220,7 +246,7 @@ impl Declarations {
         let old = &mut self.0[id];
         let is_news = (old.generics.len(), old.opaque.len(), old.sealed.is_some())
             != (generics.len(), opaque.len(), sealed.is_some());
-        (old.form, old.generics) = (form, generics.into_vec());
+        (old.form, old.generics) = (form, generics.into_iter().collect());
         (old.opaque, old.sealed) = (opaque, sealed);
         is_news
     }
@@ -243,7 +269,8 @@ impl Declarations {
             Skeleton::Function(..) => return Shape::Sealed("a function"),
             Skeleton::Handler(..) => return Shape::Sealed("a handler"),
             Skeleton::Tuple(parts) => {
-                let parts = parts.mapped(|&part| self.shape(source, part, place));
+                let parts: Vec<_> =
+                    parts.iter().map(|&part| self.shape(source, part, place)).collect();
                 return Shape::Tuple(parts);
             }
             Skeleton::Named(id, arguments) => (*id, arguments),
@@ -276,14 +303,20 @@ impl Declarations {
         let def = &source.types[id];
         match def.kind {
             _ if id == source.list => Shape::List(argument(0).into()),
-            _ if id == source.option => Shape::Option(argument(0).into()),
+            _ if let Some(builtin) = as_enum(def) => {
+                Shape::Enum(builtin, (0..def.params.len()).map(argument).collect())
+            }
             TypeKind::Effect(_) => Shape::Sealed("an instance"),
             TypeKind::Rust(_) => Shape::Opaque(Foreign::Type(id)),
             TypeKind::Variant(_) | TypeKind::Record(_) => {
-                let arguments = self[id].generics.mapped(|&generic| {
-                    let place = def.params.iter().position(|&p| Foreign::Param(p) == generic);
-                    place.map_or(Shape::Opaque(generic), &mut *argument)
-                });
+                let arguments: Vec<_> = self[id]
+                    .generics
+                    .iter()
+                    .map(|&generic| {
+                        let place = def.params.iter().position(|&p| Foreign::Param(p) == generic);
+                        place.map_or(Shape::Opaque(generic), &mut *argument)
+                    })
+                    .collect();
                 Shape::Declared(id, arguments)
             }
         }
@@ -318,9 +351,9 @@ fn parts(source: &typed::Program, def: &typed::TypeDef) -> Vec<SkeletonId> {
     match &def.kind {
         TypeKind::Variant(labels) => {
             let payloads = labels.iter().filter_map(|&label| source.labels[label].payload.as_ref());
-            payloads.map(|payload| payload.skeleton).collect_vec()
+            payloads.map(|payload| payload.skeleton).collect()
         }
-        TypeKind::Record(fields) => fields.mapped(|field| field.ty.skeleton),
+        TypeKind::Record(fields) => fields.iter().map(|field| field.ty.skeleton).collect(),
         TypeKind::Effect(_) | TypeKind::Rust(_) => Vec::new(),
     }
 }

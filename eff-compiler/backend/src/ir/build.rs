@@ -1,7 +1,5 @@
 //! Making types, functions and code.
 
-use base::collections::*;
-
 use super::*;
 
 impl Program {
@@ -28,12 +26,12 @@ impl Program {
     }
 
     pub fn vars(&mut self, types: &[Ty]) -> Vec<Var> {
-        types.mapped(|&ty| self.var(ty))
+        types.iter().map(|&ty| self.var(ty)).collect()
     }
 
     /// Fresh variables of the same types as the atoms.
     pub fn vars_like(&mut self, atoms: &[Atom]) -> Vec<Var> {
-        self.vars(&atoms.mapped(|atom| atom.ty()))
+        self.vars(&atoms.iter().map(|atom| atom.ty()).collect::<Vec<_>>())
     }
 
     /// Fresh variables for the fields of a variant.
@@ -58,7 +56,7 @@ impl Program {
     /// Adds a variant that holds all but the last argument of the function.
     pub fn add_closure(&mut self, data: DataId, function: FnId) -> Tag {
         let Function { name, params, .. } = &self.functions[function];
-        let fields = params[..params.len() - 1].mapped(|param| param.ty);
+        let fields: Vec<_> = params[..params.len() - 1].iter().map(|param| param.ty).collect();
         let variants = &mut self.data[data].variants;
         variants.push(Variant { name: name.clone(), fields, function: Some(function) });
         variants.len() - 1
@@ -152,7 +150,7 @@ impl Code {
 
     /// Adds the block's statements, and returns its tail.
     pub fn splice(&mut self, block: Block) -> Expr {
-        self.0.push_all(block.stmts);
+        self.0.extend(block.stmts);
         block.tail
     }
 

@@ -1,6 +1,6 @@
 //! The types of the intermediate language.
 
-use base::typed::{ParamId, TypeId};
+use base::typed::{Ground, ParamId, TypeId};
 
 use super::FnId;
 
@@ -13,10 +13,8 @@ pub type Tag = usize;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ty {
-    Int,
-    Nat,
-    Float,
-    Text,
+    /// A ground type that is not data.
+    Scalar(Ground),
     /// A position in the user's program.
     Site,
     /// An overflow that has not been raised yet, if there is one.
@@ -89,9 +87,26 @@ impl DataId {
 }
 
 impl Ty {
-    pub const UNIT: Self = Self::Data(DataId::UNIT);
-    pub const BOOL: Self = Self::Data(DataId::BOOL);
-    pub const EMPTY: Self = Self::Data(DataId::EMPTY);
+    pub const INT: Self = Self::of(Ground::Int);
+    pub const NAT: Self = Self::of(Ground::Nat);
+    pub const FLOAT: Self = Self::of(Ground::Float);
+    pub const TEXT: Self = Self::of(Ground::String);
+    pub const UNIT: Self = Self::of(Ground::Unit);
+    pub const BOOL: Self = Self::of(Ground::Bool);
+    pub const EMPTY: Self = Self::of(Ground::Empty);
+
+    pub const fn of(ground: Ground) -> Self {
+        match ground {
+            Ground::Unit => Self::Data(DataId::UNIT),
+            Ground::Bool => Self::Data(DataId::BOOL),
+            Ground::Empty => Self::Data(DataId::EMPTY),
+            _ => Self::Scalar(ground),
+        }
+    }
+
+    pub fn ground(self) -> Option<Ground> {
+        Ground::ALL.iter().copied().find(|&ground| Self::of(ground) == self)
+    }
 
     /// For a type that the caller knows to be data.
     pub fn data(self) -> DataId {

@@ -9,10 +9,10 @@ mod prim;
 mod print;
 mod walk;
 
-use base::collections::*;
 use base::table::Table;
 pub use build::{Code, split_at_last};
 pub use data::*;
+use indexmap::IndexMap;
 pub use prim::*;
 
 base::id! {
@@ -54,7 +54,7 @@ pub struct Program {
     pub machine: Option<Machine>,
     /// How many [`Const::Instance`] there are.
     pub fixed_instances: u32,
-    tuples: Map<Vec<Ty>, DataId>,
+    tuples: IndexMap<Vec<Ty>, DataId>,
     vars: u32,
 }
 
@@ -234,10 +234,10 @@ impl Atom {
     pub fn ty(self) -> Ty {
         match self {
             Self::Var(var) | Self::Moved(var) => var.ty,
-            Self::Const(Const::Int(_)) => Ty::Int,
-            Self::Const(Const::Nat(_)) => Ty::Nat,
-            Self::Const(Const::Float(_)) => Ty::Float,
-            Self::Const(Const::Text(_)) => Ty::Text,
+            Self::Const(Const::Int(_)) => Ty::INT,
+            Self::Const(Const::Nat(_)) => Ty::NAT,
+            Self::Const(Const::Float(_)) => Ty::FLOAT,
+            Self::Const(Const::Text(_)) => Ty::TEXT,
             Self::Const(Const::Site(_)) => Ty::Site,
             Self::Const(Const::NoFault) => Ty::Fault,
             Self::Const(Const::Instance(_)) => Ty::Instance,
@@ -257,5 +257,5 @@ impl Atom {
 }
 
 pub fn atoms(vars: &[Var]) -> Vec<Atom> {
-    vars.iter().copied().map(Atom::Var).collect_vec()
+    vars.iter().copied().map(Atom::Var).collect()
 }

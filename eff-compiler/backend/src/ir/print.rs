@@ -2,8 +2,6 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use base::collections::*;
-
 use super::*;
 
 impl Display for Program {
@@ -113,6 +111,6 @@ impl Printer<'_> {
             Atom::Const(Const::Site(_)) => "site".into(),
             Atom::Const(constant) => format!("{constant:?}"),
         };
-        atoms.mapped(atom).join(", ")
+        atoms.iter().map(atom).collect::<Vec<_>>().join(", ")
     }
 }

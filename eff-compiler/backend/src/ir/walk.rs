@@ -1,6 +1,6 @@
 //! Traversals of code.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
 use super::*;
 use crate::graph::Graph;
@@ -109,7 +109,7 @@ impl Expr {
         found || self.arms().iter().any(|arm| arm.body.uses(var))
     }
 
-    fn used_vars(&self, used: &mut Set<Var>) {
+    fn used_vars(&self, used: &mut IndexSet<Var>) {
         self.occurrences(&mut |occurrence| {
             if let Occurrence::Used(var) = occurrence {
                 used.insert(var);
@@ -147,14 +147,14 @@ impl Handle {
     /// The variables that its cases need.
     pub fn environment(&self) -> Vec<Var> {
         let atoms =
-            self.cases.iter().concat_map(|case| case.call.args.iter().chain(Some(&case.instance)));
-        let mut seen = Set::new();
-        atoms.filter_map(|atom| atom.var()).filter(|&var| seen.insert(var)).collect_vec()
+            self.cases.iter().flat_map(|case| case.call.args.iter().chain(Some(&case.instance)));
+        let mut seen = IndexSet::new();
+        atoms.filter_map(|atom| atom.var()).filter(|&var| seen.insert(var)).collect()
     }
 }
 
 impl Stmt {
-    pub fn used_vars(&self, used: &mut Set<Var>) {
+    pub fn used_vars(&self, used: &mut IndexSet<Var>) {
         match self {
             Self::Let(_, expr) => expr.used_vars(used),
             Self::Unpack(value, ..) => used.extend(value.var()),
@@ -193,7 +193,7 @@ impl Block {
 
     /// In the order of their first uses.
     pub fn free_vars(&self) -> Vec<Var> {
-        let (mut seen, mut free) = (Set::new(), Vec::new());
+        let (mut seen, mut free) = (IndexSet::new(), Vec::new());
         self.occurrences(&mut |occurrence| match occurrence {
             Occurrence::Used(var) if seen.insert(var) => free.push(var),
             Occurrence::Used(_) => {}
@@ -202,8 +202,8 @@ impl Block {
         free
     }
 
-    pub fn used_vars(&self) -> Set<Var> {
-        let mut used = Set::new();
+    pub fn used_vars(&self) -> IndexSet<Var> {
+        let mut used = IndexSet::new();
         for stmt in &self.stmts {
             stmt.used_vars(&mut used);
         }
@@ -261,7 +261,7 @@ impl Program {
             .iter()
             .chain(&self.kept)
             .copied()
-            .chain(self.machine.iter().concat_map(|machine| [machine.takes, machine.run]))
+            .chain(self.machine.iter().flat_map(|machine| [machine.takes, machine.run]))
     }
 
     pub fn has_host(&self) -> bool {

@@ -1,31 +1,24 @@
 //! The types of the values that pass between Eff and Rust.
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
 use base::limits::RUST_TYPE_DEPTH;
-use base::typed::{Ground, TypeId};
+use base::typed::TypeId;
 
 use super::Lowerer;
 use super::types::Origin;
+use crate::error::Refusal;
 use crate::interface::{Crossing, Declaration, Shape, Signature};
 use crate::ir::{DataId, Foreign, Ty};
 
 impl Lowerer<'_> {
     pub(super) fn shape(&self, ty: Ty) -> Shape {
-        let data = match ty {
-            Ty::Int => return Shape::Ground(Ground::Int),
-            Ty::Nat => return Shape::Ground(Ground::Nat),
-            Ty::Float => return Shape::Ground(Ground::Float),
-            Ty::Text => return Shape::Ground(Ground::String),
-            Ty::UNIT => return Shape::UNIT,
-            Ty::BOOL => return Shape::Ground(Ground::Bool),
-            Ty::EMPTY => return Shape::Ground(Ground::Empty),
-            Ty::Opaque(foreign) => return Shape::Opaque(foreign),
+        let data = match (ty, ty.ground()) {
+            (_, Some(ground)) => return Shape::Ground(ground),
+            (Ty::Opaque(foreign), _) => return Shape::Opaque(foreign),
             _ => ty.data(),
         };
         match self.types.origin(data) {
             Some(Origin::Tuple) => {
-                Shape::Tuple(self.fields(data, 0).mapped(|&part| self.shape(part)))
+                Shape::Tuple(self.fields(data, 0).iter().map(|&part| self.shape(part)).collect())
             }
             Some(Origin::Named(id, arguments)) => {
                 let mut argument = |place: usize| self.shape(arguments[place]);
@@ -65,7 +58,7 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn crossings(&mut self, params: &[Ty], result: Ty) -> Signature {
-        let params = params.mapped(|&param| self.crossing(param));
+        let params: Vec<_> = params.iter().map(|&param| self.crossing(param)).collect();
         Signature { params, result: self.crossing(result) }
     }
 
@@ -74,14 +67,7 @@ impl Lowerer<'_> {
         let Declaration { name, span, depth, .. } = &self.interface.declarations[id];
         let fits = *depth <= RUST_TYPE_DEPTH;
         if !fits {
-            let message = format!(
-                "Rust sees `{name}`, which holds types inside one another \
-                 over the limit of {RUST_TYPE_DEPTH} levels"
-            );
-            self.give_up(
-                Diagnostic::error(*span, message)
-                    .help("pass Rust a simpler type, and keep this one in Eff"),
-            );
+            self.give_up(Refusal::TypeTooDeep { name }.at(*span));
         }
         fits
     }
@@ -97,7 +83,15 @@ impl Lowerer<'_> {
                     self.open_up(part, ty);
                 }
             }
-            Shape::List(item) | Shape::Option(item) => {
+            Shape::Enum(builtin, arguments) => {
+                self.fill(ty.data());
+                for (tag, (_, payload)) in builtin.labels.iter().enumerate() {
+                    if let Some(place) = *payload {
+                        self.open_up(&arguments[place], self.fields(ty.data(), tag)[0]);
+                    }
+                }
+            }
+            Shape::List(item) => {
                 self.fill(ty.data());
                 self.open_up(item, self.fields(ty.data(), 1)[0]);
             }
@@ -110,13 +104,13 @@ impl Lowerer<'_> {
                     let place = params.iter().position(|&param| Foreign::Param(param) == generic);
                     place.map_or(Ty::Opaque(generic), |place| given[place])
                 };
-                let arguments = declaration.generics.mapped(argument);
+                let arguments: Vec<_> = declaration.generics.iter().map(argument).collect();
                 if self.interface.arguments.insert(data, arguments.clone()).is_none() {
                     let variants = declaration.form.variants();
-                    let shapes: Vec<Shape> = variants.concat().into_iter().cloned().collect_vec();
+                    let shapes: Vec<Shape> = variants.concat().into_iter().cloned().collect();
                     self.fill(data);
                     let tags = 0..self.program.data[data].variants.len();
-                    let fields = tags.concat_map(|tag| self.fields(data, tag)).collect_vec();
+                    let fields: Vec<_> = tags.flat_map(|tag| self.fields(data, tag)).collect();
                     for (shape, ty) in shapes.iter().zip(fields) {
                         self.open_up(shape, ty);
                     }

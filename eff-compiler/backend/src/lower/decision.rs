@@ -1,12 +1,13 @@
 //! Decision trees, which test each part of a value at most once.
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
+use indexmap::IndexMap;
+
 use base::limits::MATCH_TESTS;
 use base::typed::{LabelId, Literal, Pattern, PatternKind, VarId};
 
 use super::Lowerer;
 use super::term::integer;
+use crate::error::Refusal;
 use crate::ir::*;
 
 /// More integers or strings than this are searched by halves.
@@ -27,7 +28,7 @@ impl Tally {
 
 pub enum Tree {
     /// An arm, and the values of its variables.
-    Leaf(usize, Map<VarId, Atom>),
+    Leaf(usize, IndexMap<VarId, Atom>),
     Fail,
     After(Code, Box<Tree>),
     Switch(Atom, Vec<(Option<Tag>, Vec<Var>, Tree)>),
@@ -39,12 +40,12 @@ pub struct Row<'a> {
     arm: usize,
     /// What it has left to match. None of these patterns is a wildcard, a variable or a wrapper.
     tests: Vec<(Atom, &'a Pattern)>,
-    bound: Map<VarId, Atom>,
+    bound: IndexMap<VarId, Atom>,
 }
 
 impl<'a> Row<'a> {
     pub fn new(arm: usize, subjects: &[Atom], patterns: &[&'a Pattern]) -> Self {
-        let mut row = Self { arm, tests: Vec::new(), bound: Map::new() };
+        let mut row = Self { arm, tests: Vec::new(), bound: IndexMap::new() };
         for (&subject, pattern) in subjects.iter().zip(patterns) {
             row.require(subject, pattern);
         }
@@ -82,7 +83,7 @@ fn remaining<'r, 'a: 'r>(
         let mut kept = Row { arm: row.arm, tests: others, bound: row.bound.clone() };
         these.into_iter().all(|(_, pattern)| refine(&mut kept, pattern)).then_some(kept)
     };
-    rows.into_iter().filter_map(keep).collect_vec()
+    rows.into_iter().filter_map(keep).collect()
 }
 
 impl<'a> Lowerer<'a> {
@@ -96,10 +97,7 @@ impl<'a> Lowerer<'a> {
         };
         tally.tests += 1;
         if tally.tests > MATCH_TESTS && !pattern.span.in_prelude() {
-            let message = format!("this match needs more than {MATCH_TESTS} tests");
-            self.give_up(
-                Diagnostic::error(pattern.span, message).help("split it into nested matches"),
-            );
+            self.give_up(Refusal::TooManyTests.at(pattern.span));
         }
         match &pattern.kind {
             PatternKind::Tuple(_) | PatternKind::Record(_) => self.after(|this| {
@@ -133,18 +131,18 @@ impl<'a> Lowerer<'a> {
     fn decide_label(&mut self, rows: &[Row<'a>], subject: Atom, tally: &mut Tally) -> Tree {
         let data = subject.ty().data();
         self.fill(data);
-        let (mut labels, mut untested) = (Map::<LabelId, Vec<_>>::new(), Vec::new());
+        let (mut labels, mut untested) = (IndexMap::<LabelId, Vec<_>>::new(), Vec::new());
         for row in rows {
             match row.test(subject) {
-                Some(&PatternKind::Label(label, _)) => labels.get_or_default(label).push(row),
+                Some(&PatternKind::Label(label, _)) => labels.entry(label).or_default().push(row),
                 _ => untested.push(row),
             }
         }
-        labels.sort();
+        labels.sort_keys();
         let mut branches = Vec::new();
         for (&label, tested) in labels.iter() {
             let mut rows = [&tested[..], &untested].concat();
-            rows.order_by(|row| row.arm);
+            rows.sort_by_key(|row| row.arm);
             let tag = self.source.labels[label].index;
             let fields = self.program.field_vars(data, tag);
             let tree = self.after(|this| {
@@ -179,7 +177,7 @@ impl<'a> Lowerer<'a> {
         self.after(|this| {
             let constant = this.literal(median, subject.ty());
             let less = this.prim(Ty::BOOL, Prim::Test(Relation::Less), &[subject, constant]);
-            let branches = both([true, false], |is_less| {
+            let branches = [true, false].map(|is_less| {
                 let stays = |row: &&Row| match row.test(subject) {
                     Some(PatternKind::Literal(literal)) => (key(literal) < key(median)) == is_less,
                     _ => true,
@@ -187,7 +185,7 @@ impl<'a> Lowerer<'a> {
                 (
                     Some(Tag::from(is_less)),
                     Vec::new(),
-                    this.decide(rows.iter().filter(stays).cloned().collect_vec(), tally),
+                    this.decide(rows.iter().filter(stays).cloned().collect(), tally),
                 )
             });
             Tree::Switch(less, branches.into())
@@ -223,12 +221,12 @@ impl<'a> Lowerer<'a> {
                     true
                 };
             let predecessor = match ty {
-                Ty::Nat => {
+                Ty::NAT => {
                     this.prim(ty, Prim::Wrapping(Arithmetic::Subtract), &[subject, integer(1, ty)])
                 }
                 _ => subject,
             };
-            let branches = both([true, false], |is_equal| {
+            let branches = [true, false].map(|is_equal| {
                 let rows = remaining(rows, subject, &|row, pattern| {
                     refine(row, pattern, is_equal, predecessor)
                 });
@@ -254,7 +252,7 @@ fn median<'a>(rows: &[Row<'a>], subject: Atom) -> Option<&'a Literal> {
         PatternKind::Literal(literal) => Some((key(literal)?, literal)),
         _ => None,
     });
-    let mut sorted: Map<_, _> = literals.collect();
-    sorted.sort();
+    let mut sorted: IndexMap<_, _> = literals.collect();
+    sorted.sort_keys();
     sorted.values().nth(sorted.len() / 2).copied().filter(|_| sorted.len() > TRIED_IN_TURN)
 }

@@ -1,11 +1,12 @@
 //! The entries through which Rust calls a module's exports.
 
-use base::collections::*;
 use base::typed::{self, Binding, PatternKind, Phrase, Term, TermKind, VarId};
+use indexmap::IndexMap;
 
 use super::Lowerer;
 use super::types::Substitution;
-use crate::interface::{Entry, Export, Pausable, Returned, Shape, Unusable};
+use crate::error::Unusable;
+use crate::interface::{Entry, Export, Pausable, Returned, Shape};
 use crate::ir::*;
 
 /// An export at the types that Rust gives it.
@@ -19,7 +20,7 @@ struct Exported {
 
 impl<'a> Lowerer<'a> {
     pub(super) fn exports(&mut self, found: &[typed::ExportType]) {
-        let found: Map<_, _> = found.iter().map(|export| (export.var, export)).collect();
+        let found: IndexMap<_, _> = found.iter().map(|export| (export.var, export)).collect();
         for (id, _) in self.source.types.iter().filter(|(_, def)| def.export.is_some()) {
             self.fits_in_rust(id);
         }
@@ -29,12 +30,13 @@ impl<'a> Lowerer<'a> {
             let Phrase::Let { definition, export: Some(export) } = phrase else { continue };
             for binding in &definition.bindings {
                 binding.pattern.for_each_var(&mut |var| {
-                    let typed::Var { name, span, .. } = &self.source.vars[var];
+                    let typed::Var { name, span, attributes, .. } = &self.source.vars[var];
                     let entry = self.export(binding, found[&var], keeps_functions);
                     self.interface.exports.push(Export {
                         name: name.clone(),
                         span: *span,
-                        docs: export.docs.clone(),
+                        restriction: export.restriction.clone(),
+                        attributes: attributes.clone(),
                         ty: found[&var].ty.clone(),
                         names: parameter_names(self.source, &binding.term),
                         entry,
@@ -49,12 +51,12 @@ impl<'a> Lowerer<'a> {
         binding: &Binding,
         found: &typed::ExportType,
         keeps_functions: bool,
-    ) -> Result<Entry, Unusable> {
+    ) -> Result<Entry, (Unusable, usize)> {
         let exported = self.exported(binding, found);
         let listed = found.listed();
-        if let Some((reason, help)) = self.why_unusable(&exported, found) {
+        if let Some(why) = self.why_unusable(&exported, found) {
             let arity = exported.params.iter().filter(|&&param| param != Ty::UNIT).count();
-            return Err(Unusable { reason, help, arity });
+            return Err((why, arity));
         }
         let Exported { var, arguments, params, result } = exported;
         let (later, last) = self.uncurry(result, usize::MAX);
@@ -73,8 +75,8 @@ impl<'a> Lowerer<'a> {
 
         let result = if let Some(outcome) = outcome {
             self.program.pausable.push(outcome);
-            let places =
-                listed.iter().filter_map(|&(i, op)| self.listed_place(i, op)).collect_vec();
+            let places: Vec<_> =
+                listed.iter().filter_map(|&(i, op)| self.listed_place(i, op)).collect();
             let operations = places.into_iter().map(|place| {
                 let answer = self.interface.operations[place].signature.result.ty;
                 let proceed = Prim::Machine(MachinePrim::Proceed);
@@ -85,7 +87,7 @@ impl<'a> Lowerer<'a> {
                     }),
                 )
             });
-            let operations = operations.collect_vec();
+            let operations: Vec<_> = operations.collect();
             Returned::Pausable(Pausable { outcome, operations, value: self.crossing(result) })
         } else if later.is_empty() {
             Returned::Value(self.crossing(result))
@@ -95,13 +97,14 @@ impl<'a> Lowerer<'a> {
             });
             Returned::Function(apply, self.crossings(&later, last))
         };
-        let generics = binding.params.mapped(|&param| Foreign::Param(param));
+        let generics: Vec<_> = binding.params.iter().map(|&param| Foreign::Param(param)).collect();
         Ok(Entry { number, generics, params: passed, result })
     }
 
     /// Rust gives the arguments that the definition names, or all if it names none or lists operations.
     fn exported(&mut self, binding: &Binding, found: &typed::ExportType) -> Exported {
-        let arguments = binding.params.mapped(|&param| Ty::Opaque(Foreign::Param(param)));
+        let arguments: Vec<_> =
+            binding.params.iter().map(|&param| Ty::Opaque(Foreign::Param(param))).collect();
         let substitution = self.types.extend(Substitution::default(), &binding.params, &arguments);
         let ty = self.ty_under(substitution, self.source.vars[found.var].skeleton);
         let arity = match parameter_names(self.source, &binding.term).len() {
@@ -112,48 +115,25 @@ impl<'a> Lowerer<'a> {
         Exported { var: found.var, arguments, params, result }
     }
 
-    /// Why Rust cannot call an export, and what to do about it.
-    fn why_unusable(
-        &self,
-        exported: &Exported,
-        found: &typed::ExportType,
-    ) -> Option<(String, String)> {
-        let Exported { var, arguments, params, result } = exported;
-        let name = &self.source.vars[*var].name;
-        let in_eff = "use it in Eff, and export a function of plain data instead".to_owned();
+    fn why_unusable(&self, exported: &Exported, found: &typed::ExportType) -> Option<Unusable> {
+        let Exported { arguments, params, result, .. } = exported;
         if let Some(what) = params.iter().chain(Some(result)).find_map(|&ty| self.obstacle(ty)) {
-            return Some((
-                format!("its type `{}` has {what} where Rust needs data", found.ty),
-                in_eff,
-            ));
+            return Some(Unusable::Sealed { what });
         }
-        for (instance, operation) in found.operations.concat() {
+        for (instance, operation) in found.listed() {
             if self.listed_place(instance, operation).is_none() {
-                let operation = &self.source.operations[operation].name;
-                let reason =
-                    format!("it lists `{operation}`, whose type Rust has no counterpart for");
-                return Some((reason, in_eff));
+                let name = self.source.operations[operation].name.clone();
+                return Some(Unusable::SealedOperation(name));
             }
         }
-        let annotate = || {
-            let ty = with_ints(&found.ty);
-            format!(
-                "annotate it with the type that Rust needs, as in `pub let {name} : {ty} = ...`"
-            )
-        };
         let is_inspected = |ty: &Ty| matches!(ty, Ty::Opaque(Foreign::Param(param)) if self.source.inspected.contains(param));
         if arguments.iter().any(is_inspected) {
-            return Some((
-                "it compares, prints or gives a `rust` block values of any type".into(),
-                annotate(),
-            ));
+            return Some(Unusable::Inspected);
         }
         // As in Rust, a function that does not say what its block returns gives `()`.
         let is_bare = matches!(self.shape(*result), Shape::Opaque(_));
-        if params.iter().chain((!is_bare).then_some(result)).any(|&ty| self.has_inferred(ty)) {
-            return Some(("a part of its type is left to rustc to infer".into(), annotate()));
-        }
-        None
+        let mut parts = params.iter().chain((!is_bare).then_some(result));
+        parts.any(|&ty| self.has_inferred(ty)).then_some(Unusable::Inferred)
     }
 
     pub(super) fn entry(
@@ -206,26 +186,4 @@ fn parameter_names(source: &typed::Program, mut term: &Term) -> Vec<Option<Strin
         term = &arm.body;
     }
     names
-}
-
-/// A printed type with `int` for each part that is open, and without the dirt that is.
-fn with_ints(ty: &str) -> String {
-    let is_inside = |character: char| character.is_alphanumeric() || "_'".contains(character);
-    let (mut closed, mut rest) = (String::new(), ty);
-    while let Some(start) = rest.find(is_inside) {
-        closed.push_str(&rest[..start]);
-        let word;
-        (word, rest) = rest[start..]
-            .split_at(rest[start..].find(|c| !is_inside(c)).unwrap_or(rest.len() - start));
-        if !word.starts_with('\'') && word != "rust" {
-            closed.push_str(word);
-        } else if closed.ends_with(" ! ") {
-            closed.truncate(closed.len() - " ! ".len());
-        } else if closed.rfind('{') > closed.rfind('}') {
-            closed.truncate(closed.trim_end_matches([',', ' ']).len());
-        } else {
-            closed.push_str("int");
-        }
-    }
-    closed + rest
 }

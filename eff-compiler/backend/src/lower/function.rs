@@ -3,14 +3,15 @@
 
 use std::rc::Rc;
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
+use indexmap::IndexSet;
+
 use base::limits::COPIED_VALUES;
 use base::source::Span;
 use base::typed::{self, Binding, PatternKind, SkeletonId, Term, TermKind, VarId};
 
 use super::types::{Origin, Substitution};
 use super::{CALLER, Lowerer, Scope};
+use crate::error::Refusal;
 use crate::ir::*;
 
 /// A variable that is bound to a function or a polymorphic value, and so exists only as code.
@@ -46,11 +47,11 @@ impl<'a> Lowerer<'a> {
     /// The local variables that the terms need.
     pub(super) fn captures(&self, terms: Vec<&'a Term>) -> Vec<VarId> {
         let vars = self.mentioned(terms);
-        vars.into_iter().filter(|var| self.scope.locals.contains_key(var)).collect_vec()
+        vars.into_iter().filter(|var| self.scope.locals.contains_key(var)).collect()
     }
 
-    fn mentioned(&self, mut pending: Vec<&'a Term>) -> Set<VarId> {
-        let mut vars = Set::new();
+    fn mentioned(&self, mut pending: Vec<&'a Term>) -> IndexSet<VarId> {
+        let mut vars = IndexSet::new();
         while let Some(term) = pending.pop() {
             match &term.kind {
                 TermKind::Var(var, _) => match self.statics.get(var) {
@@ -75,8 +76,8 @@ impl<'a> Lowerer<'a> {
             self.scope.is_top && bindings.iter().any(|binding| binding.term.span.in_prelude());
         let captured =
             |var: &VarId| self.scope.locals.contains_key(var) || takes_caller && *var == CALLER;
-        let mentioned = self.mentioned(bindings.mapped(|binding| &binding.term));
-        let captures: Rc<[_]> = mentioned.into_iter().filter(captured).collect_vec().into();
+        let mentioned = self.mentioned(bindings.iter().map(|binding| &binding.term).collect());
+        let captures: Rc<[_]> = mentioned.into_iter().filter(captured).collect::<Vec<_>>().into();
         let depth = self.types.depth(self.scope.substitution);
         for binding in bindings {
             binding.pattern.for_each_var(&mut |var| {
@@ -100,7 +101,7 @@ impl<'a> Lowerer<'a> {
         span: Span,
     ) -> Option<Call> {
         self.statics.get(&var)?;
-        let arguments = arguments.mapped(|&argument| self.ty(argument));
+        let arguments: Vec<_> = arguments.iter().map(|&argument| self.ty(argument)).collect();
         self.instantiate_at(var, &arguments, span)
     }
 
@@ -113,23 +114,15 @@ impl<'a> Lowerer<'a> {
         let Static { binding, captures, depth } = self.statics.get(&var)?.clone();
         let outer = self.types.truncate(self.scope.substitution, depth);
         let substitution = self.types.extend(outer, &binding.params, arguments);
-        let args = (captures.iter())
+        let args: Vec<_> = (captures.iter())
             .map(|&var| if var == CALLER { self.site(span) } else { self.scope.locals[&var] })
-            .collect_vec();
+            .collect();
         if let Some(&function) = self.copies.get(&(var, substitution)) {
             return Some(Call { function, args });
         }
         let typed::Var { name, skeleton, .. } = &self.source.vars[var];
         if self.program.var_count() > COPIED_VALUES && !span.in_prelude() {
-            let message = format!(
-                "the program's copies of functions hold over the limit of {COPIED_VALUES} values"
-            );
-            let note = format!(
-                "`{name}`, like every polymorphic function, is copied for each type that it is used at"
-            );
-            self.give_up(
-                Diagnostic::error(span, message).note(None, note).help("use it at fewer types"),
-            );
+            self.give_up(Refusal::TooManyCopies { name }.at(span));
         }
         let ty = self.ty_under(substitution, *skeleton);
         let mut params = self.program.vars_like(&args);
@@ -200,10 +193,10 @@ impl<'a> Lowerer<'a> {
         (more, result): (&[Ty], Ty),
         lower: &mut dyn FnMut(&mut Self, &[Atom]) -> Expr,
     ) -> Call {
-        let args = captures.mapped(|var| self.scope.locals[var]);
+        let args: Vec<_> = captures.iter().map(|var| self.scope.locals[var]).collect();
         let params = self
             .program
-            .vars(&args.iter().map(|arg| arg.ty()).chain(more.iter().copied()).collect_vec());
+            .vars(&args.iter().map(|arg| arg.ty()).chain(more.iter().copied()).collect::<Vec<_>>());
         let function = self.program.declare(name, params, result);
         self.define_body(function, self.scope.substitution, captures, lower);
         Call { function, args }
@@ -213,7 +206,7 @@ impl<'a> Lowerer<'a> {
         let (levels, ty) = (levels(self, term), self.ty(term.skeleton));
         let mut params = Vec::new();
         let result = self.add_params(&mut params, ty, levels.len());
-        let params = params.mapped(|param| param.ty);
+        let params: Vec<_> = params.iter().map(|param| param.ty).collect();
         let captures = self.captures(vec![term]);
         let call = self.lift("fun", &captures, (&params, result), &mut |this, args| {
             this.function_body(&levels, args)

@@ -1,6 +1,5 @@
 //! Handlers, and the calls of operations.
 
-use base::collections::*;
 use base::source::Span;
 use base::typed::{self, Handler, OperationCase, OperationId, Term, TermKind};
 
@@ -77,8 +76,8 @@ impl<'a> Lowerer<'a> {
         let ty = self.ty(term.skeleton);
         let Signature { parameter: thunk, result } = self.program.signature(ty);
         let bodies = handler.value.iter().chain(&handler.finally).map(|arm| &arm.body);
-        let captures = self
-            .captures(bodies.chain(handler.cases.iter().map(|case| &case.arm.body)).collect_vec());
+        let captures =
+            self.captures(bodies.chain(handler.cases.iter().map(|case| &case.arm.body)).collect());
         let mut params = vec![Ty::Instance; instances.len()];
         params.push(thunk);
         let call = self.lift("handler", &captures, (&params, result), &mut |this, args| {
@@ -89,7 +88,7 @@ impl<'a> Lowerer<'a> {
                 this.lift("force", &[], (&[thunk.ty(), Ty::UNIT], handled), &mut |_, args| {
                     Expr::Apply(args[0], args[1])
                 });
-            let captures = this.captures(handler.value.iter().map(|arm| &arm.body).collect_vec());
+            let captures = this.captures(handler.value.iter().map(|arm| &arm.body).collect());
             let value = this.lift("value", &captures, (&[handled], answer), &mut |this, args| {
                 this.arms_or_identity(args[0], &handler.value, answer, term.span)
             });
@@ -149,7 +148,7 @@ impl<'a> Lowerer<'a> {
             });
             cases.push((place, Case { op, instance, call }));
         }
-        cases.into_iter().rev().map(|(_, case)| case).collect_vec()
+        cases.into_iter().rev().map(|(_, case)| case).collect()
     }
 }
 

@@ -1,12 +1,13 @@
 //! Rust inside Eff: inputs, blocks and closures.
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
-use base::source::Span;
+use indexmap::IndexSet;
+
+use base::source::{SourceId, Span};
 use base::typed::{self, Statement, Term, TermKind};
 
 use super::{Lowerer, sharing};
-use crate::interface::{self, Callee, Closure, Input, Passed, Shape};
+use crate::error::Refusal;
+use crate::interface::{self, Callee, Closure, Input, Passed, Shape, Variable};
 use crate::ir::*;
 
 impl<'a> Lowerer<'a> {
@@ -43,31 +44,30 @@ impl<'a> Lowerer<'a> {
 
     fn check_input(&mut self, typed::Input { name, span, .. }: &typed::Input, ty: Ty) {
         if let Some(what) = self.obstacle(ty) {
-            let message =
-                format!("`${name}` cannot come from Rust, because its type has {what} in it");
-            let help = "Rust can pass data, and closures from data to data";
-            self.refuse(Diagnostic::error(*span, message).help(help));
+            self.refuse(Refusal::SealedInput { name, what }.at(*span));
         } else if self.program.is_module && self.has_inferred(ty) {
-            let message = format!("in a module, the type of `${name}` must be known");
             let (params, result) = self.uncurry(ty, usize::MAX);
-            let parts = params
+            let parts: Vec<_> = params
                 .into_iter()
                 .chain(Some(result))
                 .map(|ty| self.example(&self.shape(ty)))
-                .collect_vec();
-            let help = format!("annotate it, as in `(${name} : {})`", parts.join(" -> "));
-            self.refuse(Diagnostic::error(*span, message).help(help));
+                .collect();
+            self.refuse(Refusal::UndecidedInput { name, example: parts.join(" -> ") }.at(*span));
         }
     }
 
     /// A type in Eff's syntax, with `int` for what is left to rustc.
     fn example(&self, shape: &Shape) -> String {
-        let each = |parts: &[Shape]| parts.iter().map(|part| self.example(part)).collect_vec();
+        let each =
+            |parts: &[Shape]| -> Vec<_> { parts.iter().map(|part| self.example(part)).collect() };
         match shape {
-            Shape::Ground(ground) => format!("{ground:?}").to_lowercase(),
+            Shape::Ground(ground) => ground.name().into(),
             Shape::Tuple(parts) => format!("({})", each(parts).join(" * ")),
             Shape::List(item) => self.example(item) + " list",
-            Shape::Option(item) => self.example(item) + " option",
+            Shape::Enum(builtin, parts) => match &each(parts)[..] {
+                [only] => format!("{only} {}", builtin.name),
+                several => format!("({}) {}", several.join(", "), builtin.name),
+            },
             Shape::Declared(id, parts) if !parts.is_empty() => {
                 format!("({}) {}", each(parts).join(", "), self.source.types[*id].name)
             }
@@ -91,7 +91,7 @@ impl<'a> Lowerer<'a> {
     pub(super) fn has_inferred(&self, ty: Ty) -> bool {
         let (params, result) = self.uncurry(ty, usize::MAX);
         let mut foreign =
-            params.into_iter().chain(Some(result)).concat_map(|ty| self.shape(ty).foreign());
+            params.into_iter().chain(Some(result)).flat_map(|ty| self.shape(ty).foreign());
         foreign.any(|foreign| self.interface.declarations.is_inferred(foreign))
     }
 
@@ -109,7 +109,7 @@ impl<'a> Lowerer<'a> {
         }
         let kept = self.program.vars(is_kept.then_some(Ty::Opaque(Foreign::Closure)).as_slice());
         entry.extend_from_slice(&kept);
-        let all = kept.iter().map(|var| var.ty).chain(params.iter().copied()).collect_vec();
+        let all: Vec<_> = kept.iter().map(|var| var.ty).chain(params.iter().copied()).collect();
         let host = self.host(&all, result);
         let call = self.lift("rust", &[], (&all, result), &mut |_, args| {
             Expr::Prim(Prim::Host(host), args.into())
@@ -126,12 +126,12 @@ impl<'a> Lowerer<'a> {
             let ty = self.ty(var.skeleton);
             self.sealed(ty).is_none()
         };
-        mentioned.iter().filter(is_visible).collect_vec()
+        mentioned.iter().filter(is_visible).collect()
     }
 
     pub(super) fn rust_block(&mut self, block: &'a Term) -> Expr {
         let visible = self.visible(block);
-        let args = visible.mapped(|var| self.atom(var));
+        let args: Vec<_> = visible.iter().map(|var| self.atom(var)).collect();
         let Some(import) = self.source.import_at(block.span) else {
             return Expr::Prim(Prim::Host(self.block_call(block)), args);
         };
@@ -147,22 +147,25 @@ impl<'a> Lowerer<'a> {
     pub(super) fn block_call(&mut self, block: &'a Term) -> HostId {
         let TermKind::Rust(id, _) = block.kind else { unreachable!("the caller has matched it") };
         let (visible, ty) = (self.visible(block), self.block_result(block));
-        let key = (id, visible.mapped(|var| self.ty(var.skeleton)));
+        let key = (id, visible.iter().map(|var| self.ty(var.skeleton)).collect());
         if let Some(&host) = self.blocks.get(&key) {
             return host;
         }
         if let Some(what) = self.sealed(ty) {
-            let message = format!("a `rust` block cannot make a value with {what} in it");
-            let help = "return data, or bind a closure outside the macro and pass it in as `$name`";
-            self.refuse(Diagnostic::error(block.span, message).help(help));
+            self.refuse(Refusal::SealedBlock { what }.at(block.span));
         }
-        let name = |var: &&Term| match var.kind {
-            TermKind::Var(var, _) => self.source.vars[var].name.clone(),
-            _ => unreachable!("a block mentions variables"),
+        let is_inline = |span: Span| span.source == SourceId::MAIN;
+        let variable = |var: &&Term| {
+            let TermKind::Var(var, _) = var.kind else {
+                unreachable!("a block mentions variables")
+            };
+            let typed::Var { name, span, .. } = &self.source.vars[var];
+            let binder = (is_inline(*span) && is_inline(block.span)).then_some(*span);
+            Variable { name: name.clone(), binder }
         };
-        let names = visible.mapped(name);
-        let callee =
-            Callee::Block { id, names, is_discarded: self.discarded.contains(&block.span) };
+        let variables = visible.iter().map(variable).collect();
+        let is_discarded = self.discarded.contains(&block.span);
+        let callee = Callee::Block { id, variables, is_discarded };
         let host = self.host_call(callee, &key.1, ty);
         self.blocks.insert(key, host);
         host
@@ -170,7 +173,7 @@ impl<'a> Lowerer<'a> {
 
     /// Has rustc check the blocks that nothing runs too, if their types are known.
     pub(super) fn unreached_blocks(&mut self) {
-        let reached: Set<_> = self.blocks.keys().map(|key| key.0).collect();
+        let reached: IndexSet<_> = self.blocks.keys().map(|key| key.0).collect();
         if reached.len() == self.source.rust.len() {
             return;
         }
@@ -190,16 +193,14 @@ impl<'a> Lowerer<'a> {
         let visible = self.visible(block);
         let shapes =
             visible.iter().map(|var| self.interface.declarations.of(self.source, var.skeleton));
-        shapes
-            .concat_map(|shape| shape.foreign())
-            .any(|foreign| matches!(foreign, Foreign::Param(_)))
+        shapes.flat_map(|shape| shape.foreign()).any(|foreign| matches!(foreign, Foreign::Param(_)))
     }
 }
 
 /// The blocks that stand before a `;`. Their values never enter Eff.
-pub fn discarded_blocks(source: &typed::Program) -> Set<Span> {
-    let mut blocks = Set::new();
-    let mut pending = sharing::terms(source).filter(|_| !source.rust.is_empty()).collect_vec();
+pub fn discarded_blocks(source: &typed::Program) -> IndexSet<Span> {
+    let mut blocks = IndexSet::new();
+    let mut pending: Vec<_> = sharing::terms(source).filter(|_| !source.rust.is_empty()).collect();
     while let Some(term) = pending.pop() {
         if let TermKind::Block(statements, _) = &term.kind {
             blocks.extend(statements.iter().filter_map(|statement| match statement {

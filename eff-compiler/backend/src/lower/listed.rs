@@ -3,7 +3,6 @@
 //! Each has a resource of its own, which asks the host, and pauses the program if the host has no
 //! answer yet. A call is given that resource in place of the instance's if Rust is to answer it.
 
-use base::collections::*;
 use base::typed::{ExportType, OperationId, VarId};
 
 use super::{Global, Lowerer};
@@ -19,8 +18,7 @@ pub struct Listed {
 
 impl Lowerer<'_> {
     pub(super) fn list_operations(&mut self, exports: &[ExportType]) {
-        for &(instance, operation) in
-            exports.iter().concat_map(|export| &export.operations).concat()
+        for &(instance, operation) in exports.iter().flat_map(|export| &export.operations).flatten()
         {
             if self.listed_place(instance, operation).is_none() {
                 self.list_operation(instance, operation);
@@ -73,7 +71,7 @@ impl Lowerer<'_> {
             });
         let resources = self.resource_data(effect);
         let tag = self.program.add_variant(resources, "rust", Vec::new());
-        self.answers.get_or_default(op).push((tag, ask.function));
+        self.answers.entry(op).or_default().push((tag, ask.function));
         self.listed.push(Listed { instance, operation, op, resource: Atom::tag(resources, tag) });
         if !self.routes.contains_key(&op) {
             let params = self.program.vars(&[Ty::Instance, Ty::Data(resources)]);
@@ -83,7 +81,10 @@ impl Lowerer<'_> {
         self.interface.operations.push(Operation {
             instance,
             instance_name: var.name.clone(),
+            instance_docs: var.attributes.docs.clone(),
             name: declared.name.clone(),
+            docs: declared.attributes.docs.clone(),
+            effect_docs: self.source.types[declared.effect].attributes.docs.clone(),
             is_sole: declared.sole_instance == Some(instance),
             signature,
             host,
@@ -103,10 +104,10 @@ impl Lowerer<'_> {
     pub(super) fn define_routes(&mut self) {
         for (op, route) in self.routes.clone() {
             let params = atoms(&self.program.functions[route].params);
-            let mut places =
-                (0..self.listed.len()).filter(|&place| self.listed[place].op == op).collect_vec();
+            let mut places: Vec<_> =
+                (0..self.listed.len()).filter(|&place| self.listed[place].op == op).collect();
             // Tests are made from the last to the first, and an alias must be tested before its origin.
-            places.order_by(|&place| !self.has_no_resource(self.listed[place].instance));
+            places.sort_by_key(|&place| !self.has_no_resource(self.listed[place].instance));
             let body = places.into_iter().fold(params[1].into(), |otherwise, place| {
                 self.block(|this| this.route_to(place, params[0], otherwise))
             });

@@ -18,13 +18,14 @@ mod types;
 
 use std::collections::VecDeque;
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::source::{Sources, Span};
 use base::typed::{self, Binding, InputId, Phrase, TermKind, VarId};
+use indexmap::{IndexMap, IndexSet};
 
 use self::function::{Job, Static};
 use self::types::{Substitution, Types};
+use super::error::Refusal;
 use super::interface::Interface;
 use super::ir::*;
 
@@ -44,20 +45,20 @@ pub fn lower(
         program: Program::new(),
         types: Types::default(),
         scope: Scope::default(),
-        statics: Map::new(),
-        globals: Map::new(),
-        inputs: Map::new(),
+        statics: IndexMap::new(),
+        globals: IndexMap::new(),
+        inputs: IndexMap::new(),
         interface: Interface::new(source),
-        blocks: Map::new(),
+        blocks: IndexMap::new(),
         discarded: host::discarded_blocks(source),
         listed: Vec::new(),
-        routes: Map::new(),
+        routes: IndexMap::new(),
         shared: sharing::Shared::default(),
-        copies: Map::new(),
-        curried: Map::new(),
+        copies: IndexMap::new(),
+        curried: IndexMap::new(),
         jobs: VecDeque::new(),
-        ops: Map::new(),
-        answers: Map::new(),
+        ops: IndexMap::new(),
+        answers: IndexMap::new(),
         structural: structural::Functions::default(),
         errors: Vec::new(),
         is_over_a_limit: false,
@@ -93,26 +94,26 @@ struct Lowerer<'a> {
     program: Program,
     types: Types,
     scope: Scope,
-    statics: Map<VarId, Static<'a>>,
-    globals: Map<VarId, Global>,
-    inputs: Map<InputId, Global>,
+    statics: IndexMap<VarId, Static<'a>>,
+    globals: IndexMap<VarId, Global>,
+    inputs: IndexMap<InputId, Global>,
     interface: Interface,
     /// The call of each Rust block, by the types that it sees.
-    blocks: Map<(typed::RustId, Vec<Ty>), HostId>,
+    blocks: IndexMap<(typed::RustId, Vec<Ty>), HostId>,
     /// The Rust blocks whose values never enter Eff.
-    discarded: Set<Span>,
+    discarded: IndexSet<Span>,
     /// The operations that exports leave to Rust, in the order of [`Interface::operations`].
     listed: Vec<listed::Listed>,
     /// For each of their symbols, the function that chooses between Rust and the resource.
-    routes: Map<OpId, FnId>,
+    routes: IndexMap<OpId, FnId>,
     shared: sharing::Shared<'a>,
-    copies: Map<(VarId, Substitution), FnId>,
+    copies: IndexMap<(VarId, Substitution), FnId>,
     /// The variant that holds a function with some of its arguments, by their number.
-    curried: Map<(FnId, usize), Tag>,
+    curried: IndexMap<(FnId, usize), Tag>,
     jobs: VecDeque<Job>,
-    ops: Map<(DataId, typed::OperationId), OpId>,
+    ops: IndexMap<(DataId, typed::OperationId), OpId>,
     /// For each operation, the resources that answer it.
-    answers: Map<OpId, Vec<(Tag, FnId)>>,
+    answers: IndexMap<OpId, Vec<(Tag, FnId)>>,
     structural: structural::Functions,
     /// Why the program is refused: a limit, or things that cannot cross to Rust.
     errors: Vec<Diagnostic>,
@@ -125,10 +126,10 @@ struct Scope {
     /// Whether it runs the phrases.
     is_top: bool,
     substitution: Substitution,
-    locals: Map<VarId, Atom>,
+    locals: IndexMap<VarId, Atom>,
     code: Code,
     /// The fields of the tuples that it has built, so that a match need not open them again.
-    tuples: Map<Var, Vec<Atom>>,
+    tuples: IndexMap<Var, Vec<Atom>>,
 }
 
 /// The value of a top-level variable.
@@ -185,13 +186,7 @@ impl<'a> Lowerer<'a> {
             .map(|(_, var)| var)
             .find(is_it)
             .map_or(Span::START, |var| var.span);
-        let limit = base::limits::PASSED_VALUES;
-        let message =
-            format!("long sequences here carry over the limit of {limit} values from part to part");
-        self.give_up(
-            Diagnostic::error(span, message)
-                .help("keep fewer variables in use at once, or put them in a list"),
-        );
+        self.give_up(Refusal::TooManyPassed.at(span));
     }
 
     fn run_jobs(&mut self) -> Result<(), Vec<Diagnostic>> {
@@ -220,7 +215,7 @@ impl<'a> Lowerer<'a> {
             _ => {
                 self.binding(binding);
                 binding.pattern.for_each_var(&mut |var| {
-                    if let Some(value) = self.scope.locals.remove(&var) {
+                    if let Some(value) = self.scope.locals.swap_remove(&var) {
                         let global = self.store(value);
                         self.globals.insert(var, global);
                     }

@@ -1,6 +1,5 @@
 //! Matches and bindings: a decision tree with the arms' bodies at its leaves.
 
-use base::collections::*;
 use base::source::Span;
 use base::typed::{self, Literal, Pattern, PatternKind, TypeKind, VarId};
 
@@ -61,7 +60,8 @@ impl<'a> Lowerer<'a> {
             }
             PatternKind::Literal(_) | PatternKind::Succ(_) | PatternKind::Label(..) => {
                 let vars = vars_of(&[pattern]);
-                let types = vars.mapped(|&var| self.ty(self.source.vars[var].skeleton));
+                let types: Vec<_> =
+                    vars.iter().map(|&var| self.ty(self.source.vars[var].skeleton)).collect();
                 let tuple = self.program.tuple(types);
                 let failure = self.match_failure(pattern.span);
                 let matched = self.matching(
@@ -70,7 +70,11 @@ impl<'a> Lowerer<'a> {
                     Ty::Data(tuple),
                     failure,
                     &mut |this, _| {
-                        Expr::construct(tuple, 0, vars.mapped(|var| this.scope.locals[var]))
+                        Expr::construct(
+                            tuple,
+                            0,
+                            vars.iter().map(|var| this.scope.locals[var]).collect(),
+                        )
                     },
                 );
                 let matched = self.bind(Ty::Data(tuple), matched);
@@ -85,7 +89,7 @@ impl<'a> Lowerer<'a> {
         if !self.is_spread(label) {
             return fields.first().copied();
         }
-        let tuple = self.program.tuple(fields.mapped(|field| field.ty()));
+        let tuple = self.program.tuple(fields.iter().map(|field| field.ty()).collect());
         Some(self.pack(tuple, fields))
     }
 
@@ -103,7 +107,7 @@ impl<'a> Lowerer<'a> {
         if arms.is_empty() && subject.ty() == Ty::EMPTY {
             return Expr::IMPOSSIBLE;
         }
-        let rows = arms.mapped(|arm| vec![&arm.pattern]);
+        let rows: Vec<_> = arms.iter().map(|arm| vec![&arm.pattern]).collect();
         let failure = self.match_failure(span);
         self.matching(&[subject], &rows, ty, failure, &mut |this, arm| this.expr(&arms[arm].body))
     }
@@ -128,15 +132,16 @@ impl<'a> Lowerer<'a> {
         let start =
             rows.iter().enumerate().map(|(arm, patterns)| Row::new(arm, subjects, patterns));
         let mut tally = Tally::new(rows.len());
-        let tree = self.decide(start.collect_vec(), &mut tally);
+        let tree = self.decide(start.collect(), &mut tally);
         let mut bodies = Vec::new();
         for (arm, patterns) in rows.iter().enumerate() {
             let vars = vars_of(patterns);
-            let params = vars.mapped(|&var| self.var_of(self.source.vars[var].skeleton));
+            let params: Vec<_> =
+                vars.iter().map(|&var| self.var_of(self.source.vars[var].skeleton)).collect();
             self.scope.locals.extend(vars.iter().copied().zip(atoms(&params)));
             let block = (tally.leaves[arm] > 0).then(|| self.block(|this| body(this, arm)));
             for var in &vars {
-                self.scope.locals.remove(var);
+                self.scope.locals.swap_remove(var);
             }
             bodies.push((
                 vars,
@@ -172,11 +177,11 @@ fn grow(tree: Tree, bodies: &mut [(Vec<VarId>, Body)], failure: &Block) -> Block
                 fields,
                 body: grow(tree, bodies, failure),
             });
-            Expr::Match(subject, arms.collect_vec()).into()
+            Expr::Match(subject, arms.collect()).into()
         }
         Tree::Leaf(arm, bound) => {
             let (vars, body) = &mut bodies[arm];
-            let values = vars.mapped(|var| bound[var]);
+            let values: Vec<_> = vars.iter().map(|var| bound[var]).collect();
             match body {
                 Body::Shared(call) => call.with(&values).into(),
                 Body::Inline(params, block) => {
@@ -184,7 +189,7 @@ fn grow(tree: Tree, bodies: &mut [(Vec<VarId>, Body)], failure: &Block) -> Block
                         .iter()
                         .zip(values)
                         .map(|(&param, value)| Stmt::Let(param, Expr::Atom(value)));
-                    Code(aliases.collect_vec()).finish(block.take().expect("one leaf reaches it"))
+                    Code(aliases.collect()).finish(block.take().expect("one leaf reaches it"))
                 }
             }
         }

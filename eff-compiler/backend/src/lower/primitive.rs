@@ -1,6 +1,5 @@
 //! The prelude's primitives, in terms of those of the intermediate language.
 
-use base::collections::*;
 use base::source::Span;
 use base::typed::Primitive;
 
@@ -87,13 +86,12 @@ impl Lowerer<'_> {
         self.lift(
             "codes",
             &[],
-            (&[Ty::Text, Ty::Int, Ty::Data(list)], Ty::Data(list)),
+            (&[Ty::TEXT, Ty::INT, Ty::Data(list)], Ty::Data(list)),
             &mut |this, args| {
                 let (text, offset, later) = (args[0], args[1], args[2]);
                 let more = this.block(|this| {
-                    let [code, offset] = both(["code_before", "offset_before"], |name| {
-                        this.prim(Ty::Int, Prim::Text(name), &[text, offset])
-                    });
+                    let [code, offset] = ["code_before", "offset_before"]
+                        .map(|name| this.prim(Ty::INT, Prim::Text(name), &[text, offset]));
                     Expr::call(
                         function,
                         vec![text, offset, this.construct(list, CONS, vec![code, later])],
@@ -103,16 +101,16 @@ impl Lowerer<'_> {
                 this.scope.code.splice(body)
             },
         );
-        let end = self.prim(Ty::Int, Prim::Text("end_offset"), &[text]);
+        let end = self.prim(Ty::INT, Prim::Text("end_offset"), &[text]);
         Expr::call(function, vec![text, end, Atom::tag(list, NIL)])
     }
 
     fn string_of_codes(&mut self, codes: Atom) -> Expr {
         let list = codes.ty().data();
         self.fill(list);
-        let function = self.fold_list("of_codes", list, Ty::Text, |this, text, code| {
-            let character = this.prim(Ty::Text, Prim::Text("of_code"), &[code]);
-            this.prim(Ty::Text, Prim::Concat, &[text, character])
+        let function = self.fold_list("of_codes", list, Ty::TEXT, |this, text, code| {
+            let character = this.prim(Ty::TEXT, Prim::Text("of_code"), &[code]);
+            this.prim(Ty::TEXT, Prim::Concat, &[text, character])
         });
         Expr::call(function, vec![codes, self.program.text("")])
     }

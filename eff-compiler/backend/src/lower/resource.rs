@@ -1,6 +1,5 @@
 //! Resources, which answer the operations that no handler takes.
 
-use base::collections::*;
 use base::typed::{CaseArm, PatternKind, Resource};
 
 use super::types::Origin;
@@ -19,14 +18,18 @@ impl<'a> Lowerer<'a> {
         let Some(resource) = resource else { return Atom::tag(data, 0) };
         let state = self.atom(&resource.state);
         let mut captures = self.captures(
-            resource.cases.iter().concat_map(|(_, arms)| arms).map(|arm| &arm.body).collect_vec(),
+            resource.cases.iter().flat_map(|(_, arms)| arms).map(|arm| &arm.body).collect(),
         );
         captures.retain(|&var| var != CALLER);
-        let mut fields = captures.mapped(|var| self.scope.locals[var]);
+        let mut fields: Vec<_> = captures.iter().map(|var| self.scope.locals[var]).collect();
         // A state that can have only one value needs no cell.
         let cell = (state.ty() != Ty::UNIT).then(|| Ty::Data(self.data(Origin::Cell(state.ty()))));
-        fields.push_all(cell.map(|cell| self.prim(cell, Prim::NewCell, &[state])));
-        let tag = self.program.add_variant(data, "resource", fields.mapped(|field| field.ty()));
+        fields.extend(cell.map(|cell| self.prim(cell, Prim::NewCell, &[state])));
+        let tag = self.program.add_variant(
+            data,
+            "resource",
+            fields.iter().map(|field| field.ty()).collect(),
+        );
         for (operation, arms) in &resource.cases {
             let op = self.op(effect, *operation);
             let Op { parameter, result, .. } = self.program.ops[op];
@@ -39,7 +42,7 @@ impl<'a> Lowerer<'a> {
                     }
                     _ => this.resource_case(arms, None, args[0], args[1], result),
                 });
-            self.answers.get_or_default(op).push((tag, case.function));
+            self.answers.entry(op).or_default().push((tag, case.function));
         }
         self.construct(data, tag, fields)
     }
@@ -61,9 +64,9 @@ impl<'a> Lowerer<'a> {
         // Among threads, a case that has read the state starts again if another has since written it.
         let reads = arms.iter().any(|arm| !matches!(arm.second.bare().kind, PatternKind::Wildcard));
         let shared = cell.filter(|_| reads && self.is_send());
-        let version = shared.map(|(cell, _)| self.prim(Ty::Int, Prim::CellVersion, &[cell]));
+        let version = shared.map(|(cell, _)| self.prim(Ty::INT, Prim::CellVersion, &[cell]));
         let state = cell.map_or(Atom::UNIT, |(cell, ty)| self.prim(ty, Prim::ReadCell, &[cell]));
-        let rows = arms.mapped(|arm| vec![&arm.parameter, &arm.second]);
+        let rows: Vec<_> = arms.iter().map(|arm| vec![&arm.parameter, &arm.second]).collect();
         let failure = self.match_failure(span);
         self.matching(&[parameter, state], &rows, result, failure, &mut |this, arm| {
             let pair = this.atom(&arms[arm].body);
@@ -87,7 +90,7 @@ impl<'a> Lowerer<'a> {
         for op in self.program.ops.ids() {
             let answer = self.program.ops[op].answer;
             let params = atoms(&self.program.functions[answer].params);
-            let resources = self.answers.remove(&op).unwrap_or_default();
+            let resources = self.answers.swap_remove(&op).unwrap_or_default();
             let arms = resources.into_iter().map(|(tag, case)| {
                 let fields = self.program.field_vars(params[0].ty().data(), tag);
                 let call = Call { function: case, args: atoms(&fields) }.with(&params[1..]);

@@ -5,8 +5,8 @@
 //! them, behind accessors. Both sides apply the same rules to the same phrases, so they agree on
 //! which accessors there are.
 
-use base::collections::*;
-use base::diagnostic::Diagnostic;
+use indexmap::{IndexMap, IndexSet};
+
 use base::source::Span;
 use base::typed::{
     self, Binding, Ground, ImportId, InputId, OperationId, PatternKind, Phrase, Skeleton, Term,
@@ -14,13 +14,14 @@ use base::typed::{
 };
 
 use super::Lowerer;
+use crate::error::{Refusal, Unshared};
 use crate::interface::{Accessor, Callee, Form};
 use crate::ir::*;
 
 #[derive(Default)]
 pub struct Shared<'a> {
     /// The binding of each top-level variable.
-    bindings: Map<VarId, &'a Binding>,
+    bindings: IndexMap<VarId, &'a Binding>,
     /// What the program's own code needs of other modules.
     pub reached: Reached<'a>,
 }
@@ -28,12 +29,24 @@ pub struct Shared<'a> {
 #[derive(Default)]
 pub struct Reached<'a> {
     /// By the span of the pattern.
-    treatments: Map<Span, Treatment>,
+    treatments: IndexMap<Span, Treatment>,
     bindings: Vec<&'a Binding>,
     blocks: Vec<&'a Term>,
-    pub inputs: Set<InputId>,
-    /// What cannot be shared: where the search for it began, what it is, and what to do.
-    refused: Vec<(Span, Span, String, &'static str)>,
+    pub inputs: IndexSet<InputId>,
+    /// What cannot be shared, after where the search for it began and where it is written.
+    refused: Vec<(Span, Span, Unshared<'a>)>,
+}
+
+impl<'a> Reached<'a> {
+    /// A value that crosses between a module and its user has the type that the module compiled.
+    fn require_settled(&mut self, source: &'a typed::Program, var: VarId, from: Span) {
+        let typed::Var { name, span, .. } = &source.vars[var];
+        let mut decided =
+            source.import_at(*span).into_iter().flat_map(|id| &source.imports[id].decided);
+        if let Some((_, ty)) = decided.find(|(decided, _)| *decided == var) {
+            self.refused.push((from, *span, Unshared::Undecided { name, ty }));
+        }
+    }
 }
 
 /// How another program gets a top-level binding.
@@ -59,8 +72,10 @@ fn operation_accessor(source: &typed::Program, instance: VarId, place: usize) ->
 
 /// The terms of the phrases that run.
 pub fn terms(source: &typed::Program) -> impl Iterator<Item = &Term> {
-    source.phrases.iter().concat_map(|phrase| match phrase {
-        Phrase::Let { definition, .. } => definition.bindings.mapped(|each| &each.term),
+    source.phrases.iter().flat_map(|phrase| match phrase {
+        Phrase::Let { definition, .. } => {
+            definition.bindings.iter().map(|each| &each.term).collect()
+        }
         Phrase::Term(term) => vec![term],
         Phrase::Law(_) => Vec::new(),
     })
@@ -68,7 +83,7 @@ pub fn terms(source: &typed::Program) -> impl Iterator<Item = &Term> {
 
 /// Those that are the program's own, the last first.
 pub fn own_terms(source: &typed::Program) -> Vec<&Term> {
-    let mut own = terms(source).filter(|term| source.owns(term.span)).collect_vec();
+    let mut own: Vec<_> = terms(source).filter(|term| source.owns(term.span)).collect();
     own.reverse();
     own
 }
@@ -98,13 +113,12 @@ impl<'a> Lowerer<'a> {
                 self.check_send(import, declaration.span);
             }
         }
-        let listed = exports.iter().concat_map(|export| &export.operations).concat();
-        let listed = listed.map(|&(instance, _)| instance).collect_vec();
+        let listed = exports.iter().flat_map(|export| &export.operations).flatten();
+        let listed: Vec<_> = listed.map(|&(instance, _)| instance).collect();
         self.shared.reached = self.reach(terms, listed, &|span| source.import_at(span).is_some());
-        for (from, at, what, help) in std::mem::take(&mut self.shared.reached.refused) {
+        for (from, at, what) in std::mem::take(&mut self.shared.reached.refused) {
             let module = source.import_at(at).map_or("", |import| &source.imports[import].name);
-            let message = format!("this needs {what}, which cannot leave the module `{module}`");
-            self.refuse(Diagnostic::error(from, message).note(at, "it is written here").help(help));
+            self.refuse(Refusal::Unshared { module, what, at }.at(from));
         }
     }
 
@@ -116,8 +130,8 @@ impl<'a> Lowerer<'a> {
         inside: &dyn Fn(Span) -> bool,
     ) -> Reached<'a> {
         let (source, mut reached) = (self.source, Reached::default());
-        let mut terms = terms.into_iter().map(|term| (term, term.span)).collect_vec();
-        let mut vars = vars.into_iter().map(|var| (var, source.vars[var].span)).collect_vec();
+        let mut terms: Vec<_> = terms.into_iter().map(|term| (term, term.span)).collect();
+        let mut vars: Vec<_> = vars.into_iter().map(|var| (var, source.vars[var].span)).collect();
         loop {
             while let Some((var, from)) = vars.pop() {
                 let Some(&binding) = self.shared.bindings.get(&var) else { continue };
@@ -129,14 +143,17 @@ impl<'a> Lowerer<'a> {
                 match treatment {
                     Treatment::Copy => terms.push((&binding.term, from)),
                     Treatment::Refuse => {
-                        let name = &source.vars[var].name;
-                        let what = format!(
-                            "`{name}`, a function, handler or instance with state of its own"
-                        );
-                        let help = "keep the state in a top-level `ref` of plain data, and define functions that use it";
-                        reached.refused.push((from, span, what, help));
+                        reached.refused.push((
+                            from,
+                            span,
+                            Unshared::Stateful(&source.vars[var].name),
+                        ));
                     }
-                    Treatment::Read | Treatment::Resource(..) => {}
+                    Treatment::Read | Treatment::Resource(..) => {
+                        binding
+                            .pattern
+                            .for_each_var(&mut |var| reached.require_settled(source, var, from));
+                    }
                 }
                 reached.bindings.push(binding);
                 reached.treatments.insert(span, treatment);
@@ -150,25 +167,26 @@ impl<'a> Lowerer<'a> {
                     if self.sealed(ty).is_none() {
                         reached.inputs.insert(input);
                     } else {
-                        let what = format!("the Rust function `${}`", source.inputs[input].name);
-                        reached.refused.push((from, term.span, what, "call it in a `rust` block"));
+                        let what = Unshared::RustFunction(&source.inputs[input].name);
+                        reached.refused.push((from, term.span, what));
                     }
                 }
                 TermKind::Rust(..) if inside(term.span) && self.is_polymorphic(term) => {
-                    let what = "a `rust` block that sees a polymorphic variable".into();
-                    reached.refused.push((
-                        from,
-                        term.span,
-                        what,
-                        "annotate the variable with its type",
-                    ));
+                    reached.refused.push((from, term.span, Unshared::PolymorphicBlock));
                 }
-                TermKind::Rust(..) if inside(term.span) => reached.blocks.push(term),
+                TermKind::Rust(..) if inside(term.span) => {
+                    for seen in self.visible(term) {
+                        if let TermKind::Var(var, _) = seen.kind {
+                            reached.require_settled(source, var, from);
+                        }
+                    }
+                    reached.blocks.push(term);
+                }
                 _ => {}
             }
             match term.kind {
                 TermKind::Rust(..) => {
-                    terms.push_all(self.visible(term).into_iter().map(|var| (var, from)))
+                    terms.extend(self.visible(term).into_iter().map(|var| (var, from)))
                 }
                 _ => term.for_each_child(&mut |child| terms.push((child, from))),
             }
@@ -211,7 +229,9 @@ impl<'a> Lowerer<'a> {
     /// If the term evidently makes an instance with a resource, the operations that it answers.
     fn answered(&self, term: &Term) -> Option<Vec<OperationId>> {
         match &term.kind {
-            TermKind::New(Some(resource)) => Some(resource.cases.mapped(|case| case.0)),
+            TermKind::New(Some(resource)) => {
+                Some(resource.cases.iter().map(|case| case.0).collect())
+            }
             TermKind::Apply(function, arguments) => {
                 let TermKind::Var(var, _) = function.bare().kind else { return None };
                 let body = arguments.iter().try_fold(
@@ -231,7 +251,7 @@ impl<'a> Lowerer<'a> {
     fn is_repeatable(&self, term: &'a Term) -> bool {
         let source = self.source;
         let is_effect = |skeleton| matches!(source.skeletons[skeleton], Skeleton::Named(id, _) if matches!(source.types[id].kind, TypeKind::Effect(_)));
-        let (mut pending, mut seen) = (Vec::new(), Set::new());
+        let (mut pending, mut seen) = (Vec::new(), IndexSet::new());
         pending.extend((!term.is_value()).then_some(term));
         while let Some(term) = pending.pop() {
             match &term.kind {
@@ -296,7 +316,7 @@ impl<'a> Lowerer<'a> {
                             )
                         },
                     );
-                    self.answers.get_or_default(op).push((tag, case.function));
+                    self.answers.entry(op).or_default().push((tag, case.function));
                 }
                 self.fix(var, effect, Atom::tag(resources, tag));
             }
@@ -317,7 +337,7 @@ impl<'a> Lowerer<'a> {
         span: Span,
     ) -> Expr {
         self.check_send(import, span);
-        let params = args.mapped(|arg| arg.ty());
+        let params: Vec<_> = args.iter().map(|arg| arg.ty()).collect();
         Expr::Prim(
             Prim::Host(self.host_call(Callee::Accessor(import, name), &params, result)),
             args,
@@ -327,11 +347,7 @@ impl<'a> Lowerer<'a> {
     fn check_send(&mut self, import: ImportId, span: Span) {
         let typed::Import { name, send, .. } = &self.source.imports[import];
         if self.interface.send && !send {
-            let message = format!(
-                "a `#[send]` module cannot use the state or the Rust code of `{name}`, which stay on one thread"
-            );
-            let error = Diagnostic::error(span, message);
-            self.refuse(error.help(format!("mark `{name}` with `#[send]` too")));
+            self.refuse(Refusal::NotSend { module: name }.at(span));
         }
     }
 

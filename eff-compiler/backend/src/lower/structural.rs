@@ -2,8 +2,8 @@
 //!
 //! They are ordinary code, so they loop along a list and grow the stack on deep data.
 
-use base::collections::*;
 use base::typed::TypeKind;
+use indexmap::IndexMap;
 
 use super::Lowerer;
 use super::term::{CONS, NIL};
@@ -12,7 +12,7 @@ use crate::ir::*;
 
 #[derive(Default)]
 pub struct Functions {
-    declared: Map<(Purpose, DataId), FnId>,
+    declared: IndexMap<(Purpose, DataId), FnId>,
     undefined: Vec<(Purpose, DataId, FnId)>,
 }
 
@@ -35,9 +35,9 @@ impl Lowerer<'_> {
         }
         let value = Ty::Data(data);
         let (name, params, result) = match purpose {
-            Purpose::Compare => ("compare", vec![value, value], Ty::Int),
-            Purpose::Tag => ("tag", vec![value], Ty::Int),
-            Purpose::Show | Purpose::ShowPayload => ("show", vec![Ty::Text, value], Ty::Text),
+            Purpose::Compare => ("compare", vec![value, value], Ty::INT),
+            Purpose::Tag => ("tag", vec![value], Ty::INT),
+            Purpose::Show | Purpose::ShowPayload => ("show", vec![Ty::TEXT, value], Ty::TEXT),
         };
         let params = self.program.vars(&params);
         let function = self.program.declare(name, params, result);
@@ -72,7 +72,7 @@ impl Lowerer<'_> {
             let body = self.block(|this| lower(this, tag, &atoms(&fields)));
             Arm::new(tag, fields, body)
         });
-        Expr::Match(value, arms.collect_vec())
+        Expr::Match(value, arms.collect())
     }
 
     pub(super) fn test(&mut self, relation: Relation, a: Atom, b: Atom) -> Expr {
@@ -80,7 +80,7 @@ impl Lowerer<'_> {
             return Expr::Prim(Prim::Test(relation), vec![a, b]);
         }
         let order = self.compare(a, b);
-        Expr::Prim(Prim::Test(relation), vec![self.bind(Ty::Int, order), Atom::int(0)])
+        Expr::Prim(Prim::Test(relation), vec![self.bind(Ty::INT, order), Atom::int(0)])
     }
 
     fn compare(&mut self, a: Atom, b: Atom) -> Expr {
@@ -104,10 +104,10 @@ impl Lowerer<'_> {
         }
         self.each_variant(a, |this, tag, left| {
             let right = this.program.field_vars(data, tag);
-            let pairs = left.iter().copied().zip(atoms(&right)).take(compared).collect_vec();
+            let pairs: Vec<_> = left.iter().copied().zip(atoms(&right)).take(compared).collect();
             let mut arms =
                 vec![Arm::new(tag, right, this.block(|this| this.compare_fields(&pairs)))];
-            arms.push_all((count > 1).then(|| Arm::otherwise(this.block(by_tag))));
+            arms.extend((count > 1).then(|| Arm::otherwise(this.block(by_tag))));
             Expr::Match(b, arms)
         })
     }
@@ -118,7 +118,7 @@ impl Lowerer<'_> {
             [(a, b)] => self.compare(a, b),
             [(a, b), ref rest @ ..] => {
                 let order = self.compare(a, b);
-                let order = self.bind(Ty::Int, order);
+                let order = self.bind(Ty::INT, order);
                 let rest = self.block(|this| this.compare_fields(rest));
                 let decided = Block::if_equal(&mut self.program, order, Atom::int(0), rest, order);
                 self.scope.code.splice(decided)
@@ -127,8 +127,8 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn show_alone(&mut self, value: Atom) -> Atom {
-        if let Ty::Int | Ty::Nat | Ty::Float | Ty::Text = value.ty() {
-            return self.prim(Ty::Text, Prim::Show, &[value]);
+        if let Ty::Scalar(_) = value.ty() {
+            return self.prim(Ty::TEXT, Prim::Show, &[value]);
         }
         let empty = self.program.text("");
         self.show(empty, value, false)
@@ -144,15 +144,15 @@ impl Lowerer<'_> {
                 return self.call(function, vec![text, value]);
             }
             Ty::Opaque(_) => return self.append(text, "<rust>"),
-            Ty::Int | Ty::Float if is_payload => self.prim(Ty::Text, Prim::ShowPayload, &[value]),
-            _ => self.prim(Ty::Text, Prim::Show, &[value]),
+            Ty::INT | Ty::FLOAT if is_payload => self.prim(Ty::TEXT, Prim::ShowPayload, &[value]),
+            _ => self.prim(Ty::TEXT, Prim::Show, &[value]),
         };
-        self.prim(Ty::Text, Prim::Concat, &[text, shown])
+        self.prim(Ty::TEXT, Prim::Concat, &[text, shown])
     }
 
     fn append(&mut self, text: Atom, suffix: &str) -> Atom {
         let suffix = self.program.text(suffix);
-        self.prim(Ty::Text, Prim::Concat, &[text, suffix])
+        self.prim(Ty::TEXT, Prim::Concat, &[text, suffix])
     }
 
     fn show_data(&mut self, text: Atom, value: Atom, is_payload: bool) -> Expr {
@@ -224,7 +224,7 @@ impl Lowerer<'_> {
             }
             debug_assert_eq!(tag, CONS);
             let rest =
-                this.fold_list("show_items", list.ty().data(), Ty::Text, |this, text, item| {
+                this.fold_list("show_items", list.ty().data(), Ty::TEXT, |this, text, item| {
                     let text = this.append(text, "; ");
                     this.show(text, item, false)
                 });

@@ -1,6 +1,5 @@
 //! Terms, other than functions, handlers and resources.
 
-use base::collections::*;
 use base::source::Span;
 use base::typed::{Binding, Definition, For, LabelId, Literal, Statement, Term, TermKind};
 
@@ -20,7 +19,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn atoms(&mut self, terms: &'a [Term]) -> Vec<Atom> {
-        terms.mapped(|term| self.atom(term))
+        terms.iter().map(|term| self.atom(term)).collect()
     }
 
     /// Adds to the current block all of the term but its last step, which it returns.
@@ -140,7 +139,7 @@ impl<'a> Lowerer<'a> {
     fn label(&mut self, term: &Term, label: LabelId, payload: Option<&'a Term>) -> Expr {
         let fields = match payload.map(|payload| self.atom(payload)) {
             Some(tuple) if self.is_spread(label) => self.unpack(tuple),
-            payload => payload.into_iter().collect_vec(),
+            payload => payload.into_iter().collect(),
         };
         Expr::construct(self.filled(term.skeleton), self.source.labels[label].index, fields)
     }
@@ -230,10 +229,10 @@ impl<'a> Lowerer<'a> {
         mut lower: impl FnMut(&mut Self, &Call, &[Atom]) -> Expr,
     ) -> Call {
         let captures = self.captures(terms.to_vec());
-        let counters = start.mapped(|atom| atom.ty());
+        let counters: Vec<_> = start.iter().map(|atom| atom.ty()).collect();
         let function = self.program.functions.next_id();
         let call = self.lift("loop", &captures, (&counters, Ty::UNIT), &mut |this, counters| {
-            let args = captures.mapped(|var| this.scope.locals[var]);
+            let args: Vec<_> = captures.iter().map(|var| this.scope.locals[var]).collect();
             lower(this, &Call { function, args }, counters)
         });
         call.with(start)
@@ -276,5 +275,5 @@ impl<'a> Lowerer<'a> {
 
 /// The number is in the range of the type.
 pub fn integer(value: i128, ty: Ty) -> Atom {
-    Atom::Const(if ty == Ty::Nat { Const::Nat(value as u64) } else { Const::Int(value as i64) })
+    Atom::Const(if ty == Ty::NAT { Const::Nat(value as u64) } else { Const::Int(value as i64) })
 }

@@ -1,7 +1,7 @@
 //! Skeletons, with their parameters substituted, as types of the intermediate language.
 
-use base::collections::*;
-use base::typed::{self, Ground, LabelId, ParamId, Skeleton, SkeletonId, TypeId, TypeKind};
+use base::typed::{self, LabelId, ParamId, Skeleton, SkeletonId, TypeId, TypeKind};
+use indexmap::{IndexMap, IndexSet};
 
 use super::Lowerer;
 use crate::ir::*;
@@ -23,15 +23,15 @@ pub enum Origin {
 
 #[derive(Default)]
 pub struct Types {
-    data: Map<Origin, DataId>,
-    origins: Map<DataId, Origin>,
+    data: IndexMap<Origin, DataId>,
+    origins: IndexMap<DataId, Origin>,
     /// The declared types that have been given their variants.
     ///
     /// That waits until a term builds or opens a value, since a type such as
     /// `'a t = Nest of ('a * 'a) t` mentions endlessly many others.
-    filled: Set<DataId>,
-    substitutions: Set<Extension>,
-    skeletons: Map<(Substitution, SkeletonId), Ty>,
+    filled: IndexSet<DataId>,
+    substitutions: IndexSet<Extension>,
+    skeletons: IndexMap<(Substitution, SkeletonId), Ty>,
 }
 
 type Extension = (Substitution, ParamId, Ty);
@@ -47,7 +47,7 @@ impl Types {
         self.data
             .keys()
             .filter_map(|origin| if let Origin::Cell(state) = origin { Some(*state) } else { None })
-            .collect_vec()
+            .collect()
     }
 
     pub(super) fn extend(
@@ -57,7 +57,7 @@ impl Types {
         arguments: &[Ty],
     ) -> Substitution {
         params.iter().zip(arguments).fold(outer, |outer, (&param, &ty)| {
-            Substitution(Some(self.substitutions.intern((outer, param, ty))))
+            Substitution(Some(self.substitutions.insert_full((outer, param, ty)).0))
         })
     }
 
@@ -95,14 +95,14 @@ impl Lowerer<'_> {
         let source = self.source;
         let mut inner = |skeleton: &SkeletonId| self.ty_under(substitution, *skeleton);
         let ty = match &source.skeletons[skeleton] {
-            Skeleton::Ground(ground) => ground_ty(*ground),
+            Skeleton::Ground(ground) => Ty::of(*ground),
             Skeleton::Param(param) => {
                 let bound =
                     self.types.extensions(substitution).find(|extension| extension.1 == *param);
                 bound.map_or(Ty::UNIT, |extension| extension.2)
             }
             Skeleton::Tuple(parts) => {
-                let parts = parts.mapped(inner);
+                let parts: Vec<_> = parts.iter().map(inner).collect();
                 let tuple = self.program.tuple(parts);
                 self.types.origins.insert(tuple, Origin::Tuple);
                 Ty::Data(tuple)
@@ -111,7 +111,7 @@ impl Lowerer<'_> {
                 Ty::Opaque(Foreign::Type(*id))
             }
             Skeleton::Named(id, arguments) => {
-                let origin = Origin::Named(*id, arguments.mapped(inner));
+                let origin = Origin::Named(*id, arguments.iter().map(inner).collect());
                 Ty::Data(self.data(origin))
             }
             Skeleton::Function(from, to) => {
@@ -191,13 +191,14 @@ impl Lowerer<'_> {
                             Some(tuple) if self.is_spread(label) => {
                                 self.program.data[tuple.data()].variants[0].fields.clone()
                             }
-                            payload => payload.into_iter().collect_vec(),
+                            payload => payload.into_iter().collect(),
                         };
                     self.program.add_variant(data, name, fields);
                 }
             }
             TypeKind::Record(fields) => {
-                let fields = fields.mapped(|field| self.declared_ty(data, &field.ty));
+                let fields: Vec<_> =
+                    fields.iter().map(|field| self.declared_ty(data, &field.ty)).collect();
                 self.program.add_variant(data, "of", fields);
             }
             TypeKind::Effect(_) | TypeKind::Rust(_) => {}
@@ -217,17 +218,5 @@ impl Lowerer<'_> {
         payload.is_some_and(|payload| {
             matches!(self.source.skeletons[payload.skeleton], Skeleton::Tuple(_))
         })
-    }
-}
-
-fn ground_ty(ground: Ground) -> Ty {
-    match ground {
-        Ground::Int => Ty::Int,
-        Ground::Nat => Ty::Nat,
-        Ground::Float => Ty::Float,
-        Ground::Bool => Ty::BOOL,
-        Ground::Unit => Ty::UNIT,
-        Ground::Empty => Ty::EMPTY,
-        Ground::String => Ty::Text,
     }
 }

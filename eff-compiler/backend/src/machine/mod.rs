@@ -4,7 +4,7 @@ mod closures;
 mod requests;
 mod unwind;
 
-use base::collections::*;
+use indexmap::IndexMap;
 
 use super::ir::*;
 use super::prune::prune;
@@ -15,7 +15,7 @@ pub fn translate(program: &mut Program) {
         value: program.new_data("value", DataKind::Plain),
         frame: program.new_data("frame", DataKind::Private),
         handler: program.new_data("installed", DataKind::Private),
-        values: Map::new(),
+        values: IndexMap::new(),
     };
     types.value_tag(program, Ty::Continuation);
     let takes = requests::translate(program, &mut types);
@@ -34,12 +34,12 @@ struct Types {
     value: DataId,
     frame: DataId,
     handler: DataId,
-    values: Map<Ty, Tag>,
+    values: IndexMap<Ty, Tag>,
 }
 
 impl Types {
     fn value_tag(&mut self, program: &mut Program, ty: Ty) -> Tag {
-        *self.values.get_or_insert_with(ty, || program.add_variant(self.value, "of", vec![ty]))
+        *self.values.entry(ty).or_insert_with(|| program.add_variant(self.value, "of", vec![ty]))
     }
 
     fn wrap(&mut self, program: &mut Program, code: &mut Code, atom: Atom) -> Atom {

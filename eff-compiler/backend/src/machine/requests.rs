@@ -1,6 +1,6 @@
 //! Turns handling, operations and resumption into requests to the machine.
 
-use base::collections::*;
+use indexmap::IndexMap;
 
 use super::{Types, machine};
 use crate::graph::{reached, reversed};
@@ -18,7 +18,7 @@ struct Installed {
 /// Returns the function that tells whether a handler takes an operation, if the machine is needed.
 pub fn translate(program: &mut Program, types: &mut Types) -> Option<FnId> {
     let live = prune(program);
-    let mut requests = Requests { types, handlers: Vec::new(), resumers: Map::new() };
+    let mut requests = Requests { types, handlers: Vec::new(), resumers: IndexMap::new() };
     let mut pauses = false;
     for function in live.functions() {
         program.edit(function, &mut |program, expr| match expr {
@@ -35,17 +35,17 @@ pub fn translate(program: &mut Program, types: &mut Types) -> Option<FnId> {
     if !requests.handlers.is_empty() {
         hide_handlers_from_resources(program);
     }
-    let mut instances: Map<OpId, Vec<Atom>> = Map::new();
-    for case in requests.handlers.iter().concat_map(|handler| &handler.cases) {
-        instances.get_or_default(case.op).push(case.instance);
+    let mut instances: IndexMap<OpId, Vec<Atom>> = IndexMap::new();
+    for case in requests.handlers.iter().flat_map(|handler| &handler.cases) {
+        instances.entry(case.op).or_default().push(case.instance);
     }
-    let dispatchers: Map<_, _> =
+    let dispatchers: IndexMap<_, _> =
         instances.keys().map(|&op| (op, requests.dispatcher(program, op))).collect();
     for function in program.functions.ids() {
         program.edit(function, &mut |program, expr| {
             let Expr::Perform(perform) = expr else { return };
             let Perform { op, instance, resource, parameter, site } = **perform;
-            let mut handled = instances.get(&op).into_iter().concat();
+            let mut handled = instances.get(&op).into_iter().flatten();
             *expr = if handled.any(|handled| handled.same_instance(instance) != Some(false)) {
                 Expr::call(dispatchers[&op], vec![instance, resource, parameter, site])
             } else {
@@ -60,14 +60,17 @@ struct Requests<'a> {
     types: &'a mut Types,
     handlers: Vec<Installed>,
     /// For each closure type, its variant for a captured continuation.
-    resumers: Map<DataId, Tag>,
+    resumers: IndexMap<DataId, Tag>,
 }
 
 impl Requests<'_> {
     fn install(&mut self, program: &mut Program, handle: &Handle) -> Expr {
         let environment = handle.environment();
-        let tag =
-            program.add_variant(self.types.handler, "handler", environment.mapped(|var| var.ty));
+        let tag = program.add_variant(
+            self.types.handler,
+            "handler",
+            environment.iter().map(|var| var.ty).collect(),
+        );
         let mut code = Code::default();
         let args = [
             code.construct(program, self.types.handler, tag, atoms(&environment)),
@@ -95,7 +98,7 @@ impl Requests<'_> {
         for place in 0..self.handlers.len() {
             let Installed { tag, environment, cases } = &self.handlers[place];
             let (tag, environment) = (*tag, environment.clone());
-            let cases = cases.iter().filter(|case| case.op == op).cloned().collect_vec();
+            let cases: Vec<_> = cases.iter().filter(|case| case.op == op).cloned().collect();
             let body = cases.iter().rev().fold(None, |later: Option<Block>, case| {
                 let run = in_place(program, case, depth, args[2])
                     .unwrap_or_else(|| self.capture(program, case, depth, args[2]));
@@ -104,7 +107,7 @@ impl Requests<'_> {
                     None => run,
                 })
             });
-            arms.push_all(body.map(|body| Arm::new(tag, environment, body)));
+            arms.extend(body.map(|body| Arm::new(tag, environment, body)));
         }
         let mut handled = Code::default();
         let handler = handled.bind(
@@ -142,7 +145,7 @@ impl Requests<'_> {
     }
 
     fn resumer(&mut self, program: &mut Program, closure: DataId) -> Tag {
-        *self.resumers.get_or_insert_with(closure, || {
+        *self.resumers.entry(closure).or_insert_with(|| {
             let Signature { parameter, result } = program.signature(Ty::Data(closure));
             let params = program.vars(&[Ty::Continuation, parameter]);
             let mut code = Code::default();
@@ -154,21 +157,25 @@ impl Requests<'_> {
     }
 
     fn takes(&self, program: &mut Program) -> FnId {
-        let params = program.vars(&[Ty::Data(self.types.handler), Ty::Int, Ty::Instance]);
+        let params = program.vars(&[Ty::Data(self.types.handler), Ty::INT, Ty::Instance]);
         let args = atoms(&params);
-        let arms = self.handlers.mapped(|handler| {
-            let body =
-                handler.cases.iter().rfold(Atom::bool(false).into(), |later: Block, case| {
-                    let mut code = Code::default();
-                    let [op, instance] =
-                        both([[args[1], symbol(case.op)], [args[2], case.instance]], |pair| {
-                            code.prim(program, Ty::BOOL, Prim::Test(Relation::Equal), &pair)
-                        });
-                    let both = code.bind(program, Ty::BOOL, Expr::branch(op, instance, op));
-                    code.finish(Expr::branch(both, both, later))
-                });
-            Arm::new(handler.tag, handler.environment.clone(), body)
-        });
+        let arms: Vec<_> = self
+            .handlers
+            .iter()
+            .map(|handler| {
+                let body =
+                    handler.cases.iter().rfold(Atom::bool(false).into(), |later: Block, case| {
+                        let mut code = Code::default();
+                        let [op, instance] = [[args[1], symbol(case.op)], [args[2], case.instance]]
+                            .map(|pair| {
+                                code.prim(program, Ty::BOOL, Prim::Test(Relation::Equal), &pair)
+                            });
+                        let both = code.bind(program, Ty::BOOL, Expr::branch(op, instance, op));
+                        code.finish(Expr::branch(both, both, later))
+                    });
+                Arm::new(handler.tag, handler.environment.clone(), body)
+            })
+            .collect();
         let body = Expr::Match(args[0], arms);
         program.define("takes", params, Ty::BOOL, body.into())
     }

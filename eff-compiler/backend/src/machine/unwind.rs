@@ -4,8 +4,8 @@
 //! What follows a call of one becomes a function of its own, which is called at once or saved as a
 //! frame. All other functions stay as they are.
 
-use base::collections::*;
 use base::table::Table;
+use indexmap::IndexMap;
 
 use super::{Types, machine};
 use crate::graph::{reached, reversed};
@@ -23,8 +23,8 @@ pub fn translate(program: &mut Program, types: &mut Types) -> FnId {
         program,
         types,
         unwinds,
-        outcomes: Map::new(),
-        results: Map::new(),
+        outcomes: IndexMap::new(),
+        results: IndexMap::new(),
         name: String::new(),
     };
     for function in unwinder.unwinds.ids() {
@@ -42,16 +42,16 @@ struct Unwinder<'a> {
     program: &'a mut Program,
     types: &'a mut Types,
     unwinds: Table<FnId, bool>,
-    outcomes: Map<Ty, DataId>,
+    outcomes: IndexMap<Ty, DataId>,
     /// What each function that unwinds returns when it does not.
-    results: Map<FnId, Ty>,
+    results: IndexMap<FnId, Ty>,
     /// Of the function being translated.
     name: String,
 }
 
 impl Unwinder<'_> {
     fn outcome(&mut self, ty: Ty) -> DataId {
-        *self.outcomes.get_or_insert_with(ty, || {
+        *self.outcomes.entry(ty).or_insert_with(|| {
             let data = self.program.new_data("outcome", DataKind::Outcome);
             self.program.add_variant(data, "done", vec![ty]);
             self.program.add_variant(data, "unwound", Vec::new());
@@ -125,7 +125,7 @@ impl Unwinder<'_> {
             Expr::Match(subject, arms) => {
                 let arms =
                     arms.into_iter().map(|arm| Arm { body: self.block(arm.body, ty), ..arm });
-                Expr::Match(subject, arms.collect_vec()).into()
+                Expr::Match(subject, arms.collect()).into()
             }
             _ => {
                 let value = code.bind(self.program, ty, expr);

@@ -1,7 +1,5 @@
 //! Decides which calls the simplifier replaces by the body of their function.
 
-use base::collections::*;
-
 use super::simplify::{Current, Simplifier};
 use crate::ir::*;
 use crate::prune::Live;
@@ -26,33 +24,33 @@ impl Simplifier<'_> {
     /// Counts references, and reopens the functions that can absorb a callee.
     pub(super) fn find_only_calls(&mut self, live: &Live) {
         let (program, mut calls) = (&*self.program, Vec::new());
-        let mut referred = program.roots().collect_vec();
+        let mut referred: Vec<_> = program.roots().collect();
         for caller in live.functions() {
             program.functions[caller].body.exprs(&mut |expr| {
                 expr.calls(&mut |call| referred.push(call.function));
                 match expr {
                     Expr::Call(call) => calls.push((caller, call.function)),
                     Expr::Construct(data, tag, _) => {
-                        referred.push_all(program.data[*data].variants[*tag].function)
+                        referred.extend(program.data[*data].variants[*tag].function)
                     }
                     _ => {}
                 }
                 expr.atoms(&mut |atom| {
                     if let Atom::Const(Const::Tag(data, tag)) = *atom {
-                        referred.push_all(program.data[data].variants[tag].function);
+                        referred.extend(program.data[data].variants[tag].function);
                     }
                 });
             });
         }
         for function in referred {
-            *self.references.get_or_default(function) += 1;
+            *self.references.entry(function).or_default() += 1;
         }
         for (caller, callee) in calls {
             let size = |function| {
                 self.summaries.get(&function).copied().flatten().map_or(0, |summary| summary.size)
             };
             if self.references[&callee] == 1 && size(caller) + size(callee) <= MOST_ABSORBED {
-                self.summaries.remove(&caller);
+                self.summaries.swap_remove(&caller);
             }
         }
     }

@@ -3,7 +3,7 @@
 //! A loop that passes state then tests for an overflow on the turn that computes it, and does not
 //! carry the fault round to the next.
 
-use base::collections::*;
+use indexmap::IndexMap;
 
 use super::simplify::Simplifier;
 use crate::ir::*;
@@ -11,7 +11,7 @@ use crate::prune::Live;
 
 /// For a program whose functions are all called directly.
 pub fn raise_in_callers(simplifier: &mut Simplifier, live: &Live) {
-    let mut raised: Map<FnId, Vec<usize>> = Map::new();
+    let mut raised: IndexMap<FnId, Vec<usize>> = IndexMap::new();
     for function in live.functions() {
         let Function { params, body, .. } = &mut simplifier.program.functions[function];
         let place = |stmt: &Stmt| match stmt {
@@ -20,7 +20,7 @@ pub fn raise_in_callers(simplifier: &mut Simplifier, live: &Live) {
             }
             _ => None,
         };
-        let places = body.stmts.iter().map_while(place).collect_vec();
+        let places: Vec<_> = body.stmts.iter().map_while(place).collect();
         body.stmts.drain(..places.len());
         raised.extend((!places.is_empty()).then_some((function, places)));
     }
@@ -35,7 +35,7 @@ pub fn raise_in_callers(simplifier: &mut Simplifier, live: &Live) {
         body.exprs_mut(&mut |expr| {
             let Expr::Call(call) = expr else { return };
             let mut code = Code::default();
-            for &place in raised.get(&call.function).into_iter().concat() {
+            for &place in raised.get(&call.function).into_iter().flatten() {
                 code.prim(program, Ty::UNIT, Prim::Raise, &[call.args[place]]);
             }
             *expr = code.finish(call.clone()).into_expr();

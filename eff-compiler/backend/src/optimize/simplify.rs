@@ -4,7 +4,7 @@
 //! A callee is simplified before its caller looks at it. Every variable is renamed on the way, so
 //! one table of knowledge serves all functions.
 
-use base::collections::*;
+use indexmap::{IndexMap, IndexSet};
 
 use super::Budget;
 use super::fold::fold;
@@ -25,16 +25,16 @@ pub struct Simplifier<'a> {
     pub(super) budget: Budget,
     /// Whether a function that installs a handler may be inlined or specialised.
     pub(super) copies_handlers: bool,
-    pub(super) known: Map<Var, (Tag, Vec<Atom>)>,
+    pub(super) known: IndexMap<Var, (Tag, Vec<Atom>)>,
     pub(super) copies: Copies,
     /// `None` while the function is being rebuilt.
-    pub(super) summaries: Map<FnId, Option<Summary>>,
+    pub(super) summaries: IndexMap<FnId, Option<Summary>>,
     /// How many calls and closures there are of each function.
-    pub(super) references: Map<FnId, usize>,
+    pub(super) references: IndexMap<FnId, usize>,
     /// Inlined whatever their size.
-    pub(super) eager: Set<FnId>,
+    pub(super) eager: IndexSet<FnId>,
     /// Inlined at their only call in this pass, and so most likely dead.
-    pub(super) absorbed: Set<FnId>,
+    pub(super) absorbed: IndexSet<FnId>,
     pub(super) current: Current,
     open_blocks: usize,
 }
@@ -60,7 +60,7 @@ pub(super) struct Summary {
 }
 
 /// The new atom for each old variable.
-type Renaming = Map<Var, Atom>;
+type Renaming = IndexMap<Var, Atom>;
 
 impl<'a> Simplifier<'a> {
     pub(super) fn new(program: &'a mut Program, budget: Budget) -> Self {
@@ -68,12 +68,12 @@ impl<'a> Simplifier<'a> {
             program,
             budget,
             copies_handlers: true,
-            known: Map::new(),
+            known: IndexMap::new(),
             copies: Copies::default(),
-            summaries: Map::new(),
-            references: Map::new(),
-            eager: Set::new(),
-            absorbed: Set::new(),
+            summaries: IndexMap::new(),
+            references: IndexMap::new(),
+            eager: IndexSet::new(),
+            absorbed: IndexSet::new(),
             current: Current::default(),
             open_blocks: 0,
         }
@@ -96,7 +96,7 @@ impl<'a> Simplifier<'a> {
             if live.functions().all(|function| self.summaries.contains_key(&function)) {
                 break;
             }
-            let roots = self.program.roots().collect_vec();
+            let roots: Vec<_> = self.program.roots().collect();
             for function in roots.into_iter().chain(live.functions()) {
                 if !self.absorbed.contains(&function) {
                     self.simplify(function);
@@ -116,11 +116,11 @@ impl<'a> Simplifier<'a> {
 
     pub fn replace_body(&mut self, function: FnId, body: Block) {
         self.program.functions[function].body = body;
-        self.summaries.remove(&function);
+        self.summaries.swap_remove(&function);
     }
 
     /// Simplifies the function with these callees inlined whatever their size.
-    pub fn simplify_through(&mut self, function: FnId, callees: Set<FnId>) {
+    pub fn simplify_through(&mut self, function: FnId, callees: IndexSet<FnId>) {
         self.eager = callees;
         self.simplify(function);
         self.eager.clear();
@@ -294,7 +294,7 @@ impl<'a> Simplifier<'a> {
                         renaming,
                     )),
                 });
-                Expr::Match(subject, arms.collect_vec()).into()
+                Expr::Match(subject, arms.collect()).into()
             }
             _ => {
                 let mut code = Code::default();
@@ -365,10 +365,10 @@ impl<'a> Simplifier<'a> {
             renaming.extend(old.into_iter().zip(atoms(&fields)));
             self.known.extend(subject.var().zip(tag.map(|tag| (tag, atoms(&fields)))));
             let body = self.nested(body, ty, renaming);
-            subject.var().and_then(|var| self.known.remove(&var));
+            subject.var().and_then(|var| self.known.swap_remove(&var));
             Arm { tag, fields, body }
         });
-        let arms = arms.collect_vec();
+        let arms: Vec<_> = arms.collect();
         let is_identity = |arm: &Arm| {
             arm.body.stmts.is_empty()
                 && arm.tag.is_some_and(|tag| rebuilds(&arm.body.tail, subject, tag, &arm.fields))
@@ -390,7 +390,7 @@ fn finish(mut code: Code, tail: Expr) -> Block {
             finish(code, Expr::Atom(value))
         }
         last => {
-            code.0.push_all(last);
+            code.0.extend(last);
             code.finish(tail)
         }
     }

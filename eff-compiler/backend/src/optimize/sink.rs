@@ -1,6 +1,6 @@
 //! Builds a value in the one arm that needs it, so that the other arms do not allocate it.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
 use crate::ir::*;
 
@@ -9,8 +9,8 @@ pub fn sink(block: &mut Block) {
     if let Expr::Match(subject, arms) = &mut block.tail
         && block.stmts.iter().any(builds)
     {
-        let mut needed_here: Set<_> = subject.var().into_iter().collect();
-        let mut needed = arms.mapped(|arm| arm.body.used_vars());
+        let mut needed_here: IndexSet<_> = subject.var().into_iter().collect();
+        let mut needed: Vec<_> = arms.iter().map(|arm| arm.body.used_vars()).collect();
         let (mut kept, mut sunk) = (Vec::new(), vec![Vec::new(); arms.len()]);
         while let Some(stmt) = block.stmts.pop() {
             let only_arm = match &stmt {
@@ -27,9 +27,9 @@ pub fn sink(block: &mut Block) {
             stmt.used_vars(needed);
             stmts.push(stmt);
         }
-        block.stmts.push_all(kept.into_iter().rev());
+        block.stmts.extend(kept.into_iter().rev());
         for (arm, sunk) in arms.iter_mut().zip(sunk) {
-            arm.body.stmts.prepend(sunk.into_iter().rev().collect_vec());
+            arm.body.stmts.splice(..0, sunk.into_iter().rev());
         }
     }
     let lets = block

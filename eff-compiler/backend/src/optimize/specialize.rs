@@ -3,7 +3,7 @@
 //! The copy takes the unknown parts of those values as parameters, and knows the rest. This is how
 //! a handler comes to see the code behind a thunk, and `map` the function that it applies.
 
-use base::collections::*;
+use indexmap::{IndexMap, IndexSet};
 
 use super::simplify::Simplifier;
 use crate::ir::*;
@@ -31,11 +31,11 @@ enum Shape {
 pub struct Copies {
     pub is_off: bool,
     /// Copying these for their returns again would only unroll their recursion.
-    for_returns: Set<FnId>,
-    functions: Map<(FnId, Vec<Shape>), FnId>,
-    generations: Map<FnId, usize>,
+    for_returns: IndexSet<FnId>,
+    functions: IndexMap<(FnId, Vec<Shape>), FnId>,
+    generations: IndexMap<FnId, usize>,
     /// Top-level values of a known shape, with a global for each unknown part.
-    globals: Map<GlobalId, Option<(Shape, Vec<GlobalId>)>>,
+    globals: IndexMap<GlobalId, Option<(Shape, Vec<GlobalId>)>>,
 }
 
 impl Copies {
@@ -77,7 +77,7 @@ impl Simplifier<'_> {
                 || self.copies.for_returns.contains(&call.function),
             ..Parts::default()
         };
-        let shapes = call.args.mapped(|&arg| self.shape(arg, &mut parts));
+        let shapes: Vec<_> = call.args.iter().map(|&arg| self.shape(arg, &mut parts)).collect();
         if shapes.iter().all(|shape| *shape == Shape::Unknown) || parts.atoms.len() > MOST_PARTS {
             return;
         }
@@ -149,7 +149,7 @@ impl Simplifier<'_> {
         }
         parts.has_returns |= is_return(data);
         parts.path.push((data, tag));
-        let shapes = fields.mapped(|&field| self.shape(field, parts));
+        let shapes: Vec<_> = fields.iter().map(|&field| self.shape(field, parts)).collect();
         parts.path.pop();
         (!is_wrapper || shapes.iter().any(|shape| *shape != Shape::Unknown))
             .then_some(Shape::Variant(data, tag, shapes))
@@ -168,7 +168,8 @@ impl Simplifier<'_> {
             Shape::Const(constant) => Atom::Const(*constant),
             Shape::Same(earlier) => parts[*earlier],
             Shape::Variant(data, tag, shapes) => {
-                let fields = shapes.mapped(|shape| self.rebuild(shape, parts, next, code));
+                let fields: Vec<_> =
+                    shapes.iter().map(|shape| self.rebuild(shape, parts, next, code)).collect();
                 self.bind(code, Ty::Data(*data), Expr::construct(*data, *tag, fields))
             }
         }
@@ -187,7 +188,7 @@ impl Simplifier<'_> {
                 code.prim(self.program, Ty::UNIT, Prim::WriteGlobal(global), &[part]);
                 global
             };
-            (shape, parts.atoms.into_iter().map(store).collect_vec())
+            (shape, parts.atoms.into_iter().map(store).collect())
         });
         self.copies.globals.insert(global, spread);
     }
@@ -198,7 +199,7 @@ impl Simplifier<'_> {
             let ty = self.program.globals[global];
             code.prim(self.program, ty, Prim::ReadGlobal(global), &[])
         };
-        let parts = globals.into_iter().map(read).collect_vec();
+        let parts: Vec<_> = globals.into_iter().map(read).collect();
         Some(self.rebuild(&shape, &parts, &mut 0, code))
     }
 }

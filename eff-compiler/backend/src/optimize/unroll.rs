@@ -1,6 +1,6 @@
 //! Inlines a small recursive function into itself, which saves half its calls and stack checks.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
 use super::simplify::Simplifier;
 use crate::ir::*;
@@ -21,7 +21,7 @@ pub fn unroll(simplifier: &mut Simplifier, live: &Live) {
         let copy = simplifier.program.functions.push(general.clone());
         recursive_calls(&mut body, function, &mut |call| call.function = copy);
         simplifier.replace_body(function, body);
-        simplifier.simplify_through(function, Set::from_iter(Some(copy)));
+        simplifier.simplify_through(function, IndexSet::from_iter(Some(copy)));
     }
 }
 

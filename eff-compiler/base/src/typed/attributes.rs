@@ -8,7 +8,6 @@ pub struct Export {
     pub span: Span,
     /// The path in `pub(in path)`, or the one word in `pub(crate)` or `pub(super)`.
     pub restriction: Option<Vec<String>>,
-    pub docs: Vec<String>,
 }
 
 /// What is left of a definition's attributes once `cfg` and `cfg_attr` are decided.

@@ -12,14 +12,14 @@ use base::typed::*;
 use super::Infer;
 use super::class::Class;
 use super::error::TypeError;
-use super::store::{self, ERROR, Exhausted, Node, Params, Store, Ty};
+use super::store::{self, ERROR, Exhausted, Node, NodeId, Params, Store};
 use crate::resolve::tree::{
     self, AbbreviationId, Definitions, Member, TypeName, TypeVarId, VarKind,
 };
 
 /// What is known so far of the names in written types.
 pub struct Written<'a> {
-    pub variables: Table<TypeVarId, Option<Ty>>,
+    pub variables: Table<TypeVarId, Option<NodeId>>,
     abbreviations: Table<AbbreviationId, (Params, Expansion)>,
     /// How many abbreviations are being expanded, one inside another.
     expanding: usize,
@@ -92,7 +92,7 @@ impl Written<'_> {
     }
 }
 
-pub fn leaf(span: Span, skeleton: Ty) -> Type {
+pub fn leaf(span: Span, skeleton: NodeId) -> Type {
     Type { span, skeleton, form: TypeForm::Leaf }
 }
 
@@ -345,6 +345,6 @@ fn dirt_size(dirty: &Dirty) -> usize {
     dirty.dirt.as_ref().map_or(0, Vec::len)
 }
 
-fn skeletons(types: &[Type]) -> Vec<Ty> {
+fn skeletons(types: &[Type]) -> Vec<NodeId> {
     types.iter().map(|ty| ty.skeleton).collect()
 }

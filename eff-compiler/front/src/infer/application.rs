@@ -6,7 +6,7 @@ use base::typed::*;
 use super::Infer;
 use super::class::Class;
 use super::error::{Callee, TypeError};
-use super::store::{ERROR, Node, Params, Ty};
+use super::store::{ERROR, Node, NodeId, Params};
 use super::term::Outcome;
 use crate::resolve::tree::{self, Name};
 
@@ -15,7 +15,7 @@ use crate::resolve::tree::{self, Name};
 struct Called<'a> {
     name: Option<&'a str>,
     span: Span,
-    ty: Ty,
+    ty: NodeId,
 }
 
 impl<'a> Infer<'a> {
@@ -45,7 +45,7 @@ impl<'a> Infer<'a> {
         (result, TermKind::Primitive(primitive, arguments))
     }
 
-    fn signature(&mut self, primitive: Primitive) -> (Params, Ty) {
+    fn signature(&mut self, primitive: Primitive) -> (Params, NodeId) {
         let (variables, ty) = &self.definitions.signatures[&primitive];
         self.store.level += 1;
         for &variable in variables {
@@ -63,7 +63,7 @@ impl<'a> Infer<'a> {
     }
 
     /// Applies a function, and gives the type of the result.
-    fn arguments(&mut self, called: Called, arguments: &'a [tree::Term]) -> (Ty, Vec<Term>) {
+    fn arguments(&mut self, called: Called, arguments: &'a [tree::Term]) -> (NodeId, Vec<Term>) {
         let (mut ty, mut typed) = (called.ty, Vec::with_capacity(arguments.len()));
         for argument in arguments {
             let Some((parameter, result)) = self.as_function(ty) else {
@@ -87,7 +87,7 @@ impl<'a> Infer<'a> {
         (ty, typed)
     }
 
-    fn as_function(&mut self, ty: Ty) -> Option<(Ty, Ty)> {
+    fn as_function(&mut self, ty: NodeId) -> Option<(NodeId, NodeId)> {
         if let Some(&Skeleton::Function(from, to)) = self.store.shape(ty) {
             return Some((from, to));
         }

@@ -7,7 +7,7 @@ use base::typed::*;
 
 use super::Infer;
 use super::error::TypeError;
-use super::store::{ERROR, Params, Ty};
+use super::store::{ERROR, NodeId, Params};
 use crate::resolve::tree;
 
 impl<'a> Infer<'a> {
@@ -68,7 +68,7 @@ impl<'a> Infer<'a> {
 
     /// Gives some bindings the same parameters.
     fn generalise(&mut self, bindings: &mut [Binding]) {
-        let types: Vec<Ty> = bindings.iter().map(|binding| binding.pattern.skeleton).collect();
+        let types: Vec<NodeId> = bindings.iter().map(|binding| binding.pattern.skeleton).collect();
         self.visit(bindings[0].pattern.span);
         let params: Params = self.store.generalise(&types, bindings[0].pattern.span.in_prelude());
         if !self.store.spend(params.len() * bindings.len()) {

@@ -2,7 +2,7 @@
 
 use base::typed::{Skeleton, TypeId};
 
-use super::store::{Node, Params, Store, Ty};
+use super::store::{Node, NodeId, Params, Store};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Class {
@@ -28,14 +28,14 @@ impl Class {
 #[derive(Clone, PartialEq, Eq)]
 pub struct Comparison {
     /// A part of the type that cannot be compared.
-    pub obstacle: Option<Ty>,
+    pub obstacle: Option<NodeId>,
     /// For each parameter, whether its values get compared.
     pub parameters: Vec<bool>,
 }
 
 impl Store {
     /// Passes a class on to the unknowns of a type, or finds the part that cannot be compared.
-    pub fn require(&mut self, ty: Ty, wanted: Class) -> Result<(), Ty> {
+    pub fn require(&mut self, ty: NodeId, wanted: Class) -> Result<(), NodeId> {
         let ty = self.find(ty);
         if !self.step() {
             return Ok(());
@@ -70,7 +70,7 @@ impl Store {
     }
 
     /// Adds what comparing `ty`, a part of the declaration of `owner`, needs. Says if that is news.
-    pub fn note_compared(&mut self, owner: TypeId, params: Params, ty: Ty) -> bool {
+    pub fn note_compared(&mut self, owner: TypeId, params: Params, ty: NodeId) -> bool {
         let ty = self.find(ty);
         if !self.step() {
             return false;

@@ -5,7 +5,7 @@ use base::typed::*;
 
 use super::class::Class;
 use super::error::TypeError;
-use super::store::{BOOL, ERROR, FLOAT, STRING, Ty, UNIT};
+use super::store::{BOOL, ERROR, FLOAT, NodeId, STRING, UNIT};
 use super::term::Outcome;
 use super::{CONS, Infer};
 use crate::resolve::error::Namespace;
@@ -14,21 +14,21 @@ use crate::resolve::tree::{self, Member};
 /// One use of a label.
 pub struct LabelUse {
     pub id: LabelId,
-    pub ty: Ty,
-    pub payload: Option<Ty>,
+    pub ty: NodeId,
+    pub payload: Option<NodeId>,
 }
 
 /// One use of a record type, by some of its fields.
 pub struct RecordUse {
-    pub ty: Ty,
+    pub ty: NodeId,
     /// The type of each field declared.
-    pub fields: Vec<Ty>,
+    pub fields: Vec<NodeId>,
     /// For each field written, its place in the declaration, unless it has an error.
     pub places: Vec<Option<usize>>,
 }
 
 impl<'a> Infer<'a> {
-    pub(super) fn literal(&mut self, literal: &Literal) -> Ty {
+    pub(super) fn literal(&mut self, literal: &Literal) -> NodeId {
         match literal {
             Literal::Unit => UNIT,
             Literal::Bool(_) => BOOL,
@@ -39,7 +39,7 @@ impl<'a> Infer<'a> {
     }
 
     /// A tuple type and its parts, taken from `expected` if that fits.
-    pub(super) fn tuple_type(&mut self, length: usize, expected: Ty) -> (Ty, Vec<Ty>) {
+    pub(super) fn tuple_type(&mut self, length: usize, expected: NodeId) -> (NodeId, Vec<NodeId>) {
         if let Some(Skeleton::Tuple(parts)) = self.store.shape(expected)
             && parts.len() == length
         {
@@ -50,7 +50,7 @@ impl<'a> Infer<'a> {
     }
 
     /// A list type and that of its elements, taken from `expected` if that fits.
-    pub(super) fn list_type(&mut self, expected: Ty) -> (Ty, Ty) {
+    pub(super) fn list_type(&mut self, expected: NodeId) -> (NodeId, NodeId) {
         if let Some(Skeleton::Named(head, element)) = self.store.shape(expected)
             && *head == self.program.list
         {
@@ -64,7 +64,7 @@ impl<'a> Infer<'a> {
         &mut self,
         head: &'a tree::Term,
         tail: &'a tree::Term,
-        expected: Ty,
+        expected: NodeId,
     ) -> Outcome {
         let (list, element) = self.list_type(expected);
         let span = head.span.to(tail.span);
@@ -77,7 +77,7 @@ impl<'a> Infer<'a> {
         &mut self,
         member: &Member,
         has_payload: bool,
-        expected: Ty,
+        expected: NodeId,
     ) -> Option<LabelUse> {
         // Without its payload a label is a function, whose result may be what is known.
         let known = match self.store.shape(expected) {
@@ -104,7 +104,7 @@ impl<'a> Infer<'a> {
         &mut self,
         member: &Member,
         payload: Option<&'a tree::Term>,
-        expected: Ty,
+        expected: NodeId,
     ) -> Outcome {
         let label = self.label(member, payload.is_some(), expected);
         let inside = label.as_ref().and_then(|label| label.payload).unwrap_or(ERROR);
@@ -137,7 +137,7 @@ impl<'a> Infer<'a> {
         &mut self,
         members: &[&Member],
         is_whole: bool,
-        expected: Ty,
+        expected: NodeId,
     ) -> RecordUse {
         let mut record = RecordUse { ty: ERROR, fields: Vec::new(), places: Vec::new() };
         let id = self.record_with(members, is_whole, expected);
@@ -168,7 +168,7 @@ impl<'a> Infer<'a> {
         &mut self,
         fields: &'a [(Member, tree::Term)],
         span: Span,
-        expected: Ty,
+        expected: NodeId,
     ) -> Outcome {
         let members: Vec<_> = fields.iter().map(|(member, _)| member).collect();
         let (faults, record) = (self.log.faults(), self.record(&members, true, expected));

@@ -6,14 +6,14 @@ use base::typed::*;
 use super::Infer;
 use super::annotation::leaf;
 use super::class::Comparison;
-use super::store::{ERROR, Params, Ty, UNIT};
+use super::store::{ERROR, NodeId, Params, UNIT};
 use crate::resolve::tree::{self, Declaration, DefKind};
 
 /// A declared type with an argument for each parameter.
 pub struct Instantiated {
-    pub ty: Ty,
+    pub ty: NodeId,
     params: Params,
-    arguments: Vec<Ty>,
+    arguments: Vec<NodeId>,
 }
 
 impl<'a> Infer<'a> {
@@ -161,7 +161,7 @@ impl<'a> Infer<'a> {
     }
 
     /// The declared type with these arguments.
-    pub(super) fn named(&mut self, id: TypeId, arguments: Vec<Ty>) -> Ty {
+    pub(super) fn named(&mut self, id: TypeId, arguments: Vec<NodeId>) -> NodeId {
         self.need(id);
         self.store.known(Skeleton::Named(id, arguments))
     }
@@ -173,7 +173,7 @@ impl<'a> Infer<'a> {
     }
 
     /// A use of a declared type. Its arguments are those of `expected`, if that is the same type.
-    pub(super) fn instantiate(&mut self, id: TypeId, expected: Ty) -> Instantiated {
+    pub(super) fn instantiate(&mut self, id: TypeId, expected: NodeId) -> Instantiated {
         let params = Params::of(&self.program.types[id].params);
         self.need(id);
         if !self.store.spend(params.len()) {
@@ -189,7 +189,7 @@ impl<'a> Infer<'a> {
     }
 
     /// The type that a part of a declaration has in one use of it.
-    pub(super) fn part_of(&mut self, owner: &Instantiated, part: Ty) -> Ty {
+    pub(super) fn part_of(&mut self, owner: &Instantiated, part: NodeId) -> NodeId {
         self.store.substitute(part, owner.params, &owner.arguments)
     }
 }

@@ -12,7 +12,7 @@ use super::annotation::{Mentioned, leaf};
 use super::class::Class;
 use super::error::TypeError;
 use super::log::Log;
-use super::store::{ERROR, Exhausted, INT, NAT, Node, Params, Store, Ty, UNIT, for_each_part};
+use super::store::{ERROR, Exhausted, INT, NAT, Node, NodeId, Params, Store, UNIT, for_each_part};
 use super::{Infer, Typed};
 
 impl Infer<'_> {
@@ -58,7 +58,7 @@ struct Settled {
 struct Finisher<'a> {
     store: &'a mut Store,
     skeletons: Skeletons,
-    done: Table<Ty, Option<Settled>>,
+    done: Table<NodeId, Option<Settled>>,
     schemes: &'a Table<VarId, Params>,
     mentioned: Mentioned,
     log: &'a mut Log,
@@ -153,7 +153,7 @@ impl Finisher<'_> {
         is_sound
     }
 
-    fn settle(&mut self, ty: &mut Ty, span: Span) {
+    fn settle(&mut self, ty: &mut NodeId, span: Span) {
         if !span.in_prelude() && self.store.exhausted().is_none() {
             self.place = span;
         }
@@ -161,7 +161,7 @@ impl Finisher<'_> {
     }
 
     /// `above` counts the levels around `ty`.
-    fn intern(&mut self, ty: Ty, above: usize) -> Settled {
+    fn intern(&mut self, ty: NodeId, above: usize) -> Settled {
         let ty = self.store.find(ty);
         if let Some(done) = self.done[ty] {
             return done;
@@ -237,7 +237,7 @@ impl Finisher<'_> {
         }
     }
 
-    fn literal(&mut self, literal: &Literal, ty: Ty, span: Span) {
+    fn literal(&mut self, literal: &Literal, ty: NodeId, span: Span) {
         let Literal::Integer(number) = *literal else { return };
         let (is_nat, fits) = match self.store.find(ty) {
             NAT => (true, u64::try_from(number).is_ok()),

@@ -8,7 +8,7 @@ use base::typed::*;
 use super::Infer;
 use super::error::{Hint, Site, TypeError};
 use super::log::Pending;
-use super::store::{ERROR, Ty, UNIT};
+use super::store::{ERROR, NodeId, UNIT};
 use super::term::{Outcome, unit};
 use crate::resolve::error::Namespace;
 use crate::resolve::tree::{self, Member};
@@ -17,8 +17,8 @@ use crate::resolve::tree::{self, Member};
 #[derive(Clone, Copy)]
 struct OperationUse {
     id: OperationId,
-    parameter: Ty,
-    result: Ty,
+    parameter: NodeId,
+    result: NodeId,
 }
 
 impl OperationUse {
@@ -27,7 +27,7 @@ impl OperationUse {
 
 impl<'a> Infer<'a> {
     /// The effect that `ty` must be.
-    pub(super) fn effect_of(&mut self, ty: Ty, span: Span) -> Option<TypeId> {
+    pub(super) fn effect_of(&mut self, ty: NodeId, span: Span) -> Option<TypeId> {
         let effect = self.known_owner(ty, Namespace::Operation);
         if effect.is_none() && self.store.find(ty) != ERROR {
             let ty = self.show(ty);
@@ -52,7 +52,11 @@ impl<'a> Infer<'a> {
     }
 
     /// Which operation of an instance is meant. Without a name, it is the only one.
-    fn choose_operation(&mut self, instance: Ty, member: Option<&Member>) -> Option<OperationId> {
+    fn choose_operation(
+        &mut self,
+        instance: NodeId,
+        member: Option<&Member>,
+    ) -> Option<OperationId> {
         match (self.known_owner(instance, Namespace::Operation), member) {
             (Some(effect), Some(member)) => self.operation_of(effect, member),
             (Some(effect), None) => self.operations_of(effect).first().copied(),
@@ -67,7 +71,12 @@ impl<'a> Infer<'a> {
         }
     }
 
-    fn operation_on(&mut self, instance: Ty, span: Span, member: Option<&Member>) -> OperationUse {
+    fn operation_on(
+        &mut self,
+        instance: NodeId,
+        span: Span,
+        member: Option<&Member>,
+    ) -> OperationUse {
         let id = self.choose_operation(instance, member);
         let Some(id) = id else {
             self.log.fail();
@@ -122,7 +131,12 @@ impl<'a> Infer<'a> {
     }
 
     /// A handler of the type `from => to`.
-    pub(super) fn handler(&mut self, handler: &'a tree::Handler, from: Ty, to: Ty) -> Outcome {
+    pub(super) fn handler(
+        &mut self,
+        handler: &'a tree::Handler,
+        from: NodeId,
+        to: NodeId,
+    ) -> Outcome {
         let errors = self.log.pending.len();
         let answer = if handler.finally.is_empty() { to } else { self.store.fresh() };
         if handler.value.is_empty()
@@ -140,7 +154,7 @@ impl<'a> Infer<'a> {
         (self.store.known(Skeleton::Handler(from, to)), TermKind::Handler(handler.into()))
     }
 
-    fn operation_case(&mut self, case: &'a tree::OperationCase, answer: Ty) -> OperationCase {
+    fn operation_case(&mut self, case: &'a tree::OperationCase, answer: NodeId) -> OperationCase {
         let instance = self.any_term(&case.instance);
         let operation =
             self.operation_on(instance.skeleton, instance.span, case.operation.as_ref());
@@ -151,7 +165,13 @@ impl<'a> Infer<'a> {
         OperationCase { span, instance, operation: operation.id, arm }
     }
 
-    fn case_arm(&mut self, arm: &'a tree::CaseArm, parameter: Ty, second: Ty, body: Ty) -> CaseArm {
+    fn case_arm(
+        &mut self,
+        arm: &'a tree::CaseArm,
+        parameter: NodeId,
+        second: NodeId,
+        body: NodeId,
+    ) -> CaseArm {
         let parameter = self.pattern(&arm.parameter, parameter);
         let second = self.pattern(&arm.second, second);
         CaseArm { parameter, second, body: self.term(&arm.body, body) }
@@ -161,7 +181,7 @@ impl<'a> Infer<'a> {
         &mut self,
         handler: &'a tree::Term,
         computation: &'a tree::Term,
-        expected: Ty,
+        expected: NodeId,
     ) -> Outcome {
         let (from, to) = (self.store.fresh(), self.store.fresh());
         let ty = self.store.known(Skeleton::Handler(from, to));
@@ -175,7 +195,7 @@ impl<'a> Infer<'a> {
         &mut self,
         computation: &'a tree::Term,
         handler: &'a tree::Handler,
-        expected: Ty,
+        expected: NodeId,
     ) -> TermKind {
         let transparent = handler.value.is_empty() && handler.finally.is_empty();
         let from = if transparent { expected } else { self.store.fresh() };
@@ -194,7 +214,7 @@ impl<'a> Infer<'a> {
         (ty, TermKind::New(resource.map(|resource| self.resource(resource, ty).into())))
     }
 
-    fn resource(&mut self, resource: &'a tree::Resource, effect: Ty) -> Resource {
+    fn resource(&mut self, resource: &'a tree::Resource, effect: NodeId) -> Resource {
         let state = self.any_term(&resource.state);
         let mut cases = BTreeMap::<OperationId, Vec<CaseArm>>::new();
         for (member, case) in &resource.cases {

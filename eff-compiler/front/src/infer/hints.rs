@@ -4,7 +4,7 @@ use base::typed::{Literal, Skeleton, TypeKind};
 
 use super::Infer;
 use super::error::Hint;
-use super::store::{BOOL, FLOAT, STRING, Ty};
+use super::store::{BOOL, FLOAT, NodeId, STRING};
 use crate::resolve::tree::{Term, TermKind};
 
 impl<'a> Infer<'a> {
@@ -14,7 +14,12 @@ impl<'a> Infer<'a> {
         Some(&self.definitions.vars[var].name.text)
     }
 
-    pub(super) fn term_hint(&mut self, term: &Term, expected: Ty, found: Ty) -> Option<Hint> {
+    pub(super) fn term_hint(
+        &mut self,
+        term: &Term,
+        expected: NodeId,
+        found: NodeId,
+    ) -> Option<Hint> {
         let lacks_argument = self.is_function(found) && !self.is_function(expected);
         let wanted = self.store.shape(expected).cloned();
         Some(match (&term.kind, wanted) {
@@ -46,8 +51,8 @@ impl<'a> Infer<'a> {
         &mut self,
         function: &str,
         argument: &Term,
-        found: Ty,
-        result: Ty,
+        found: NodeId,
+        result: NodeId,
     ) -> Option<Hint> {
         match (function, self.store.find(found)) {
             ("+" | "-" | "*" | "/", FLOAT) => Some(Hint::FloatOperator(function.into())),
@@ -58,11 +63,11 @@ impl<'a> Infer<'a> {
         }
     }
 
-    fn is_function(&mut self, ty: Ty) -> bool {
+    fn is_function(&mut self, ty: NodeId) -> bool {
         matches!(self.store.shape(ty), Some(Skeleton::Function(..)))
     }
 
-    fn is_ref(&mut self, ty: Ty) -> bool {
+    fn is_ref(&mut self, ty: NodeId) -> bool {
         let def = self.store.head(ty).map(|head| &self.program.types[head]);
         def.is_some_and(|def| def.name == "ref" && matches!(def.kind, TypeKind::Effect(_)))
     }

@@ -8,7 +8,7 @@ use base::limits;
 use base::source::Span;
 
 use super::error::{Hint, TypeError};
-use super::store::Ty;
+use super::store::NodeId;
 use crate::resolve::tree::Faults;
 use crate::syntax::error::blame_layout;
 
@@ -18,7 +18,7 @@ pub struct Pending {
     pub error: TypeError,
     pub hint: Option<Hint>,
     /// For a mismatch, the type that is expected.
-    pub expected: Option<Ty>,
+    pub expected: Option<NodeId>,
 }
 
 #[derive(Default)]
@@ -106,7 +106,7 @@ impl Log {
 
     /// For parts that must all have the type `shared`, whose errors start at `first`. If several
     /// differ from it in the same way, it is `shared` that is wrong, and one error is enough.
-    pub fn merge_disputes(&mut self, shared: Ty, first: usize) {
+    pub fn merge_disputes(&mut self, shared: NodeId, first: usize) {
         for later in self.pending.split_off(first) {
             let is_like = |earlier: &Pending| {
                 [earlier.expected, later.expected] == [Some(shared); 2]

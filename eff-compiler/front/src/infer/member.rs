@@ -8,13 +8,13 @@ use base::typed::TypeId;
 
 use super::Infer;
 use super::error::TypeError;
-use super::store::Ty;
+use super::store::NodeId;
 use crate::resolve::error::{NameError, Namespace, Role};
 use crate::resolve::tree::{Candidate, Member, TypeDef};
 
 impl<'a> Infer<'a> {
     /// The declaration of `ty`, if that is known and has members in this namespace.
-    pub(super) fn known_owner(&mut self, ty: Ty, namespace: Namespace) -> Option<TypeId> {
+    pub(super) fn known_owner(&mut self, ty: NodeId, namespace: Namespace) -> Option<TypeId> {
         let head = self.store.head(ty)?;
         (self.definitions.types.get(head)?.kind.namespace() == Some(namespace)).then_some(head)
     }
@@ -63,7 +63,7 @@ impl<'a> Infer<'a> {
         &mut self,
         fields: &[&Member],
         is_whole: bool,
-        expected: Ty,
+        expected: NodeId,
     ) -> Option<TypeId> {
         if let Some(known) = self.known_owner(expected, Namespace::Field)
             && fields.iter().any(|field| self.place_in(known, field).is_some())

@@ -7,15 +7,15 @@ use super::Infer;
 use super::error::{Difference, Hint, Site, TypeError, Uncompared};
 use super::log::Pending;
 use super::print::Printer;
-use super::store::{INT, Mismatch, NAT, Ty};
+use super::store::{INT, Mismatch, NAT, NodeId};
 
 impl Infer<'_> {
-    pub(super) fn show(&mut self, ty: Ty) -> String {
+    pub(super) fn show(&mut self, ty: NodeId) -> String {
         Printer::new(&mut self.store, &self.program.types).show(ty)
     }
 
     /// Makes two types the same, or reports why they differ.
-    pub(super) fn expect(&mut self, span: Span, expected: Ty, found: Ty) {
+    pub(super) fn expect(&mut self, span: Span, expected: NodeId, found: NodeId) {
         if let Some(error) = self.mismatch(span, Site::Term, expected, found) {
             self.log.push(error);
         }
@@ -26,8 +26,8 @@ impl Infer<'_> {
         &mut self,
         span: Span,
         site: Site,
-        expected: Ty,
-        found: Ty,
+        expected: NodeId,
+        found: NodeId,
     ) -> Option<Pending> {
         let mismatch = self.store.unify(expected, found).err()?;
         if !self.wants_errors() {
@@ -35,7 +35,7 @@ impl Infer<'_> {
             return None;
         }
         let mut printer = Printer::new(&mut self.store, &self.program.types);
-        let mut show = |types: [Ty; 2]| types.map(|ty| printer.show(ty));
+        let mut show = |types: [NodeId; 2]| types.map(|ty| printer.show(ty));
         let (error, hint) = match mismatch {
             Mismatch::Different(left, right) => {
                 let (types, parts) = (show([expected, found]), show([left, right]));
@@ -65,7 +65,7 @@ impl Infer<'_> {
         Some(Pending { span, error, hint, expected: Some(expected) })
     }
 
-    fn namesakes(&mut self, left: Ty, right: Ty) -> Option<(String, [Span; 2])> {
+    fn namesakes(&mut self, left: NodeId, right: NodeId) -> Option<(String, [Span; 2])> {
         let heads = [self.store.head(left)?, self.store.head(right)?];
         let [left, right] = heads.map(|head| &self.program.types[head]);
         (left.name == right.name).then(|| (left.name.clone(), [left.span, right.span]))

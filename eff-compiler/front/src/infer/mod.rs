@@ -38,7 +38,7 @@ use self::annotation::Written;
 use self::error::TypeError;
 use self::log::{Log, Pending};
 use self::module::Undecided;
-use self::store::{ERROR, Params, Store, Ty};
+use self::store::{ERROR, NodeId, Params, Store};
 use crate::resolve::tree::{Definitions, Place, Resolved};
 
 pub struct Inferred {
@@ -76,7 +76,7 @@ struct Infer<'a> {
     /// What each variable is generalised over.
     schemes: Table<VarId, Params>,
     /// The type scheme of each primitive that has been used.
-    signatures: HashMap<Primitive, (Params, Ty)>,
+    signatures: HashMap<Primitive, (Params, NodeId)>,
     written: Written<'a>,
     undecided: Undecided,
     log: Log,
@@ -169,7 +169,7 @@ impl<'a> Infer<'a> {
     }
 
     /// A variable that the program does not write.
-    fn new_var(&mut self, name: &str, span: Span, skeleton: Ty) -> VarId {
+    fn new_var(&mut self, name: &str, span: Span, skeleton: NodeId) -> VarId {
         self.schemes.push(Params::NONE);
         let attributes = Attributes::default();
         self.program.vars.push(Var { name: name.into(), span, skeleton, attributes })

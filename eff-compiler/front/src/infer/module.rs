@@ -8,16 +8,16 @@ use base::typed::*;
 
 use super::Infer;
 use super::error::TypeError;
-use super::store::{INT, Node, Ty, UNIT};
+use super::store::{INT, Node, NodeId, UNIT};
 use crate::resolve::tree::{self, VarKind};
 
 /// Types that are still open, and that no `let` may generalise.
 #[derive(Default)]
 pub struct Undecided {
     /// The types of what comes from Rust into the current module, each with its name in messages.
-    pub foreign: Vec<(Ty, Span, String)>,
+    pub foreign: Vec<(NodeId, Span, String)>,
     /// Each variable of another module that has such a type, with the unknowns in that.
-    left: Vec<(ImportId, VarId, Vec<Ty>)>,
+    left: Vec<(ImportId, VarId, Vec<NodeId>)>,
 }
 
 impl<'a> Infer<'a> {

@@ -4,12 +4,12 @@ use base::source::Span;
 use base::typed::*;
 
 use super::error::{Site, TypeError};
-use super::store::{ERROR, NAT, Ty};
+use super::store::{ERROR, NAT, NodeId};
 use super::{CONS, Infer, NIL};
 use crate::resolve::tree::{self, Member};
 
 impl<'a> Infer<'a> {
-    pub(super) fn arms(&mut self, arms: &'a [tree::Arm], from: Ty, to: Ty) -> Vec<Arm> {
+    pub(super) fn arms(&mut self, arms: &'a [tree::Arm], from: NodeId, to: NodeId) -> Vec<Arm> {
         let errors = self.log.pending.len();
         let arm = |arm: &'a tree::Arm| Arm {
             pattern: self.pattern(&arm.pattern, from),
@@ -21,7 +21,7 @@ impl<'a> Infer<'a> {
         arms
     }
 
-    pub(super) fn pattern(&mut self, pattern: &'a tree::Pattern, expected: Ty) -> Pattern {
+    pub(super) fn pattern(&mut self, pattern: &'a tree::Pattern, expected: NodeId) -> Pattern {
         let span = pattern.span;
         let (found, kind) = match &pattern.kind {
             tree::PatternKind::Wildcard => (expected, PatternKind::Wildcard),
@@ -78,7 +78,7 @@ impl<'a> Infer<'a> {
         Pattern { span, skeleton: found, kind }
     }
 
-    pub(super) fn binder(&mut self, var: VarId, ty: Ty) -> VarId {
+    pub(super) fn binder(&mut self, var: VarId, ty: NodeId) -> VarId {
         self.program.vars[var].skeleton = ty;
         var
     }
@@ -87,8 +87,8 @@ impl<'a> Infer<'a> {
         &mut self,
         member: &Member,
         payload: Option<&'a tree::Pattern>,
-        expected: Ty,
-    ) -> (Ty, PatternKind) {
+        expected: NodeId,
+    ) -> (NodeId, PatternKind) {
         let label = self.label(member, payload.is_some(), expected);
         let inside = label.as_ref().and_then(|label| label.payload).unwrap_or(ERROR);
         let payload = payload.map(|payload| self.pattern(payload, inside).into());
@@ -103,8 +103,8 @@ impl<'a> Infer<'a> {
         &mut self,
         fields: &'a [(Member, tree::Pattern)],
         span: Span,
-        expected: Ty,
-    ) -> (Ty, PatternKind) {
+        expected: NodeId,
+    ) -> (NodeId, PatternKind) {
         let members: Vec<_> = fields.iter().map(|(member, _)| member).collect();
         let record = self.record(&members, false, expected);
         let wildcard = |&skeleton| Pattern { span, skeleton, kind: PatternKind::Wildcard };

@@ -3,13 +3,13 @@
 use base::table::Table;
 use base::typed::{Skeleton, TypeDef, TypeId};
 
-use super::store::{Node, Store, Ty};
+use super::store::{Node, NodeId, Store};
 
 /// Writes types, with the same name for an unknown each time.
 pub struct Printer<'a> {
     store: &'a mut Store,
     types: &'a Table<TypeId, TypeDef>,
-    unknowns: Vec<Ty>,
+    unknowns: Vec<NodeId>,
     /// How many more parts the current type may show.
     room: usize,
 }
@@ -27,12 +27,12 @@ impl<'a> Printer<'a> {
         Self { store, types, unknowns: Vec::new(), room: 0 }
     }
 
-    pub fn show(&mut self, ty: Ty) -> String {
+    pub fn show(&mut self, ty: NodeId) -> String {
         self.room = 40;
         self.part(ty, Place::Anywhere)
     }
 
-    fn part(&mut self, ty: Ty, place: Place) -> String {
+    fn part(&mut self, ty: NodeId, place: Place) -> String {
         let ty = self.store.find(ty);
         let Some(room) = self.room.checked_sub(1) else { return "...".into() };
         self.room = room;
@@ -42,7 +42,7 @@ impl<'a> Printer<'a> {
             Node::Known(skeleton) => skeleton.clone(),
             Node::Link(_) | Node::Error => return "_".into(),
         };
-        let mut all = |parts: &[Ty], place, between| {
+        let mut all = |parts: &[NodeId], place, between| {
             let shown = parts.iter().take(self.room + 1).map(|&part| self.part(part, place));
             shown.collect::<Vec<_>>().join(between)
         };
@@ -69,7 +69,7 @@ impl<'a> Printer<'a> {
         if tightness < place { format!("({text})") } else { text }
     }
 
-    fn unknown(&mut self, ty: Ty) -> String {
+    fn unknown(&mut self, ty: NodeId) -> String {
         let index = self.unknowns.iter().position(|&seen| seen == ty).unwrap_or_else(|| {
             self.unknowns.push(ty);
             self.unknowns.len() - 1

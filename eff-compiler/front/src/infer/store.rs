@@ -10,21 +10,21 @@ use base::typed::{Ground, ParamId, Skeleton, SkeletonId, TypeId};
 use super::class::{Class, Comparison};
 
 /// A node of the store.
-pub type Ty = SkeletonId;
+pub type NodeId = SkeletonId;
 
-pub const INT: Ty = ground(Ground::Int);
-pub const NAT: Ty = ground(Ground::Nat);
-pub const FLOAT: Ty = ground(Ground::Float);
-pub const BOOL: Ty = ground(Ground::Bool);
-pub const UNIT: Ty = ground(Ground::Unit);
-pub const EMPTY: Ty = ground(Ground::Empty);
-pub const STRING: Ty = ground(Ground::String);
+pub const INT: NodeId = ground(Ground::Int);
+pub const NAT: NodeId = ground(Ground::Nat);
+pub const FLOAT: NodeId = ground(Ground::Float);
+pub const BOOL: NodeId = ground(Ground::Bool);
+pub const UNIT: NodeId = ground(Ground::Unit);
+pub const EMPTY: NodeId = ground(Ground::Empty);
+pub const STRING: NodeId = ground(Ground::String);
 /// The type of what has an error. It fits anywhere, so that the error causes no others. No global
 /// unknown ever comes to hold it, so it stays inside the phrase with the error.
-pub const ERROR: Ty = SkeletonId(Ground::ALL.len() as u32);
+pub const ERROR: NodeId = SkeletonId(Ground::ALL.len() as u32);
 
 /// The first nodes are the ground types.
-pub const fn ground(ground: Ground) -> Ty {
+pub const fn ground(ground: Ground) -> NodeId {
     SkeletonId(ground as u32)
 }
 
@@ -34,7 +34,7 @@ pub enum Node {
         level: u32,
         class: Class,
     },
-    Link(Ty),
+    Link(NodeId),
     Known(Skeleton),
     Error,
 }
@@ -71,11 +71,11 @@ impl Params {
 /// Why two types cannot be the same.
 pub enum Mismatch {
     /// The expected part and the part found.
-    Different(Ty, Ty),
+    Different(NodeId, NodeId),
     /// The unknown would have to contain itself.
-    Infinite(Ty, Ty),
+    Infinite(NodeId, NodeId),
     /// The whole type that is compared, and the part that cannot be.
-    Incomparable(Ty, Ty),
+    Incomparable(NodeId, NodeId),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -87,7 +87,7 @@ pub enum Exhausted {
 }
 
 pub struct Store {
-    pub nodes: Table<Ty, Node>,
+    pub nodes: Table<NodeId, Node>,
     pub classes: Table<ParamId, Class>,
     pub comparisons: Table<TypeId, Comparison>,
     /// How many `let` bindings are around the current term.
@@ -154,39 +154,39 @@ impl Store {
         result
     }
 
-    pub fn fresh(&mut self) -> Ty {
+    pub fn fresh(&mut self) -> NodeId {
         self.fresh_in(Class::ANY)
     }
 
-    pub fn fresh_in(&mut self, class: Class) -> Ty {
+    pub fn fresh_in(&mut self, class: Class) -> NodeId {
         self.nodes.push(Node::Open { level: self.level, class })
     }
 
     /// An unknown that is the same throughout the program.
-    pub fn fresh_global(&mut self) -> Ty {
+    pub fn fresh_global(&mut self) -> NodeId {
         self.nodes.push(Node::Open { level: 0, class: Class::ANY })
     }
 
-    pub fn is_global(&self, ty: Ty) -> bool {
+    pub fn is_global(&self, ty: NodeId) -> bool {
         matches!(self.nodes[ty], Node::Open { level: 0, .. })
     }
 
     /// The scheme of what has every type.
-    pub fn any(&mut self) -> (Params, Ty) {
+    pub fn any(&mut self) -> (Params, NodeId) {
         let param = self.classes.push(Class::ANY);
         (Params::of(&[param]), self.known(Skeleton::Param(param)))
     }
 
-    pub fn known(&mut self, skeleton: Skeleton) -> Ty {
+    pub fn known(&mut self, skeleton: Skeleton) -> NodeId {
         self.nodes.push(Node::Known(skeleton))
     }
 
-    pub fn function(&mut self, parameter: Ty, result: Ty) -> Ty {
+    pub fn function(&mut self, parameter: NodeId, result: NodeId) -> NodeId {
         self.known(Skeleton::Function(parameter, result))
     }
 
     /// The node at the end of the links.
-    pub fn find(&mut self, start: Ty) -> Ty {
+    pub fn find(&mut self, start: NodeId) -> NodeId {
         let mut root = start;
         while let Node::Link(next) = self.nodes[root] {
             root = next;
@@ -200,7 +200,7 @@ impl Store {
         root
     }
 
-    pub fn shape(&mut self, ty: Ty) -> Option<&Skeleton> {
+    pub fn shape(&mut self, ty: NodeId) -> Option<&Skeleton> {
         let ty = self.find(ty);
         match &self.nodes[ty] {
             Node::Known(skeleton) => Some(skeleton),
@@ -208,7 +208,7 @@ impl Store {
         }
     }
 
-    pub fn head(&mut self, ty: Ty) -> Option<TypeId> {
+    pub fn head(&mut self, ty: NodeId) -> Option<TypeId> {
         match self.shape(ty)? {
             Skeleton::Named(head, _) => Some(*head),
             _ => None,
@@ -216,7 +216,7 @@ impl Store {
     }
 
     /// A direct part of a node that is no link.
-    pub fn part(&self, ty: Ty, index: usize) -> Option<Ty> {
+    pub fn part(&self, ty: NodeId, index: usize) -> Option<NodeId> {
         match &self.nodes[ty] {
             Node::Known(Skeleton::Tuple(parts) | Skeleton::Named(_, parts)) => {
                 parts.get(index).copied()
@@ -233,7 +233,7 @@ impl Store {
     }
 
     /// Calls `visit` on each unknown in a type, once for each place where it stands.
-    pub fn for_each_open(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
+    pub fn for_each_open(&mut self, ty: NodeId, visit: &mut dyn FnMut(&mut Self, NodeId)) {
         self.for_each_leaf(ty, &mut |store, leaf| {
             if leaf != ERROR {
                 visit(store, leaf);
@@ -242,11 +242,11 @@ impl Store {
     }
 
     /// The same, and on each [`ERROR`] too.
-    fn for_each_leaf(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
+    fn for_each_leaf(&mut self, ty: NodeId, visit: &mut dyn FnMut(&mut Self, NodeId)) {
         self.aside(|store| store.walk(ty, visit));
     }
 
-    fn walk(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Self, Ty)) {
+    fn walk(&mut self, ty: NodeId, visit: &mut dyn FnMut(&mut Self, NodeId)) {
         let ty = self.find(ty);
         if !self.step() {
             return;
@@ -261,18 +261,18 @@ impl Store {
         }
     }
 
-    fn lower(&mut self, open: Ty, to: u32) {
+    fn lower(&mut self, open: NodeId, to: u32) {
         if let Node::Open { level, .. } = &mut self.nodes[open] {
             *level = to.min(*level);
         }
     }
 
-    pub fn unify(&mut self, expected: Ty, found: Ty) -> Result<(), Mismatch> {
+    pub fn unify(&mut self, expected: NodeId, found: NodeId) -> Result<(), Mismatch> {
         self.start_walk();
         self.unify_parts(expected, found)
     }
 
-    fn unify_parts(&mut self, expected: Ty, found: Ty) -> Result<(), Mismatch> {
+    fn unify_parts(&mut self, expected: NodeId, found: NodeId) -> Result<(), Mismatch> {
         let (expected, found) = (self.find(expected), self.find(found));
         if expected == found || !self.step() {
             return Ok(());
@@ -313,10 +313,10 @@ impl Store {
 
     fn solve(
         &mut self,
-        open: Ty,
+        open: NodeId,
         level: u32,
         class: Class,
-        ty: Ty,
+        ty: NodeId,
         different: Mismatch,
     ) -> Result<(), Mismatch> {
         if class.numeric && matches!(self.nodes[ty], Node::Known(_)) && ty != INT && ty != NAT {
@@ -342,20 +342,20 @@ impl Store {
         Ok(())
     }
 
-    pub fn is_generalisable(&self, ty: Ty) -> bool {
+    pub fn is_generalisable(&self, ty: NodeId) -> bool {
         let Node::Open { level, class } = self.nodes[ty] else { return false };
         level > self.level && !class.numeric
     }
 
     /// Keeps the unknowns of a type from being generalised by the `let` just left.
-    pub fn restrict(&mut self, ty: Ty) {
+    pub fn restrict(&mut self, ty: NodeId) {
         self.for_each_open(ty, &mut |store, open| store.lower(open, store.level));
     }
 
     /// Turns the unknowns that belong to the `let` just left into parameters.
     ///
     /// Only the prelude asks for `numbers_too`. Elsewhere a number has one type in all its uses.
-    pub fn generalise(&mut self, types: &[Ty], numbers_too: bool) -> Params {
+    pub fn generalise(&mut self, types: &[NodeId], numbers_too: bool) -> Params {
         let start = self.classes.next_id().0;
         for &ty in types {
             self.for_each_open(ty, &mut |store, open| match store.nodes[open] {
@@ -369,21 +369,21 @@ impl Store {
         Params { start, end: self.classes.next_id().0 }
     }
 
-    pub fn fresh_arguments(&mut self, params: Params) -> Vec<Ty> {
+    pub fn fresh_arguments(&mut self, params: Params) -> Vec<NodeId> {
         if !self.spend(params.len()) {
             return Vec::new();
         }
         params.ids().map(|param| self.fresh_in(self.classes[param])).collect()
     }
 
-    pub fn substitute(&mut self, ty: Ty, params: Params, arguments: &[Ty]) -> Ty {
+    pub fn substitute(&mut self, ty: NodeId, params: Params, arguments: &[NodeId]) -> NodeId {
         if arguments.is_empty() {
             return ty;
         }
         self.aside(|store| store.copy(ty, params, arguments))
     }
 
-    fn copy(&mut self, ty: Ty, params: Params, arguments: &[Ty]) -> Ty {
+    fn copy(&mut self, ty: NodeId, params: Params, arguments: &[NodeId]) -> NodeId {
         let ty = self.find(ty);
         if !self.step() {
             return ERROR;
@@ -414,7 +414,7 @@ fn same_constructor(left: &Skeleton, right: &Skeleton) -> bool {
     }
 }
 
-pub fn for_each_part(skeleton: &mut Skeleton, visit: &mut dyn FnMut(&mut Ty)) {
+pub fn for_each_part(skeleton: &mut Skeleton, visit: &mut dyn FnMut(&mut NodeId)) {
     match skeleton {
         Skeleton::Ground(_) | Skeleton::Param(_) => {}
         Skeleton::Tuple(parts) | Skeleton::Named(_, parts) => parts.iter_mut().for_each(visit),

@@ -8,11 +8,11 @@ use super::Infer;
 use super::class::Class;
 use super::error::{Hint, Site};
 use super::log::Pending;
-use super::store::{BOOL, EMPTY, ERROR, Ty, UNIT};
+use super::store::{BOOL, EMPTY, ERROR, NodeId, UNIT};
 use crate::resolve::tree;
 
 /// A term's own type, and the term.
-pub type Outcome = (Ty, TermKind);
+pub type Outcome = (NodeId, TermKind);
 
 pub fn unit(span: Span) -> Term {
     Term { span, skeleton: UNIT, kind: TermKind::Literal(Literal::Unit) }
@@ -28,7 +28,7 @@ impl<'a> Infer<'a> {
         self.term(term, ty)
     }
 
-    pub(super) fn term(&mut self, term: &'a tree::Term, expected: Ty) -> Term {
+    pub(super) fn term(&mut self, term: &'a tree::Term, expected: NodeId) -> Term {
         self.visit(term.span);
         let (skeleton, kind) = self.term_kind(term, expected);
         self.visit(term.span);
@@ -54,11 +54,11 @@ impl<'a> Infer<'a> {
         *self.faulty.hole.insert(hole)
     }
 
-    fn boxed(&mut self, term: &'a tree::Term, expected: Ty) -> Box<Term> {
+    fn boxed(&mut self, term: &'a tree::Term, expected: NodeId) -> Box<Term> {
         self.term(term, expected).into()
     }
 
-    fn term_kind(&mut self, term: &'a tree::Term, expected: Ty) -> Outcome {
+    fn term_kind(&mut self, term: &'a tree::Term, expected: NodeId) -> Outcome {
         use tree::TermKind as Written;
         let span = term.span;
         match &term.kind {
@@ -159,7 +159,7 @@ impl<'a> Infer<'a> {
         Term { span, skeleton, kind: TermKind::Var(var, arguments) }
     }
 
-    fn function(&mut self, arms: &'a [tree::Arm], span: Span, expected: Ty) -> Outcome {
+    fn function(&mut self, arms: &'a [tree::Arm], span: Span, expected: NodeId) -> Outcome {
         let (ty, from, to) = match self.store.shape(expected) {
             Some(&Skeleton::Function(from, to)) => (expected, from, to),
             _ => {
@@ -179,7 +179,7 @@ impl<'a> Infer<'a> {
         &mut self,
         statements: &'a [tree::Statement],
         last: &'a tree::Term,
-        expected: Ty,
+        expected: NodeId,
     ) -> TermKind {
         let statements: Vec<_> = statements
             .iter()

@@ -10,8 +10,8 @@ use base::diagnostic::Diagnostic;
 use base::source::{Location, Source, SourceId, Sources, Span};
 use base::typed::Import;
 
-use super::ast::{Phrase, PhraseKind};
-use super::token::{Attribute, AttributeKind, Mark, Symbol, Token, TokenKind};
+use super::ast::{self, Phrase, PhraseKind};
+use super::token::{self, Attribute, AttributeKind, Mark, Symbol, Token, TokenKind};
 use super::{parser, text_lexer};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
@@ -102,7 +102,7 @@ impl Unit {
         errors: &mut Vec<Diagnostic>,
     ) {
         for phrase in parser::parse(tokens, errors) {
-            let PhraseKind::Use(_, span) = phrase.kind else {
+            let PhraseKind::Use(ast::Use { span, mark, .. }) = phrase.kind else {
                 phrases.push(phrase);
                 continue;
             };
@@ -112,7 +112,8 @@ impl Unit {
                 continue;
             };
             let source = SourceId(first.0 + 1 + index as u32);
-            if let Some(tokens) = text_lexer::lex(source, &self.files[index].text, 0, errors) {
+            if let Some(mut tokens) = text_lexer::lex(source, &self.files[index].text, 0, errors) {
+                token::inherit(&mut tokens, mark);
                 self.splice(first, &tokens, phrases, errors);
             }
         }

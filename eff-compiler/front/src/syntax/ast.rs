@@ -47,11 +47,17 @@ pub enum PhraseKind {
     Effect(Member<Signature>),
     Let(Definition),
     /// Replaced by the file's phrases before names are resolved.
-    Use(FilePath, Span),
+    Use(Use),
     Term(Term),
     Law(Law),
     /// A phrase that does not parse.
     Broken(Remains),
+}
+
+pub struct Use {
+    pub path: FilePath,
+    pub span: Span,
+    pub mark: Mark,
 }
 
 /// Each list may hold too much. That can hide an error, but never makes one.

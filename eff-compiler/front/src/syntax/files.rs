@@ -7,10 +7,10 @@ use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::{Source, SourceId, Sources, Span};
 
-use super::ast::{Phrase, PhraseKind};
+use super::ast::{Phrase, PhraseKind, Use};
 use super::decode::{Undecodable, decode};
 use super::error::SyntaxError;
-use super::token::Token;
+use super::token::{self, Mark, Token};
 use super::{parser, text_lexer};
 use crate::loader::Loader;
 
@@ -27,6 +27,8 @@ pub struct Reader<'a> {
     /// The files that are being spliced, outermost first, each with the name that messages use.
     open: Vec<(PathBuf, String)>,
     seen: HashSet<PathBuf>,
+    /// That of the latest `#use`.
+    mark: Mark,
     bytes: usize,
     tokens: usize,
 }
@@ -49,6 +51,7 @@ impl<'a> Reader<'a> {
             is_partial: false,
             open: Vec::new(),
             seen: HashSet::new(),
+            mark: Mark::NONE,
             bytes: 0,
             tokens: 0,
         }
@@ -78,11 +81,12 @@ impl<'a> Reader<'a> {
         }
         for phrase in parser::parse(tokens, &mut self.errors) {
             match phrase.kind {
-                PhraseKind::Use(path, span) => self.load(
-                    &directory.real.join(path.real),
-                    &directory.shown.join(path.shown),
-                    Some(span),
-                ),
+                PhraseKind::Use(Use { path, span, mark }) => {
+                    self.mark = mark;
+                    let (real, shown) =
+                        (directory.real.join(path.real), directory.shown.join(path.shown));
+                    self.load(&real, &shown, Some(span));
+                }
                 _ => self.phrases.push(phrase),
             }
         }
@@ -132,7 +136,8 @@ impl<'a> Reader<'a> {
         let Some(source) = self.add_source(&name, &canonical, used_at, bytes) else { return };
         let text = self.sources[source].text().unwrap_or_default();
         match text_lexer::lex(source, text, 0, &mut self.errors) {
-            Some(tokens) => {
+            Some(mut tokens) => {
+                token::inherit(&mut tokens, self.mark);
                 let [real, shown] = [path, shown].map(|file| file.parent().unwrap_or(file));
                 self.open.push((canonical, name));
                 self.splice(&tokens, Directory { real, shown });

@@ -52,6 +52,15 @@ pub enum BadNumber {
     Malformed,
 }
 
+/// A `$name` in a file means what it would at the `#use`, and so takes the mark of that path.
+pub fn inherit(tokens: &mut [Token], mark: Mark) {
+    for token in tokens {
+        if let TokenKind::Input(_) | TokenKind::String(_) = token.kind {
+            token.mark = mark;
+        }
+    }
+}
+
 impl Token {
     /// A token without hygiene or attributes.
     pub fn plain(kind: TokenKind, span: Span, indent: Option<u32>) -> Self {

@@ -4,7 +4,7 @@
 //! A cell is not restored when a continuation is resumed a second time. So this is right only if no
 //! continuation can hold the handler.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
 use super::dirt::{Dirt, Node, Operation, continuation};
 use super::states::{Shape, analyze, apply_to_states};
@@ -25,7 +25,7 @@ pub fn translate(
     let (saturated, shape) = analyze(simplifier, handle, states)?;
     let (program, mut code) = (&mut *simplifier.program, Code::default());
     let initial = shape.pack(states);
-    let tuple = program.tuple(initial.mapped(|atom| atom.ty()));
+    let tuple = program.tuple(initial.iter().map(|atom| atom.ty()).collect());
     let data = program.new_data("cell", DataKind::Cell);
     program.add_variant(data, "of", vec![Ty::Data(tuple)]);
     let initial = code.construct(program, tuple, 0, initial);
@@ -42,7 +42,7 @@ pub fn translate(
         .iter()
         .zip(saturated)
         .map(|(case, saturated)| cell.case(program, case, saturated));
-    let handle = Handle { body: handle.body.clone(), value, cases: cases.collect_vec() };
+    let handle = Handle { body: handle.body.clone(), value, cases: cases.collect() };
     Some(code.finish(Expr::Handle(Box::new(handle))))
 }
 
@@ -79,15 +79,13 @@ impl Cell {
             },
         );
         let mut code = Code::default();
-        let states = self
-            .read(program, &mut code)
-            .into_iter()
-            .concat_map(|state| [state.value, state.fault]);
+        let states =
+            self.read(program, &mut code).into_iter().flat_map(|state| [state.value, state.fault]);
         let bound = params
             .iter()
             .zip(case.call.args.iter().copied())
             .chain(params[place + 1..].iter().zip(states));
-        code.0.push_all(bound.map(|(&param, value)| Stmt::Let(param, Expr::Atom(value))));
+        code.0.extend(bound.map(|(&param, value)| Stmt::Let(param, Expr::Atom(value))));
         let body = code.finish(body.expect("the case was admitted"));
         Case { call: program.outline(&name, body, &[params[place - 1], k], result), ..case.clone() }
     }
@@ -95,7 +93,7 @@ impl Cell {
 
 /// Whether an operation that leaves the handler may meet a case that keeps its continuation, or Rust.
 fn can_be_captured(program: &mut Program, dirt: &Dirt, handle: &Handle) -> bool {
-    let (mut pending, mut seen): (Vec<_>, _) = (dirt.of_handle(handle).collect_vec(), Set::new());
+    let (mut pending, mut seen): (Vec<_>, _) = (dirt.of_handle(handle).collect(), IndexSet::new());
     while let Some(operation) = pending.pop() {
         if !seen.insert(operation) {
             continue;
@@ -120,7 +118,7 @@ fn can_be_captured(program: &mut Program, dirt: &Dirt, handle: &Handle) -> bool 
 }
 
 fn can_pause(program: &Program, answer: FnId) -> bool {
-    let (mut pending, mut seen, mut pauses) = (vec![answer], Set::new(), false);
+    let (mut pending, mut seen, mut pauses) = (vec![answer], IndexSet::new(), false);
     while let Some(function) = pending.pop() {
         program.functions[function].body.exprs(&mut |expr| match expr {
             Expr::Prim(prim, _) => pauses |= prim.is_request(),

@@ -3,7 +3,7 @@
 //! A copy takes a closure for the rest of the handled computation and returns the handler's answer.
 //! Every call among copies is a tail call, so only the cases themselves use the stack.
 
-use base::collections::*;
+use indexmap::IndexMap;
 
 use super::Captured;
 use super::dirt::continuation;
@@ -54,13 +54,13 @@ struct Cps<'a> {
     environment: Vec<Var>,
     cases: Vec<Case>,
     answer: Ty,
-    copies: Map<FnId, FnId>,
+    copies: IndexMap<FnId, FnId>,
     pending: Vec<(FnId, FnId)>,
     /// The closure type for the rest of the computation, by the type that it awaits.
-    returns: Map<Ty, DataId>,
-    variants: Map<(DataId, FnId), Tag>,
+    returns: IndexMap<Ty, DataId>,
+    variants: IndexMap<(DataId, FnId), Tag>,
     /// For each type of return closure, the function that applies it.
-    resumers: Map<Ty, FnId>,
+    resumers: IndexMap<Ty, FnId>,
     /// Of the function being copied.
     name: String,
 }
@@ -96,7 +96,7 @@ impl Cps<'_> {
             Expr::Apply(closure, argument) => {
                 let (arms, has_others) = self.region.closure_arms(self.program, closure, argument);
                 let mut arms = self.arms(arms, ty, then);
-                arms.push_all(has_others.then(|| Arm::otherwise(self.unchanged(expr, ty, then))));
+                arms.extend(has_others.then(|| Arm::otherwise(self.unchanged(expr, ty, then))));
                 Expr::Match(closure, arms).into()
             }
             Expr::Perform(ref perform) => {
@@ -114,9 +114,7 @@ impl Cps<'_> {
     }
 
     fn arms(&mut self, arms: Vec<Arm>, ty: Ty, then: &Then) -> Vec<Arm> {
-        arms.into_iter()
-            .map(|arm| Arm { body: self.block(arm.body, ty, then), ..arm })
-            .collect_vec()
+        arms.into_iter().map(|arm| Arm { body: self.block(arm.body, ty, then), ..arm }).collect()
     }
 
     fn unchanged(&mut self, expr: Expr, ty: Ty, then: &Then) -> Block {
@@ -135,7 +133,7 @@ impl Cps<'_> {
         match *then {
             Then::Call(ref call) => call.clone(),
             Then::Closure(closure) => {
-                let function = *self.resumers.get_or_insert_with(closure.ty(), || {
+                let function = *self.resumers.entry(closure.ty()).or_insert_with(|| {
                     let params = self
                         .program
                         .vars(&[closure.ty(), self.program.signature(closure.ty()).parameter]);
@@ -149,7 +147,7 @@ impl Cps<'_> {
 
     fn return_data(&mut self, parameter: Ty) -> DataId {
         let kind = DataKind::Return(Signature { parameter, result: self.answer });
-        *self.returns.get_or_insert_with(parameter, || self.program.new_data("rest", kind))
+        *self.returns.entry(parameter).or_insert_with(|| self.program.new_data("rest", kind))
     }
 
     fn copy(&mut self, general: FnId) -> FnId {
@@ -170,12 +168,13 @@ impl Cps<'_> {
 /// A closure for a call that awaits its last argument, with one variant for each function.
 fn close(
     program: &mut Program,
-    variants: &mut Map<(DataId, FnId), Tag>,
+    variants: &mut IndexMap<(DataId, FnId), Tag>,
     code: &mut Code,
     data: DataId,
     call: &Call,
 ) -> Atom {
     let tag = *variants
-        .get_or_insert_with((data, call.function), || program.add_closure(data, call.function));
+        .entry((data, call.function))
+        .or_insert_with(|| program.add_closure(data, call.function));
     code.construct(program, data, tag, call.args.clone())
 }

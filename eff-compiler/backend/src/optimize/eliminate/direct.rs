@@ -1,8 +1,6 @@
 //! Handlers whose cases resume last or never. An operation becomes a call of its case, and the
 //! states that the handler's result is applied to become parameters.
 
-use base::collections::*;
-
 use super::Captured;
 use super::region::{Region, dispatch};
 use super::states::{Shape, analyze, apply_to_states};
@@ -32,7 +30,7 @@ fn build(
 ) -> Block {
     let Captured { params, mut cases, bindings } = Captured::new(program, handle);
     let initial = shape.pack(states);
-    let types = initial.mapped(|atom| atom.ty());
+    let types: Vec<_> = initial.iter().map(|atom| atom.ty()).collect();
     let exit = shape.exits.then(|| program.new_data("exit", DataKind::Outcome));
     let mut outcomes = Outcomes::new(types, exit);
 
@@ -54,7 +52,11 @@ fn build(
                     Ending::Exit(last) => {
                         let Call { function, args } =
                             program.outline(&name, last.into(), &[], answer);
-                        let tag = program.add_variant(exit?, &name, args.mapped(|arg| arg.ty()));
+                        let tag = program.add_variant(
+                            exit?,
+                            &name,
+                            args.iter().map(|arg| arg.ty()).collect(),
+                        );
                         let fields = program.vars_like(&args);
                         exits.push(Arm::new(
                             tag,
@@ -99,9 +101,9 @@ impl Cases for Direct<'_> {
         let ty = program.ops[perform.op].result;
         let forward = outcomes.go(program, Expr::Perform(Box::new(perform.clone())), ty, states);
         let passed =
-            self.shape.unpack(states).into_iter().concat_map(|state| [state.value, state.fault]);
+            self.shape.unpack(states).into_iter().flat_map(|state| [state.value, state.fault]);
         let mut args = vec![perform.parameter];
-        args.push_all(passed);
+        args.extend(passed);
         dispatch(program, perform, &self.cases, forward, &mut |_, place| {
             self.cases[place].call.with(&args).into()
         })

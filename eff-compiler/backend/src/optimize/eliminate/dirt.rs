@@ -1,6 +1,6 @@
 //! Which operations each function may call.
 
-use base::collections::*;
+use indexmap::{IndexMap, IndexSet};
 
 use super::flow::{Closure, Flow};
 use crate::ir::*;
@@ -58,11 +58,11 @@ pub struct Dirt {
     /// By the index of the node.
     operations: Vec<Vec<Operation>>,
     /// The continuations of the cases that only their handlers call.
-    continuations: Set<Var>,
+    continuations: IndexSet<Var>,
 }
 
 /// For each node, those that get its operations, less the ones that a handler surely takes.
-type Callers = Vec<Vec<(usize, Set<Operation>)>>;
+type Callers = Vec<Vec<(usize, IndexSet<Operation>)>>;
 
 impl Dirt {
     pub fn new(program: &Program, live: &Live) -> Self {
@@ -71,14 +71,15 @@ impl Dirt {
         let mut dirt =
             Self { flow, cases: Vec::new(), operations: vec![Vec::new(); nodes], continuations };
         let mut callers: Callers = vec![Vec::new(); nodes];
-        let mut sources = Map::<Operation, Vec<usize>>::new();
+        let mut sources = IndexMap::<Operation, Vec<usize>>::new();
 
-        let plain = |caller: Node| (caller.index(), Set::new());
+        let plain = |caller: Node| (caller.index(), IndexSet::new());
         for function in live.functions() {
             let node = Node::Function(function);
             program.functions[function].body.exprs(&mut |expr| match expr {
                 Expr::Perform(perform) => sources
-                    .get_or_default(Operation::new(perform.op, perform.instance))
+                    .entry(Operation::new(perform.op, perform.instance))
+                    .or_default()
                     .push(node.index()),
                 Expr::Call(call) => {
                     callers[Node::Function(call.function).index()].push(plain(node))
@@ -93,7 +94,11 @@ impl Dirt {
                     // What leaves the handler has a node of its own, which its continuations share.
                     let whole = callers.len();
                     callers.push(
-                        handle.cases.mapped(|case| plain(Node::Continuation(case.call.function))),
+                        handle
+                            .cases
+                            .iter()
+                            .map(|case| plain(Node::Continuation(case.call.function)))
+                            .collect(),
                     );
                     callers[whole].push(plain(node));
                     for (part, taken) in parts(handle) {
@@ -130,7 +135,7 @@ impl Dirt {
 
     /// The operations that can leave the handler, or that its cases call.
     pub fn of_handle(&self, handle: &Handle) -> impl Iterator<Item = Operation> {
-        parts(handle).concat_map(|(part, taken)| {
+        parts(handle).flat_map(|(part, taken)| {
             self.of(Node::Function(part))
                 .iter()
                 .copied()
@@ -149,15 +154,15 @@ pub fn continuation(program: &Program, case: FnId) -> Var {
 }
 
 /// The functions of a handler, each with the operations that the handler surely takes from it.
-fn parts(handle: &Handle) -> impl Iterator<Item = (FnId, Set<Operation>)> {
+fn parts(handle: &Handle) -> impl Iterator<Item = (FnId, IndexSet<Operation>)> {
     let cases = handle.cases.iter().map(|case| Operation::new(case.op, case.instance));
     let taken = cases.filter(|operation| operation.instance.is_some()).collect();
     let outside = handle.cases.iter().map(|case| &case.call).chain(Some(&handle.value));
-    outside.map(|call| (call.function, Set::new())).chain(Some((handle.body.function, taken)))
+    outside.map(|call| (call.function, IndexSet::new())).chain(Some((handle.body.function, taken)))
 }
 
-fn own_continuations(program: &Program, live: &Live) -> Set<Var> {
-    let (mut cases, mut called) = (Set::new(), Set::new());
+fn own_continuations(program: &Program, live: &Live) -> IndexSet<Var> {
+    let (mut cases, mut called) = (IndexSet::new(), IndexSet::new());
     for function in live.functions() {
         program.functions[function].body.exprs(&mut |expr| match expr {
             Expr::Handle(handle) => {

@@ -3,7 +3,7 @@
 //! Calls are not told apart, nor are the values of one variant. A closure type that Rust can get
 //! hold of counts as one place, since its values can come back anywhere.
 
-use base::collections::*;
+use indexmap::{IndexMap, IndexSet};
 
 use crate::ir::*;
 use crate::prune::Live;
@@ -35,18 +35,18 @@ enum Place {
 type Slot = Option<Place>;
 
 pub struct Flow {
-    exposed: Set<DataId>,
-    holds: Map<Place, Set<Closure>>,
+    exposed: IndexSet<DataId>,
+    holds: IndexMap<Place, IndexSet<Closure>>,
 }
 
 impl Flow {
     pub fn new(program: &Program, live: &Live) -> Self {
-        let flow = Self { exposed: exposed(program), holds: Map::new() };
+        let flow = Self { exposed: exposed(program), holds: IndexMap::new() };
         let mut solver = Solver {
             program,
             flow,
-            edges: Map::new(),
-            applications: Map::new(),
+            edges: IndexMap::new(),
+            applications: IndexMap::new(),
             pending: Vec::new(),
         };
         for function in live.functions() {
@@ -67,7 +67,7 @@ impl Flow {
     }
 
     pub fn closures(&self, atom: Atom) -> impl Iterator<Item = Closure> {
-        self.holds.get(&self.place(atom)).into_iter().concat().copied()
+        self.holds.get(&self.place(atom)).into_iter().flatten().copied()
     }
 
     fn place(&self, closure: Atom) -> Place {
@@ -81,18 +81,18 @@ impl Flow {
 }
 
 /// The types that pass between the program and Rust, and those inside them.
-fn exposed(program: &Program) -> Set<DataId> {
+fn exposed(program: &Program) -> IndexSet<DataId> {
     let mut pending = Vec::new();
     for &entry in &program.entries {
         let Function { params, result, .. } = &program.functions[entry];
-        pending.push_all(params.mapped(|param| param.ty));
+        pending.extend(params.iter().map(|param| param.ty));
         pending.push(*result);
     }
     for (_, host) in program.hosts.iter() {
         pending.extend_from_slice(&host.params);
         pending.push(host.result);
     }
-    let mut exposed = Set::new();
+    let mut exposed = IndexSet::new();
     while let Some(ty) = pending.pop() {
         if let Ty::Data(data) = ty
             && exposed.insert(data)
@@ -109,9 +109,9 @@ fn exposed(program: &Program) -> Set<DataId> {
 struct Solver<'a> {
     program: &'a Program,
     flow: Flow,
-    edges: Map<Place, Set<Place>>,
+    edges: IndexMap<Place, IndexSet<Place>>,
     /// Where a place is applied: the argument, the result and the closure's type.
-    applications: Map<Place, Vec<(Slot, Slot, Ty)>>,
+    applications: IndexMap<Place, Vec<(Slot, Slot, Ty)>>,
     pending: Vec<(Place, Closure)>,
 }
 
@@ -135,7 +135,7 @@ impl Solver<'_> {
 
     fn add(&mut self, slot: Slot, closure: Closure) {
         if let Some(place) = slot
-            && self.flow.holds.get_or_default(place).insert(closure)
+            && self.flow.holds.entry(place).or_default().insert(closure)
         {
             self.pending.push((place, closure));
         }
@@ -143,7 +143,7 @@ impl Solver<'_> {
 
     fn edge(&mut self, from: Slot, to: Slot) {
         if let Some((from, to)) = from.zip(to)
-            && self.edges.get_or_default(from).insert(to)
+            && self.edges.entry(from).or_default().insert(to)
         {
             let held = self.flow.holds.get(&from).cloned().unwrap_or_default();
             for closure in held {
@@ -224,7 +224,7 @@ impl Solver<'_> {
             Expr::Apply(closure, argument) => {
                 let application = (self.atom(*argument), to, closure.ty());
                 if let Some(place) = self.atom(*closure) {
-                    self.applications.get_or_default(place).push(application);
+                    self.applications.entry(place).or_default().push(application);
                 }
             }
             Expr::Match(subject, arms) => {

@@ -21,8 +21,6 @@ mod sites;
 mod states;
 mod threading;
 
-use base::collections::*;
-
 use self::dirt::Dirt;
 use self::region::Region;
 use self::sites::Site;
@@ -44,7 +42,7 @@ pub(super) fn round(
     sites: &mut Sites,
 ) -> bool {
     let handles = |function: &FnId| simplifier.program.functions[*function].body.has_handler();
-    let functions = live.functions().filter(handles).collect_vec();
+    let functions: Vec<_> = live.functions().filter(handles).collect();
     if functions.is_empty() {
         return false;
     }
@@ -52,10 +50,10 @@ pub(super) fn round(
     [Tactic::Known, Tactic::Innermost, Tactic::Nested, Tactic::Cell].iter().any(|&tactic| {
         let mut round = Round { simplifier, dirt: &dirt, budget, sites, tactic, changed: false };
         // Bodies are replaced last, since `dirt` describes them as they are.
-        let bodies = functions
+        let bodies: Vec<_> = functions
             .iter()
             .filter_map(|&function| Some((function, round.function(function)?)))
-            .collect_vec();
+            .collect();
         let changed = !bodies.is_empty();
         for (function, body) in bodies {
             simplifier.replace_body(function, body);
@@ -110,7 +108,7 @@ impl Round<'_, '_> {
             {
                 let (result, consumed) = applied.rest.expect("the tail is an atom");
                 stmts.by_ref().take(consumed).for_each(drop);
-                code.0.push_all(applied.hoisted.0);
+                code.0.extend(applied.hoisted.0);
                 (var, expr, self.changed) = (result, Expr::Call(call), true);
             }
             if var == last {
@@ -131,10 +129,11 @@ impl Round<'_, '_> {
         tail: &Expr,
     ) -> Option<(Applications, Call)> {
         let program = &mut *self.simplifier.program;
-        let applied = (0..=MOST_STATES)
+        let applied: Vec<_> = (0..=MOST_STATES)
             .map_while(|count| applications(program, result, stmts, tail, count))
-            .collect_vec();
-        let sites = applied.mapped(|applied| Site::new(handle, &applied.states));
+            .collect();
+        let sites: Vec<_> =
+            applied.iter().map(|applied| Site::new(handle, &applied.states)).collect();
         let known = sites
             .iter()
             .enumerate()
@@ -208,7 +207,7 @@ impl Captured {
         let mut cases = handle.cases.clone();
         for atom in cases
             .iter_mut()
-            .concat_map(|case| case.call.args.iter_mut().chain(Some(&mut case.instance)))
+            .flat_map(|case| case.call.args.iter_mut().chain(Some(&mut case.instance)))
         {
             if let Some(place) = environment.iter().position(|captured| captured == atom) {
                 *atom = Atom::Var(params[place]);
@@ -218,6 +217,6 @@ impl Captured {
             .iter()
             .zip(environment)
             .map(|(&param, value)| Stmt::Let(param, Expr::Atom(value)));
-        Self { bindings: Code(bindings.collect_vec()), params, cases }
+        Self { bindings: Code(bindings.collect()), params, cases }
     }
 }

@@ -4,7 +4,7 @@
 //! of a closure that the copies pass down, and each handler makes a new one. An operation whose
 //! cases never resume stops the copies until one of the handlers catches it.
 
-use base::collections::*;
+use indexmap::IndexMap;
 
 use super::dirt::{Dirt, Node, Operation, continuation};
 use super::region::{Region, dispatch};
@@ -32,7 +32,7 @@ struct Group {
     is_covered: Vec<bool>,
     exit: DataId,
     /// The body of each case without its continuation: up to the resumption, or all of it.
-    bodies: Map<FnId, FnId>,
+    bodies: IndexMap<FnId, FnId>,
 }
 
 pub fn translate(
@@ -49,13 +49,13 @@ pub fn translate(
         routes: Vec::new(),
         is_covered: Vec::new(),
         exit,
-        bodies: Map::new(),
+        bodies: IndexMap::new(),
     };
     let (mut closures, mut resuming) = (Vec::new(), Vec::new());
     for case in &cases {
         let (body, resumes) = without_continuation(program, case)?;
         group.bodies.insert(case.call.function, body);
-        resuming.push_all(resumes.then_some(case.call.function));
+        resuming.extend(resumes.then_some(case.call.function));
         if let Some(place) = group.place(case) {
             (matches!(group.routes[place], Route::Resumes(_)) == resumes).then_some(())?;
             continue;
@@ -69,7 +69,8 @@ pub fn translate(
         } else {
             // Outside the group a case could resume it, and by then the copies have stopped.
             (is_covered || result == Ty::EMPTY).then_some(())?;
-            let fields = program.functions[answer].params.mapped(|param| param.ty);
+            let fields: Vec<_> =
+                program.functions[answer].params.iter().map(|param| param.ty).collect();
             Route::Stops(program.add_variant(exit, "raised", fields))
         };
         group.operations.push(case.clone());
@@ -77,14 +78,16 @@ pub fn translate(
         group.is_covered.push(is_covered);
     }
     // A case runs in place, where a stop would be caught by the handlers inside its own.
-    let stops = group.stops().map(|(case, _)| Operation::new(case.op, case.instance)).collect_vec();
-    let mut called = resuming.iter().concat_map(|&case| dirt.of(Node::Function(case)));
+    let stops: Vec<_> =
+        group.stops().map(|(case, _)| Operation::new(case.op, case.instance)).collect();
+    let mut called = resuming.iter().flat_map(|&case| dirt.of(Node::Function(case)));
     if called.any(|called| stops.iter().any(|stop| stop.may_be(*called))) || !budget.spend(size) {
         return None;
     }
 
     let mut outcomes = Outcomes::new(Vec::new(), (!stops.is_empty()).then_some(exit));
-    let outside = closures.into_iter().map(|op| outside(program, &mut outcomes, op)).collect_vec();
+    let outside: Vec<_> =
+        closures.into_iter().map(|op| outside(program, &mut outcomes, op)).collect();
     let environment = program.vars_like(&outside);
     let mut threading = Threading::new(program, &region, environment, outcomes);
     let code = group.install(&mut threading, root, ty, Level::Root(&outside));
@@ -113,7 +116,7 @@ fn gather<'a>(
                 }
             }
             Expr::Handle(Box::new(handle)).calls(&mut |call| {
-                roots.push_all((!roots.contains(&call.function)).then_some(call.function))
+                roots.extend((!roots.contains(&call.function)).then_some(call.function))
             });
         }
         if before == (cases.len(), roots.len()) {
@@ -177,7 +180,7 @@ impl Group {
                 Call { function: threading.copy(function), args: [&outer[..], &call.args].concat() }
             }
         };
-        let (mut inner, mut code, mut caught) = (outer.clone(), Code::default(), Map::new());
+        let (mut inner, mut code, mut caught) = (outer.clone(), Code::default(), IndexMap::new());
         for case in handle.cases.iter().rev() {
             let mut call = outside(threading, &case.call, self.bodies[&case.call.function]);
             match self.routes[self.place(case).expect("the group has every case")] {
@@ -233,7 +236,7 @@ impl Group {
                     };
                     Arm::new(tag, fields, body)
                 });
-                Expr::Match(exit, arms.collect_vec()).into()
+                Expr::Match(exit, arms.collect()).into()
             },
         )
     }

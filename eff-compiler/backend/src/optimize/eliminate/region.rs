@@ -2,7 +2,7 @@
 //!
 //! A region here is a part of the program, and not the paper's set of instances.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
 use super::dirt::{Dirt, Node, Operation};
 use super::flow::Closure;
@@ -25,7 +25,10 @@ pub struct Survey {
 
 impl<'a> Region<'a> {
     pub fn new(dirt: &'a Dirt, cases: &[Case]) -> Self {
-        Self { dirt, operations: cases.mapped(|case| Operation::new(case.op, case.instance)) }
+        Self {
+            dirt,
+            operations: cases.iter().map(|case| Operation::new(case.op, case.instance)).collect(),
+        }
     }
 
     fn may_take(&self, operation: Operation) -> bool {
@@ -62,8 +65,8 @@ impl<'a> Region<'a> {
         closure: Atom,
         argument: Atom,
     ) -> (Vec<Arm>, bool) {
-        let all = self.dirt.flow.closures(closure).collect_vec();
-        let performers = self.performers(closure).collect_vec();
+        let all: Vec<_> = self.dirt.flow.closures(closure).collect();
+        let performers: Vec<_> = self.performers(closure).collect();
         let has_others = all.len() > performers.len() + MOST_OTHER_ARMS
             || all.iter().any(|closure| matches!(closure, Closure::Continuation(..)));
         let arms =
@@ -73,12 +76,13 @@ impl<'a> Region<'a> {
                     unreachable!("the survey found no continuation that performs")
                 }
             });
-        (arms.collect_vec(), has_others)
+        (arms.collect(), has_others)
     }
 
     /// `None` if it may resume a continuation that performs, whose code does not exist yet.
     pub fn survey(&self, program: &Program, roots: &[FnId]) -> Option<Survey> {
-        let (mut survey, mut seen, mut pending) = (Survey::default(), Set::new(), roots.to_vec());
+        let (mut survey, mut seen, mut pending) =
+            (Survey::default(), IndexSet::new(), roots.to_vec());
         let mut resumes = false;
         while let Some(function) = pending.pop() {
             if !self.reaches(Node::Function(function)) || !seen.insert(function) {

@@ -3,7 +3,7 @@
 //! A case that installs its own handler again holds such a copy. Translating that afresh would
 //! copy the case once more, and so on without end.
 
-use base::collections::*;
+use indexmap::IndexMap;
 
 use crate::ir::*;
 use crate::resumption::State;
@@ -39,7 +39,7 @@ impl Site {
             });
         };
         handle.atoms(&mut add);
-        states.iter().concat_map(|state| [&state.value, &state.fault]).for_each(add);
+        states.iter().flat_map(|state| [&state.value, &state.fault]).for_each(add);
         Self { key, vars }
     }
 }
@@ -47,8 +47,8 @@ impl Site {
 /// The translations made or used in this round and in the one before.
 #[derive(Default)]
 pub struct Sites {
-    current: Map<Vec<Part>, FnId>,
-    previous: Map<Vec<Part>, FnId>,
+    current: IndexMap<Vec<Part>, FnId>,
+    previous: IndexMap<Vec<Part>, FnId>,
 }
 
 impl Sites {
@@ -64,6 +64,6 @@ impl Sites {
     /// Ends a round, and returns the functions that have to be kept for the next.
     pub fn turn(&mut self) -> Vec<FnId> {
         self.previous = std::mem::take(&mut self.current);
-        self.previous.values().copied().collect_vec()
+        self.previous.values().copied().collect()
     }
 }

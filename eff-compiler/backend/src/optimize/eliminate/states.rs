@@ -1,6 +1,6 @@
 //! Finds out whether a handler's cases pass states, and what has to be carried along for them.
 
-use base::collections::*;
+use indexmap::IndexSet;
 
 use crate::ir::*;
 use crate::optimize::simplify::Simplifier;
@@ -14,10 +14,14 @@ pub fn analyze(
     handle: &Handle,
     states: &[State],
 ) -> Option<(Vec<FnId>, Shape)> {
-    let types = states.mapped(|state| state.value.ty());
-    let cases = handle.cases.mapped(|case| saturate(simplifier, case.call.function, &types));
+    let types: Vec<_> = states.iter().map(|state| state.value.ty()).collect();
+    let cases: Vec<_> =
+        handle.cases.iter().map(|case| saturate(simplifier, case.call.function, &types)).collect();
     let saturated = cases;
-    let mut shape = Shape { faults: states.mapped(|state| state.fault != NO_FAULT), exits: false };
+    let mut shape = Shape {
+        faults: states.iter().map(|state| state.fault != NO_FAULT).collect(),
+        exits: false,
+    };
     saturated
         .iter()
         .all(|&case| shape.admits(simplifier.program, case))
@@ -33,10 +37,10 @@ fn saturate(simplifier: &mut Simplifier, case: FnId, states: &[Ty]) -> FnId {
     let Function { name, params, .. } = &program.functions[case];
     let (name, mut params) = (name.clone(), params.clone());
     let call = Call { function: case, args: atoms(&params) };
-    let passed = program.vars(&states.iter().concat_map(|&ty| [ty, Ty::Fault]).collect_vec());
-    let states =
-        atoms(&passed).chunks(2).map(|pair| State { value: pair[0], fault: pair[1] }).collect_vec();
-    params.push_all(passed);
+    let passed = program.vars(&states.iter().flat_map(|&ty| [ty, Ty::Fault]).collect::<Vec<_>>());
+    let states: Vec<_> =
+        atoms(&passed).chunks(2).map(|pair| State { value: pair[0], fault: pair[1] }).collect();
+    params.extend(passed);
     let (body, result) = apply_to_states(program, call, &states);
     let saturated = program.define(&name, params, result, body);
     let stages = stages(program, case, states.len());
@@ -57,13 +61,13 @@ pub fn apply_to_states(program: &mut Program, call: Call, states: &[State]) -> (
 }
 
 /// The case, and the functions that it returns to take its states one by one.
-fn stages(program: &Program, case: FnId, states: usize) -> Set<FnId> {
-    let (mut stages, mut pending) = (Set::new(), vec![(case, states)]);
+fn stages(program: &Program, case: FnId, states: usize) -> IndexSet<FnId> {
+    let (mut stages, mut pending) = (IndexSet::new(), vec![(case, states)]);
     while let Some((function, left)) = pending.pop() {
         if stages.insert(function) && left > 0 {
             program.functions[function].body.tails(&mut |tail| match *tail {
                 Expr::Construct(data, tag, _) | Expr::Atom(Atom::Const(Const::Tag(data, tag))) => {
-                    pending.push_all(
+                    pending.extend(
                         program.data[data].variants[tag].function.map(|next| (next, left - 1)),
                     );
                 }
@@ -115,15 +119,17 @@ impl Shape {
         states
             .iter()
             .zip(&self.faults)
-            .concat_map(|(state, &can)| [Some(state.value), can.then_some(state.fault)])
-            .concat()
-            .collect_vec()
+            .flat_map(|(state, &can)| [Some(state.value), can.then_some(state.fault)])
+            .flatten()
+            .collect()
     }
 
     pub fn unpack(&self, atoms: &[Atom]) -> Vec<State> {
         let mut atoms = atoms.iter().copied();
         let mut next = || atoms.next().expect("the states were packed");
         self.faults
-            .mapped(|&can| State { value: next(), fault: if can { next() } else { NO_FAULT } })
+            .iter()
+            .map(|&can| State { value: next(), fault: if can { next() } else { NO_FAULT } })
+            .collect()
     }
 }

@@ -3,7 +3,7 @@
 //! A copy of `f(x)` is `f(environment, x, states)`. It returns `go(result, states)` or `stop(exit)`,
 //! or just the result when there are no states and no exits.
 
-use base::collections::*;
+use indexmap::IndexMap;
 
 use super::region::Region;
 use crate::ir::*;
@@ -26,7 +26,7 @@ pub struct Threading<'a> {
     /// The first parameters of every copy.
     pub environment: Vec<Var>,
     pub outcomes: Outcomes,
-    copies: Map<FnId, FnId>,
+    copies: IndexMap<FnId, FnId>,
     pending: Vec<(FnId, FnId)>,
 }
 
@@ -34,19 +34,19 @@ pub struct Threading<'a> {
 pub struct Outcomes {
     states: Vec<Ty>,
     exit: Option<DataId>,
-    types: Map<Ty, DataId>,
+    types: IndexMap<Ty, DataId>,
 }
 
 impl Outcomes {
     pub fn new(states: Vec<Ty>, exit: Option<DataId>) -> Self {
-        Self { states, exit, types: Map::new() }
+        Self { states, exit, types: IndexMap::new() }
     }
 
     pub fn ty(&mut self, program: &mut Program, result: Ty) -> Ty {
         if self.states.is_empty() && self.exit.is_none() {
             return result;
         }
-        Ty::Data(*self.types.get_or_insert_with(result, || {
+        Ty::Data(*self.types.entry(result).or_insert_with(|| {
             let data = program.new_data("outcome", DataKind::Outcome);
             program.add_variant(data, "go", [&[result], &self.states[..]].concat());
             self.exit.map(|exit| program.add_variant(data, "stop", vec![Ty::Data(exit)]));
@@ -117,7 +117,14 @@ impl<'a> Threading<'a> {
         environment: Vec<Var>,
         outcomes: Outcomes,
     ) -> Self {
-        Self { program, region, environment, outcomes, copies: Map::new(), pending: Vec::new() }
+        Self {
+            program,
+            region,
+            environment,
+            outcomes,
+            copies: IndexMap::new(),
+            pending: Vec::new(),
+        }
     }
 
     /// Gives a body to each copy that has been called.
@@ -160,7 +167,7 @@ impl<'a> Threading<'a> {
         let arms = |this: &mut Self, arms: Vec<Arm>| -> Vec<Arm> {
             arms.into_iter()
                 .map(|arm| Arm { body: this.block(cases, arm.body, ty, states.to_vec()), ..arm })
-                .collect_vec()
+                .collect()
         };
         match expr {
             Expr::Match(subject, written) => Expr::Match(subject, arms(self, written)).into(),
@@ -169,7 +176,7 @@ impl<'a> Threading<'a> {
             Expr::Apply(closure, argument) => {
                 let (known, has_others) = self.region.closure_arms(self.program, closure, argument);
                 let mut arms = arms(self, known);
-                arms.push_all(
+                arms.extend(
                     has_others
                         .then(|| Arm::otherwise(self.outcomes.go(self.program, expr, ty, states))),
                 );

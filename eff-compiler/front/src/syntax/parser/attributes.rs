@@ -117,7 +117,7 @@ impl Parser<'_> {
         if !self.at_export() {
             return Ok(None);
         }
-        let docs = self.attributes(self.at..=self.at, false).docs;
+
         let (start, mut restriction) = (self.advance(), None);
         if self.is(Symbol::OpenParen) {
             let opening = self.open();
@@ -127,6 +127,6 @@ impl Parser<'_> {
             self.shut(opening, Symbol::CloseParen)?;
         }
         let is_private = restriction.as_ref().is_some_and(|path| *path == ["self"]);
-        Ok((!is_private).then(|| Export { span: self.since(start), restriction, docs }))
+        Ok((!is_private).then(|| Export { span: self.since(start), restriction }))
     }
 }

@@ -33,7 +33,7 @@ impl Parser<'_> {
                     is_rest = false;
                 }
                 Ok(phrase) => {
-                    (set_off, is_rest) = (matches!(phrase.kind, PhraseKind::Use(..)), false);
+                    (set_off, is_rest) = (matches!(phrase.kind, PhraseKind::Use(_)), false);
                     // Before `let ... in`, a `cfg` removes that definition and leaves the term.
                     if is_enabled || (starts_with_let && matches!(phrase.kind, PhraseKind::Term(_)))
                     {
@@ -156,7 +156,7 @@ impl Parser<'_> {
             (PhraseKind::Term(_), Some(export)) => {
                 return Err(SyntaxError::PublicTerm.at(export.span).into());
             }
-            (PhraseKind::Use(..), _) => {
+            (PhraseKind::Use(_), _) => {
                 return Ok(Phrase { span, kind, export, outdented: None, like_definition: None });
             }
             (PhraseKind::Term(_), None) if !set_off => {
@@ -219,11 +219,11 @@ impl Parser<'_> {
             TokenKind::Path(path) => path.clone(),
             _ => return Err(self.expected(Wanted::Other("a path in quotes"))),
         };
-        let span = self.advance();
+        let (mark, span) = (self.tokens[self.at].mark, self.advance());
         if self.is(Symbol::As) {
             return Err(self.expected(Wanted::Other("the next phrase")));
         }
-        Ok(PhraseKind::Use(path, span))
+        Ok(PhraseKind::Use(Use { path, span, mark }))
     }
 
     fn instance(&mut self) -> Parsed<PhraseKind> {
