@@ -148,6 +148,7 @@ constant!(one, 1);
 constant!(two, 2);
 
 #[test]
+#[expect(deprecated, reason = "`value` is in both")]
 fn one_macro_can_define_several_modules() {
     eff! { mod local { pub let three = 3 } }
     assert_eq!(eff! { #use one::constant #use local value + three }, 4);

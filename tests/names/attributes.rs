@@ -101,3 +101,58 @@ fn many_conditions() {
     );
     assert_eq!(sum, 1 + 4 + 16 + 64 + 256);
 }
+
+mod outer {
+    pub mod inner {
+        macro_rules! with_visibility {
+            ($vis:vis) => {
+                eff::eff! {
+                    pub mod limited {
+                        pub(crate) type side = Left | Right
+                        pub(crate) let flip = function Left -> Right | Right -> Left
+                        pub(in crate::attributes::outer) let near = 1
+                        pub(super) let nearer = 2
+                        $vis let given = 4
+                    }
+                }
+            };
+        }
+        with_visibility!(pub(crate));
+
+        pub fn nearer() -> i64 {
+            limited::nearer()
+        }
+    }
+
+    pub fn near() -> i64 {
+        inner::limited::near()
+    }
+}
+
+#[test]
+fn a_restricted_export_is_seen_within_its_bounds() {
+    use outer::inner::limited::{self, Side};
+    assert_eq!(limited::flip(Side::Left), Side::Right);
+    assert_eq!(outer::near() + outer::inner::nearer() + limited::given(), 7);
+    assert_eq!(eff! { #use limited (flip Right, given) }, (Side::Left, 4));
+}
+
+eff! {
+    pub mod marked {
+        #[cfg_attr(test, derive(Default))]
+        pub type mode = #[default] Quiet | Loud
+
+        #[deprecated = "use `new_name`"]
+        #[inline]
+        pub let old_name () = Loud
+    }
+}
+
+#[test]
+#[expect(deprecated, reason = "the attribute is on the function")]
+fn other_attributes_go_on_the_rust_item() {
+    assert_eq!(
+        [marked::Mode::default(), marked::old_name()],
+        [marked::Mode::Quiet, marked::Mode::Loud]
+    );
+}

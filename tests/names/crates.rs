@@ -105,6 +105,69 @@ fn a_module_is_used_as_its_own_crate_configured_it() {
 }
 
 #[test]
+fn another_crate_cannot_use_a_restricted_export() {
+    let project = Project::new("restricted");
+    project.package("library", "restricting", "");
+    project.write(
+        "library/src/lib.rs",
+        "eff::eff! { pub mod m { pub(crate) let secret = 41 pub let open () = secret + 1 } }",
+    );
+    project.package(".", "restricted", "restricting.path = \"library\"");
+    let run = |term: &str| {
+        project.write("src/main.rs", &format!("fn main() {{ print!(\"{{}}\", {term}) }}"));
+        project.cargo("run --quiet")
+    };
+    assert_eq!(run("eff::eff! { #use restricting::m open () }").unwrap(), "42");
+    for term in ["eff::eff! { #use restricting::m secret }", "restricting::m::secret()"] {
+        let error = run(term).unwrap_err();
+        assert!(error.contains("`secret`") && error.contains("private"), "{error}");
+    }
+}
+
+#[test]
+fn every_doc_comment_reaches_rustdoc() {
+    let project = Project::new("documented");
+    project.package(".", "documented", "");
+    project.write(
+        "src/lib.rs",
+        "eff::eff! { pub mod m {
+            pub type shape =
+                /// Of a label.
+                | Dot
+                | /** Of another label. */ Line of int
+            pub type point = {
+                /// Of a field.
+                x : int
+            }
+            /// Of an effect type.
+            type log = effect
+                /// Of an operation.
+                operation write : string -> unit
+            end
+            /// Of an instance.
+            instance journal : log
+            /// Of an effect.
+            effect Ask : int
+            pub let f () : int ! {Ask, journal} = journal.write \"\"; perform Ask
+        } }",
+    );
+    project.passes("doc --no-deps");
+    for (page, comments) in [
+        ("enum.Shape", &["Of a label.", "Of another label."][..]),
+        ("struct.Point", &["Of a field."]),
+        ("trait.JournalHandler", &["Of an effect type.", "Of an operation.", "Of an instance."]),
+        ("trait.AskHandler", &["Of an effect."]),
+        ("enum.FStep", &["Of an operation.", "Of an effect."]),
+    ] {
+        let html =
+            fs::read_to_string(target().join(format!("doc/documented/m/{page}.html"))).unwrap();
+        for comment in comments {
+            assert!(html.contains(comment), "{page} lacks {comment:?}");
+        }
+    }
+}
+
+#[test]
 fn a_generated_file_and_the_same_program_wherever_it_is_built() {
     let build = |place: &str| {
         let project = Project::new(place);

@@ -123,3 +123,15 @@ scaled!(tenfold, x, x + 1);
 fn hygiene_travels_with_a_module() {
     assert_eq!((tenfold::f(2), eff! { #use tenfold f 2 }), (30, 30));
 }
+
+#[test]
+fn a_file_reads_the_variables_of_whoever_names_it() {
+    macro_rules! hundreds_and {
+        ($($term:tt)*) => {{
+            let n = 3;
+            eff! { #use "tests/names/hundreds.eff" ;; hundreds + $($term)* }
+        }};
+    }
+    let n = 4;
+    assert_eq!(hundreds_and!($n), 304);
+}

@@ -70,3 +70,8 @@ fn longer_programs() {
 fn the_prelude() {
     holds("tests/prelude");
 }
+
+#[test]
+fn names() {
+    holds("tests/cases/names");
+}

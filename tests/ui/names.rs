@@ -1,0 +1,30 @@
+use eff::eff;
+
+eff! { mod left { pub type t = Failed | Late pub let value = 1 let hidden = 2 } }
+eff! { mod right { pub type t = Failed | Lost pub let value = 2 } }
+eff! { mod memory { let last = ref None pub let put x = last := Some x } }
+
+#[deny(deprecated)]
+fn clashes() {
+    eff! { #use left #use right value };
+    eff! { #use left #use right ignore Failed };
+}
+
+fn qualified() {
+    eff! { #use left as l value };
+    eff! { #use left as l l.valeu };
+    eff! { #use left as l l.hidden };
+    eff! { #use left as l ignore l.Lost };
+    eff! { #use left as l left.value };
+}
+
+fn undecided() {
+    eff! { #use memory put 1 };
+}
+
+fn attributes() {
+    eff! { #[inline] let f x = x ;; f 1 };
+    eff! { #[cfg(false)] let x = 1 ;; x };
+}
+
+fn main() {}
