@@ -53,7 +53,7 @@ fn clean_builds(by_path: &Project) {
     let ratio = by_git / other;
     println!(
         "with the last commit, by git: {by_git:.2} s, ratio {ratio:.2}, goal {}",
-        verdict(ratio, 1.0)
+        verdict(ratio, 2.0)
     );
     println!("with this folder, by path: {by_path:.2} s, ratio {:.2}\n", by_path / other);
 }

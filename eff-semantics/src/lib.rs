@@ -24,6 +24,7 @@ pub mod laws;
 #[doc(hidden)]
 pub mod shared;
 #[doc(hidden)]
+mod signature;
 pub mod terms;
 #[doc(hidden)]
 pub mod translate;

@@ -4,8 +4,9 @@
 //! so the effect checker can reject a program but never change what one does.
 //!
 //! `lower` turns the typed tree into the intermediate language, `ir`. `optimize` removes the handlers
-//! that it can, `machine` turns the others into requests to the runtime, and `emit` writes Rust.
-//! `interface` says how to call the result, and `boundary` writes the Rust that does.
+//! that it can, `machine` turns the others into requests to the runtime. `prepare` and `plan`
+//! fit what is left to Rust, and `emit` writes it. `interface` says how to call the result, and
+//! `boundary` writes the Rust that does.
 //!
 //! It has no stable interface. Depend on `eff-lang` instead.
 
@@ -21,16 +22,16 @@ mod ir;
 mod lower;
 mod machine;
 mod optimize;
-mod prune;
-mod resumption;
-mod split;
+mod plan;
+mod prepare;
+mod rewrite;
 
 use base::diagnostic::Diagnostic;
 use base::source::Sources;
 use base::typed;
 
-use self::emit::Layout;
 use self::interface::Interface;
+use self::plan::{Layout, Plan};
 
 #[derive(Clone, Copy)]
 pub struct Options {
@@ -60,7 +61,7 @@ pub fn compile(
     options: &Options,
 ) -> Result<Compiled, Vec<Diagnostic>> {
     let (mut program, interface) = lower::lower(source, sources, exports)?;
-    emit::check_cycles(&program).map_err(|error| vec![error])?;
+    plan::check_cycles(&program).map_err(|error| vec![error])?;
     if options.optimize {
         optimize::optimize(&mut program);
     }
@@ -68,8 +69,10 @@ pub fn compile(
     if options.optimize {
         optimize::tidy(&mut program);
     }
-    let (items, layout) = emit::emit(&mut program, interface.send).map_err(|error| vec![error])?;
-    Ok(Compiled { items, program, layout, interface })
+    let (live, holders) = prepare::prepare(&mut program);
+    let plan = Plan::new(&program, &live, holders.as_ref()).map_err(|error| vec![error])?;
+    let items = emit::emit(&program, &live, &plan, interface.send);
+    Ok(Compiled { items, program, layout: plan.layout, interface })
 }
 
 impl Compiled {

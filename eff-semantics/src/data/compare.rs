@@ -2,8 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::{Data, Value};
-use crate::terms::Signature;
+use super::value::{Data, Value};
+use crate::signature::Signature;
 
 /// The order of the first parts that are not equal. A NaN has none.
 ///

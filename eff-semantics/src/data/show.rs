@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use super::{Data, Value, View, uncons};
+use super::value::{Data, Value, View, uncons};
 use crate::shared::deep;
-use crate::terms::Signature;
+use crate::signature::Signature;
 
 /// What `to_string` gives.
 pub fn show<V: Value>(value: &V, signature: &Signature) -> String {

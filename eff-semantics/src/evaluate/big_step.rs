@@ -1,8 +1,11 @@
 //! The big-step semantics (section 3.2): `c ⇓ r`.
 
-use super::rewriting::{Relation, dispatch, generic, split_finally, unfold};
-use super::{Outcome, Rewriting, Stop, World};
-use crate::data::{Data, primitive, select};
+use super::pattern::select;
+use super::primitive::primitive;
+use super::rewriting::{Relation, Rewriting, dispatch, generic, split_finally, unfold};
+use super::semantics::Outcome;
+use super::world::{Stop, World};
+use crate::data::Data;
 use crate::shared::deep;
 use crate::terms::{Abstraction, Call, Computation, Expression, Term};
 

@@ -5,9 +5,11 @@
 use std::rc::Rc;
 
 use super::environment::{Environment, Globals};
-use super::world::find_case;
-use super::{Outcome, Semantics, Stop, World};
-use crate::data::{Data, Value, View, primitive, select};
+use super::pattern::select;
+use super::primitive::primitive;
+use super::semantics::{Outcome, Semantics};
+use super::world::{Stop, World, find_case};
+use crate::data::{Data, Value, View};
 use crate::shared::{Shared, deep};
 use crate::terms::{Abstraction, Computation, Expression, Handler, Recursive, Term, VarId};
 

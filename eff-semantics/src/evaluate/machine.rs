@@ -4,9 +4,11 @@
 //! cost no memory, and an operation takes time only for the handlers that it passes.
 
 use super::environment::{Environment, Globals};
-use super::world::find_case;
-use super::{Evaluated, Outcome, Semantics, Stop, World};
-use crate::data::{Data, Value, View, primitive, select};
+use super::pattern::select;
+use super::primitive::primitive;
+use super::semantics::{Evaluated, Outcome, Semantics};
+use super::world::{Stop, World, find_case};
+use crate::data::{Data, Value, View};
 use crate::shared::{Shared, deep};
 use crate::terms::{
     Abstraction, Computation, Expression, Handler, OperationId, Place, Recursive, Term, VarId,

@@ -4,8 +4,8 @@
 use std::marker::PhantomData;
 
 use super::environment::Globals;
-use super::world::find_case;
-use super::{Evaluated, Outcome, Semantics, Stop, World};
+use super::semantics::{Evaluated, Outcome, Semantics};
+use super::world::{Stop, World, find_case};
 use crate::shared::Shared;
 use crate::terms::{
     Abstraction, Call, Computation, Expression, Handler, Known, OperationId, Recursive,

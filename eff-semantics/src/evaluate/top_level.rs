@@ -3,7 +3,8 @@
 use std::marker::PhantomData;
 
 use super::machine::Machine;
-use super::{Outcome, Semantics, Stop, World};
+use super::semantics::{Outcome, Semantics};
+use super::world::{Stop, World};
 use crate::data::{Data, Value, show};
 use crate::shared::deep;
 use crate::terms::{OperationId, Phrase, Program};

@@ -5,12 +5,10 @@ use std::ops::Range;
 
 use eff_compiler::table::Id;
 
-use super::{
-    Abstraction, Binder, Call, Computation, Dirty, Expression, Handler, OperationId, Pattern,
-    Signature, Type, VarId,
-};
-use crate::data::{self, Data, InstanceId};
+use super::grammar::{Abstraction, Call, Computation, Expression, Handler, Pattern};
+use crate::data::{self, Data};
 use crate::shared::deep;
+use crate::signature::{Binder, Dirty, InstanceId, OperationId, Signature, Type, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Notation {

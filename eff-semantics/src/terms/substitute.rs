@@ -1,10 +1,11 @@
 //! Substitution, `c[e / x]`. Only closed expressions are substituted, so nothing can be captured.
 
-use super::{
+use super::grammar::{
     Abstraction, Call, Computation, Expression, Function, Handler, Known, New, OperationCase,
-    Pattern, Recursive, Term, VarId,
+    Pattern, Recursive, Term,
 };
 use crate::shared::{Shared, deep};
+use crate::signature::VarId;
 
 /// Closed expressions to put for variables, all at once.
 pub struct Substitution<'a> {

@@ -1,7 +1,6 @@
 //! The expression form: reads the inputs, runs the program, and gives its result.
 
 use indexmap::IndexSet;
-
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 

@@ -2,7 +2,6 @@
 //! lists operations, the three ways to run it.
 
 use indexmap::IndexSet;
-
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 

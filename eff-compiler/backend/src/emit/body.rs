@@ -2,8 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::function::Jump;
-use super::{Emitter, put};
+use super::Emitter;
+use super::text::put;
 use crate::ir::*;
 
 pub struct Body<'a> {
@@ -16,6 +16,15 @@ pub struct Body<'a> {
     references: IndexSet<Var>,
     /// The nodes that have been emptied on this path, and can hold another value of their variant.
     spares: Vec<(DataId, Tag, Var)>,
+}
+
+/// How a tail call within a loop is made.
+#[derive(Clone, Copy)]
+pub enum Jump {
+    /// The function is alone in its loop, and assigns its parameters.
+    Assign,
+    /// Several functions share the loop with this number, which matches on the next call.
+    Dispatch(usize),
 }
 
 /// Whether control can come out at the end of some code. rustc warns of whatever follows code where

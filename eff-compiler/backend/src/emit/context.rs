@@ -2,7 +2,8 @@
 
 use indexmap::IndexSet;
 
-use super::{Emitter, put, tuple};
+use super::Emitter;
+use super::text::{put, tuple};
 use crate::ir::*;
 
 impl Emitter<'_> {
@@ -162,5 +163,17 @@ impl Emitter<'_> {
             done = layout.variant(program, outcome, 0),
             wrapped = layout.construct(program, machine.value, 0, &["k".into()]),
         );
+    }
+
+    pub(super) fn callees_first(&self, out: &mut String) {
+        if self.order.named.is_empty() {
+            return;
+        }
+        // An optimised build keeps the table too, and a run only hands over its address.
+        put!(out, "fn callees_first() {{ const ALL: &[*const ()] = &[");
+        for &function in &self.order.named {
+            put!(out, "{} as *const (),", self.function_name(function));
+        }
+        put!(out, "]; ::core::hint::black_box(ALL); }}\n");
     }
 }

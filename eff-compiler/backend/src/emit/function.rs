@@ -1,20 +1,10 @@
 //! Functions, and the loops that their tail calls become.
 
-use super::body::{Body, End};
-use super::{Emitter, put, tuple};
+use super::Emitter;
+use super::body::{Body, End, Jump};
+use super::text::{MOST_PARAMS, put, tuple};
 use crate::ir::*;
-
-/// The most that clippy lets a function have.
-pub const MOST_PARAMS: usize = 7;
-
-/// How a tail call within a loop is made.
-#[derive(Clone, Copy)]
-pub enum Jump {
-    /// The function is alone in its loop, and assigns its parameters.
-    Assign,
-    /// Several functions share the loop with this number, which matches on the next call.
-    Dispatch(usize),
-}
+use crate::prepare::links::hole;
 
 impl Emitter<'_> {
     pub(super) fn functions(&self, out: &mut String) {
@@ -110,7 +100,7 @@ impl Emitter<'_> {
         let Function { body, result, .. } = &self.program.functions[function];
         let links = body.any(&|expr| matches!(expr, Expr::Prim(Prim::Link(..), _)));
         let (body, end) = self.body(function, Jump::Assign);
-        match super::links::hole(self.program, *result) {
+        match hole(self.program, *result) {
             Some(Atom::Const(Const::Tag(data, tag))) if links => {
                 let hole = self.layout.variant(self.program, data, tag);
                 put!(out, "let mut result = {hole}; let mut hole = &mut result;");

@@ -1,36 +1,13 @@
 //! Primitives as Rust expressions.
 
 use super::body::Body;
-use super::tuple;
+use super::text::tuple;
 use crate::ir::*;
-
-/// Whether the primitive keeps this argument, and does not just look at it.
-pub fn consumes(prim: Prim, place: usize) -> bool {
-    match prim {
-        Prim::Concat => place == 0,
-        Prim::WriteCell | Prim::CommitCell => place == 1,
-        Prim::Host(_) | Prim::Release => true,
-        _ => {
-            matches!(prim, Prim::NewCell | Prim::Link(..) | Prim::WriteGlobal(_) | Prim::Machine(_))
-        }
-    }
-}
-
-pub fn uses_context(prim: Prim) -> bool {
-    matches!(
-        prim,
-        Prim::Host(_)
-            | Prim::FreshInstance
-            | Prim::ReadGlobal(_)
-            | Prim::WriteGlobal(_)
-            | Prim::Machine(_)
-    )
-}
 
 impl Body<'_> {
     pub(super) fn prim(&mut self, prim: Prim, atoms: &[Atom]) -> String {
         let pass = |(place, &atom): (usize, &Atom)| match atom {
-            _ if consumes(prim, place) || self.emitter.layout.is_copy(atom.ty()) => {
+            _ if prim.consumes(place) || self.emitter.layout.is_copy(atom.ty()) => {
                 self.owned(atom)
             }
             Atom::Const(Const::Text(text)) => format!("{:?}", self.emitter.program.texts[text]),

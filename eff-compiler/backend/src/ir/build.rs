@@ -1,6 +1,10 @@
 //! Making types, functions and code.
 
-use super::*;
+use super::data::*;
+use super::ids::*;
+use super::prim::*;
+use super::program::*;
+use super::term::*;
 
 impl Program {
     pub fn new() -> Self {

@@ -2,14 +2,7 @@
 
 use base::typed::{Ground, ParamId, TypeId};
 
-use super::FnId;
-
-base::id! {
-    DataId
-}
-
-/// A variant's place in its type.
-pub type Tag = usize;
+use super::ids::{DataId, FnId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Ty {

@@ -1,6 +1,6 @@
 //! The primitives of the intermediate language.
 
-use super::{GlobalId, HostId, Tag};
+use super::ids::{GlobalId, HostId, Tag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Prim {
@@ -92,6 +92,28 @@ pub enum MachinePrim {
 }
 
 impl Prim {
+    /// Whether it keeps this argument, and does not just look at it.
+    pub fn consumes(self, place: usize) -> bool {
+        match self {
+            Self::Concat => place == 0,
+            Self::WriteCell | Self::CommitCell => place == 1,
+            Self::Host(_) | Self::Release | Self::NewCell | Self::Link(..) => true,
+            Self::WriteGlobal(_) | Self::Machine(_) => true,
+            _ => false,
+        }
+    }
+
+    pub fn uses_context(self) -> bool {
+        matches!(
+            self,
+            Self::Host(_)
+                | Self::FreshInstance
+                | Self::ReadGlobal(_)
+                | Self::WriteGlobal(_)
+                | Self::Machine(_)
+        )
+    }
+
     /// Whether it can be left out when its result is not needed.
     pub fn is_removable(self) -> bool {
         self.is_pure() || matches!(self, Self::FreshInstance | Self::NewCell | Self::ReadCell)

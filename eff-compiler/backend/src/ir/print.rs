@@ -2,7 +2,11 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::*;
+use super::data::*;
+use super::ids::*;
+use super::prim::*;
+use super::program::*;
+use super::term::*;
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter) -> Result {

@@ -2,7 +2,11 @@
 
 use indexmap::IndexSet;
 
-use super::*;
+use super::data::*;
+use super::ids::*;
+use super::prim::*;
+use super::program::*;
+use super::term::*;
 use crate::graph::Graph;
 
 /// Defines a traversal once for shared and for mutable references.
@@ -279,6 +283,15 @@ impl Program {
         self.functions.map(|function| {
             let mut callees = Vec::new();
             function.body.exprs(&mut |expr| expr.calls(&mut |call| callees.push(call.function)));
+            callees
+        })
+    }
+
+    /// For each function, those that it calls in tail position.
+    pub fn tail_call_graph(&self) -> Graph<FnId> {
+        self.functions.map(|function| {
+            let mut callees = Vec::new();
+            function.body.tails(&mut |tail| tail.calls(&mut |call| callees.push(call.function)));
             callees
         })
     }

@@ -1,9 +1,8 @@
 //! Decision trees, which test each part of a value at most once.
 
-use indexmap::IndexMap;
-
 use base::limits::MATCH_TESTS;
 use base::typed::{LabelId, Literal, Pattern, PatternKind, VarId};
+use indexmap::IndexMap;
 
 use super::Lowerer;
 use super::term::integer;
@@ -123,9 +122,9 @@ impl<'a> Lowerer<'a> {
 
     /// A tree that first runs the code that `decide` adds.
     fn after(&mut self, decide: impl FnOnce(&mut Self) -> Tree) -> Tree {
-        let outer = std::mem::take(&mut self.scope.code);
+        let outer = std::mem::take(&mut self.current.code);
         let tree = decide(self);
-        Tree::After(std::mem::replace(&mut self.scope.code, outer), Box::new(tree))
+        Tree::After(std::mem::replace(&mut self.current.code, outer), Box::new(tree))
     }
 
     fn decide_label(&mut self, rows: &[Row<'a>], subject: Atom, tally: &mut Tally) -> Tree {

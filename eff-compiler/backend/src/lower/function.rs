@@ -1,22 +1,32 @@
 //! Functions: lifted to the top with what they capture as their first parameters, and copied for
 //! each type at which they are used.
 
+use std::collections::VecDeque;
 use std::rc::Rc;
-
-use indexmap::IndexSet;
 
 use base::limits::COPIED_VALUES;
 use base::source::Span;
 use base::typed::{self, Binding, PatternKind, SkeletonId, Term, TermKind, VarId};
+use indexmap::{IndexMap, IndexSet};
 
 use super::types::{Origin, Substitution};
-use super::{CALLER, Lowerer, Scope};
+use super::{CALLER, Current, Lowerer};
 use crate::error::Refusal;
 use crate::ir::*;
 
+/// The functions that have been lifted so far.
+#[derive(Default)]
+pub struct Lifted<'a> {
+    statics: IndexMap<VarId, Static<'a>>,
+    copies: IndexMap<(VarId, Substitution), FnId>,
+    /// The variant that holds a function with some of its arguments, by their number.
+    curried: IndexMap<(FnId, usize), Tag>,
+    pub jobs: VecDeque<Job>,
+}
+
 /// A variable that is bound to a function or a polymorphic value, and so exists only as code.
 #[derive(Clone)]
-pub struct Static<'a> {
+struct Static<'a> {
     binding: &'a Binding,
     captures: Rc<[VarId]>,
     /// How many type parameters are in scope around it.
@@ -47,14 +57,14 @@ impl<'a> Lowerer<'a> {
     /// The local variables that the terms need.
     pub(super) fn captures(&self, terms: Vec<&'a Term>) -> Vec<VarId> {
         let vars = self.mentioned(terms);
-        vars.into_iter().filter(|var| self.scope.locals.contains_key(var)).collect()
+        vars.into_iter().filter(|var| self.current.locals.contains_key(var)).collect()
     }
 
     fn mentioned(&self, mut pending: Vec<&'a Term>) -> IndexSet<VarId> {
         let mut vars = IndexSet::new();
         while let Some(term) = pending.pop() {
             match &term.kind {
-                TermKind::Var(var, _) => match self.statics.get(var) {
+                TermKind::Var(var, _) => match self.lifted.statics.get(var) {
                     Some(known) => vars.extend(known.captures.iter().copied()),
                     None => _ = vars.insert(*var),
                 },
@@ -73,15 +83,17 @@ impl<'a> Lowerer<'a> {
     /// Records bindings that may mention one another.
     pub(super) fn define_statics(&mut self, bindings: &'a [Binding]) {
         let takes_caller =
-            self.scope.is_top && bindings.iter().any(|binding| binding.term.span.in_prelude());
+            self.current.is_top && bindings.iter().any(|binding| binding.term.span.in_prelude());
         let captured =
-            |var: &VarId| self.scope.locals.contains_key(var) || takes_caller && *var == CALLER;
+            |var: &VarId| self.current.locals.contains_key(var) || takes_caller && *var == CALLER;
         let mentioned = self.mentioned(bindings.iter().map(|binding| &binding.term).collect());
         let captures: Rc<[_]> = mentioned.into_iter().filter(captured).collect::<Vec<_>>().into();
-        let depth = self.types.depth(self.scope.substitution);
+        let depth = self.types.depth(self.current.substitution);
         for binding in bindings {
             binding.pattern.for_each_var(&mut |var| {
-                self.statics.insert(var, Static { binding, captures: captures.clone(), depth });
+                self.lifted
+                    .statics
+                    .insert(var, Static { binding, captures: captures.clone(), depth });
             });
         }
     }
@@ -100,7 +112,7 @@ impl<'a> Lowerer<'a> {
         arguments: &[SkeletonId],
         span: Span,
     ) -> Option<Call> {
-        self.statics.get(&var)?;
+        self.lifted.statics.get(&var)?;
         let arguments: Vec<_> = arguments.iter().map(|&argument| self.ty(argument)).collect();
         self.instantiate_at(var, &arguments, span)
     }
@@ -111,13 +123,13 @@ impl<'a> Lowerer<'a> {
         arguments: &[Ty],
         span: Span,
     ) -> Option<Call> {
-        let Static { binding, captures, depth } = self.statics.get(&var)?.clone();
-        let outer = self.types.truncate(self.scope.substitution, depth);
+        let Static { binding, captures, depth } = self.lifted.statics.get(&var)?.clone();
+        let outer = self.types.truncate(self.current.substitution, depth);
         let substitution = self.types.extend(outer, &binding.params, arguments);
         let args: Vec<_> = (captures.iter())
-            .map(|&var| if var == CALLER { self.site(span) } else { self.scope.locals[&var] })
+            .map(|&var| if var == CALLER { self.site(span) } else { self.current.locals[&var] })
             .collect();
-        if let Some(&function) = self.copies.get(&(var, substitution)) {
+        if let Some(&function) = self.lifted.copies.get(&(var, substitution)) {
             return Some(Call { function, args });
         }
         let typed::Var { name, skeleton, .. } = &self.source.vars[var];
@@ -128,8 +140,8 @@ impl<'a> Lowerer<'a> {
         let mut params = self.program.vars_like(&args);
         let result = self.add_params(&mut params, ty, self.static_levels(binding).len());
         let function = self.program.declare(name, params, result);
-        self.copies.insert((var, substitution), function);
-        self.jobs.push_back(Job { var, substitution, function });
+        self.lifted.copies.insert((var, substitution), function);
+        self.lifted.jobs.push_back(Job { var, substitution, function });
         Some(Call { function, args })
     }
 
@@ -143,13 +155,13 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn run(&mut self, Job { var, substitution, function }: Job) {
-        let Static { binding, captures, .. } = self.statics[&var].clone();
+        let Static { binding, captures, .. } = self.lifted.statics[&var].clone();
         let levels = self.static_levels(binding);
         self.define_body(function, substitution, &captures, &mut |this, args| {
             if levels.is_empty() {
                 let value = this.atom(&binding.term);
                 this.bind_pattern(&binding.pattern, value);
-                Expr::Atom(this.scope.locals[&var])
+                Expr::Atom(this.current.locals[&var])
             } else {
                 this.function_body(&levels, args)
             }
@@ -166,11 +178,11 @@ impl<'a> Lowerer<'a> {
     ) {
         let params = atoms(&self.program.functions[function].params);
         let locals = captures.iter().copied().zip(params.iter().copied()).collect();
-        let scope = Scope { substitution, locals, ..Scope::default() };
-        let outer = std::mem::replace(&mut self.scope, scope);
+        let scope = Current { substitution, locals, ..Current::default() };
+        let outer = std::mem::replace(&mut self.current, scope);
         let tail = lower(self, &params[captures.len()..]);
         self.program.functions[function].body =
-            std::mem::replace(&mut self.scope, outer).code.finish(tail);
+            std::mem::replace(&mut self.current, outer).code.finish(tail);
     }
 
     fn function_body(&mut self, levels: &[(&'a Term, &'a [typed::Arm])], args: &[Atom]) -> Expr {
@@ -193,12 +205,12 @@ impl<'a> Lowerer<'a> {
         (more, result): (&[Ty], Ty),
         lower: &mut dyn FnMut(&mut Self, &[Atom]) -> Expr,
     ) -> Call {
-        let args: Vec<_> = captures.iter().map(|var| self.scope.locals[var]).collect();
+        let args: Vec<_> = captures.iter().map(|var| self.current.locals[var]).collect();
         let params = self
             .program
             .vars(&args.iter().map(|arg| arg.ty()).chain(more.iter().copied()).collect::<Vec<_>>());
         let function = self.program.declare(name, params, result);
-        self.define_body(function, self.scope.substitution, captures, lower);
+        self.define_body(function, self.current.substitution, captures, lower);
         Call { function, args }
     }
 
@@ -226,7 +238,7 @@ impl<'a> Lowerer<'a> {
         }
         let given = call.args.len();
         let data = self.curried_ty(call.function, given).data();
-        if let Some(&tag) = self.curried.get(&(call.function, given)) {
+        if let Some(&tag) = self.lifted.curried.get(&(call.function, given)) {
             return Expr::construct(data, tag, call.args);
         }
         let next = if self.missing(&call) == 1 {
@@ -243,7 +255,7 @@ impl<'a> Lowerer<'a> {
             )
         };
         let tag = self.program.add_closure(data, next);
-        self.curried.insert((call.function, given), tag);
+        self.lifted.curried.insert((call.function, given), tag);
         Expr::construct(data, tag, call.args)
     }
 

@@ -1,14 +1,27 @@
 //! Rust inside Eff: inputs, blocks and closures.
 
-use indexmap::IndexSet;
-
 use base::source::{SourceId, Span};
 use base::typed::{self, Statement, Term, TermKind};
+use indexmap::{IndexMap, IndexSet};
 
 use super::{Lowerer, sharing};
 use crate::error::Refusal;
 use crate::interface::{self, Callee, Closure, Input, Passed, Shape, Variable};
 use crate::ir::*;
+
+/// The program's Rust blocks.
+pub struct Blocks {
+    /// The call of each, by the types that it sees.
+    calls: IndexMap<(typed::RustId, Vec<Ty>), HostId>,
+    /// Those whose values never enter Eff.
+    discarded: IndexSet<Span>,
+}
+
+impl Blocks {
+    pub fn new(source: &typed::Program) -> Self {
+        Self { calls: IndexMap::new(), discarded: discarded_blocks(source) }
+    }
+}
 
 impl<'a> Lowerer<'a> {
     pub(super) fn host(&mut self, params: &[Ty], result: Ty) -> HostId {
@@ -140,7 +153,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn block_result(&mut self, block: &Term) -> Ty {
-        if self.discarded.contains(&block.span) { Ty::UNIT } else { self.ty(block.skeleton) }
+        if self.blocks.discarded.contains(&block.span) { Ty::UNIT } else { self.ty(block.skeleton) }
     }
 
     /// The host call that runs a block at the current types.
@@ -148,7 +161,7 @@ impl<'a> Lowerer<'a> {
         let TermKind::Rust(id, _) = block.kind else { unreachable!("the caller has matched it") };
         let (visible, ty) = (self.visible(block), self.block_result(block));
         let key = (id, visible.iter().map(|var| self.ty(var.skeleton)).collect());
-        if let Some(&host) = self.blocks.get(&key) {
+        if let Some(&host) = self.blocks.calls.get(&key) {
             return host;
         }
         if let Some(what) = self.sealed(ty) {
@@ -164,16 +177,16 @@ impl<'a> Lowerer<'a> {
             Variable { name: name.clone(), binder }
         };
         let variables = visible.iter().map(variable).collect();
-        let is_discarded = self.discarded.contains(&block.span);
+        let is_discarded = self.blocks.discarded.contains(&block.span);
         let callee = Callee::Block { id, variables, is_discarded };
         let host = self.host_call(callee, &key.1, ty);
-        self.blocks.insert(key, host);
+        self.blocks.calls.insert(key, host);
         host
     }
 
     /// Has rustc check the blocks that nothing runs too, if their types are known.
     pub(super) fn unreached_blocks(&mut self) {
-        let reached: IndexSet<_> = self.blocks.keys().map(|key| key.0).collect();
+        let reached: IndexSet<_> = self.blocks.calls.keys().map(|key| key.0).collect();
         if reached.len() == self.source.rust.len() {
             return;
         }
@@ -198,7 +211,7 @@ impl<'a> Lowerer<'a> {
 }
 
 /// The blocks that stand before a `;`. Their values never enter Eff.
-pub fn discarded_blocks(source: &typed::Program) -> IndexSet<Span> {
+fn discarded_blocks(source: &typed::Program) -> IndexSet<Span> {
     let mut blocks = IndexSet::new();
     let mut pending: Vec<_> = sharing::terms(source).filter(|_| !source.rust.is_empty()).collect();
     while let Some(term) = pending.pop() {

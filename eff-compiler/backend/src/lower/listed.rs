@@ -4,10 +4,19 @@
 //! answer yet. A call is given that resource in place of the instance's if Rust is to answer it.
 
 use base::typed::{ExportType, OperationId, VarId};
+use indexmap::IndexMap;
 
 use super::{Global, Lowerer};
 use crate::interface::{Operation, Shape};
 use crate::ir::*;
+
+#[derive(Default)]
+pub struct Listing {
+    /// In the order of the interface's operations.
+    pub operations: Vec<Listed>,
+    /// For each of their symbols, the function that chooses between Rust and the resource.
+    routes: IndexMap<OpId, FnId>,
+}
 
 pub struct Listed {
     pub instance: VarId,
@@ -28,7 +37,10 @@ impl Lowerer<'_> {
 
     /// `None` if Rust has no types for the operation.
     pub(super) fn listed_place(&self, instance: VarId, operation: OperationId) -> Option<usize> {
-        self.listed.iter().position(|each| (each.instance, each.operation) == (instance, operation))
+        self.listed
+            .operations
+            .iter()
+            .position(|each| (each.instance, each.operation) == (instance, operation))
     }
 
     /// A type for a value that is either there or awaited.
@@ -72,10 +84,17 @@ impl Lowerer<'_> {
         let resources = self.resource_data(effect);
         let tag = self.program.add_variant(resources, "rust", Vec::new());
         self.answers.entry(op).or_default().push((tag, ask.function));
-        self.listed.push(Listed { instance, operation, op, resource: Atom::tag(resources, tag) });
-        if !self.routes.contains_key(&op) {
+        self.listed.operations.push(Listed {
+            instance,
+            operation,
+            op,
+            resource: Atom::tag(resources, tag),
+        });
+        if !self.listed.routes.contains_key(&op) {
             let params = self.program.vars(&[Ty::Instance, Ty::Data(resources)]);
-            self.routes.insert(op, self.program.declare("route", params, Ty::Data(resources)));
+            self.listed
+                .routes
+                .insert(op, self.program.declare("route", params, Ty::Data(resources)));
         }
         let (signature, is_listed) = (self.crossings(&params, result), self.host(&[], Ty::BOOL));
         self.interface.operations.push(Operation {
@@ -95,19 +114,22 @@ impl Lowerer<'_> {
 
     /// The resource that answers a call if no handler does.
     pub(super) fn route(&mut self, op: OpId, instance: Atom, resource: Atom) -> Atom {
-        match self.routes.get(&op) {
+        match self.listed.routes.get(&op) {
             Some(&route) => self.call(route, vec![instance, resource]),
             None => resource,
         }
     }
 
     pub(super) fn define_routes(&mut self) {
-        for (op, route) in self.routes.clone() {
+        for (op, route) in self.listed.routes.clone() {
             let params = atoms(&self.program.functions[route].params);
-            let mut places: Vec<_> =
-                (0..self.listed.len()).filter(|&place| self.listed[place].op == op).collect();
+            let mut places: Vec<_> = (0..self.listed.operations.len())
+                .filter(|&place| self.listed.operations[place].op == op)
+                .collect();
             // Tests are made from the last to the first, and an alias must be tested before its origin.
-            places.sort_by_key(|&place| !self.has_no_resource(self.listed[place].instance));
+            places.sort_by_key(|&place| {
+                !self.has_no_resource(self.listed.operations[place].instance)
+            });
             let body = places.into_iter().fold(params[1].into(), |otherwise, place| {
                 self.block(|this| this.route_to(place, params[0], otherwise))
             });
@@ -116,7 +138,7 @@ impl Lowerer<'_> {
     }
 
     fn route_to(&mut self, place: usize, called: Atom, otherwise: Block) -> Expr {
-        let Listed { instance, resource, .. } = self.listed[place];
+        let Listed { instance, resource, .. } = self.listed.operations[place];
         let is_called = self.block(|this| {
             let value = this.top_value(instance, &[]);
             let identity = this.unpack(value)[0];
@@ -124,7 +146,7 @@ impl Lowerer<'_> {
         });
         // A call on an instance without a resource reaches the top only if it is listed.
         let test = if self.has_no_resource(instance) {
-            self.scope.code.splice(is_called)
+            self.current.code.splice(is_called)
         } else {
             let is_listed = Prim::Host(self.interface.operations[place].is_listed);
             Expr::branch(self.prim(Ty::BOOL, is_listed, &[]), is_called, Atom::bool(false))

@@ -16,14 +16,14 @@ mod structural;
 mod term;
 mod types;
 
-use std::collections::VecDeque;
-
 use base::diagnostic::Diagnostic;
 use base::source::{Sources, Span};
 use base::typed::{self, Binding, InputId, Phrase, TermKind, VarId};
-use indexmap::{IndexMap, IndexSet};
+use indexmap::IndexMap;
 
-use self::function::{Job, Static};
+use self::function::Lifted;
+use self::host::Blocks;
+use self::listed::Listing;
 use self::types::{Substitution, Types};
 use super::error::Refusal;
 use super::interface::Interface;
@@ -44,19 +44,15 @@ pub fn lower(
         sources,
         program: Program::new(),
         types: Types::default(),
-        scope: Scope::default(),
-        statics: IndexMap::new(),
+        current: Current::default(),
+        lifted: Lifted::default(),
         globals: IndexMap::new(),
         inputs: IndexMap::new(),
         interface: Interface::new(source),
-        blocks: IndexMap::new(),
-        discarded: host::discarded_blocks(source),
-        listed: Vec::new(),
-        routes: IndexMap::new(),
+        blocks: Blocks::new(source),
+        listed: Listing::default(),
         shared: sharing::Shared::default(),
-        copies: IndexMap::new(),
-        curried: IndexMap::new(),
-        jobs: VecDeque::new(),
+
         ops: IndexMap::new(),
         answers: IndexMap::new(),
         structural: structural::Functions::default(),
@@ -93,24 +89,14 @@ struct Lowerer<'a> {
     sources: &'a Sources,
     program: Program,
     types: Types,
-    scope: Scope,
-    statics: IndexMap<VarId, Static<'a>>,
+    current: Current,
+    lifted: Lifted<'a>,
     globals: IndexMap<VarId, Global>,
     inputs: IndexMap<InputId, Global>,
     interface: Interface,
-    /// The call of each Rust block, by the types that it sees.
-    blocks: IndexMap<(typed::RustId, Vec<Ty>), HostId>,
-    /// The Rust blocks whose values never enter Eff.
-    discarded: IndexSet<Span>,
-    /// The operations that exports leave to Rust, in the order of [`Interface::operations`].
-    listed: Vec<listed::Listed>,
-    /// For each of their symbols, the function that chooses between Rust and the resource.
-    routes: IndexMap<OpId, FnId>,
+    blocks: Blocks,
+    listed: Listing,
     shared: sharing::Shared<'a>,
-    copies: IndexMap<(VarId, Substitution), FnId>,
-    /// The variant that holds a function with some of its arguments, by their number.
-    curried: IndexMap<(FnId, usize), Tag>,
-    jobs: VecDeque<Job>,
     ops: IndexMap<(DataId, typed::OperationId), OpId>,
     /// For each operation, the resources that answer it.
     answers: IndexMap<OpId, Vec<(Tag, FnId)>>,
@@ -122,7 +108,7 @@ struct Lowerer<'a> {
 
 /// The function that is being lowered.
 #[derive(Default)]
-struct Scope {
+struct Current {
     /// Whether it runs the phrases.
     is_top: bool,
     substitution: Substitution,
@@ -144,7 +130,7 @@ enum Global {
 impl<'a> Lowerer<'a> {
     fn main(&mut self) {
         let source = self.source;
-        self.scope.is_top = true;
+        self.current.is_top = true;
         let params = self.inputs();
         for instance in &source.instances {
             self.fixed_instance(instance.var, None);
@@ -170,13 +156,13 @@ impl<'a> Lowerer<'a> {
             }
         }
         self.interface.result = self.crossing(result.ty());
-        let body = std::mem::take(&mut self.scope).code.finish(result);
+        let body = std::mem::take(&mut self.current).code.finish(result);
         let main = self.program.define("main", params, result.ty(), body);
         self.program.entries.push(main);
     }
 
     fn split(&mut self) {
-        let Some(function) = crate::split::for_passes(&mut self.program) else { return };
+        let Some(function) = crate::rewrite::split::for_passes(&mut self.program) else { return };
         let name = &self.program.functions[function].name;
         let is_it = |var: &&typed::Var| var.name == *name && self.source.owns(var.span);
         let span = self
@@ -191,7 +177,7 @@ impl<'a> Lowerer<'a> {
 
     fn run_jobs(&mut self) -> Result<(), Vec<Diagnostic>> {
         while !self.is_over_a_limit
-            && let Some(job) = self.jobs.pop_front()
+            && let Some(job) = self.lifted.jobs.pop_front()
         {
             self.run(job);
         }
@@ -215,7 +201,7 @@ impl<'a> Lowerer<'a> {
             _ => {
                 self.binding(binding);
                 binding.pattern.for_each_var(&mut |var| {
-                    if let Some(value) = self.scope.locals.swap_remove(&var) {
+                    if let Some(value) = self.current.locals.swap_remove(&var) {
                         let global = self.store(value);
                         self.globals.insert(var, global);
                     }
@@ -262,7 +248,7 @@ impl<'a> Lowerer<'a> {
 
     /// Where a fault of the term at `span` is reported.
     fn site(&mut self, span: Span) -> Atom {
-        match self.scope.locals.get(&CALLER) {
+        match self.current.locals.get(&CALLER) {
             Some(&caller) if span.in_prelude() => caller,
             _ => Atom::Const(Const::Site(self.program.texts.push(self.sources.position(span)))),
         }
@@ -285,41 +271,41 @@ impl<'a> Lowerer<'a> {
     }
 
     fn bind(&mut self, ty: Ty, expr: Expr) -> Atom {
-        self.scope.code.bind(&mut self.program, ty, expr)
+        self.current.code.bind(&mut self.program, ty, expr)
     }
 
     fn prim(&mut self, ty: Ty, prim: Prim, args: &[Atom]) -> Atom {
-        self.scope.code.prim(&mut self.program, ty, prim, args)
+        self.current.code.prim(&mut self.program, ty, prim, args)
     }
 
     fn call(&mut self, function: FnId, args: Vec<Atom>) -> Atom {
-        self.scope.code.call(&mut self.program, Call { function, args })
+        self.current.code.call(&mut self.program, Call { function, args })
     }
 
     fn construct(&mut self, data: DataId, tag: Tag, fields: Vec<Atom>) -> Atom {
-        self.scope.code.construct(&mut self.program, data, tag, fields)
+        self.current.code.construct(&mut self.program, data, tag, fields)
     }
 
     /// Builds a value of a type with one variant.
     fn pack(&mut self, data: DataId, fields: Vec<Atom>) -> Atom {
         let value = self.construct(data, 0, fields.clone());
-        self.scope.tuples.extend(value.var().map(|var| (var, fields)));
+        self.current.tuples.extend(value.var().map(|var| (var, fields)));
         value
     }
 
     /// The fields of a value of a type with one variant.
     fn unpack(&mut self, value: Atom) -> Vec<Atom> {
-        if let Some(fields) = value.var().and_then(|var| self.scope.tuples.get(&var)) {
+        if let Some(fields) = value.var().and_then(|var| self.current.tuples.get(&var)) {
             return fields.clone();
         }
         self.fill(value.ty().data());
-        self.scope.code.unpack(&mut self.program, value, 0)
+        self.current.code.unpack(&mut self.program, value, 0)
     }
 
     /// A nested block of the current function.
     fn block<T: Into<Block>>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> Block {
-        let outer = std::mem::take(&mut self.scope.code);
+        let outer = std::mem::take(&mut self.current.code);
         let tail = lower(self);
-        std::mem::replace(&mut self.scope.code, outer).finish(tail)
+        std::mem::replace(&mut self.current.code, outer).finish(tail)
     }
 }

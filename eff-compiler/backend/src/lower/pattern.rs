@@ -40,11 +40,11 @@ impl<'a> Lowerer<'a> {
     pub(super) fn bind_pattern(&mut self, pattern: &'a Pattern, value: Atom) {
         match &pattern.kind {
             PatternKind::Wildcard | PatternKind::Literal(Literal::Unit) => {}
-            PatternKind::Var(var) => _ = self.scope.locals.insert(*var, value),
+            PatternKind::Var(var) => _ = self.current.locals.insert(*var, value),
             PatternKind::Annotated(inner, _) => self.bind_pattern(inner, value),
             PatternKind::As(inner, var) => {
                 self.bind_pattern(inner, value);
-                self.scope.locals.insert(*var, value);
+                self.current.locals.insert(*var, value);
             }
             PatternKind::Tuple(parts) | PatternKind::Record(parts) => {
                 let fields = self.unpack(value);
@@ -73,13 +73,13 @@ impl<'a> Lowerer<'a> {
                         Expr::construct(
                             tuple,
                             0,
-                            vars.iter().map(|var| this.scope.locals[var]).collect(),
+                            vars.iter().map(|var| this.current.locals[var]).collect(),
                         )
                     },
                 );
                 let matched = self.bind(Ty::Data(tuple), matched);
                 let values = self.unpack(matched);
-                self.scope.locals.extend(vars.into_iter().zip(values));
+                self.current.locals.extend(vars.into_iter().zip(values));
             }
         }
     }
@@ -138,10 +138,10 @@ impl<'a> Lowerer<'a> {
             let vars = vars_of(patterns);
             let params: Vec<_> =
                 vars.iter().map(|&var| self.var_of(self.source.vars[var].skeleton)).collect();
-            self.scope.locals.extend(vars.iter().copied().zip(atoms(&params)));
+            self.current.locals.extend(vars.iter().copied().zip(atoms(&params)));
             let block = (tally.leaves[arm] > 0).then(|| self.block(|this| body(this, arm)));
             for var in &vars {
-                self.scope.locals.swap_remove(var);
+                self.current.locals.swap_remove(var);
             }
             bodies.push((
                 vars,
@@ -154,7 +154,7 @@ impl<'a> Lowerer<'a> {
             ));
         }
         let block = grow(tree, &mut bodies, &failure);
-        self.scope.code.splice(block)
+        self.current.code.splice(block)
     }
 }
 

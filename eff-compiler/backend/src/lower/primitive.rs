@@ -98,7 +98,7 @@ impl Lowerer<'_> {
                     )
                 });
                 let body = Block::if_equal(&mut this.program, offset, Atom::int(0), later, more);
-                this.scope.code.splice(body)
+                this.current.code.splice(body)
             },
         );
         let end = self.prim(Ty::INT, Prim::Text("end_offset"), &[text]);

@@ -21,7 +21,7 @@ impl<'a> Lowerer<'a> {
             resource.cases.iter().flat_map(|(_, arms)| arms).map(|arm| &arm.body).collect(),
         );
         captures.retain(|&var| var != CALLER);
-        let mut fields: Vec<_> = captures.iter().map(|var| self.scope.locals[var]).collect();
+        let mut fields: Vec<_> = captures.iter().map(|var| self.current.locals[var]).collect();
         // A state that can have only one value needs no cell.
         let cell = (state.ty() != Ty::UNIT).then(|| Ty::Data(self.data(Origin::Cell(state.ty()))));
         fields.extend(cell.map(|cell| self.prim(cell, Prim::NewCell, &[state])));
@@ -59,7 +59,7 @@ impl<'a> Lowerer<'a> {
         let function = FnId(self.program.functions.next_id().0 - 1);
         let span = arms[0].parameter.span;
         if span.in_prelude() {
-            self.scope.locals.insert(CALLER, site);
+            self.current.locals.insert(CALLER, site);
         }
         // Among threads, a case that has read the state starts again if another has since written it.
         let reads = arms.iter().any(|arm| !matches!(arm.second.bare().kind, PatternKind::Wildcard));

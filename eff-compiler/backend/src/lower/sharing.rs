@@ -5,13 +5,12 @@
 //! them, behind accessors. Both sides apply the same rules to the same phrases, so they agree on
 //! which accessors there are.
 
-use indexmap::{IndexMap, IndexSet};
-
 use base::source::Span;
 use base::typed::{
     self, Binding, Ground, ImportId, InputId, OperationId, PatternKind, Phrase, Skeleton, Term,
     TermKind, TypeKind, VarId,
 };
+use indexmap::{IndexMap, IndexSet};
 
 use super::Lowerer;
 use crate::error::{Refusal, Unshared};

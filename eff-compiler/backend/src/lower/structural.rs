@@ -121,7 +121,7 @@ impl Lowerer<'_> {
                 let order = self.bind(Ty::INT, order);
                 let rest = self.block(|this| this.compare_fields(rest));
                 let decided = Block::if_equal(&mut self.program, order, Atom::int(0), rest, order);
-                self.scope.code.splice(decided)
+                self.current.code.splice(decided)
             }
         }
     }

@@ -27,7 +27,7 @@ impl<'a> Lowerer<'a> {
         match &term.kind {
             TermKind::Var(var, arguments) => match self.instantiate(*var, arguments, term.span) {
                 Some(call) => self.partial(call),
-                None => Expr::Atom(match self.scope.locals.get(var) {
+                None => Expr::Atom(match self.current.locals.get(var) {
                     Some(&local) => local,
                     None => self.load(&self.globals[var].clone()),
                 }),
@@ -232,7 +232,7 @@ impl<'a> Lowerer<'a> {
         let counters: Vec<_> = start.iter().map(|atom| atom.ty()).collect();
         let function = self.program.functions.next_id();
         let call = self.lift("loop", &captures, (&counters, Ty::UNIT), &mut |this, counters| {
-            let args: Vec<_> = captures.iter().map(|var| this.scope.locals[var]).collect();
+            let args: Vec<_> = captures.iter().map(|var| this.current.locals[var]).collect();
             lower(this, &Call { function, args }, counters)
         });
         call.with(start)
@@ -258,7 +258,7 @@ impl<'a> Lowerer<'a> {
         };
         let first = self.looping(&[&each.body], &[from, to], |this, again, counters| {
             let (index, last) = (counters[0], counters[1]);
-            this.scope.locals.insert(each.var, index);
+            this.current.locals.insert(each.var, index);
             this.atom(&each.body);
             let next = this.block(|this| {
                 let next =
@@ -266,7 +266,7 @@ impl<'a> Lowerer<'a> {
                 again.with(&[next, last])
             });
             let rest = Block::if_equal(&mut this.program, index, last, Atom::UNIT, next);
-            this.scope.code.splice(rest)
+            this.current.code.splice(rest)
         });
         let runs = self.prim(Ty::BOOL, Prim::Test(Relation::LessOrEqual), &ordered);
         Expr::branch(runs, first, Atom::UNIT)

@@ -80,7 +80,7 @@ impl Types {
 
 impl Lowerer<'_> {
     pub(super) fn ty(&mut self, skeleton: SkeletonId) -> Ty {
-        self.ty_under(self.scope.substitution, skeleton)
+        self.ty_under(self.current.substitution, skeleton)
     }
 
     pub(super) fn var_of(&mut self, skeleton: SkeletonId) -> Var {

@@ -2,11 +2,11 @@
 
 use indexmap::IndexMap;
 
-use super::{Types, machine};
+use super::types::{Types, machine};
 use crate::graph::{reached, reversed};
 use crate::ir::*;
-use crate::prune::prune;
-use crate::resumption::resuming_body;
+use crate::rewrite::prune::prune;
+use crate::rewrite::resumption::resuming_body;
 
 /// A [`Handle`] as a variant of the machine's handler type.
 struct Installed {

@@ -7,7 +7,7 @@
 use base::table::Table;
 use indexmap::IndexMap;
 
-use super::{Types, machine};
+use super::types::{Types, machine};
 use crate::graph::{reached, reversed};
 use crate::ir::*;
 

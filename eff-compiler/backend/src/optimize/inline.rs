@@ -2,7 +2,7 @@
 
 use super::simplify::{Current, Simplifier};
 use crate::ir::*;
-use crate::prune::Live;
+use crate::rewrite::prune::Live;
 
 /// The largest body that is inlined: whatever the budget, at any call, and at a call that passes or
 /// returns a closure or an instance.

@@ -1,5 +1,6 @@
 //! The optimiser: makes handlers meet the code that they handle, and then removes them.
 
+mod budget;
 mod eliminate;
 mod fold;
 mod inline;
@@ -9,9 +10,9 @@ mod sink;
 mod specialize;
 mod unroll;
 
+use self::budget::Budget;
 use self::simplify::Simplifier;
 use super::ir::Program;
-use super::prune::prune;
 
 /// A round removes one level of nested handlers.
 const MOST_ROUNDS: usize = 32;
@@ -41,27 +42,4 @@ pub fn tidy(program: &mut Program) {
     raise::raise_in_callers(&mut simplifier, &live);
     let live = simplifier.settle();
     unroll::unroll(&mut simplifier, &live);
-}
-
-/// How many more expressions a pass may copy. What it cannot afford stays general.
-#[derive(Clone, Copy)]
-struct Budget(usize);
-
-impl Budget {
-    const TIDY: Self = Self(1000);
-    const FIXED: usize = 2500;
-    const PER_EXPRESSION: usize = 2;
-
-    fn for_program(program: &mut Program) -> Self {
-        let size: usize = prune(program)
-            .functions()
-            .map(|function| program.functions[function].body.size())
-            .sum();
-        Self(Self::FIXED + Self::PER_EXPRESSION * size)
-    }
-
-    /// Spends the cost if that much is left.
-    fn spend(&mut self, cost: usize) -> bool {
-        self.0.checked_sub(cost).map(|left| self.0 = left).is_some()
-    }
 }

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::simplify::Simplifier;
 use crate::ir::*;
-use crate::prune::Live;
+use crate::rewrite::prune::Live;
 
 /// For a program whose functions are all called directly.
 pub fn raise_in_callers(simplifier: &mut Simplifier, live: &Live) {

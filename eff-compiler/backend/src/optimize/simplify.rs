@@ -6,11 +6,11 @@
 
 use indexmap::{IndexMap, IndexSet};
 
-use super::Budget;
+use super::budget::Budget;
 use super::fold::fold;
 use super::specialize::Copies;
 use crate::ir::*;
-use crate::prune::{Live, drop_unused, prune};
+use crate::rewrite::prune::{Live, drop_unused, prune};
 
 /// The most code that is copied into the arms of a match, so that each applies its own closure.
 const COPIED_INTO_ARMS: usize = 60;

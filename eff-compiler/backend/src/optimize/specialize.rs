@@ -19,12 +19,12 @@ const COPIED_FOR_RETURN: usize = 80;
 
 /// What is known of a value.
 #[derive(Clone, PartialEq, Eq, Hash)]
-enum Shape {
+enum Sketch {
     Unknown,
     Const(Const),
     /// The same instance as this earlier unknown part.
     Same(usize),
-    Variant(DataId, Tag, Vec<Shape>),
+    Variant(DataId, Tag, Vec<Sketch>),
 }
 
 #[derive(Default)]
@@ -32,10 +32,10 @@ pub struct Copies {
     pub is_off: bool,
     /// Copying these for their returns again would only unroll their recursion.
     for_returns: IndexSet<FnId>,
-    functions: IndexMap<(FnId, Vec<Shape>), FnId>,
+    functions: IndexMap<(FnId, Vec<Sketch>), FnId>,
     generations: IndexMap<FnId, usize>,
     /// Top-level values of a known shape, with a global for each unknown part.
-    globals: IndexMap<GlobalId, Option<(Shape, Vec<GlobalId>)>>,
+    globals: IndexMap<GlobalId, Option<(Sketch, Vec<GlobalId>)>>,
 }
 
 impl Copies {
@@ -77,11 +77,12 @@ impl Simplifier<'_> {
                 || self.copies.for_returns.contains(&call.function),
             ..Parts::default()
         };
-        let shapes: Vec<_> = call.args.iter().map(|&arg| self.shape(arg, &mut parts)).collect();
-        if shapes.iter().all(|shape| *shape == Shape::Unknown) || parts.atoms.len() > MOST_PARTS {
+        let sketchs: Vec<_> = call.args.iter().map(|&arg| self.sketch(arg, &mut parts)).collect();
+        if sketchs.iter().all(|sketch| *sketch == Sketch::Unknown) || parts.atoms.len() > MOST_PARTS
+        {
             return;
         }
-        let key = (call.function, shapes);
+        let key = (call.function, sketchs);
         let function = match self.copies.functions.get(&key) {
             Some(&copy) => copy,
             None if self.budget.spend(size) => {
@@ -99,38 +100,40 @@ impl Simplifier<'_> {
         *call = Call { function, args: parts.atoms };
     }
 
-    fn copy(&mut self, general: FnId, shapes: &[Shape], parts: &[Atom]) -> FnId {
+    fn copy(&mut self, general: FnId, sketchs: &[Sketch], parts: &[Atom]) -> FnId {
         let Function { name, params: old, result, body } = self.program.functions[general].clone();
         let (mut params, mut code, mut next) = (self.program.vars_like(parts), Code::default(), 0);
-        for (&param, shape) in old.iter().zip(shapes) {
-            let value = self.rebuild(shape, &atoms(&params), &mut next, &mut code);
+        for (&param, sketch) in old.iter().zip(sketchs) {
+            let value = self.rebuild(sketch, &atoms(&params), &mut next, &mut code);
             code.0.push(Stmt::Let(param, Expr::Atom(value)));
         }
-        params.extend_from_slice(&old[shapes.len()..]);
+        params.extend_from_slice(&old[sketchs.len()..]);
         self.program.define(&name, params, result, code.finish(body))
     }
 
-    fn shape(&self, value: Atom, parts: &mut Parts) -> Shape {
+    fn sketch(&self, value: Atom, parts: &mut Parts) -> Sketch {
         let start = parts.atoms.len();
-        let shape = match (value, value.ty()) {
-            (Atom::Const(constant), Ty::Instance) => Shape::Const(constant),
+        let sketch = match (value, value.ty()) {
+            (Atom::Const(constant), Ty::Instance) => Sketch::Const(constant),
             (_, Ty::Instance) => parts
                 .atoms
                 .iter()
                 .position(|&part| part == value)
-                .map_or(Shape::Unknown, Shape::Same),
-            (_, Ty::Data(data)) => self.variant_shape(value, data, parts).unwrap_or(Shape::Unknown),
-            _ => Shape::Unknown,
+                .map_or(Sketch::Unknown, Sketch::Same),
+            (_, Ty::Data(data)) => {
+                self.variant_sketch(value, data, parts).unwrap_or(Sketch::Unknown)
+            }
+            _ => Sketch::Unknown,
         };
-        if shape == Shape::Unknown {
+        if sketch == Sketch::Unknown {
             parts.atoms.truncate(start);
             parts.atoms.push(value);
         }
-        shape
+        sketch
     }
 
     /// Only closures and instances are worth knowing, and the tuples and records that hold them.
-    fn variant_shape(&self, value: Atom, data: DataId, parts: &mut Parts) -> Option<Shape> {
+    fn variant_sketch(&self, value: Atom, data: DataId, parts: &mut Parts) -> Option<Sketch> {
         let (tag, fields) = self.known(value)?;
         let is_return = |data: DataId| matches!(self.program.data[data].kind, DataKind::Return(_));
         let Data { kind, variants, .. } = &self.program.data[data];
@@ -149,27 +152,27 @@ impl Simplifier<'_> {
         }
         parts.has_returns |= is_return(data);
         parts.path.push((data, tag));
-        let shapes: Vec<_> = fields.iter().map(|&field| self.shape(field, parts)).collect();
+        let sketchs: Vec<_> = fields.iter().map(|&field| self.sketch(field, parts)).collect();
         parts.path.pop();
-        (!is_wrapper || shapes.iter().any(|shape| *shape != Shape::Unknown))
-            .then_some(Shape::Variant(data, tag, shapes))
+        (!is_wrapper || sketchs.iter().any(|sketch| *sketch != Sketch::Unknown))
+            .then_some(Sketch::Variant(data, tag, sketchs))
     }
 
     /// Builds a value of the shape from the parts from `next` on.
     fn rebuild(
         &mut self,
-        shape: &Shape,
+        sketch: &Sketch,
         parts: &[Atom],
         next: &mut usize,
         code: &mut Code,
     ) -> Atom {
-        match shape {
-            Shape::Unknown => parts[std::mem::replace(next, *next + 1)],
-            Shape::Const(constant) => Atom::Const(*constant),
-            Shape::Same(earlier) => parts[*earlier],
-            Shape::Variant(data, tag, shapes) => {
+        match sketch {
+            Sketch::Unknown => parts[std::mem::replace(next, *next + 1)],
+            Sketch::Const(constant) => Atom::Const(*constant),
+            Sketch::Same(earlier) => parts[*earlier],
+            Sketch::Variant(data, tag, sketchs) => {
                 let fields: Vec<_> =
-                    shapes.iter().map(|shape| self.rebuild(shape, parts, next, code)).collect();
+                    sketchs.iter().map(|sketch| self.rebuild(sketch, parts, next, code)).collect();
                 self.bind(code, Ty::Data(*data), Expr::construct(*data, *tag, fields))
             }
         }
@@ -181,25 +184,25 @@ impl Simplifier<'_> {
             return;
         }
         let mut parts = Parts::default();
-        let shape = self.shape(value, &mut parts);
-        let spread = (shape != Shape::Unknown && parts.atoms.len() <= MOST_PARTS).then(|| {
+        let sketch = self.sketch(value, &mut parts);
+        let spread = (sketch != Sketch::Unknown && parts.atoms.len() <= MOST_PARTS).then(|| {
             let store = |part: Atom| {
                 let global = self.program.globals.push(part.ty());
                 code.prim(self.program, Ty::UNIT, Prim::WriteGlobal(global), &[part]);
                 global
             };
-            (shape, parts.atoms.into_iter().map(store).collect())
+            (sketch, parts.atoms.into_iter().map(store).collect())
         });
         self.copies.globals.insert(global, spread);
     }
 
     pub(super) fn gather_global(&mut self, global: GlobalId, code: &mut Code) -> Option<Atom> {
-        let (shape, globals) = self.copies.globals.get(&global)?.clone()?;
+        let (sketch, globals) = self.copies.globals.get(&global)?.clone()?;
         let read = |global: GlobalId| {
             let ty = self.program.globals[global];
             code.prim(self.program, ty, Prim::ReadGlobal(global), &[])
         };
         let parts: Vec<_> = globals.into_iter().map(read).collect();
-        Some(self.rebuild(&shape, &parts, &mut 0, code))
+        Some(self.rebuild(&sketch, &parts, &mut 0, code))
     }
 }

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use super::simplify::Simplifier;
 use crate::ir::*;
-use crate::prune::Live;
+use crate::rewrite::prune::Live;
 
 /// The most that a function may grow by.
 const MOST_ADDED: usize = 40;

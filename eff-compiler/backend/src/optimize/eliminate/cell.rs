@@ -7,10 +7,10 @@
 use indexmap::IndexSet;
 
 use super::dirt::{Dirt, Node, Operation, continuation};
-use super::states::{Shape, analyze, apply_to_states};
+use super::states::{Carried, analyze, apply_to_states};
 use crate::ir::*;
 use crate::optimize::simplify::Simplifier;
-use crate::resumption::{Ending, State, resuming_body, rewrite_endings};
+use crate::rewrite::resumption::{Ending, State, resuming_body, rewrite_endings};
 
 /// For the handler with its result applied to the states.
 pub fn translate(
@@ -22,15 +22,18 @@ pub fn translate(
     if states.is_empty() || can_be_captured(simplifier.program, dirt, handle) {
         return None;
     }
-    let (saturated, shape) = analyze(simplifier, handle, states)?;
+    let (saturated, carried) = analyze(simplifier, handle, states)?;
     let (program, mut code) = (&mut *simplifier.program, Code::default());
-    let initial = shape.pack(states);
+    let initial = carried.pack(states);
     let tuple = program.tuple(initial.iter().map(|atom| atom.ty()).collect());
     let data = program.new_data("cell", DataKind::Cell);
     program.add_variant(data, "of", vec![Ty::Data(tuple)]);
     let initial = code.construct(program, tuple, 0, initial);
-    let cell =
-        Cell { tuple, shape, cell: code.prim(program, Ty::Data(data), Prim::NewCell, &[initial]) };
+    let cell = Cell {
+        tuple,
+        carried,
+        cell: code.prim(program, Ty::Data(data), Prim::NewCell, &[initial]),
+    };
 
     let (mut read, handled) =
         (Code::default(), program.var(program.functions[handle.body.function].result));
@@ -49,30 +52,30 @@ pub fn translate(
 struct Cell {
     cell: Atom,
     tuple: DataId,
-    shape: Shape,
+    carried: Carried,
 }
 
 impl Cell {
     fn read(&self, program: &mut Program, code: &mut Code) -> Vec<State> {
         let packed = code.prim(program, Ty::Data(self.tuple), Prim::ReadCell, &[self.cell]);
-        self.shape.unpack(&code.unpack(program, packed, 0))
+        self.carried.unpack(&code.unpack(program, packed, 0))
     }
 
     fn case(&self, program: &mut Program, case: &Case, saturated: FnId) -> Case {
         let Function { name, params, result, body } = program.functions[saturated].clone();
-        let place = self.shape.continuation(&params);
+        let place = self.carried.continuation(&params);
         let signature = Signature { parameter: program.ops[case.op].result, result };
         let closure = program.new_data("function", DataKind::Closure(signature));
         let k = program.var(Ty::Data(closure));
         let body = rewrite_endings(
             program,
             &body,
-            (params[place], self.shape.states()),
+            (params[place], self.carried.states()),
             &mut |program, ending| match ending {
                 Ending::Exit(last) => Some(last.into()),
                 Ending::Resume(value, states) => {
                     let mut code = Code::default();
-                    let packed = code.construct(program, self.tuple, 0, self.shape.pack(&states));
+                    let packed = code.construct(program, self.tuple, 0, self.carried.pack(&states));
                     code.prim(program, Ty::UNIT, Prim::WriteCell, &[self.cell, packed]);
                     Some(code.finish(Expr::Apply(Atom::Var(k), value)))
                 }

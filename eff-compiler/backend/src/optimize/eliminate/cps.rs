@@ -5,17 +5,17 @@
 
 use indexmap::IndexMap;
 
-use super::Captured;
+use super::captured::Captured;
 use super::dirt::continuation;
-use super::region::{Region, dispatch};
+use super::extent::{Extent, dispatch};
 use crate::ir::*;
 
-pub fn translate(program: &mut Program, region: &Region, handle: &Handle, answer: Ty) -> Block {
+pub fn translate(program: &mut Program, extent: &Extent, handle: &Handle, answer: Ty) -> Block {
     let Captured { params: environment, cases, bindings } = Captured::new(program, handle);
     let (copies, returns, variants, resumers) = Default::default();
     let mut cps = Cps {
         program,
-        region,
+        extent,
         environment,
         cases,
         answer,
@@ -50,7 +50,7 @@ enum Then {
 
 struct Cps<'a> {
     program: &'a mut Program,
-    region: &'a Region<'a>,
+    extent: &'a Extent<'a>,
     environment: Vec<Var>,
     cases: Vec<Case>,
     answer: Ty,
@@ -69,7 +69,7 @@ impl Cps<'_> {
     fn block(&mut self, Block { mut stmts, tail }: Block, ty: Ty, then: &Then) -> Block {
         let mut rest = self.tail(tail, ty, then);
         while let Some((var, expr, after)) =
-            split_at_last(&mut stmts, |expr| self.region.performs(expr))
+            split_at_last(&mut stmts, |expr| self.extent.performs(expr))
         {
             let then = self.program.outline(&self.name, after.finish(rest), &[var], self.answer);
             rest = self.tail(expr, var.ty, &Then::Call(then));
@@ -81,7 +81,7 @@ impl Cps<'_> {
         let mut code = Code::default();
         match expr {
             Expr::Match(subject, arms) => Expr::Match(subject, self.arms(arms, ty, then)).into(),
-            _ if !self.region.performs(&expr) => self.unchanged(expr, ty, then),
+            _ if !self.extent.performs(&expr) => self.unchanged(expr, ty, then),
             Expr::Call(Call { function, args }) => {
                 let data = self.return_data(ty);
                 let rest = match then {
@@ -94,7 +94,7 @@ impl Cps<'_> {
                 code.finish(Expr::call(self.copy(function), args))
             }
             Expr::Apply(closure, argument) => {
-                let (arms, has_others) = self.region.closure_arms(self.program, closure, argument);
+                let (arms, has_others) = self.extent.closure_arms(self.program, closure, argument);
                 let mut arms = self.arms(arms, ty, then);
                 arms.extend(has_others.then(|| Arm::otherwise(self.unchanged(expr, ty, then))));
                 Expr::Match(closure, arms).into()

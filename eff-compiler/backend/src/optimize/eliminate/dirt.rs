@@ -4,7 +4,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::flow::{Closure, Flow};
 use crate::ir::*;
-use crate::prune::Live;
+use crate::rewrite::prune::Live;
 
 /// An operation on a fixed instance, or on one that is not known.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -10,26 +10,27 @@
 //! handlers go from the inside out, and an operation in a case needs no care to skip those inside.
 //! A state-passing handler that none of them can remove may still get cheaper ([`cell`]).
 
+mod captured;
 mod cell;
 mod cps;
 mod direct;
 mod dirt;
+mod extent;
 mod flow;
 mod nested;
-mod region;
 mod sites;
 mod states;
 mod threading;
 
 use self::dirt::Dirt;
-use self::region::Region;
+use self::extent::Extent;
 use self::sites::Site;
 pub use self::sites::Sites;
-use super::Budget;
+use super::budget::Budget;
 use super::simplify::Simplifier;
 use crate::ir::*;
-use crate::prune::Live;
-use crate::resumption::{Applications, applications};
+use crate::rewrite::prune::Live;
+use crate::rewrite::resumption::{Applications, applications};
 
 /// How many applications of a handler's result are tried as states.
 const MOST_STATES: usize = 8;
@@ -175,48 +176,19 @@ impl Round<'_, '_> {
         ty: Ty,
         applied: &[Applications],
     ) -> Option<(usize, Block)> {
-        let region = Region::new(self.dirt, &handle.cases);
-        let survey = region.survey(self.simplifier.program, &[handle.body.function])?;
+        let extent = Extent::new(self.dirt, &handle.cases);
+        let survey = extent.survey(self.simplifier.program, &[handle.body.function])?;
         if !survey.handlers.is_empty() || !self.budget.spend(survey.size) {
             return None;
         }
         let direct = applied.iter().find_map(|Applications { states, .. }| {
-            Some((states.len(), direct::translate(self.simplifier, &region, handle, states)?))
+            Some((states.len(), direct::translate(self.simplifier, &extent, handle, states)?))
         });
         // Continuation passing cuts each function into several, and so costs more.
         direct.or_else(|| {
             self.budget
                 .spend(survey.size)
-                .then(|| (0, cps::translate(self.simplifier.program, &region, handle, ty)))
+                .then(|| (0, cps::translate(self.simplifier.program, &extent, handle, ty)))
         })
-    }
-}
-
-/// The cases of a handler as the copies see them: over parameters for what they capture.
-struct Captured {
-    params: Vec<Var>,
-    cases: Vec<Case>,
-    /// Binds the parameters where the handler stood.
-    bindings: Code,
-}
-
-impl Captured {
-    fn new(program: &mut Program, handle: &Handle) -> Self {
-        let environment = atoms(&handle.environment());
-        let params = program.vars_like(&environment);
-        let mut cases = handle.cases.clone();
-        for atom in cases
-            .iter_mut()
-            .flat_map(|case| case.call.args.iter_mut().chain(Some(&mut case.instance)))
-        {
-            if let Some(place) = environment.iter().position(|captured| captured == atom) {
-                *atom = Atom::Var(params[place]);
-            }
-        }
-        let bindings = params
-            .iter()
-            .zip(environment)
-            .map(|(&param, value)| Stmt::Let(param, Expr::Atom(value)));
-        Self { bindings: Code(bindings.collect()), params, cases }
     }
 }

@@ -7,11 +7,11 @@
 use indexmap::IndexMap;
 
 use super::dirt::{Dirt, Node, Operation, continuation};
-use super::region::{Region, dispatch};
+use super::extent::{Extent, dispatch};
 use super::threading::{Cases, Outcomes, Threading};
 use crate::ir::*;
-use crate::optimize::Budget;
-use crate::resumption::resuming_body;
+use crate::optimize::budget::Budget;
+use crate::rewrite::resumption::resuming_body;
 
 /// The closure for an operation that no handler of the group has a case for yet.
 const OUTSIDE: Tag = 0;
@@ -42,7 +42,7 @@ pub fn translate(
     root: &Handle,
     ty: Ty,
 ) -> Option<Block> {
-    let (region, cases, size) = gather(program, dirt, root)?;
+    let (extent, cases, size) = gather(program, dirt, root)?;
     let exit = program.new_data("exit", DataKind::Outcome);
     let mut group = Group {
         operations: Vec::new(),
@@ -57,7 +57,9 @@ pub fn translate(
         group.bodies.insert(case.call.function, body);
         resuming.extend(resumes.then_some(case.call.function));
         if let Some(place) = group.place(case) {
-            (matches!(group.routes[place], Route::Resumes(_)) == resumes).then_some(())?;
+            if matches!(group.routes[place], Route::Resumes(_)) != resumes {
+                return None;
+            }
             continue;
         }
         let is_covered =
@@ -68,7 +70,9 @@ pub fn translate(
             Route::Resumes(closures.len() - 1)
         } else {
             // Outside the group a case could resume it, and by then the copies have stopped.
-            (is_covered || result == Ty::EMPTY).then_some(())?;
+            if !is_covered && result != Ty::EMPTY {
+                return None;
+            }
             let fields: Vec<_> =
                 program.functions[answer].params.iter().map(|param| param.ty).collect();
             Route::Stops(program.add_variant(exit, "raised", fields))
@@ -89,7 +93,7 @@ pub fn translate(
     let outside: Vec<_> =
         closures.into_iter().map(|op| outside(program, &mut outcomes, op)).collect();
     let environment = program.vars_like(&outside);
-    let mut threading = Threading::new(program, &region, environment, outcomes);
+    let mut threading = Threading::new(program, &extent, environment, outcomes);
     let code = group.install(&mut threading, root, ty, Level::Root(&outside));
     threading.finish(&group);
     Some(code)
@@ -100,12 +104,14 @@ fn gather<'a>(
     program: &Program,
     dirt: &'a Dirt,
     root: &Handle,
-) -> Option<(Region<'a>, Vec<Case>, usize)> {
+) -> Option<(Extent<'a>, Vec<Case>, usize)> {
     let (mut cases, mut roots) = (root.cases.clone(), vec![root.body.function]);
     loop {
-        let region = Region::new(dirt, &cases);
-        region.operations.iter().all(|operation| operation.instance.is_some()).then_some(())?;
-        let survey = region.survey(program, &roots)?;
+        let extent = Extent::new(dirt, &cases);
+        if extent.operations.iter().any(|operation| operation.instance.is_none()) {
+            return None;
+        }
+        let survey = extent.survey(program, &roots)?;
         let before = (cases.len(), roots.len());
         for handle in survey.handlers {
             for case in &handle.cases {
@@ -120,7 +126,7 @@ fn gather<'a>(
             });
         }
         if before == (cases.len(), roots.len()) {
-            return Some((region, cases, survey.size));
+            return Some((extent, cases, survey.size));
         }
     }
 }
@@ -149,7 +155,7 @@ fn outside(program: &mut Program, outcomes: &mut Outcomes, op: OpId) -> Atom {
 
 #[derive(Clone, Copy)]
 enum Level<'a> {
-    /// Its cases are not part of the region. It starts from this environment.
+    /// Its cases are not part of the extent. It starts from this environment.
     Root(&'a [Atom]),
     Inner,
 }

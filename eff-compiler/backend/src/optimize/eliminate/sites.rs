@@ -6,7 +6,7 @@
 use indexmap::IndexMap;
 
 use crate::ir::*;
-use crate::resumption::State;
+use crate::rewrite::resumption::State;
 
 /// A handler with the states that its result is applied to.
 pub struct Site {

@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::ir::*;
 use crate::optimize::simplify::Simplifier;
-use crate::resumption::{Ending, State, rewrite_endings};
+use crate::rewrite::resumption::{Ending, State, rewrite_endings};
 
 const NO_FAULT: Atom = Atom::Const(Const::NoFault);
 
@@ -13,19 +13,19 @@ pub fn analyze(
     simplifier: &mut Simplifier,
     handle: &Handle,
     states: &[State],
-) -> Option<(Vec<FnId>, Shape)> {
+) -> Option<(Vec<FnId>, Carried)> {
     let types: Vec<_> = states.iter().map(|state| state.value.ty()).collect();
     let cases: Vec<_> =
         handle.cases.iter().map(|case| saturate(simplifier, case.call.function, &types)).collect();
     let saturated = cases;
-    let mut shape = Shape {
+    let mut carried = Carried {
         faults: states.iter().map(|state| state.fault != NO_FAULT).collect(),
         exits: false,
     };
     saturated
         .iter()
-        .all(|&case| shape.admits(simplifier.program, case))
-        .then_some((saturated, shape))
+        .all(|&case| carried.admits(simplifier.program, case))
+        .then_some((saturated, carried))
 }
 
 /// The case applied to states. After its own parameters it takes each state and that state's fault.
@@ -80,14 +80,14 @@ fn stages(program: &Program, case: FnId, states: usize) -> IndexSet<FnId> {
 }
 
 /// What the cases need to be passed along.
-pub struct Shape {
+pub struct Carried {
     /// For each state, whether computing it can overflow.
     faults: Vec<bool>,
     /// Whether some path through a case ends without resuming.
     pub exits: bool,
 }
 
-impl Shape {
+impl Carried {
     pub fn states(&self) -> usize {
         self.faults.len()
     }

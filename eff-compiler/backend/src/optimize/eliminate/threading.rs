@@ -5,13 +5,13 @@
 
 use indexmap::IndexMap;
 
-use super::region::Region;
+use super::extent::Extent;
 use crate::ir::*;
 
 const GO: Tag = 0;
 const STOP: Tag = 1;
 
-/// What the operations and the handlers of a region become.
+/// What the operations and the handlers of an extent become.
 pub trait Cases {
     fn perform(&self, threading: &mut Threading, perform: &Perform, states: &[Atom]) -> Block;
 
@@ -22,7 +22,7 @@ pub trait Cases {
 
 pub struct Threading<'a> {
     pub program: &'a mut Program,
-    region: &'a Region<'a>,
+    extent: &'a Extent<'a>,
     /// The first parameters of every copy.
     pub environment: Vec<Var>,
     pub outcomes: Outcomes,
@@ -113,13 +113,13 @@ impl Outcomes {
 impl<'a> Threading<'a> {
     pub fn new(
         program: &'a mut Program,
-        region: &'a Region<'a>,
+        extent: &'a Extent<'a>,
         environment: Vec<Var>,
         outcomes: Outcomes,
     ) -> Self {
         Self {
             program,
-            region,
+            extent,
             environment,
             outcomes,
             copies: IndexMap::new(),
@@ -142,7 +142,7 @@ impl<'a> Threading<'a> {
         let (mut steps, mut code) = (Vec::new(), Code::default());
         for stmt in block.stmts {
             match stmt {
-                Stmt::Let(var, expr) if self.region.performs(&expr) => {
+                Stmt::Let(var, expr) if self.extent.performs(&expr) => {
                     let first = self.tail(cases, expr, var.ty, &states);
                     let next = self.outcomes.state_vars(self.program);
                     states = atoms(&next);
@@ -171,10 +171,10 @@ impl<'a> Threading<'a> {
         };
         match expr {
             Expr::Match(subject, written) => Expr::Match(subject, arms(self, written)).into(),
-            _ if !self.region.performs(&expr) => self.outcomes.go(self.program, expr, ty, states),
+            _ if !self.extent.performs(&expr) => self.outcomes.go(self.program, expr, ty, states),
             Expr::Call(call) => self.call(&atoms(&self.environment), &call, states),
             Expr::Apply(closure, argument) => {
-                let (known, has_others) = self.region.closure_arms(self.program, closure, argument);
+                let (known, has_others) = self.extent.closure_arms(self.program, closure, argument);
                 let mut arms = arms(self, known);
                 arms.extend(
                     has_others
@@ -188,10 +188,10 @@ impl<'a> Threading<'a> {
         }
     }
 
-    /// The call as part of the region, under this environment.
+    /// The call as part of the extent, under this environment.
     pub fn call(&mut self, environment: &[Atom], call: &Call, states: &[Atom]) -> Block {
         let expr = Expr::Call(call.clone());
-        if self.region.performs(&expr) {
+        if self.extent.performs(&expr) {
             return Expr::call(
                 self.copy(call.function),
                 [environment, &call.args, states].concat(),

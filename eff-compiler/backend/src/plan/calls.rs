@@ -23,9 +23,8 @@ pub struct Calls {
 impl Calls {
     pub fn new(program: &Program) -> Self {
         let all = program.call_graph();
-        let tail_calls = tail_calls(program);
-        let uses_context =
-            |expr: &Expr| matches!(expr, Expr::Prim(prim, _) if super::prim::uses_context(*prim));
+        let tail_calls = program.tail_call_graph();
+        let uses_context = |expr: &Expr| matches!(expr, Expr::Prim(prim, _) if prim.uses_context());
         let seeds =
             program.functions.iter().filter(|(_, function)| function.body.any(&uses_context));
         let mut calls = Self {
@@ -82,13 +81,4 @@ impl Calls {
         }
         native
     }
-}
-
-/// For each function, those that it calls in tail position.
-pub fn tail_calls(program: &Program) -> Graph<FnId> {
-    program.functions.map(|function| {
-        let mut callees = Vec::new();
-        function.body.tails(&mut |tail| tail.calls(&mut |call| callees.push(call.function)));
-        callees
-    })
 }

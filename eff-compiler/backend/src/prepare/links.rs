@@ -2,12 +2,11 @@
 //!
 //! The node is built first with a hole in it, and the next turn of the loop fills the hole.
 
-use super::calls::tail_calls;
 use crate::graph::components;
 use crate::ir::*;
 
 pub fn link(program: &mut Program) {
-    let loops = components(&tail_calls(program));
+    let loops = components(&program.tail_call_graph());
     for function in program.functions.ids() {
         if loops.members[loops.of[function]].len() == 1
             && let Some(hole) = hole(program, program.functions[function].result)

@@ -6,7 +6,7 @@
 //! be computed first, so they have to be harmless. Arithmetic is made harmless by keeping its
 //! overflow as a fault, which is raised when the state's turn would have come.
 
-use super::ir::*;
+use crate::ir::*;
 
 /// How a path through a case ends.
 pub enum Ending {
@@ -92,8 +92,8 @@ pub fn applications(
         Applications { hoisted: Code::default(), states: Vec::new(), rest: Some((function, 0)) };
     for _ in 0..count {
         let (function, start) = found.rest?;
-        matches!(function.ty, Ty::Data(data) if program.data[data].signature().is_some())
-            .then_some(())?;
+        let Ty::Data(data) = function.ty else { return None };
+        program.data[data].signature()?;
         let place = stmts[start..]
             .iter()
             .position(|stmt| stmt.uses(function))

@@ -2,8 +2,8 @@
 
 use eff_compiler::table::Table;
 
-use super::{LabelId, OperationId, Type, TypeId, VarId};
-use crate::data::InstanceId;
+use super::ids::{InstanceId, LabelId, OperationId, TypeId, VarId};
+use super::types::Type;
 
 #[derive(Clone, Default)]
 pub struct Signature {

@@ -6,11 +6,10 @@
 use base::table::Table;
 use indexmap::IndexSet;
 
-use super::{Emitter, identifier, put};
 use crate::builtin::scalar;
 use crate::graph::{Graph, components, reached};
 use crate::ir::*;
-use crate::prune::Live;
+use crate::rewrite::prune::Live;
 
 /// The most words that a variant stores inline, if its type has others, and if it has not.
 const INLINE_AMONG_OTHERS: usize = 6;
@@ -101,6 +100,20 @@ impl Layout {
         }
     }
 
+    /// Whether anything that is left of the program has this type.
+    pub fn is_used(&self, data: DataId) -> bool {
+        self.used[data]
+    }
+
+    /// The pointer that holds the fields of its boxed variants.
+    pub fn pointer(&self, data: DataId) -> &'static str {
+        if self.cuts[data] { "Cut" } else { "Shared" }
+    }
+
+    pub fn name(&self, data: DataId) -> &str {
+        &self.names[data]
+    }
+
     pub fn is_boxed(&self, data: DataId, tag: Tag) -> bool {
         self.boxed.contains(&(data, tag))
     }
@@ -186,48 +199,10 @@ fn mentioned(program: &Program, live: &Live) -> Vec<DataId> {
     types.into_iter().filter_map(data_of).collect()
 }
 
-impl Emitter<'_> {
-    pub(super) fn types(&self, out: &mut String) {
-        let layout = self.layout;
-        for (id, data) in self.program.data.iter() {
-            let name = &layout.names[id];
-            let list = |tag: Tag| {
-                data.variants[tag]
-                    .fields
-                    .iter()
-                    .map(|&ty| layout.ty(ty))
-                    .collect::<Vec<_>>()
-                    .join(", ")
-            };
-            if !layout.used[id] || matches!(id, DataId::UNIT | DataId::BOOL) {
-                continue;
-            }
-            if data.kind == DataKind::Cell {
-                put!(out, "pub type {name} = Cell<{}>;\n", list(0));
-                continue;
-            }
-            let tags = self.live.variants(self.program, id);
-            if tags.is_empty() {
-                put!(out, "pub type {name} = rt::Never;\n");
-                continue;
-            }
-            put!(
-                out,
-                "#[derive(Clone{})] pub enum {name} {{",
-                if layout.copy[id] { ", Copy" } else { "" }
-            );
-            for tag in tags {
-                let variant = identifier(&data.variants[tag].name, tag);
-                match list(tag) {
-                    fields if fields.is_empty() => put!(out, "{variant},"),
-                    fields if layout.is_boxed(id, tag) => {
-                        let pointer = if layout.cuts[id] { "Cut" } else { "Shared" };
-                        put!(out, "{variant}({pointer}<({fields},)>),")
-                    }
-                    fields => put!(out, "{variant}({fields}),"),
-                }
-            }
-            out.push_str("}\n");
-        }
-    }
+/// A Rust identifier that is like the name and, by its number, unlike any other.
+pub fn identifier(name: &str, number: usize) -> String {
+    let name: String =
+        name.chars().filter(|&c| c.is_ascii_alphanumeric() || c == '_').take(24).collect();
+    let starts_well = name.starts_with(|c: char| c.is_ascii_alphabetic());
+    format!("{}{name}_{number}", if starts_well { "" } else { "op" })
 }

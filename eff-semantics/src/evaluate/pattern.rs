@@ -1,7 +1,7 @@
 //! Matching values against patterns.
 
-use super::{Data, Value};
-use crate::evaluate::Stop;
+use super::world::Stop;
+use crate::data::{Data, Value};
 use crate::shared::deep;
 use crate::terms::{Pattern, Place, Term, VarId};
 

@@ -2,9 +2,8 @@
 
 use std::cmp::Ordering;
 
-use super::compare::compare;
-use super::{Data, Value, list, show, uncons};
-use crate::evaluate::{Stop, World};
+use super::world::{Stop, World};
+use crate::data::{Data, Value, compare, list, show, uncons};
 use crate::shared::Shared;
 use crate::terms::{Place, Primitive, Signature};
 

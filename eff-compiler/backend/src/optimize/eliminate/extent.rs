@@ -1,6 +1,6 @@
 //! The code that a handler's operations can come from, which is what has to be copied.
 //!
-//! A region here is a part of the program, and not the paper's set of instances.
+//! An extent here is a part of the program, and not the paper's set of instances.
 
 use indexmap::IndexSet;
 
@@ -11,7 +11,7 @@ use crate::ir::*;
 /// How many closures that do not perform may get an arm of their own at an application.
 const MOST_OTHER_ARMS: usize = 8;
 
-pub struct Region<'a> {
+pub struct Extent<'a> {
     dirt: &'a Dirt,
     pub operations: Vec<Operation>,
 }
@@ -23,7 +23,7 @@ pub struct Survey {
     pub handlers: Vec<Handle>,
 }
 
-impl<'a> Region<'a> {
+impl<'a> Extent<'a> {
     pub fn new(dirt: &'a Dirt, cases: &[Case]) -> Self {
         Self {
             dirt,

@@ -3,7 +3,7 @@
 use base::table::Table;
 use indexmap::{IndexMap, IndexSet};
 
-use super::ir::*;
+use crate::ir::*;
 
 /// What the entries reach.
 pub struct Live {

@@ -3,8 +3,7 @@
 use std::collections::BTreeSet;
 use std::rc::Rc;
 
-use super::{OperationId, TypeId};
-use crate::data::InstanceId;
+use super::ids::{InstanceId, OperationId, TypeId};
 
 /// A pure type, `A`.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -10,7 +10,7 @@ use base::source::Span;
 use base::table::Table;
 
 use super::calls::Calls;
-use super::{Emitter, put};
+
 use crate::error::Refusal;
 use crate::graph::Graph;
 use crate::ir::*;
@@ -20,7 +20,7 @@ const SHORT_CHAIN: usize = 2_000;
 
 pub struct Order {
     /// The functions to name, if any.
-    named: Vec<FnId>,
+    pub named: Vec<FnId>,
 }
 
 impl Order {
@@ -74,18 +74,4 @@ fn search(graph: &Graph<FnId>, roots: Vec<FnId>) -> (Vec<FnId>, usize) {
         }
     }
     (finished, depth)
-}
-
-impl Emitter<'_> {
-    pub(super) fn callees_first(&self, out: &mut String) {
-        if self.order.named.is_empty() {
-            return;
-        }
-        // An optimised build keeps the table too, and a run only hands over its address.
-        put!(out, "fn callees_first() {{ const ALL: &[*const ()] = &[");
-        for &function in &self.order.named {
-            put!(out, "{} as *const (),", self.function_name(function));
-        }
-        put!(out, "]; ::core::hint::black_box(ALL); }}\n");
-    }
 }

@@ -8,11 +8,10 @@ use indexmap::IndexMap;
 
 use super::calls::Calls;
 use super::layout::Layout;
-use super::prim::consumes;
-use super::release::Holders;
 use crate::graph::{Graph, reached};
 use crate::ir::*;
-use crate::prune::Live;
+use crate::prepare::Holders;
+use crate::rewrite::prune::Live;
 
 base::id! {
     /// A parameter of a function, numbered through the whole program.
@@ -150,7 +149,7 @@ impl Search<'_> {
                 }
             }
             Expr::Prim(prim, args) => {
-                let kept = args.iter().enumerate().filter(|&(place, _)| consumes(*prim, place));
+                let kept = args.iter().enumerate().filter(|&(place, _)| prim.consumes(place));
                 for (_, &arg) in kept {
                     self.keep(arg);
                 }
