@@ -118,9 +118,12 @@ fn another_crate_cannot_use_a_restricted_export() {
         project.cargo("run --quiet")
     };
     assert_eq!(run("eff::eff! { #use restricting::m open () }").unwrap(), "42");
-    for term in ["eff::eff! { #use restricting::m secret }", "restricting::m::secret()"] {
+    for (term, reason) in [
+        ("eff::eff! { #use restricting::m secret }", "`m` shares it only within its own crate"),
+        ("restricting::m::secret()", "`secret` is private"),
+    ] {
         let error = run(term).unwrap_err();
-        assert!(error.contains("`secret`") && error.contains("private"), "{error}");
+        assert!(error.contains(reason), "{error}");
     }
 }
 

@@ -80,6 +80,20 @@ fn everywhere(before: &str, length: impl Fn(&str) -> Option<usize>, mistake: &st
 }
 
 #[test]
+fn an_unknown_operation_in_any_dirt() {
+    let lacks = "the type `ref` has no operation `nope`";
+    for (phrase, error) in [
+        ("let f () : unit ! {i.nope} = ()", lacks),
+        ("let f (r : int ref) : unit ! {r.nope} = ()", lacks),
+        ("let f r : unit ! {r.nope} = ()", "unknown operation"),
+        ("type t = T of (unit -> unit ! {i.nope})", lacks),
+        ("law l (c : unit ! {i.nope}) : c ~ c", lacks),
+    ] {
+        only_error("instance i : int ref ", 21..21, phrase, error);
+    }
+}
+
+#[test]
 fn a_declaration_without_its_name() {
     for (keyword, after) in [("\nlet ", " = "), ("operation ", " : "), ("\ninstance ", " : ")] {
         let name = |rest: &str| rest.find(' ').filter(|&end| rest[end..].starts_with(after));

@@ -26,8 +26,9 @@ fn draw<S: Strategy>(strategy: &S, runner: &mut TestRunner) -> S::Value {
 
 /// rustc alone knows whether a program's use of Rust variables, blocks and modules is right.
 fn is_valid(text: &str) -> bool {
+    let check = || check_text("main.eff", text, &NoFiles).program.is_some();
     !["$", "rust", "#use"].iter().any(|word| text.contains(word))
-        && check_text("main.eff", text, &NoFiles).program.is_some()
+        && std::panic::catch_unwind(check).unwrap_or_else(|_| panic!("on this text:\n{text}"))
 }
 
 fn macro_accepts(input: &str) -> bool {

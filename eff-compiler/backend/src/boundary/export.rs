@@ -16,8 +16,8 @@ use crate::ir::Foreign;
 #[derive(Default)]
 struct Written {
     functions: TokenStream,
-    /// Each with the visibility of its export, if that is restricted.
-    names: Vec<(Ident, Option<TokenStream>)>,
+    /// Each with the `use` that exports it.
+    names: Vec<(Ident, TokenStream)>,
     params: BTreeSet<Ident>,
     /// The types that the functions return, and the exports that only Eff can use.
     beside: TokenStream,
@@ -69,10 +69,7 @@ impl Glue<'_> {
             params.remove(name);
         }
         let free = self.free_names(&params);
-        let exports = names.iter().map(|(name, restricted)| match restricted {
-            Some(visibility) => quote!(#visibility use self::__eff_exports::#name;),
-            None => reexport(quote!(self::__eff_exports::#name)),
-        });
+        let exports = names.iter().map(|(_, export)| export);
         quote!(mod __eff_exports { use super::*; #free #functions } #(#exports)* #beside)
     }
 
@@ -109,9 +106,13 @@ impl Glue<'_> {
         written
             .functions
             .extend(quote!(#many pub fn #name<#generics>(#(#params),*) #returns { #setup #body }));
-        written
-            .names
-            .push((name.clone(), export.restriction.as_ref().map(|path| visibility(Some(path)))));
+        let (leave, path) =
+            (self.rust.leave_to_name(&export.attributes), quote!(self::__eff_exports::#name));
+        let item = match export.restriction.as_ref().map(|path| visibility(Some(path))) {
+            Some(visibility) => quote!(#visibility use #path;),
+            None => reexport(path),
+        };
+        written.names.push((name.clone(), quote!(#leave #item)));
         written.params.extend(names);
         written.beside.extend(items);
     }

@@ -125,6 +125,21 @@ impl RustTokens {
         quote!(#(#[doc = #docs])* #otherwise #(#rust)*)
     }
 
+    /// What lets generated code name a definition that has these attributes, without a warning.
+    pub fn leave_to_name(&self, attributes: &Attributes) -> Option<TokenStream> {
+        let is_deprecated = attributes.rust.iter().any(|span| {
+            let TokenTree::Group(brackets) = &self.origins[span.start as usize].first else {
+                return false;
+            };
+            brackets
+                .stream()
+                .into_iter()
+                .next()
+                .is_some_and(|name| name.to_string() == "deprecated")
+        });
+        is_deprecated.then(|| quote!(#[allow(deprecated)]))
+    }
+
     /// The Rust variable that `$name` at this span reads.
     pub fn input(&self, name: &str, span: Span) -> Ident {
         match &self.origins[self.index(span.source, span.start) as usize].first {

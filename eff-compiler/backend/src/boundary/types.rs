@@ -72,6 +72,12 @@ impl<'a> Glue<'a> {
         match shape {
             Shape::Ground(Ground::Empty) => true,
             Shape::Tuple(parts) => parts.iter().any(|part| self.is_empty(part, known)),
+            // It may hold its argument in every variant, and a box does no harm if it does not.
+            Shape::Declared(_, arguments)
+                if arguments.iter().any(|it| self.is_empty(it, known)) =>
+            {
+                true
+            }
             Shape::Declared(id, _) if known.contains_key(id) => known[id],
             Shape::Declared(id, _) => {
                 known.insert(*id, false);

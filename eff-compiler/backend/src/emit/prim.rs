@@ -7,9 +7,7 @@ use crate::ir::*;
 impl Body<'_> {
     pub(super) fn prim(&mut self, prim: Prim, atoms: &[Atom]) -> String {
         let pass = |(place, &atom): (usize, &Atom)| match atom {
-            _ if prim.consumes(place) || self.emitter.layout.is_copy(atom.ty()) => {
-                self.owned(atom)
-            }
+            _ if prim.consumes(place) || self.emitter.layout.is_copy(atom.ty()) => self.owned(atom),
             Atom::Const(Const::Text(text)) => format!("{:?}", self.emitter.program.texts[text]),
             _ if atom.ty() == Ty::TEXT => format!("(&**{})", self.borrowed(atom)),
             _ => self.borrowed(atom),

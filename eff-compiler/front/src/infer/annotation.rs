@@ -13,6 +13,7 @@ use super::Infer;
 use super::class::Class;
 use super::error::TypeError;
 use super::store::{self, ERROR, Exhausted, Node, NodeId, Params, Store};
+use crate::resolve::error::Namespace;
 use crate::resolve::tree::{
     self, AbbreviationId, Definitions, Member, TypeName, TypeVarId, VarKind,
 };
@@ -298,6 +299,11 @@ impl<'a> Infer<'a> {
         {
             let effect = self.instantiate(operation.owner, ty);
             self.expect(span, effect.ty, ty);
+        }
+        // This sets the phrase aside, and then its mentions are never checked.
+        if let Some(unknown) = operation.as_ref().filter(|it| it.is_unknown) {
+            let effect = self.known_owner(ty, Namespace::Operation);
+            self.missing_member(unknown, effect);
         }
         DirtItem { instance: var, operation: index, span }
     }

@@ -135,7 +135,14 @@ impl<'a> Resolver<'a> {
         let key = (namespace, path.name.text.as_str());
         let latest = self.table(path).and_then(|names| names.members.get(&key).copied());
         let is_qualified = path.module.is_some();
-        Member { name: path.name.clone(), namespace, latest, is_qualified, hint: None }
+        Member {
+            name: path.name.clone(),
+            namespace,
+            latest,
+            is_qualified,
+            is_unknown: false,
+            hint: None,
+        }
     }
 
     /// A label must be in scope. A field or an operation need not be if the type is known, so
@@ -151,7 +158,8 @@ impl<'a> Resolver<'a> {
         if member.is_qualified || namespace == Namespace::Label {
             return self.unknown(Role::In(namespace), path);
         }
-        if !self.is_selectable(&path.name.text) && self.log.gaps.excuses(&path.name.text) {
+        member.is_unknown = !self.is_selectable(&path.name.text);
+        if member.is_unknown && self.log.gaps.excuses(&path.name.text) {
             self.give_up();
             return None;
         }

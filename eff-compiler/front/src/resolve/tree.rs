@@ -160,6 +160,8 @@ pub struct Member {
     /// The latest of this name in scope, or in the module that qualifies it.
     pub latest: Option<CandidateId>,
     pub is_qualified: bool,
+    /// No type has a field or an operation of this name, in scope or not.
+    pub is_unknown: bool,
     /// What to say if it turns out to mean nothing.
     pub hint: Option<Box<Hint>>,
 }
