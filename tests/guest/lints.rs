@@ -54,6 +54,7 @@ fn around_whole_programs() {
 #[test]
 fn around_every_form() {
     let package = Package::new("lints_forms", "");
-    package.write("src/lib.rs", &(forbidding(&OF_INTERFACES) + EVERY_FORM));
+    let levels = forbidding(&OF_INTERFACES) + "#![deny(clippy::pub_use)]\n";
+    package.write("src/lib.rs", &(levels + EVERY_FORM));
     quietly(&mut package.cargo("clippy --all-targets"));
 }
