@@ -50,6 +50,28 @@ enum Access {
 
 impl<'a> Body<'a> {
     pub fn emit(emitter: &'a Emitter<'a>, out: &'a mut String, function: FnId, jump: Jump) -> End {
+        Self::new(emitter, out, function, jump)
+            .block(&emitter.program.functions[function].body, true)
+    }
+
+    /// If the function starts by testing for a case that only returns a value, the opposite test.
+    pub fn past_base_case(emitter: &Emitter, function: FnId) -> Option<String> {
+        let Block { stmts, tail: Expr::Match(subject, arms) } =
+            &emitter.program.functions[function].body
+        else {
+            return None;
+        };
+        let [Stmt::Let(var, Expr::Prim(test @ Prim::Test(_), args))] = &stmts[..] else {
+            return None;
+        };
+        let only_returns =
+            |arm: &&Arm| arm.body.stmts.is_empty() && matches!(arm.body.tail, Expr::Atom(_));
+        let tag = arms.iter().find(only_returns).filter(|_| subject.var() == Some(*var))?.tag?;
+        let test = Body::new(emitter, &mut String::new(), function, Jump::Assign).prim(*test, args);
+        Some(if tag == 0 { test } else { format!("!({test})") })
+    }
+
+    fn new(emitter: &'a Emitter<'a>, out: &'a mut String, function: FnId, jump: Jump) -> Self {
         let Function { params, body, .. } = &emitter.program.functions[function];
         let borrowed =
             params.iter().enumerate().filter(|&(place, _)| emitter.borrows(function, place));
@@ -63,7 +85,6 @@ impl<'a> Body<'a> {
             references,
             spares: Vec::new(),
         }
-        .block(body, true)
     }
 
     /// An expression for the atom's value, which the receiver may keep.

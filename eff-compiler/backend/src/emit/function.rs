@@ -85,7 +85,14 @@ impl Emitter<'_> {
                 out,
                 "#[cold] #[inline(never)] fn deeper{signature} {{ rt::stack::grow(move || {call}) }}\n"
             );
-            put!(out, "if rt::stack::is_low() {{ return deeper{}; }}\n", &call[name.len()..]);
+            // A base case needs no room, and in a branching recursion most calls are of one.
+            let goes_on =
+                Body::past_base_case(self, function).map_or_else(String::new, |test| test + " && ");
+            put!(
+                out,
+                "if {goes_on}rt::stack::is_low() {{ return deeper{}; }}\n",
+                &call[name.len()..]
+            );
         }
     }
 
