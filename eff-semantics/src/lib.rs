@@ -22,6 +22,8 @@ pub mod generate;
 #[doc(hidden)]
 pub mod laws;
 #[doc(hidden)]
+pub mod recheck;
+#[doc(hidden)]
 pub mod shared;
 #[doc(hidden)]
 mod signature;

@@ -46,6 +46,9 @@ pub const TYPE_SLOTS: usize = 20_000;
 /// Constraints that the effect system makes and follows, in all.
 pub const EFFECT_STEPS: usize = 4_000_000;
 
+/// Terms inside one another, through the definitions that the effect system infers again for a use.
+pub const EFFECT_DEPTH: usize = 20_000;
+
 /// Instances that the type of one function tells apart, of those that it makes and exposes.
 pub const SCHEME_INSTANCES: usize = 64;
 

@@ -2,7 +2,7 @@
 
 use eff_semantics::evaluate::Stop;
 
-use crate::support::{ACCEPTED, ESCAPING, accept, check, entries, run, with_preamble};
+use crate::support::{ACCEPTED, ESCAPING, accept, check, derive, entries, run, with_preamble};
 
 #[test]
 fn a_program_that_lets_an_operation_escape_is_refused() {
@@ -18,7 +18,7 @@ fn a_program_that_lets_an_operation_escape_is_refused() {
 fn idiomatic_programs_are_accepted_and_run() {
     for program in entries(ACCEPTED) {
         let text = with_preamble(program);
-        accept(&text);
+        derive(&text);
         assert_eq!(run(&text), Ok(()), "{program}");
     }
 }

@@ -3,8 +3,9 @@
 use std::fmt::Write;
 
 use eff_compiler::source::Span;
-use eff_compiler::{Checked, NoFiles};
+use eff_compiler::{Checked, NoFiles, effects};
 use eff_semantics::evaluate::{self, Stop, World};
+use eff_semantics::recheck::recheck;
 use eff_semantics::translate::{Succ, translate};
 
 /// Safe programs that a simpler rule would refuse.
@@ -34,6 +35,13 @@ pub fn accept(text: &str) -> Checked {
     let checked = check(text);
     assert!(checked.program.is_some(), "{text}\n{}", render(&checked));
     checked
+}
+
+/// Sees that the program is accepted, and that the rules derive what inference found.
+#[track_caller]
+pub fn derive(text: &str) {
+    let derivation = effects::derive(accept(text).program.as_ref().unwrap());
+    assert_eq!(recheck(&derivation.expect("the program can be written out")), Ok(()), "{text}");
 }
 
 /// Runs a program by the reference semantics, whatever the effect system says of it.

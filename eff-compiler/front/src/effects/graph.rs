@@ -1,97 +1,105 @@
-//! The constraints: sets as nodes, and inclusions between them as edges.
+//! The constraints: sets as nodes, inclusions between them as edges, and the scopes that they are in.
 
+use std::ops::Range;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use base::limits;
 use base::source::Span;
-use base::table::{Id, Table};
+use base::table::Table;
 use base::typed::{OperationId, TypeId, VarId};
 
-use super::shape::Sort;
-use super::trail::{Trail, Trails};
+use super::decoration::{Coercion, Decoration, Stretch};
+use super::member::{Aside, ExtentId, Guard, LeakId, Member, NameId, Node, Origin};
+use super::slots::{Slots, Sort, Variance};
+use super::trail::{ExtentKind, Leak, Trail, Trails, Way};
 
-base::id! {
-    /// A set of instances or of operations.
-    Node
-}
-base::id! {
-    /// A row of [`Graph::instances`].
-    InstanceId
-}
-base::id! {
-    /// A row of [`Graph::scopes`].
-    ScopeId
-}
 base::id! {
     /// A row of [`Graph::bounds`].
     BoundId
 }
 
-impl Node {
-    /// The empty region and the empty dirt. Only a covariant slot holds it, so nothing flows in.
-    pub const EMPTY: Self = Self(0);
-    /// The instances that declarations name, which can travel in a value whose type does not.
-    pub const DECLARED: Self = Self(1);
-}
-
-impl ScopeId {
+impl ExtentId {
     pub const PROGRAM: Self = Self(0);
 }
 
+/// What is known of a node before anything is solved.
+#[derive(Clone, Debug)]
+pub struct Set {
+    pub sort: Sort,
+    pub variance: Variance,
+    /// If it is an input: the nodes of its arrow. Otherwise empty.
+    pub arrow: Range<Node>,
+    /// The scope of an input starts with its arrow and ends here, after the body if there is one.
+    pub scope_end: Node,
+    /// The nodes of the outermost arrow around it that has an input.
+    pub within: Range<Node>,
+    /// It may hold the names that were reserved by this node, which is usually itself.
+    pub position: Node,
+    pub content: Content,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum NodeKind {
-    /// A slot to be inferred.
-    Variable(Sort),
-    /// A slot that an annotation spells out.
-    Stated(Sort, BoundId),
-    /// The region of exactly this instance.
-    Instance(InstanceId),
+pub enum Content {
+    Inferred,
+    /// An annotation spells it out.
+    Stated,
     /// Operations that all uses of a definition have in common, which they need not copy.
     Shared,
-    /// The hidden dirt that says a scope is run. No handler or annotation removes it.
-    Run,
-    /// The instances that occur in some regions and dirts.
-    Mentions,
+    Empty,
+    Only(NameId),
 }
 
-impl NodeKind {
-    pub fn is_region(self) -> bool {
-        matches!(
-            self,
-            Self::Variable(Sort::Region) | Self::Stated(Sort::Region, _) | Self::Instance(_)
-        )
-    }
-
-    pub fn is_dirt(self) -> bool {
-        matches!(self, Self::Variable(Sort::Dirt) | Self::Stated(Sort::Dirt, _) | Self::Shared)
-    }
+/// A declared instance, or what one `new` makes for one use of the definitions around it.
+#[derive(Clone, Debug)]
+pub struct Name {
+    /// Absent for whatever comes from outside the program.
+    pub effect: Option<TypeId>,
+    pub var: Option<VarId>,
+    pub made_at: Span,
+    /// The operations that its resource answers.
+    pub answered: Arc<[OperationId]>,
+    /// Fresh: its scope is the rest of the extent, from this node on.
+    pub reserved: Node,
+    pub extent: ExtentId,
 }
 
-/// `from`, less what the guards remove, is included in `to`.
+#[derive(Clone, Debug)]
+pub struct Extent {
+    pub kind: ExtentKind,
+    pub span: Span,
+    pub parent: ExtentId,
+    pub nodes: Range<Node>,
+    /// Where its result goes.
+    pub result: Range<Node>,
+    /// Where its dirt goes.
+    pub dirt: Option<Node>,
+}
+
+/// What the source holds, less what the guards remove, is included in the target.
 #[derive(Clone, Debug)]
 pub struct Edge {
-    pub from: Node,
-    /// Makes the dirt `from#operation` of the region `from`.
+    pub source: Source,
+    /// Makes the dirt `source#operation` of a region.
     pub operation: Option<OperationId>,
     pub guards: Vec<Guard>,
     pub to: Target,
+    /// Hide: what resources answer for these names, in this extent, arrives as [`Origin::Hidden`].
+    pub hides: Option<(Range<NameId>, ExtentId)>,
     pub trail: Trail,
 }
 
-impl Edge {
-    pub fn plain(from: Node, to: Node, trail: Trail) -> Self {
-        Self { from, operation: None, guards: Vec::new(), to: Target::Node(to), trail }
-    }
-
-    /// Whether its source and its guards are made of nodes before `first`.
-    pub fn starts_before(&self, first: Node) -> bool {
-        let is_older = |guard: &Guard| {
-            !matches!(guard.test, Test::Confined(_))
-                && guard.region.iter().all(|&node| node < first)
-        };
-        self.from < first && self.guards.iter().all(is_older)
-    }
+#[derive(Clone, Debug)]
+pub enum Source {
+    Origin(Origin),
+    /// All of a node. The arguments of its own type become those of the target's.
+    Node(Node, Renaming),
+    /// Of an input, only the arguments of the arrows inside its parameter.
+    Inner(Node, Renaming),
 }
+
+/// Which inputs of one type stand for which of another.
+pub type Renaming = Option<Rc<[Stretch]>>;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Target {
@@ -100,22 +108,18 @@ pub enum Target {
     Bound(BoundId),
 }
 
-#[derive(Clone, Debug)]
-pub struct Guard {
-    pub test: Test,
-    /// The union of these.
-    pub region: Vec<Node>,
-    pub span: Span,
-}
+impl Edge {
+    pub fn new(source: Source, to: Target, trail: Trail) -> Self {
+        Self { source, operation: None, guards: Vec::new(), to, hides: None, trail }
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Test {
-    /// OpCases-Cons: removes `region#operation` if the region is a singleton.
-    Case(OperationId),
-    /// Removes all of `region#operation`, or of the region itself.
-    Listed(Option<OperationId>),
-    /// Removes the operations that cannot leave this scope, since their instance does not.
-    Confined(ScopeId),
+    pub fn plain(from: Node, to: Node, trail: Trail) -> Self {
+        Self::new(Source::Node(from, None), Target::Node(to), trail)
+    }
+
+    pub fn seed(Member { origin, operation, guards }: Member, to: Target, trail: Trail) -> Self {
+        Self { operation, guards, ..Self::new(Source::Origin(origin), to, trail) }
+    }
 }
 
 /// A place that limits a region or a dirt.
@@ -123,11 +127,9 @@ pub enum Test {
 pub struct Bound {
     pub kind: BoundKind,
     pub span: Span,
-    /// What an annotation allows.
-    pub listed: Vec<Guard>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum BoundKind {
     Region,
     Dirt,
@@ -140,170 +142,79 @@ pub enum BoundKind {
     Phrase,
 }
 
-/// A declared instance, or what one `new` makes for one use of the definitions around it.
-#[derive(Clone, Debug)]
-pub struct Instance {
-    pub node: Node,
-    /// Absent for whatever comes from outside the program.
-    pub effect: Option<TypeId>,
-    pub name: Option<VarId>,
-    pub made_at: Span,
-    /// The operations that its resource answers.
-    pub answered: Arc<[OperationId]>,
-    /// What the types of its operations mention, if they have slots.
-    pub signature: Option<Node>,
-    /// The innermost scope that it is not known to leave.
-    pub home: ScopeId,
-    /// Why it is no singleton.
-    pub leak: Option<Leak>,
-}
-
-impl Instance {
-    pub fn answers(&self, operation: OperationId) -> bool {
-        self.answered.contains(&operation)
-    }
-}
-
-/// How an instance from one run of a `new` may meet that from another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Leak {
-    pub way: Way,
-    pub scope: ScopeKind,
-    pub span: Span,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Way {
-    Result,
-    Dirt,
-    Signature,
-    /// It reaches a variable from outside, and the scope may run inside itself.
-    Reentry,
-    /// It was merged with others at [`limits::SCHEME_INSTANCES`].
-    Merged,
-    /// Rust supplies it.
-    Foreign,
-}
-
-/// A computation in which instances may be made.
-#[derive(Clone, Debug)]
-pub struct Scope {
-    pub kind: ScopeKind,
-    pub span: Span,
-    pub parent: ScopeId,
-    /// Absent if it makes no instance, or is a whole program or definition.
-    pub watch: Option<Watch>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ScopeKind {
-    /// Runs at most once for each run of its parent.
-    Once,
-    /// A term whose dirt is stated, which also runs once.
-    Annotated,
-    /// The body of a `let` function: [`ScopeKind::Once`] at a use that supplies every argument,
-    /// and [`ScopeKind::Function`] at any other.
-    Body,
-    Function,
-    Loop,
-    /// A handled computation, whose continuations may be resumed many times.
-    Handled,
-    /// A case of a handler or a resource.
-    Case,
-    /// What follows a call that may return many times, while an older resource can hold instances.
-    Resumable,
-}
-
-impl ScopeKind {
-    pub fn repeats(self) -> bool {
-        !matches!(self, Self::Once | Self::Annotated | Self::Body)
-    }
-
-    /// Whether it may run when its parent does not.
-    pub fn is_suspended(self) -> bool {
-        matches!(self, Self::Body | Self::Function | Self::Case)
-    }
-}
-
-/// The ways across the edge of a scope.
-#[derive(Clone, Copy, Debug)]
-pub struct Watch {
-    /// What its result's type mentions.
-    pub result: Node,
-    /// What its outgoing dirt mentions.
-    pub outgoing: Node,
-    /// What the types of its free variables mention.
-    pub free: Node,
-    /// The source of its [`NodeKind::Run`] dirt.
-    pub run: Node,
-    /// The dirt of its contents, where `run` arrives if the scope may run inside itself.
-    pub contents: Node,
-}
-
-impl Watch {
-    pub fn map(self, mut node: impl FnMut(Node) -> Node) -> Self {
-        let [result, outgoing, free, run, contents] = self.nodes().map(&mut node);
-        Self { result, outgoing, free, run, contents }
-    }
-
-    pub fn nodes(self) -> [Node; 5] {
-        [self.result, self.outgoing, self.free, self.run, self.contents]
-    }
-}
-
 /// An instance or an operation that reaches a bound.
 #[derive(Clone)]
 pub struct Violation {
     pub bound: BoundId,
-    pub instance: Instance,
+    pub name: Name,
+    /// How the instance lost its name, if it did.
+    pub leak: Option<Leak>,
     pub operation: Option<OperationId>,
     pub trail: Trail,
 }
 
 /// A moment in the building of the graph. What was added since belongs to one term.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub struct Mark {
     pub node: Node,
     pub edge: usize,
-    pub instance: InstanceId,
-    pub scope: ScopeId,
+    pub name: NameId,
+    pub extent: ExtentId,
 }
 
-/// Inference went past [`limits::EFFECT_STEPS`].
+impl Mark {
+    pub const START: Self =
+        Self { node: Node(0), edge: 0, name: NameId(0), extent: ExtentId::PROGRAM };
+}
+
+/// Inference went past [`limits::EFFECT_STEPS`], or another of its limits.
+#[derive(Debug)]
 pub struct Exhausted;
+
+/// What outlives solving: all of the graph but its edges.
+#[derive(Default)]
+pub struct Tables {
+    pub sets: Table<Node, Set>,
+    pub names: Table<NameId, Name>,
+    pub extents: Table<ExtentId, Extent>,
+    pub bounds: Table<BoundId, Bound>,
+}
+
+impl Tables {
+    /// Whether `Argument(input)`, in the node `input_of`, belongs to an arrow inside the parameter
+    /// that `input_of` is part of. Such a member is no part of what the parameter is given.
+    pub fn is_inner(&self, input: Node, input_of: Node) -> bool {
+        let (inner, outer) = (&self.sets[input].arrow, &self.sets[input_of].arrow);
+        inner.contains(&input_of)
+            && (outer.is_empty() || inner.end.0 - inner.start.0 < outer.end.0 - outer.start.0)
+    }
+}
 
 #[derive(Default)]
 pub struct Graph {
-    pub nodes: Table<Node, NodeKind>,
+    pub tables: Tables,
     pub edges: Vec<Edge>,
-    pub instances: Table<InstanceId, Instance>,
-    pub scopes: Table<ScopeId, Scope>,
-    pub bounds: Table<BoundId, Bound>,
+    pub leaks: Table<LeakId, Leak>,
     pub trails: Trails,
     pub violations: Vec<Violation>,
     steps: usize,
 }
 
 impl Graph {
-    pub fn new() -> Self {
-        let nodes = vec![NodeKind::Variable(Sort::Region), NodeKind::Mentions].into();
-        Self { nodes, ..Self::default() }
-    }
-
     pub fn mark(&self) -> Mark {
         Mark {
-            node: self.nodes.next_id(),
+            node: self.tables.sets.next_id(),
             edge: self.edges.len(),
-            instance: self.instances.next_id(),
-            scope: self.scopes.next_id(),
+            name: self.tables.names.next_id(),
+            extent: self.tables.extents.next_id(),
         }
     }
 
     pub fn forget_since(&mut self, mark: Mark) {
-        self.nodes.truncate(mark.node);
+        self.tables.sets.truncate(mark.node);
         self.edges.truncate(mark.edge);
-        self.instances.truncate(mark.instance);
-        self.scopes.truncate(mark.scope);
+        self.tables.names.truncate(mark.name);
+        self.tables.extents.truncate(mark.extent);
     }
 
     pub fn spend(&mut self, steps: usize) -> Result<(), Exhausted> {
@@ -311,70 +222,103 @@ impl Graph {
         if self.steps > limits::EFFECT_STEPS { Err(Exhausted) } else { Ok(()) }
     }
 
-    pub fn node(&mut self, kind: NodeKind) -> Node {
-        self.steps += 1;
-        self.nodes.push(kind)
+    pub fn next_node(&self) -> Node {
+        self.tables.sets.next_id()
     }
 
-    pub fn variable(&mut self, sort: Sort) -> Node {
-        self.node(NodeKind::Variable(sort))
+    pub fn fresh(&mut self, slots: Slots) -> Decoration {
+        let first = self.next_node();
+        let nodes = |slots: &Range<u32>| Node(first.0 + slots.start)..Node(first.0 + slots.end);
+        for slot in slots.iter() {
+            let arrow = slot.binds.as_ref().map_or(first..first, nodes);
+            self.tables.sets.push(Set {
+                sort: slot.sort,
+                variance: slot.variance,
+                scope_end: arrow.end,
+                arrow,
+                within: nodes(&slot.within),
+                position: self.next_node(),
+                content: Content::Inferred,
+            });
+        }
+        self.steps += slots.len();
+        Decoration { first, slots }
+    }
+
+    pub fn node(&mut self, sort: Sort) -> Node {
+        let node = self.next_node();
+        self.steps += 1;
+        self.tables.sets.push(Set {
+            sort,
+            variance: Variance::Co,
+            arrow: node..node,
+            scope_end: node,
+            within: node..node,
+            position: node,
+            content: Content::Inferred,
+        })
+    }
+
+    pub fn is_empty(&self, node: Node) -> bool {
+        self.tables.sets[node].content == Content::Empty
+    }
+
+    pub fn declare_empty(&mut self, node: Node) {
+        self.tables.sets[node].content = Content::Empty;
     }
 
     pub fn bound(&mut self, kind: BoundKind, span: Span) -> BoundId {
-        self.bounds.push(Bound { kind, span, listed: Vec::new() })
+        self.tables.bounds.push(Bound { kind, span })
     }
 
-    /// Adds the instance that `make` builds from its node.
-    pub fn instance(&mut self, make: impl FnOnce(Node) -> Instance) -> Node {
-        let node = self.node(NodeKind::Instance(self.instances.next_id()));
-        self.instances.push(make(node));
-        node
-    }
-
-    pub fn instance_at(&self, node: Node) -> Option<InstanceId> {
-        match self.nodes[node] {
-            NodeKind::Instance(id) => Some(id),
-            _ => None,
-        }
-    }
-
-    pub fn instances_since(&self, mark: Mark) -> impl Iterator<Item = InstanceId> + use<> {
-        (mark.instance.index()..self.instances.len()).map(InstanceId::from_index)
+    /// All the instances of a name's `new` in its extent, which no case is sure to take.
+    pub fn family(&mut self, name: NameId, way: Way, span: Span) -> Origin {
+        let extent = self.tables.names[name].extent;
+        let kind = self.tables.extents[extent].kind;
+        Origin::Family(name, extent, Aside(self.leaks.push(Leak { way, kind, span })))
     }
 
     pub fn add(&mut self, edge: Edge) {
-        if edge.from != Node::EMPTY {
+        if !matches!(edge.source, Source::Node(from, _) if self.is_empty(from)) {
             self.steps += 1 + edge.guards.len();
             self.edges.push(edge);
         }
     }
 
-    /// Includes `from` in `to`, and checks it against an annotation there.
-    pub fn include(&mut self, from: Node, to: Node, trail: Trail) {
-        if from == to {
-            return;
-        }
-        if let NodeKind::Stated(sort, bound) = self.nodes[to] {
-            self.limit(from, self.bounds[bound].listed.clone(), bound, trail);
-            // Dirt goes on, since it carries the runs of scopes and the calls that errors show.
-            if sort == Sort::Region {
-                return;
+    /// Makes it a violation for anything in `from` to get past the guards.
+    pub fn limit(&mut self, from: Node, guards: Vec<Guard>, bound: BoundId) {
+        let edge = Edge::new(Source::Node(from, None), Target::Bound(bound), Trail::EMPTY);
+        self.add(Edge { guards, ..edge });
+    }
+
+    /// Adds an edge for each slot. The trails explain what flows with the value, and against it.
+    pub fn coerce(&mut self, coercion: &Coercion, [with, against]: [Trail; 2]) {
+        let Coercion { ty, direction, groups } = coercion;
+        let has_inputs = ty.slots.iter().any(|slot| slot.binds.is_some());
+        for group in groups {
+            let outwards: Renaming = has_inputs.then(|| group[..].into());
+            let inwards = has_inputs.then(|| group.iter().map(|each| each.reversed()).collect());
+            for stretch in group.iter().filter(|stretch| stretch.own != stretch.other) {
+                for offset in 0..stretch.len {
+                    let (own, other) = (stretch.own.plus(offset), stretch.other.plus(offset));
+                    let variance = ty.slots[(own.0 - ty.first.0) as usize].variance;
+                    let (source, to) = match direction.of(variance) {
+                        Variance::Co => (Source::Node(own, outwards.clone()), other),
+                        Variance::Contra => (Source::Node(other, Option::clone(&inwards)), own),
+                    };
+                    let trail = if variance == Variance::Co { with } else { against };
+                    self.add(Edge::new(source, Target::Node(to), trail));
+                }
             }
         }
-        self.add(Edge::plain(from, to, trail));
     }
 
-    /// Makes it a violation for anything in `from` to get past the guards.
-    pub fn limit(&mut self, from: Node, guards: Vec<Guard>, bound: BoundId, trail: Trail) {
-        self.add(Edge { from, operation: None, guards, to: Target::Bound(bound), trail });
-    }
-
-    /// A node for the instances that occur in `nodes`.
-    pub fn mentions(&mut self, nodes: &[Node]) -> Node {
-        let mentions = self.node(NodeKind::Mentions);
-        for &node in nodes {
-            self.add(Edge::plain(node, mentions, Trail::EMPTY));
+    /// Notes that `upper` takes all it holds from `lower`, so that what is empty stays so.
+    pub fn inherit(&mut self, lower: &Decoration, upper: &Decoration) {
+        for ((from, slot), (to, _)) in lower.iter().zip(upper.iter()) {
+            if slot.variance == Variance::Co && self.is_empty(from) {
+                self.declare_empty(to);
+            }
         }
-        mentions
     }
 }

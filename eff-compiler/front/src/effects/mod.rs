@@ -1,27 +1,36 @@
 //! The effect system: decorates skeletons with regions and dirt, and finds what escapes.
 //!
-//! `rules` turns the program into a `graph` of inclusions between sets. `solve` reduces the graph of
-//! each `let`-bound value to a `scheme`, and finds the least solution of what remains. `explain`
-//! words the operations that reach a bound, and `print` the types.
+//! `slots`, `declared` and `layout` say where a type has sets, and `member` what sets hold. `rules`
+//! turns the program into a `graph` of inclusions between them. `solve` reduces the graph of each
+//! `let`-bound value to a `scheme`, and finds the least solution of what remains. `explain` words
+//! the operations that reach a bound, and `print` the types. A `derivation` writes it all out, so
+//! that it can be checked again.
 
+mod declared;
+mod decoration;
+pub mod derivation;
 mod explain;
 mod graph;
+mod layout;
+mod member;
 mod print;
 mod rules;
 mod scheme;
-mod shape;
+mod slots;
 mod solve;
 mod trail;
 
-use base::collections::*;
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::{Sources, Span};
 use base::typed::{ExportType, Phrase, Program, SkeletonId, Term, VarId};
+use declared::Declarations;
+use derivation::{Block, Derivation};
 use graph::Exhausted;
+use layout::Layouts;
+pub use print::Signature;
 use print::Solved;
-use rules::Inference;
-use shape::{Shapes, TooWide};
+use rules::{Findings, Inference};
 
 /// What the effect system found in a program.
 #[derive(Default)]
@@ -33,24 +42,12 @@ pub struct Report {
     solved: Option<Solved>,
 }
 
-/// The type of a top-level variable or term.
-#[derive(Clone)]
-pub struct Signature {
-    /// The variable, or nothing for a term.
-    pub var: Option<VarId>,
-    /// The variable as a pattern, or `-` for a term.
-    pub name: String,
-    pub span: Span,
-    /// Valid as its annotation, unless it has variables.
-    pub ty: String,
-}
-
 impl Report {
     /// The types of the program's own variables and terms, in order.
     pub fn signatures(&self, program: &Program, sources: &Sources) -> Vec<Signature> {
-        match (&self.solved, Shapes::new(program)) {
-            (Some(solved), Ok(shapes)) => {
-                limits::on_large_stack(|| solved.signatures(&shapes, sources, &|_| true))
+        match (&self.solved, layouts(program)) {
+            (Some(solved), Ok(layouts)) => {
+                limits::on_large_stack(|| solved.signatures(&layouts, sources, &|_| true))
             }
             _ => Vec::new(),
         }
@@ -63,38 +60,58 @@ impl Report {
 
 /// Checks that each annotation holds, and that a handler or a resource takes each operation.
 pub fn check(program: &Program, sources: &Sources) -> Report {
-    let shapes = match Shapes::new(program) {
-        Ok(shapes) => shapes,
-        Err(culprit) => return Report::refusal(too_wide(program, &culprit)),
+    let layouts = match layouts(program) {
+        Ok(layouts) => layouts,
+        Err(span) => return Report::refusal(too_wide(span)),
     };
-    let mut inference = Inference::new(program, &shapes);
-    let solution = match inference.program().and_then(|()| solve::solve(&mut inference.graph)) {
+    let mut inference = Inference::new(&layouts);
+    let solve =
+        |inference: &mut Inference| solve::solve(&mut inference.graph, &layouts.declarations);
+    let solution = match inference.program().and_then(|()| solve(&mut inference)) {
         Ok(solution) => solution,
         Err(Exhausted) => return Report::refusal(too_long(inference.phrase)),
     };
-    let Inference { graph, context, outline, typed, exported, .. } = inference;
+    let Inference { graph, found: Findings { outline, typed, mut exported }, .. } = inference;
     let diagnostics = explain::errors(program, sources, &graph, &outline);
-    let solved = Solved { graph, context, typed, solution };
+    let solved = Solved { tables: graph.tables, typed, solution };
 
     let mut exports = Vec::new();
     if !exported.is_empty() {
         let wanted = |var: Option<VarId>| var.is_some_and(|var| exported.contains_key(&var));
-        for Signature { var, ty, .. } in solved.signatures(&shapes, sources, &wanted) {
-            exports.push_all(var.map(|var| ExportType {
-                var,
-                ty,
-                operations: exported[&var].clone(),
-            }));
+        for Signature { var, ty, .. } in solved.signatures(&layouts, sources, &wanted) {
+            let export = |var| Some(ExportType { var, ty, operations: exported.remove(&var)? });
+            exports.extend(var.and_then(export));
         }
     }
     Report { diagnostics, exports, solved: Some(solved) }
 }
 
-fn too_wide(program: &Program, culprit: &TooWide) -> Diagnostic {
-    let span = match *culprit {
-        TooWide::Declared(span) => span,
-        TooWide::Inferred(skeleton) => first_use(program, skeleton),
-    };
+/// Infers the program with each use of a definition written out. Gives nothing if that is too large.
+pub fn derive(program: &Program) -> Option<Derivation> {
+    limits::on_large_stack(|| {
+        let layouts = layouts(program).ok()?;
+        let mut inference = Inference::new(&layouts);
+        inference.rules = Some(Vec::new());
+        inference.program().ok()?;
+        let solution = solve::solve(&mut inference.graph, &layouts.declarations).ok()?;
+        let tables = &inference.graph.tables;
+        let names = inference.names_of(graph::Mark::START);
+        Some(Derivation {
+            sets: tables.sets.ids().map(|node| solution.members(node).cloned().collect()).collect(),
+            arrows: tables.sets.map(|set| set.arrow.clone()),
+            answered: tables.names.map(|name| name.answered.clone()),
+            program: Block { names, rules: inference.rules?, dirt: None },
+        })
+    })
+}
+
+/// # Errors
+/// With the place of a type that has too many slots.
+fn layouts(program: &Program) -> Result<Layouts<'_>, Span> {
+    Layouts::new(Declarations::new(program)?).map_err(|skeleton| first_use(program, skeleton))
+}
+
+fn too_wide(span: Span) -> Diagnostic {
     let limit = limits::TYPE_SLOTS;
     Diagnostic::error(
         span,
@@ -109,7 +126,7 @@ fn first_use(program: &Program, skeleton: SkeletonId) -> Span {
     for phrase in program.phrases.iter().rev() {
         match phrase {
             Phrase::Let { definition, .. } => {
-                stack.push_all(definition.bindings.iter().map(|each| &each.term))
+                stack.extend(definition.bindings.iter().map(|each| &each.term))
             }
             Phrase::Term(term) => stack.push(term),
             Phrase::Law(law) => stack.extend_from_slice(&[&law.right, &law.left]),

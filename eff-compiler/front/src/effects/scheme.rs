@@ -1,287 +1,233 @@
-//! The types of `let`-bound values, polymorphic in types, regions and dirt, and their uses.
+//! The types of `let`-bound values, polymorphic in regions and dirt, and their uses.
 
-use base::collections::*;
+use std::collections::BTreeSet;
+
 use base::source::Span;
-use base::table::Id;
-use base::typed::{ParamId, SkeletonId};
 
-use super::graph::{
-    Edge, Graph, Guard, Instance, Leak, Node, NodeKind, Scope, ScopeId, ScopeKind, Target, Test,
-    Way,
-};
-use super::shape::{Shapes, Slot, Sort, Variance};
+use super::decoration::Decoration;
+use super::graph::{Content, Edge, Graph, Mark, Name, Tables, Target};
+use super::member::{ExtentId, Guard, Member, NameId, Node, Origin};
+use super::slots::{Slots, Sort, Variance};
 use super::trail::Trail;
 
-/// Edges and guards into one slot from which [`Scheme::share`] pays.
+/// Members and guards in one slot from which [`Scheme::share`] pays.
 const WORTH_SHARING: usize = 8;
 
-/// A piece of graph to be copied at each use.
-///
-/// Nodes below `first` are the program's own. From there come the slots of the type, then `extra`.
-/// Scope 0 is that of the use, and `scopes` are numbered from 1.
+/// A member that a definition puts in a port or a bound.
 #[derive(Clone, Debug)]
-pub struct Constraints {
-    pub first: Node,
-    /// The nodes of `instances` in order, then their signatures and the watches of `scopes`.
-    pub extra: Vec<NodeKind>,
-    pub instances: Vec<Instance>,
-    pub scopes: Vec<Scope>,
-    pub edges: Vec<Edge>,
+pub struct Flow {
+    pub member: Member,
+    pub to: Target,
+    pub trail: Trail,
 }
 
+impl Flow {
+    /// The nodes without which nothing flows.
+    pub fn needs(&self) -> impl Iterator<Item = Node> {
+        let through = self.member.guards.iter().filter_map(|guard| match guard {
+            Guard::Through { output, .. } => Some(*output),
+            _ => None,
+        });
+        let to = if let Target::Node(to) = self.to { Some(to) } else { None };
+        through.chain(self.member.origin.node()).chain(to)
+    }
+
+    /// Whether its member is made of what is older than the mark.
+    pub fn starts_before(&self, mark: Mark) -> bool {
+        self.member.origins().into_iter().all(|origin| {
+            origin.node().is_none_or(|node| node < mark.node)
+                && origin.name().is_none_or(|name| name < mark.name)
+        })
+    }
+}
+
+/// What each use of a definition adds to the graph.
+///
+/// For a function that is written with parameters, it describes one call with all of them: the ports
+/// are the parameters, the result and the dirt, and `names` are those that the call spends. For any
+/// other value there is one port, its type.
 #[derive(Clone, Debug)]
 pub struct Scheme {
-    pub skeleton: SkeletonId,
-    params: Vec<ParamId>,
-    /// How many arguments start its [`ScopeKind::Body`], if it has one.
-    pub arity: Option<usize>,
-    pub constraints: Constraints,
-    /// For each slot, the node that it always equals, which spares each use a copy.
-    pub aliases: Vec<Option<Node>>,
+    /// What is older is the program's own. From here come the slots of the ports, and `names`.
+    pub mark: Mark,
+    pub ports: Vec<Slots>,
+    /// One that is reserved later than the mark is made after a call with dirt.
+    pub names: Vec<Name>,
+    pub flows: Vec<Flow>,
+    /// For each slot of the ports.
+    pub contents: Vec<Content>,
 }
 
-/// Where and how a polymorphic variable is used.
+/// Where a scheme is used.
 #[derive(Clone, Copy)]
-pub struct Use<'a> {
-    /// What replaces each parameter. With none, the parameters stay.
-    pub arguments: &'a [SkeletonId],
-    pub scope: ScopeId,
+pub struct Use {
     pub span: Span,
-    /// Whether it is applied at once to [`Scheme::arity`] arguments.
-    pub saturated: bool,
-}
-
-impl Constraints {
-    pub fn none(first: Node) -> Self {
-        Self {
-            first,
-            extra: Vec::new(),
-            instances: Vec::new(),
-            scopes: Vec::new(),
-            edges: Vec::new(),
-        }
-    }
+    pub extent: ExtentId,
+    /// The node from which no call with dirt has come before the use.
+    pub quiet_since: Node,
 }
 
 impl Scheme {
-    pub fn new(
-        graph: &Graph,
-        shapes: &Shapes,
-        (skeleton, params): (SkeletonId, Vec<ParamId>),
-        arity: Option<usize>,
-        mut constraints: Constraints,
-    ) -> Self {
-        let slots = shapes.slots(skeleton);
-        let may_alias = |slot: &Slot| {
-            slot.variance == Variance::Co && matches!(slot.sort, Sort::Region | Sort::Dirt)
-        };
-        let mut aliases = slots.mapped(|slot| may_alias(slot).then_some(Node::EMPTY));
-        let first = constraints.first;
-        let slot_of = |edge: &Edge| match edge.to {
-            Target::Node(to) => {
-                to.index().checked_sub(first.index()).filter(|&slot| slot < slots.len())
-            }
-            Target::Bound(_) => None,
-        };
-        for edge in &constraints.edges {
-            let Some(slot) = slot_of(edge) else { continue };
-            let is_instance = match edge.from.index().checked_sub(first.index()) {
-                Some(place) => place >= slots.len(),
-                None => graph.instance_at(edge.from).is_some(),
-            };
-            let sole = aliases[slot] == Some(Node::EMPTY) && slots[slot].sort == Sort::Region;
-            aliases[slot] = (sole && is_instance).then_some(edge.from);
+    /// Numbers the ports and the names from the mark.
+    pub fn new(tables: &Tables, mark: Mark, ports: &[Decoration], mut flows: Vec<Flow>) -> Self {
+        let mut own = BTreeSet::new();
+        if tables.names.next_id() > mark.name {
+            let origins = flows.iter().flat_map(|flow| flow.member.origins());
+            own.extend(origins.filter_map(Origin::name).filter(|&name| name >= mark.name));
         }
-        constraints.edges.retain(|edge| slot_of(edge).is_none_or(|slot| aliases[slot].is_none()));
-        Self { skeleton, params, arity, constraints, aliases }
+        let own: Vec<NameId> = own.into_iter().collect();
+        let name =
+            |name| own.binary_search(&name).map_or(name, |at| NameId(mark.name.0 + at as u32));
+        let place = |node: Node| {
+            let mut before = 0;
+            ports.iter().find_map(|port| {
+                before += port.slots.len();
+                let offset = node.since(port.first).filter(|&offset| offset < port.slots.len())?;
+                Some(before - port.slots.len() + offset)
+            })
+        };
+        let node = |node: Node| place(node).map_or(node, |place| mark.node.plus(place));
+
+        let unfilled = |variance| match variance {
+            Variance::Co => Content::Empty,
+            Variance::Contra => Content::Inferred,
+        };
+        let slots: Vec<Slots> = ports.iter().map(|port| port.slots.clone()).collect();
+        let mut contents: Vec<Content> = variances(&slots).map(unfilled).collect();
+        for Flow { member, to, .. } in &mut flows {
+            // A use of one variable of a group leaves the ports of the others empty.
+            let is_filled = |node: Node| node < mark.node || place(node).is_some();
+            for guard in &mut member.guards {
+                guard.for_each_region(|region| region.retain(|it| it.node().is_none_or(is_filled)));
+            }
+            member.rename(&|origin| renamed(origin, &name, &node, &|extent| extent), &node);
+            let Target::Node(to) = to else { continue };
+            if let Some(place) = place(*to) {
+                contents[place] = match (contents[place], &*member) {
+                    (
+                        Content::Empty,
+                        Member { origin: Origin::Name(only), operation: None, guards },
+                    ) if guards.is_empty() => Content::Only(*only),
+                    _ => Content::Inferred,
+                };
+            }
+            *to = node(*to);
+        }
+        let names = own.iter().map(|&name| tables.names[name].clone()).collect();
+        Self { mark, ports: slots, names, flows, contents }
     }
 
-    /// Whether `other` has each of this scheme's constraints. Neither has instances of its own.
-    pub fn follows_from(&self, other: &Self, graph: &Graph) -> bool {
-        let essence = |edge: &Edge| {
-            // Inferring an annotation again makes another bound at the same place.
-            let to = match edge.to {
-                Target::Node(node) => Ok(node),
-                Target::Bound(bound) => Err((graph.bounds[bound].kind, graph.bounds[bound].span)),
-            };
-            let mut guards: Set<_> =
-                edge.guards.iter().map(|guard| (guard.test, guard.region.clone())).collect();
-            guards.sort();
-            (edge.from, edge.operation, guards.into_vec(), to)
-        };
-        let known: Set<_> = other.constraints.edges.iter().map(essence).collect();
-        self.aliases == other.aliases
-            && self.constraints.edges.iter().all(|edge| known.contains(&essence(edge)))
+    /// Whether the call that it describes has no dirt.
+    pub fn is_quiet(&self) -> bool {
+        self.contents.last() == Some(&Content::Empty)
+    }
+
+    pub fn has_late_names(&self) -> bool {
+        self.names.iter().any(|name| name.reserved > self.mark.node)
     }
 
     /// Moves the operations that every use calls out of the scheme, and into `shared`, an older node.
     /// Otherwise each function of a layered program would copy the dirt of all those below it.
     pub fn share(&mut self, graph: &mut Graph, shared: Node) {
-        let Constraints { first, edges, .. } = &mut self.constraints;
-        let slots = *first..Node::from_index(first.index() + self.aliases.len());
-        let is_constant = |edge: &Edge| {
-            let is_dirt = edge.operation.is_some()
-                || (edge.from < *first && graph.nodes[edge.from] == NodeKind::Shared);
-            is_dirt
-                && edge.starts_before(*first)
-                && matches!(edge.to, Target::Node(to) if slots.contains(&to))
+        let mark = self.mark;
+        let is_constant = |flow: &Flow| {
+            flow.member.operation.is_some()
+                && flow.starts_before(mark)
+                && matches!(flow.to, Target::Node(to) if to >= mark.node)
         };
-        let mut weights: Map<Target, usize> = Map::new();
-        for edge in edges.iter().filter(|edge| is_constant(edge)) {
-            *weights.get_or_default(edge.to) += 1 + edge.guards.len();
-        }
-        let Some((to, WORTH_SHARING..)) =
-            weights.into_iter().max_by_key(|&(to, weight)| (weight, to))
-        else {
-            return;
+        let is_shared = |flow: &Flow| {
+            matches!(flow.member.origin, Origin::Unknown(node) if node < mark.node
+                && graph.tables.sets[node].content == Content::Shared)
+                && flow.starts_before(mark)
+                && matches!(flow.to, Target::Node(to) if to >= mark.node)
         };
-        let moved: Vec<Edge> =
-            edges.extract_if(.., |edge| edge.to == to && is_constant(edge)).collect_vec();
-        edges.push(Edge { to, ..Edge::plain(shared, shared, Trail::EMPTY) });
-        for edge in moved {
-            graph.add(Edge { to: Target::Node(shared), ..edge });
-        }
-    }
-
-    /// Whether a saturated use may call an operation.
-    pub fn body_has_dirt(&self) -> bool {
-        self.arity.is_none_or(|arity| self.aliases[self.aliases.len() - arity].is_none())
-    }
-
-    /// Copies the constraints into the graph, and returns the slots of the use's type.
-    pub fn instantiate(&self, graph: &mut Graph, shapes: &Shapes, at: Use) -> Vec<Node> {
-        let Constraints { first, extra, instances, scopes, edges } = &self.constraints;
-        let slots = shapes.slots(self.skeleton);
-        let mark = graph.mark();
-        for (index, &kind) in extra.iter().enumerate() {
-            let id = Id::from_index(graph.instances.len() + index);
-            graph.node(if index < instances.len() { NodeKind::Instance(id) } else { kind });
-        }
-        let place = |node: Node| node.index().checked_sub(first.index());
-        let copy_of_extra = |node: Node| match place(node) {
-            Some(place) => Node::from_index(mark.node.index() + place - slots.len()),
-            None => node,
-        };
-
-        // `copies[starts[slot]..starts[slot + 1]]` are the nodes that stand for a slot.
-        let (mut ty, mut copies, mut starts) = (Vec::new(), Vec::new(), vec![0]);
-        let mut argument_start = 0;
-        for (slot, alias) in slots.iter().zip(&self.aliases) {
-            if let Some(argument) = self.argument(slot.sort, at.arguments) {
-                let (parts, read) = (shapes.slots(argument), matches!(slot.sort, Sort::Read(_)));
-                if read {
-                    argument_start = ty.len();
-                    ty.push_all(parts.iter().map(|part| graph.variable(part.sort)));
-                }
-                let covers = |part: &Slot| {
-                    if read { part.variance.is_read() } else { part.variance.is_written() }
-                };
-                let nodes = ty[argument_start..].iter().zip(parts);
-                copies.push_all(nodes.filter(|(_, part)| covers(part)).map(|(&node, _)| node));
+        let (movable, others): (Vec<Flow>, _) = std::mem::take(&mut self.flows)
+            .into_iter()
+            .partition(|flow| is_constant(flow) || is_shared(flow));
+        self.flows = others;
+        let groups = || movable.chunk_by(|first, second| first.to == second.to);
+        let weight =
+            |flows: &[Flow]| flows.iter().map(|it| 1 + it.member.guards.len()).sum::<usize>();
+        let heaviest = groups().max_by_key(|flows| weight(flows));
+        let to = heaviest.filter(|flows| weight(flows) >= WORTH_SHARING).map(|flows| flows[0].to);
+        for flow in movable {
+            if Some(flow.to) == to {
+                graph.add(Edge::seed(flow.member, Target::Node(shared), flow.trail));
             } else {
-                let node = alias.map_or_else(|| graph.variable(slot.sort), copy_of_extra);
-                ty.push(node);
-                copies.push(node);
+                self.flows.push(flow);
             }
-            starts.push(copies.len());
         }
-        if edges.is_empty() && extra.is_empty() {
-            return ty;
+        let member = Member::of(Origin::Unknown(shared));
+        self.flows.extend(to.map(|to| Flow { member, to, trail: Trail::EMPTY }));
+    }
+
+    /// Copies the flows into the graph, and gives the ports of this use.
+    pub fn instantiate(&self, graph: &mut Graph, at: Use) -> Vec<Decoration> {
+        let before = graph.next_node();
+        if self.has_late_names() {
+            // A place that is older than those names, even if no parameter has a slot.
+            graph.node(Sort::Dirt);
         }
-        let group = |node: Node| {
-            let slot = place(node).filter(|&place| place < slots.len())?;
-            Some(&copies[starts[slot]..starts[slot + 1]])
+        let (own, start) = (self.mark, graph.mark());
+        let ports: Vec<Decoration> = self.ports.iter().map(|it| graph.fresh(it.clone())).collect();
+        let name = |name: NameId| {
+            name.0.checked_sub(own.name.0).map_or(name, |at| NameId(start.name.0 + at))
         };
-        let node = |node: Node| group(node).map_or_else(|| copy_of_extra(node), |group| group[0]);
-        let scope =
-            |id: ScopeId| if id.0 == 0 { at.scope } else { ScopeId(mark.scope.0 + id.0 - 1) };
+        let node = |node: Node| node.since(own.node).map_or(node, |place| start.node.plus(place));
+        let extent = |extent| if extent == own.extent { at.extent } else { extent };
 
-        for mut copy in scopes.iter().cloned() {
-            copy.rename(node, scope);
-            if copy.kind == ScopeKind::Body {
-                copy.kind = if at.saturated { ScopeKind::Once } else { ScopeKind::Function };
-            }
-            graph.scopes.push(copy);
+        // A late name is in scope only in what the result gives. What the result takes may go to
+        // something that the function made before the name.
+        let result = &ports[ports.len().saturating_sub(2)];
+        for copy in &self.names {
+            let is_late = copy.reserved > own.node;
+            graph.tables.names.push(Name {
+                reserved: if is_late { result.first } else { at.quiet_since },
+                extent: at.extent,
+                made_at: if copy.made_at.in_prelude() { at.span } else { copy.made_at },
+                ..copy.clone()
+            });
         }
-        for mut copy in instances.iter().cloned() {
-            copy.rename(node, scope);
-            if copy.home == at.scope && !at.saturated {
-                copy.leak.get_or_insert(Leak {
-                    way: Way::Result,
-                    scope: ScopeKind::Body,
-                    span: at.span,
-                });
-            }
-            if copy.made_at.in_prelude() {
-                copy.made_at = at.span;
-            }
-            graph.instances.push(copy);
+        for (taken, _) in result.iter().filter(|(_, slot)| slot.variance == Variance::Contra) {
+            graph.tables.sets[taken].position = before;
         }
-        for edge in edges {
-            let to = if let Target::Node(to) = edge.to { to } else { Node::EMPTY };
-            match (group(edge.from), group(to)) {
-                (Some(from), Some(to)) if from.len() != 1 => {
-                    for (&from, &to) in from.iter().zip(to) {
-                        graph.add(Edge::plain(from, to, edge.trail));
-                    }
-                }
-                (Some(from), None) if from.len() != 1 => {
-                    for &from in from {
-                        graph.add(Edge::plain(from, node(to), edge.trail));
-                    }
-                }
-                _ => {
-                    let mut copy = edge.clone();
-                    copy.rename(node, scope);
-                    graph.add(copy);
-                }
-            }
+        for (place, content) in self.contents.iter().enumerate() {
+            graph.tables.sets[start.node.plus(place)].content =
+                if let Content::Only(only) = *content {
+                    Content::Only(name(only))
+                } else {
+                    *content
+                };
         }
-        if instances.is_empty() {
-            return ty;
+        for Flow { member, to, trail } in &self.flows {
+            let mut member = member.clone();
+            member.rename(&|origin| renamed(origin, &name, &node, &extent), &node);
+            let to = if let Target::Node(to) = *to { Target::Node(node(to)) } else { *to };
+            graph.add(Edge::seed(member, to, *trail));
         }
-        // The signature of an `'a ref` mentions nothing once `'a` is `int`.
-        let fed: Set<Target> = graph.edges[mark.edge..].iter().map(|edge| edge.to).collect();
-        for id in graph.instances_since(mark) {
-            graph.instances[id].signature.take_if(|node| !fed.contains(&Target::Node(*node)));
-        }
-        ty
-    }
-
-    fn argument(&self, sort: Sort, arguments: &[SkeletonId]) -> Option<SkeletonId> {
-        let (Sort::Read(param) | Sort::Written(param)) = sort else { return None };
-        arguments.get(self.params.iter().position(|&own| own == param)?).copied()
+        ports
     }
 }
 
-impl Edge {
-    pub fn rename(&mut self, node: impl Fn(Node) -> Node, scope: impl Fn(ScopeId) -> ScopeId) {
-        self.from = node(self.from);
-        if let Target::Node(to) = &mut self.to {
-            *to = node(*to);
-        }
-        for Guard { test, region, .. } in &mut self.guards {
-            for member in region.iter_mut() {
-                *member = node(*member);
-            }
-            if let Test::Confined(id) = test {
-                *id = scope(*id);
-            }
-        }
-    }
+/// The variance of each slot of some ports, as a slot of the definition's type.
+fn variances(ports: &[Slots]) -> impl Iterator<Item = Variance> {
+    ports.iter().enumerate().flat_map(|(index, port)| {
+        let is_parameter = index + 2 < ports.len();
+        port.iter().map(move |slot| if is_parameter { !slot.variance } else { slot.variance })
+    })
 }
 
-impl Instance {
-    pub fn rename(&mut self, node: impl Fn(Node) -> Node, scope: impl Fn(ScopeId) -> ScopeId) {
-        self.node = node(self.node);
-        self.signature = self.signature.map(node);
-        self.home = scope(self.home);
-    }
-}
-
-impl Scope {
-    pub fn rename(&mut self, node: impl Fn(Node) -> Node, scope: impl Fn(ScopeId) -> ScopeId) {
-        self.parent = scope(self.parent);
-        self.watch = self.watch.map(|watch| watch.map(node));
+fn renamed(
+    origin: Origin,
+    name: &impl Fn(NameId) -> NameId,
+    node: &impl Fn(Node) -> Node,
+    extent: &impl Fn(ExtentId) -> ExtentId,
+) -> Origin {
+    match origin {
+        Origin::Name(id) => Origin::Name(name(id)),
+        Origin::Family(id, during, leak) => Origin::Family(name(id), extent(during), leak),
+        Origin::Argument(input) => Origin::Argument(node(input)),
+        Origin::Unknown(port) => Origin::Unknown(node(port)),
+        Origin::Hidden | Origin::Itself => origin,
     }
 }

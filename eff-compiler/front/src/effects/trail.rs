@@ -1,11 +1,10 @@
 //! Why one set is included in another. The trail from a call to a bound is the text of its error.
 
-use base::collections::*;
+use std::collections::HashSet;
+
 use base::source::Span;
 use base::table::Table;
-use base::typed::VarId;
-
-use super::graph::Leak;
+use base::typed::{OperationId, VarId};
 
 base::id! {
     /// A sequence of steps.
@@ -52,16 +51,53 @@ pub enum Step {
     InCase(HandlerId, Span),
     /// The call is part of the continuation that this pattern binds.
     Captured(Span),
-    /// This operation case might take the call, but is not sure to.
-    Missed(Span, Miss),
+    /// This case might take a call of this operation, but is not sure to.
+    Missed(Span, OperationId, Miss),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Miss {
     /// The case's region holds another instance too, perhaps with this name.
     Several(Option<VarId>),
-    /// The case's instance stands for all that one `new` makes.
-    Leaked(Leak),
+    /// The case is for an instance of the `new` at this place, but perhaps for another one.
+    /// If the case's own instance has lost its name, this is how.
+    OtherRun(Span, Option<Leak>),
+}
+
+/// How an instance came to a place where its name is out of scope.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Leak {
+    pub way: Way,
+    /// The extent that the name belongs to.
+    pub kind: ExtentKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Way {
+    Result,
+    Dirt,
+    /// It is given to something from outside the extent.
+    Outside,
+    /// It is given to something that is older than a call before its `new`.
+    Late,
+    /// The definition exposes more names than [`base::limits::SCHEME_INSTANCES`].
+    Merged,
+    /// Rust supplies it.
+    Foreign,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ExtentKind {
+    /// A program, or a definition that is being generalised, whose names belong to each use.
+    Whole,
+    Function,
+    /// A `let` function that is used without all its arguments.
+    Unapplied,
+    Loop,
+    Handled,
+    /// A case of a handler or a resource.
+    Case,
 }
 
 #[derive(Clone, Copy)]
@@ -106,7 +142,7 @@ impl Trails {
 
     /// The steps in order. Shared parts come once, or there could be exponentially many.
     pub fn steps(&self, trail: Trail) -> Vec<Step> {
-        let mut seen = Set::new();
+        let mut seen = HashSet::new();
         let (mut steps, mut stack) = (Vec::new(), vec![trail]);
         while let Some(trail) = stack.pop() {
             match self.0[trail] {

@@ -3,7 +3,8 @@
 mod help;
 mod route;
 
-use base::collections::*;
+use std::collections::HashSet;
+
 use base::diagnostic::{Diagnostic, Note};
 use base::limits;
 use base::source::{Sources, Span};
@@ -11,7 +12,7 @@ use base::typed::{OperationId, Program, VarId};
 
 use super::graph::{Bound, BoundKind, Graph, Violation};
 use super::rules::Outline;
-use super::trail::Step;
+use super::trail::{Miss, Step};
 
 /// Violations that are looked into. Each takes time in proportion to its trail.
 const EXAMINED: usize = 500;
@@ -27,14 +28,17 @@ pub fn errors(
 ) -> Vec<Diagnostic> {
     let explainer = Explainer { program, sources, graph, outline };
     // A call that breaks an annotation goes on to break what lies beyond, which is the same fault.
-    let mut violations: Vec<&Violation> = graph.violations.iter().collect_vec();
-    violations.order_by(|each| {
+    let mut violations: Vec<&Violation> = graph.violations.iter().collect::<Vec<_>>();
+    violations.sort_by_key(|each| {
         (
-            matches!(graph.bounds[each.bound].kind, BoundKind::Phrase | BoundKind::Export { .. }),
+            matches!(
+                graph.tables.bounds[each.bound].kind,
+                BoundKind::Phrase | BoundKind::Export { .. }
+            ),
             each.bound,
         )
     });
-    let mut seen = Set::new();
+    let mut seen = HashSet::new();
     let mut groups: Vec<Vec<Escape>> = Vec::new();
     for violation in violations.into_iter().take(EXAMINED) {
         let escape = explainer.escape(violation);
@@ -49,10 +53,10 @@ pub fn errors(
         }
     }
     for group in &mut groups {
-        group.order_by(|escape| escape.span);
+        group.sort_by_key(|escape| escape.span);
     }
-    groups.order_by(|group| group[0].span);
-    groups.iter().take(limits::ERRORS).map(|group| explainer.error(group)).collect_vec()
+    groups.sort_by_key(|group| group[0].span);
+    groups.iter().take(limits::ERRORS).map(|group| explainer.error(group)).collect::<Vec<_>>()
 }
 
 struct Explainer<'a> {
@@ -68,7 +72,7 @@ struct Escape<'a> {
     bound: &'a Bound,
     steps: Vec<Step>,
     /// The cases on the way that were not sure to take the call.
-    missed: Set<Span>,
+    missed: HashSet<Span>,
     /// The first call that the user wrote.
     span: Span,
     /// The variable by which the user knows the instance.
@@ -79,8 +83,7 @@ struct Escape<'a> {
 
 impl Escape<'_> {
     fn belongs_with(&self, other: &Self) -> bool {
-        let identity =
-            |escape: &Self| (escape.violation.instance.made_at, escape.violation.instance.name);
+        let identity = |escape: &Self| (escape.violation.name.made_at, escape.violation.name.var);
         self.violation.bound == other.violation.bound
             && (self.span == other.span || identity(self) == identity(other))
     }
@@ -88,14 +91,22 @@ impl Escape<'_> {
 
 impl<'a> Explainer<'a> {
     fn escape(&self, violation: &'a Violation) -> Escape<'a> {
-        let bound = &self.graph.bounds[violation.bound];
-        let steps = self.graph.trails.steps(violation.trail);
+        let bound = &self.graph.tables.bounds[violation.bound];
+        let mut steps = self.graph.trails.steps(violation.trail);
+        // A case notes its doubt before it is known which call will pass it.
+        steps.retain(|step| match *step {
+            Step::Missed(_, operation, _) if violation.operation != Some(operation) => false,
+            Step::Missed(.., Miss::OtherRun(site, leak)) => {
+                site == violation.name.made_at && leak.or(violation.leak).is_some()
+            }
+            _ => true,
+        });
         let fallback = if bound.span.in_prelude() { Span::START } else { bound.span };
         let span = first_call(self.program, &steps).unwrap_or(fallback);
-        let instance = violation.instance.name.or(called_on(&steps));
+        let instance = violation.name.var.or(called_on(&steps));
         let missed = steps
             .iter()
-            .filter_map(|step| if let Step::Missed(case, _) = step { Some(*case) } else { None })
+            .filter_map(|step| if let Step::Missed(case, ..) = step { Some(*case) } else { None })
             .collect();
         let name = match violation.operation {
             Some(operation) => self.operation(instance, operation, span),
@@ -137,9 +148,12 @@ impl<'a> Explainer<'a> {
             }
             let route = self.route(escape);
             cause = cause.or(route.cause());
-            let fresh: Vec<Note> =
-                route.notes().into_iter().filter(|note| !error.notes.contains(note)).collect_vec();
-            error.notes.push_all(fresh);
+            let fresh: Vec<Note> = route
+                .notes()
+                .into_iter()
+                .filter(|note| !error.notes.contains(note))
+                .collect::<Vec<_>>();
+            error.notes.extend(fresh);
         }
         let bound_note = match first.bound.kind {
             BoundKind::Region | BoundKind::Dirt => Some("the annotation is here"),
@@ -161,7 +175,7 @@ impl<'a> Explainer<'a> {
     }
 
     fn headline(&self, group: &[Escape]) -> String {
-        let names = listing(group.mapped(|escape| format!("`{}`", escape.name)));
+        let names = listing(group.iter().map(|escape| format!("`{}`", escape.name)).collect());
         let (s, verb) = if group.len() == 1 { ("", "is") } else { ("s", "are") };
         match group[0].bound.kind {
             BoundKind::Region if group[0].instance.is_none() => {

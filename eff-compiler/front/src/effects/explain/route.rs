@@ -2,16 +2,14 @@
 
 use std::mem::take;
 
-use base::collections::*;
 use base::diagnostic::Note;
 use base::limits;
 use base::source::Span;
 use base::typed::VarId;
 
 use super::{Escape, Explainer, called_on, contains};
-use crate::effects::graph::{Leak, ScopeKind, Way};
 use crate::effects::rules::Installation;
-use crate::effects::trail::{HandlerId, Miss, Step};
+use crate::effects::trail::{ExtentKind, HandlerId, Leak, Miss, Step, Way};
 
 /// Notes kept at each end of a long way.
 const ENDS: usize = 3;
@@ -22,7 +20,8 @@ pub enum Cause {
     OtherInstance,
     OwnCase,
     Returned,
-    Missed(Miss),
+    Several,
+    OtherRun(Leak),
 }
 
 /// The notes in order, each with the near miss that it tells of.
@@ -40,7 +39,8 @@ impl Route {
     pub fn notes(self) -> Vec<Note> {
         let nearest = self.cause();
         let is_distraction = |cause| cause == Some(Cause::OtherInstance) && cause != nearest;
-        let all = self.0.into_iter().filter(|(_, cause)| !is_distraction(*cause)).collect_vec();
+        let all =
+            self.0.into_iter().filter(|(_, cause)| !is_distraction(*cause)).collect::<Vec<_>>();
         let (count, mut notes, mut cut) = (all.len(), Vec::new(), 0);
         let miss = all.iter().position(|(_, cause)| cause.is_some() && *cause == nearest);
         for (index, (note, cause)) in all.into_iter().enumerate() {
@@ -131,10 +131,12 @@ impl Explainer<'_> {
                 Step::Forwarded(handler) => {
                     self.other_instance(escape, handler, under, place, &mut route)
                 }
-                Step::Missed(case, miss) if case.in_prelude() => {
+                Step::Missed(case, _, miss) if case.in_prelude() => {
                     self.missed(escape, ("handler", place), miss, &mut route)
                 }
-                Step::Missed(case, miss) => self.missed(escape, ("case", case), miss, &mut route),
+                Step::Missed(case, _, miss) => {
+                    self.missed(escape, ("case", case), miss, &mut route)
+                }
                 _ => {}
             }
         }
@@ -154,8 +156,8 @@ impl Explainer<'_> {
 
     /// Says which instance is meant, unless the call shows that.
     fn introduce(&self, escape: &Escape, route: &mut Route) {
-        let instance = &escape.violation.instance;
-        let message = match (called_on(&escape.steps), instance.name) {
+        let instance = &escape.violation.name;
+        let message = match (called_on(&escape.steps), instance.var) {
             _ if instance.effect.is_none() => {
                 "its instance comes from here, and may be any".to_owned()
             }
@@ -235,34 +237,30 @@ impl Explainer<'_> {
     }
 
     fn missed(&self, escape: &Escape, (what, span): (&str, Span), miss: Miss, route: &mut Route) {
-        let (cause, instance) = (Cause::Missed(miss), &escape.violation.instance);
+        let instance = &escape.violation.name;
         let doubt = format!("this {what} is not sure to take the call: its instance may");
         match miss {
             Miss::Several(other) => {
-                let pair = instance.name.zip(other).filter(|(own, other)| own != other);
+                let pair = instance.var.zip(other).filter(|(own, other)| own != other);
                 let examples = pair.map(|(own, other)| {
                     format!(", such as `{}` or `{}`", self.var(own), self.var(other))
                 });
-                route.near_miss(
-                    cause,
-                    span,
-                    format!("{doubt} be one of several{}", examples.unwrap_or_default()),
-                );
+                let message = format!("{doubt} be one of several{}", examples.unwrap_or_default());
+                route.near_miss(Cause::Several, span, message);
             }
-            Miss::Leaked(leak) if leak.way == Way::Foreign => {
-                route.near_miss(cause, span, format!("{doubt} be any"))
-            }
-            Miss::Leaked(leak) => {
+            Miss::OtherRun(_, leak) => {
+                let Some(leak) = escape.violation.leak.or(leak) else { return };
+                let cause = Cause::OtherRun(leak);
+                if leak.way == Way::Foreign {
+                    return route.near_miss(cause, span, format!("{doubt} be any"));
+                }
                 route.near_miss(
                     cause,
                     span,
                     format!("{doubt} come from another run of the same `new`"),
                 );
-                route.near_miss(
-                    cause,
-                    if leak.span.in_prelude() { instance.made_at } else { leak.span },
-                    describe(leak),
-                );
+                let place = if leak.span.in_prelude() { instance.made_at } else { leak.span };
+                route.near_miss(cause, place, describe(leak));
             }
         }
     }
@@ -286,38 +284,30 @@ impl Explainer<'_> {
     }
 }
 
-fn describe(Leak { way, scope, .. }: Leak) -> String {
-    let from = format!("the instance leaks from this {}", noun(scope));
-    match (way, scope) {
-        (Way::Merged | Way::Foreign, _) => {
-            format!(
-                "this definition exposes over {} instances, too many to tell apart",
-                limits::SCHEME_INSTANCES
-            )
-        }
-        (_, ScopeKind::Resumable) => {
-            "the instance leaks: it is made after a call that may return many times, \
-             and is kept in an older reference or returned"
-                .to_owned()
-        }
-        (Way::Result, ScopeKind::Body) => {
+fn describe(Leak { way, kind, .. }: Leak) -> String {
+    let from = format!("the instance leaks from this {}", noun(kind));
+    match way {
+        Way::Merged | Way::Foreign => format!(
+            "this definition exposes over {} instances, too many to tell apart",
+            limits::SCHEME_INSTANCES
+        ),
+        Way::Late => "the instance leaks: it is made after a call that may return many times, \
+            and is kept in something older than that call"
+            .to_owned(),
+        Way::Result if kind == ExtentKind::Unapplied => {
             "the instance leaks: this function returns it, and may be called many times".to_owned()
         }
-        (Way::Result, _) => format!("{from} in its result"),
-        (Way::Dirt, _) => format!("{from} in an operation that is not handled there"),
-        (Way::Signature, _) => format!("{from} into a reference, or as part of another operation"),
-        (Way::Reentry, _) => {
-            format!("{from}, which may run inside itself, into a variable from outside")
-        }
+        Way::Result => format!("{from} in its result"),
+        Way::Dirt => format!("{from} in an operation that is not handled there"),
+        Way::Outside => format!("{from} into a reference or an operation from outside"),
     }
 }
 
-pub fn noun(scope: ScopeKind) -> &'static str {
-    match scope {
-        ScopeKind::Once | ScopeKind::Annotated | ScopeKind::Resumable => "block",
-        ScopeKind::Body | ScopeKind::Function => "function",
-        ScopeKind::Loop => "loop",
-        ScopeKind::Handled => "handled computation",
-        ScopeKind::Case => "case",
+pub fn noun(kind: ExtentKind) -> &'static str {
+    match kind {
+        ExtentKind::Whole | ExtentKind::Function | ExtentKind::Unapplied => "function",
+        ExtentKind::Loop => "loop",
+        ExtentKind::Handled => "handled computation",
+        ExtentKind::Case => "case",
     }
 }

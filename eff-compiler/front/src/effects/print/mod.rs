@@ -5,24 +5,33 @@
 
 mod sets;
 
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
-use base::collections::*;
-use base::source::Sources;
-use base::table::Table;
+use base::source::{Sources, Span};
 use base::typed::{Ground, ParamId, Skeleton, SkeletonId, VarId};
-use sets::{Member, Members, Origin};
+use sets::{Holder, Shown, ShownSet};
 
-use super::Signature;
-use super::graph::{Graph, Node};
-use super::rules::{Binding, Typed};
-use super::shape::{Shapes, Sort};
+use super::graph::Tables;
+use super::layout::Layouts;
+use super::rules::Typed;
 use super::solve::Solution;
+
+/// The type of a top-level variable or term.
+#[derive(Clone)]
+pub struct Signature {
+    /// The variable, or nothing for a term.
+    pub var: Option<VarId>,
+    /// The variable as a pattern, or `-` for a term.
+    pub name: String,
+    pub span: Span,
+    /// Valid as its annotation, unless it has variables.
+    pub ty: String,
+}
 
 /// What printing needs of a checked program.
 pub struct Solved {
-    pub graph: Graph,
-    pub context: Table<VarId, Binding>,
+    pub tables: Tables,
     pub typed: Vec<Typed>,
     pub solution: Solution,
 }
@@ -30,67 +39,44 @@ pub struct Solved {
 impl Solved {
     pub fn signatures(
         &self,
-        shapes: &Shapes,
+        layouts: &Layouts,
         sources: &Sources,
         wanted: &dyn Fn(Option<VarId>) -> bool,
     ) -> Vec<Signature> {
-        let program = shapes.program;
+        let program = layouts.declarations.program;
         let declared = program.instances.iter().map(|instance| instance.var);
-        let mut in_scope: Map<&str, VarId> =
+        let mut in_scope: HashMap<&str, VarId> =
             declared.map(|var| (&*program.vars[var].name, var)).collect();
         let mut signatures = Vec::new();
-        for typed in &self.typed {
-            let (var, span, skeleton) = match *typed {
-                Typed::Var(var, _) => {
-                    (Some(var), program.vars[var].span, program.vars[var].skeleton)
-                }
-                Typed::Term(span, skeleton, _) => (None, span, skeleton),
-            };
+        for typed @ &Typed { var, span, skeleton, .. } in &self.typed {
             if !span.in_prelude() && wanted(var) {
-                let selector = if sources.is_inline(span) { '.' } else { '#' };
-                let sets = self.sets(shapes, skeleton, typed);
-                let has_parameter =
-                    shapes.slots(skeleton).iter().any(|slot| matches!(slot.sort, Sort::Read(_)));
-                let polymorphic = has_parameter
-                    || sets.iter().concat().any(|set| set.iter().any(Member::is_variable));
-                let sets = sets.into_iter();
+                let sets = self.sets(layouts, typed);
+                let has_variable = sets.iter().flatten().flatten().any(Shown::is_variable);
                 let mut printer = Printer {
-                    shapes,
+                    layouts,
                     in_scope: &in_scope,
-                    selector,
-                    polymorphic,
-                    sets,
+                    selector: if sources.is_inline(span) { '.' } else { '#' },
+                    polymorphic: has_variable || has_parameter(layouts, skeleton),
+                    sets: &sets,
                     names: Names::default(),
                 };
                 let name = var.map_or("-".to_owned(), |var| as_pattern(&program.vars[var].name));
-                signatures.push(Signature {
-                    name,
-                    var,
-                    span,
-                    ty: printer.dirty(skeleton, Level::Arrow, false),
-                });
+                let ty = printer.dirty(skeleton, Some(0), Level::Arrow, false);
+                signatures.push(Signature { name, var, span, ty });
             }
             in_scope.extend(var.map(|var| (&*program.vars[var].name, var)));
         }
         signatures
     }
+}
 
-    /// The sets in the slots of a phrase's dirty type.
-    fn sets(&self, shapes: &Shapes, skeleton: SkeletonId, typed: &Typed) -> Vec<Option<Members>> {
-        let slots = shapes.slots(skeleton);
-        let (mut sets, dirt): (_, Node) = match typed {
-            Typed::Term(_, _, ty) => (self.monomorphic(slots, ty), ty[slots.len()]),
-            Typed::Var(var, dirt) => match &self.context[*var] {
-                Binding::Monomorphic(ty) => (self.monomorphic(slots, ty), *dirt),
-                Binding::Polymorphic(scheme) => (self.polymorphic(slots, scheme), *dirt),
-                Binding::Unbound => unreachable!("a phrase binds its variables"),
-            },
-        };
-        sets.push(
-            Some(self.solved(dirt))
-                .filter(|set| !set.is_empty() || matches!(typed, Typed::Term(..))),
-        );
-        sets
+fn has_parameter(layouts: &Layouts, skeleton: SkeletonId) -> bool {
+    let has = |part: &SkeletonId| has_parameter(layouts, *part);
+    match &layouts.declarations.program.skeletons[skeleton] {
+        Skeleton::Ground(_) => false,
+        Skeleton::Param(_) => true,
+        Skeleton::Tuple(parts) | Skeleton::Named(_, parts) => parts.iter().any(has),
+        Skeleton::Function(from, to) | Skeleton::Handler(from, to) => has(from) || has(to),
     }
 }
 
@@ -113,24 +99,33 @@ struct Names {
 }
 
 struct Printer<'a> {
-    shapes: &'a Shapes<'a>,
-    in_scope: &'a Map<&'a str, VarId>,
+    layouts: &'a Layouts<'a>,
+    in_scope: &'a HashMap<&'a str, VarId>,
     selector: char,
     /// If so, the text need not be an annotation, and may name any instance.
     polymorphic: bool,
-    /// One for each slot that is still to be printed. Printing takes them in the slots' order.
-    sets: std::vec::IntoIter<Option<Members>>,
+    /// One for each slot of the dirty type, unless it is to be left out.
+    sets: &'a [Option<ShownSet>],
     names: Names,
 }
 
-impl Printer<'_> {
-    fn pure(&mut self, skeleton: SkeletonId, level: Level) -> String {
-        let program = self.shapes.program;
-        let (text, own) = match &program.skeletons[skeleton] {
+/// The first slot of a part of the type. An argument that its type never uses has none.
+type Offset = Option<usize>;
+
+impl<'a> Printer<'a> {
+    fn after(&self, at: Offset, skeleton: SkeletonId) -> Offset {
+        Some(at? + self.layouts.generic(skeleton).len())
+    }
+
+    fn set_at(&self, at: Offset) -> Option<&'a ShownSet> {
+        self.sets[at?].as_ref()
+    }
+
+    fn pure(&mut self, skeleton: SkeletonId, mut at: Offset, level: Level) -> String {
+        let declarations = &self.layouts.declarations;
+        let (text, own) = match &declarations.program.skeletons[skeleton] {
             Skeleton::Ground(ground) => (ground_name(*ground).to_owned(), Level::Atom),
             Skeleton::Param(param) => {
-                // A parameter has two slots, and shows neither.
-                self.sets.nth(1);
                 // `'d` is kept for dirt.
                 const LETTERS: &[u8] = b"abcefghijklm";
                 let index = place(&mut self.names.types, *param);
@@ -140,96 +135,103 @@ impl Printer<'_> {
                 )
             }
             Skeleton::Tuple(parts) => {
-                let parts: Vec<String> = parts.mapped(|&part| self.pure(part, Level::Atom));
-                (parts.join(" * "), Level::Tuple)
+                let mut texts = Vec::new();
+                for &part in parts {
+                    texts.push(self.pure(part, at, Level::Atom));
+                    at = self.after(at, part);
+                }
+                (texts.join(" * "), Level::Tuple)
             }
             Skeleton::Named(id, arguments) => {
-                let mut text = match arguments[..] {
-                    [] => String::new(),
-                    [only] => self.pure(only, Level::Atom) + " ",
-                    _ => {
-                        let all: Vec<String> =
-                            arguments.mapped(|&each| self.pure(each, Level::Arrow));
-                        format!("({}) ", all.join(", "))
-                    }
-                };
-                text += &program.types[*id].name;
-                for _ in self.shapes.hidden(*id) {
-                    drop(self.sets.next());
+                let end = self.after(at, skeleton).filter(|_| declarations.is_effect(*id));
+                let level = if arguments.len() == 1 { Level::Atom } else { Level::Arrow };
+                let mut texts = Vec::new();
+                // Of an argument that is both read and written, it shows what is read.
+                for (&part, copies) in arguments.iter().zip(&declarations.types[*id].copies) {
+                    texts.push(self.pure(part, at.filter(|_| !copies.is_empty()), level));
+                    at = copies.iter().fold(at, |at, _| self.after(at, part));
                 }
-                if self.shapes.is_effect(*id)
-                    && let Some(region) = self.sets.next().flatten()
+                let mut text = match &texts[..] {
+                    [] => String::new(),
+                    [only] => format!("{only} "),
+                    all => format!("({}) ", all.join(", ")),
+                };
+                text += &declarations.program.types[*id].name;
+                if let Some(region) = self.set_at(end.map(|end| end - 1))
                     && !region.is_empty()
-                    && (self.is_nameable(&region) || region.iter().any(Member::is_variable))
+                    && (self.is_nameable(region) || region.iter().any(Shown::is_variable))
                 {
-                    let _ = write!(text, "^{}", self.set(&region));
+                    let _ = write!(text, "^{}", self.set(region));
                 }
                 (text, Level::Atom)
             }
-            Skeleton::Function(from, to) => {
-                let from = self.pure(*from, Level::Tuple);
-                (format!("{from} -> {}", self.dirty(*to, Level::Result, true)), Level::Result)
+            &Skeleton::Function(from, to) => {
+                let parameter = self.pure(from, at, Level::Tuple);
+                let result = self.dirty(to, self.after(at, from), Level::Result, true);
+                (format!("{parameter} -> {result}"), Level::Result)
             }
-            Skeleton::Handler(from, to) => {
-                let from = self.dirty(*from, Level::Tuple, false);
-                (format!("{from} => {}", self.dirty(*to, Level::Tuple, false)), Level::Arrow)
+            &Skeleton::Handler(from, to) => {
+                let ingoing = self.dirty(from, at, Level::Tuple, false);
+                let at = self.after(at, from).map(|dirt| dirt + 1);
+                (format!("{ingoing} => {}", self.dirty(to, at, Level::Tuple, false)), Level::Arrow)
             }
         };
         if own < level { format!("({text})") } else { text }
     }
 
     /// A curried function does not show that it is pure until its last argument.
-    fn dirty(&mut self, skeleton: SkeletonId, level: Level, is_result: bool) -> String {
+    fn dirty(&mut self, skeleton: SkeletonId, at: Offset, level: Level, is_result: bool) -> String {
         let is_arrow = matches!(
-            self.shapes.program.skeletons[skeleton],
+            self.layouts.declarations.program.skeletons[skeleton],
             Skeleton::Function(..) | Skeleton::Handler(..)
         );
-        let dirt = self.sets.as_slice()[self.shapes.width(skeleton)].clone();
+        let dirt = self.set_at(self.after(at, skeleton));
         let dirt = dirt.filter(|dirt| !(is_result && is_arrow && dirt.is_empty()));
-        let value = self.pure(skeleton, if dirt.is_some() { Level::Atom } else { level });
-        self.sets.next();
+        let value = self.pure(skeleton, at, if dirt.is_some() { Level::Atom } else { level });
         match dirt {
             None => value,
-            Some(dirt) if self.polymorphic || self.is_nameable(&dirt) => {
-                format!("{value} ! {}", self.set(&dirt))
+            Some(dirt) if self.polymorphic || self.is_nameable(dirt) => {
+                format!("{value} ! {}", self.set(dirt))
             }
             // No annotation can name these instances, so only the reader is told.
-            Some(dirt) if self.selector == '#' => format!("{value} (* ! {} *)", self.set(&dirt)),
-            Some(dirt) => format!("{value} /* ! {} */", self.set(&dirt)),
+            Some(dirt) if self.selector == '#' => format!("{value} (* ! {} *)", self.set(dirt)),
+            Some(dirt) => format!("{value} /* ! {} */", self.set(dirt)),
         }
     }
 
-    fn is_nameable(&self, set: &Members) -> bool {
-        set.iter().all(|member| match member {
-            Member::Of(Origin::Instance(_, Some(var)), _) => {
-                self.in_scope.get(&*self.shapes.program.vars[*var].name) == Some(var)
+    fn is_nameable(&self, set: &ShownSet) -> bool {
+        let vars = &self.layouts.declarations.program.vars;
+        set.iter().all(|member| match *member {
+            Shown::Of(Holder::Instance { var: Some(var), .. }, _) => {
+                self.in_scope.get(&*vars[var].name) == Some(&var)
             }
             _ => false,
         })
     }
 
-    fn set(&mut self, set: &Members) -> String {
-        let mut members: Vec<String> = set.mapped(|member| self.member(member));
-        let variables = set.iter().filter(|member| matches!(member, Member::Dirt(..))).count();
-        members[set.len() - variables..].order_by(String::clone);
-        members.dedup();
+    fn set(&mut self, set: &ShownSet) -> String {
+        let mut members: Vec<String> = set.iter().map(|member| self.member(member)).collect();
+        let variables = set.iter().filter(|member| matches!(member, Shown::Dirt(..))).count();
+        members[set.len() - variables..].sort();
+        let mut seen = HashSet::new();
+        members.retain(|member| seen.insert(member.clone()));
         match set.first() {
-            Some(Member::Dirt(..) | Member::Of(Origin::Variable(_), None)) if set.len() == 1 => {
+            Some(Shown::Dirt(..) | Shown::Of(Holder::Variable(_), None)) if set.len() == 1 => {
                 members.remove(0)
             }
             _ => format!("{{{}}}", members.join(", ")),
         }
     }
 
-    fn member(&mut self, member: &Member) -> String {
-        let program = self.shapes.program;
+    fn member(&mut self, member: &Shown) -> String {
+        let program = self.layouts.declarations.program;
         match member {
-            Member::Of(origin, operation) => {
-                let instance = match *origin {
-                    Origin::Instance(_, name) => {
-                        name.map_or("new", |var| &program.vars[var].name).to_owned()
+            Shown::Of(holder, operation) => {
+                let instance = match *holder {
+                    Holder::Instance { var, .. } => {
+                        var.map_or("new", |var| &program.vars[var].name).to_owned()
                     }
-                    Origin::Variable(class) => variable('r', place(&mut self.names.regions, class)),
+                    Holder::Variable(class) => variable('r', place(&mut self.names.regions, class)),
                 };
                 match operation {
                     Some(operation) => format!(
@@ -239,7 +241,7 @@ impl Printer<'_> {
                     None => instance,
                 }
             }
-            Member::Dirt(class, less) => {
+            Shown::Dirt(class, less) => {
                 let name = variable('d', place(&mut self.names.dirts, *class));
                 if less.is_empty() { name } else { format!("({name} - {})", self.set(less)) }
             }

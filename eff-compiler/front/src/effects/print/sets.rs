@@ -1,291 +1,315 @@
-//! What to show in each slot of a type. A scheme's edges become sets with variables in them.
+//! What to show in each slot of a type. What flows from its inputs becomes sets with variables.
+//!
+//! A function that is a parameter is shown as it is for all its calls together.
 
-use std::ops::Deref;
+use std::collections::{BTreeSet, HashMap};
 
-use base::collections::*;
-use base::table::Id;
 use base::typed::{OperationId, VarId};
 
 use super::Solved;
-use crate::effects::graph::{BoundKind, Edge, Guard, Instance, Node, Target, Test};
-use crate::effects::scheme::Scheme;
-use crate::effects::shape::{Slot, Sort};
+use crate::effects::graph::{BoundKind, Name, Target};
+use crate::effects::layout::Layouts;
+use crate::effects::member::{Guard, Member, NameId, Node, Origin};
+use crate::effects::rules::{Typed, TypedAs};
+use crate::effects::scheme::Flow;
+use crate::effects::slots::{Slot, Sort, Variance};
+use crate::effects::trail::Trail;
 
-/// In order and without repeats, so that equal sets are equal lists.
-#[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Members(Vec<Member>);
-
-impl Members {
-    fn new() -> Self {
-        Self(Vec::new())
-    }
-
-    fn has(&self, member: &Member) -> bool {
-        self.binary_search(member).is_ok()
-    }
-
-    fn insert(&mut self, member: Member) {
-        if let Err(place) = self.binary_search(&member) {
-            self.0.insert(place, member);
-        }
-    }
-
-    fn only(&self, is_kept: &dyn Fn(&Member) -> bool) -> Self {
-        Self(self.iter().filter(|member| is_kept(member)).cloned().collect_vec())
-    }
-
-    fn within(self, other: Self) -> Self {
-        self.only(&|member| other.has(member))
-    }
-
-    fn without(&self, other: &Self) -> Self {
-        self.only(&|member| !other.has(member))
-    }
-}
-
-impl Deref for Members {
-    type Target = [Member];
-
-    fn deref(&self) -> &[Member] {
-        &self.0
-    }
-}
-
-impl FromIterator<Member> for Members {
-    fn from_iter<I: IntoIterator<Item = Member>>(members: I) -> Self {
-        let mut set = Self::new();
-        for member in members {
-            set.insert(member);
-        }
-        set
-    }
-}
+pub type ShownSet = BTreeSet<Shown>;
 
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Member {
+pub enum Shown {
     /// An instance, or an operation of one.
-    Of(Origin, Option<OperationId>),
+    Of(Holder, Option<OperationId>),
     /// A dirt variable, less some operations.
-    Dirt(usize, Members),
+    Dirt(usize, ShownSet),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Origin {
-    Instance(Identity, Option<VarId>),
+pub enum Holder {
+    Instance { name: NameId, is_family: bool, var: Option<VarId> },
     Variable(usize),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Identity {
-    made_at_each_use: bool,
-    node: Node,
-    leaks: bool,
-}
-
-impl Member {
+impl Shown {
     pub fn is_variable(&self) -> bool {
-        !matches!(self, Self::Of(Origin::Instance(..), _))
-    }
-
-    fn of(instance: &Instance, made_at_each_use: bool, operation: Option<OperationId>) -> Self {
-        let identity =
-            Identity { made_at_each_use, node: instance.node, leaks: instance.leak.is_some() };
-        Self::Of(Origin::Instance(identity, instance.name), operation)
+        !matches!(self, Self::Of(Holder::Instance { .. }, _))
     }
 
     fn calling(self, operation: Option<OperationId>) -> Self {
         match self {
-            Self::Of(origin, own) => Self::Of(origin, operation.or(own)),
+            Self::Of(holder, own) => Self::Of(holder, operation.or(own)),
             dirt => dirt,
         }
     }
 }
 
 impl Solved {
-    pub(super) fn solved(&self, node: Node) -> Members {
-        let instance = |origin| self.graph.instance_at(origin).map(|id| &self.graph.instances[id]);
-        let atoms = self.solution.atoms(node).iter();
-        atoms
-            .filter_map(|atom| Some(Member::of(instance(atom.origin)?, false, atom.operation)))
-            .collect()
-    }
-
-    pub(super) fn monomorphic(&self, slots: &[Slot], ty: &[Node]) -> Vec<Option<Members>> {
-        let shown = |(slot, &node): (&Slot, _)| {
-            Some(self.solved(node)).filter(|set| slot.variance.is_read() || !set.is_empty())
-        };
-        slots.iter().zip(ty).map(shown).collect_vec()
-    }
-
-    pub(super) fn polymorphic(&self, slots: &[Slot], scheme: &Scheme) -> Vec<Option<Members>> {
-        let mut reader = Reader {
-            solved: self,
+    /// The sets in the slots of a phrase's dirty type.
+    pub(super) fn sets(&self, layouts: &Layouts, typed: &Typed) -> Vec<Option<ShownSet>> {
+        let slots = layouts.generic(typed.skeleton);
+        let outside = Reader::outside(self, layouts);
+        let inside = |first| Reader {
             slots,
-            scheme,
+            first,
             inputs: vec![None; slots.len()],
-            handled: vec![Members::new(); slots.len()],
+            handled: vec![ShownSet::new(); slots.len()],
+            ..Reader::outside(self, layouts)
         };
-        // Guards speak of regions, so those come first.
-        reader.read_inputs(Sort::Region);
-        reader.read_inputs(Sort::Dirt);
-        reader.sets()
+        let mut sets = match &typed.ty {
+            TypedAs::Polymorphic(scheme) => {
+                let (first_name, names, flows) = (scheme.mark.name, &scheme.names, &scheme.flows);
+                Reader { first_name, names, flows, ..inside(scheme.mark.node) }.sets()
+            }
+            TypedAs::Monomorphic(ty) => {
+                let outputs = ty.iter().filter(|(_, slot)| slot.variance == Variance::Co);
+                let flows = outputs.flat_map(|(node, _)| {
+                    let (to, trail) = (Target::Node(node), Trail::EMPTY);
+                    self.solution.members(node).map(move |it| Flow {
+                        member: it.clone(),
+                        to,
+                        trail,
+                    })
+                });
+                let flows: Vec<Flow> = flows.collect();
+                let mut sets = Reader { flows: &flows, ..inside(ty.first) }.sets();
+                for (set, (node, _)) in sets.iter_mut().zip(ty.iter()) {
+                    let given = || Some(outside.held(node)).filter(|set| !set.is_empty());
+                    *set = set.take().or_else(given);
+                }
+                sets
+            }
+        };
+        let dirt = typed.dirt.map(|dirt| outside.held(dirt)).unwrap_or_default();
+        sets.push(Some(dirt).filter(|set| !set.is_empty() || typed.var.is_none()));
+        sets
     }
 }
 
 struct Reader<'a> {
     solved: &'a Solved,
+    layouts: &'a Layouts<'a>,
     slots: &'a [Slot],
-    scheme: &'a Scheme,
+    /// The node of the first slot.
+    first: Node,
+    /// The first of `names`, which each use makes anew.
+    first_name: NameId,
+    names: &'a [Name],
+    flows: &'a [Flow],
     /// What a use supplies in each slot: a variable, or all that annotations allow.
-    inputs: Vec<Option<Members>>,
+    inputs: Vec<Option<ShownSet>>,
     /// The operations that are removed from a dirt variable wherever it goes.
-    handled: Vec<Members>,
+    handled: Vec<ShownSet>,
 }
 
-impl Reader<'_> {
-    fn slot(&self, node: Node) -> Option<usize> {
-        node.index()
-            .checked_sub(self.scheme.constraints.first.index())
-            .filter(|&slot| slot < self.slots.len())
-    }
-
-    fn target(&self, edge: &Edge) -> Option<usize> {
-        if let Target::Node(to) = edge.to { self.slot(to) } else { None }
-    }
-
-    fn contents(&self, node: Node) -> Members {
-        let constraints = &self.scheme.constraints;
-        match self.slot(node) {
-            _ if node < constraints.first => self.solved.solved(node),
-            Some(slot) => self.inputs[slot].clone().unwrap_or_default(),
-            None => {
-                let own = constraints.instances.iter().filter(|instance| instance.node == node);
-                own.map(|instance| Member::of(instance, true, None)).collect()
-            }
+impl<'a> Reader<'a> {
+    /// A reader for what is in no slot of the type.
+    fn outside(solved: &'a Solved, layouts: &'a Layouts<'a>) -> Self {
+        let (first, first_name) = (Node::END, NameId(u32::MAX));
+        let (inputs, handled) = (Vec::new(), Vec::new());
+        Self {
+            solved,
+            layouts,
+            slots: &[],
+            first,
+            first_name,
+            names: &[],
+            flows: &[],
+            inputs,
+            handled,
         }
     }
 
-    /// What the guards remove, taking each region variable for a singleton.
-    fn removed(&self, guards: &[Guard]) -> Members {
-        let mut removed = Members::new();
-        for guard in guards {
-            let region: Members =
-                guard.region.iter().concat_map(|&node| self.contents(node).0).collect();
-            let leaks = |member: &Member| {
-                matches!(member, Member::Of(Origin::Instance(Identity { leaks: true, .. }, _), _))
-            };
-            let operation = match guard.test {
-                Test::Case(operation) if region.len() == 1 && !region.iter().any(leaks) => {
-                    Some(operation)
-                }
-                Test::Listed(operation) => operation,
-                Test::Case(_) | Test::Confined(_) => continue,
-            };
-            for member in region.0 {
-                removed.insert(member.calling(operation));
+    fn slot(&self, node: Node) -> Option<usize> {
+        node.since(self.first).filter(|&slot| slot < self.slots.len())
+    }
+
+    fn source(&self, origin: Origin) -> Option<usize> {
+        self.slot(origin.node()?)
+    }
+
+    fn target(&self, flow: &Flow) -> Option<usize> {
+        if let Target::Node(to) = flow.to { self.slot(to) } else { None }
+    }
+
+    /// The flows that do not depend on what a parameter does with its own arguments.
+    fn direct(&self) -> impl Iterator<Item = &'a Flow> + use<'a> {
+        let is_through = |guard: &Guard| matches!(guard, Guard::Through { .. });
+        self.flows.iter().filter(move |flow| !flow.member.guards.iter().any(is_through))
+    }
+
+    /// What a node of the program holds, apart from the arguments of the arrows around it.
+    fn held(&self, node: Node) -> ShownSet {
+        let Solved { tables, solution, .. } = self.solved;
+        let outside = Reader::outside(self.solved, self.layouts);
+        let is_free = |member: &&Member| !matches!(member.origin, Origin::Argument(input) if tables.sets[input].arrow.contains(&node));
+        solution.members(node).filter(is_free).flat_map(|member| outside.shown(member)).collect()
+    }
+
+    fn contents(&self, origin: Origin) -> ShownSet {
+        match origin {
+            _ if let Some(slot) = self.source(origin) => {
+                self.inputs[slot].clone().unwrap_or_default()
             }
+            Origin::Argument(node) | Origin::Unknown(node) => self.held(node),
+            Origin::Name(name) | Origin::Family(name, ..) => {
+                let is_family = matches!(origin, Origin::Family(..));
+                let holder = Holder::Instance { name, is_family, var: self.name(name).var };
+                [Shown::Of(holder, None)].into()
+            }
+            Origin::Hidden | Origin::Itself => ShownSet::new(),
+        }
+    }
+
+    fn name(&self, name: NameId) -> &'a Name {
+        match name.0.checked_sub(self.first_name.0) {
+            Some(index) => &self.names[index as usize],
+            None => &self.solved.tables.names[name],
+        }
+    }
+
+    fn shown(&self, member: &Member) -> ShownSet {
+        let removed = self.removed(&member.guards);
+        let less = || match self.source(member.origin) {
+            Some(slot) => &removed - &self.handled[slot],
+            None => removed.clone(),
+        };
+        let passed = |shown: Shown| match shown.calling(member.operation) {
+            Shown::Dirt(class, _) => Some(Shown::Dirt(class, less())),
+            shown => Some(shown).filter(|shown| !removed.contains(shown)),
+        };
+        self.contents(member.origin).into_iter().filter_map(passed).collect()
+    }
+
+    /// What the guards remove, taking each region variable for a singleton.
+    fn removed(&self, guards: &[Guard]) -> ShownSet {
+        let mut removed = ShownSet::new();
+        let contents = |region: &[Origin]| -> ShownSet {
+            region.iter().flat_map(|&origin| self.contents(origin)).collect()
+        };
+        let is_family =
+            |it: &Shown| matches!(it, Shown::Of(Holder::Instance { is_family: true, .. }, _));
+        for guard in guards {
+            let (operation, region) = match guard {
+                Guard::Case { operation, region, .. } => match contents(region) {
+                    one if one.len() == 1 && !one.iter().any(is_family) => (Some(*operation), one),
+                    _ => continue,
+                },
+                Guard::Listed { operation, region } => (*operation, contents(region)),
+                Guard::Through { .. } => continue,
+            };
+            removed.extend(region.into_iter().map(|member| member.calling(operation)));
         }
         removed
     }
 
     /// Inputs that go to the same slots in the same way share a variable.
-    fn read_inputs(&mut self, sort: Sort) {
-        let edges = &self.scheme.constraints.edges;
-        let mut leaving: Map<usize, Vec<&Edge>> = Map::new();
-        for edge in edges {
-            leaving.get_or_default(self.slot(edge.from).unwrap_or(usize::MAX)).push(edge);
+    fn read_inputs(&mut self, is_dirt: bool) {
+        let (mut leaving, mut tested) = (HashMap::<usize, Vec<&Flow>>::new(), BTreeSet::new());
+        for flow in self.direct() {
+            if let Some(slot) = self.source(flow.member.origin) {
+                leaving.entry(slot).or_default().push(flow);
+            }
+            tested.extend(flow.member.origins()[1..].iter().filter_map(|&it| self.source(it)));
         }
-        let tested = edges.iter().concat_map(|edge| &edge.guards).concat_map(|guard| &guard.region);
-        let tested: Set<usize> = tested.filter_map(|&node| self.slot(node)).collect();
-        let mut classes = Map::new();
-        for (index, slot) in self
-            .slots
-            .iter()
-            .enumerate()
-            .filter(|(_, slot)| slot.sort == sort && slot.variance.is_written())
-        {
+        let mut classes = HashMap::new();
+        for (index, slot) in self.slots.iter().enumerate() {
+            if slot.variance == Variance::Co || (slot.sort == Sort::Dirt) != is_dirt {
+                continue;
+            }
             let leaving = leaving.remove(&index).unwrap_or_default();
-            let limits = leaving
-                .iter()
-                .filter(|edge| self.is_limit(edge))
-                .map(|edge| self.removed(&edge.guards));
-            if let Some(allowed) = limits.reduce(Members::within) {
+            let limits = leaving.iter().filter(|flow| self.is_limit(flow));
+            let limits = limits.map(|flow| self.removed(&flow.member.guards));
+            if let Some(allowed) = limits.reduce(|first, second| &first & &second) {
                 self.inputs[index] = Some(allowed);
                 continue;
             }
-            let path = |edge: &&Edge| {
-                Some((self.target(edge)?, edge.operation, self.removed(&edge.guards)))
+            let path = |flow: &&Flow| {
+                Some((self.target(flow)?, flow.member.operation, self.removed(&flow.member.guards)))
             };
-            let mut paths: Set<_> = leaving.iter().filter_map(path).collect();
-            if paths.is_empty() && !tested.contains(&index) {
-                continue;
-            }
-            if sort == Sort::Dirt {
+            let mut paths: BTreeSet<_> = leaving.iter().filter_map(path).collect();
+            if is_dirt {
                 let removed = paths.iter().map(|(_, _, removed)| removed.clone());
-                self.handled[index] = removed.reduce(Members::within).unwrap_or_default();
-                paths = paths
-                    .into_iter()
-                    .map(|(to, _, removed)| (to, None, removed.without(&self.handled[index])))
-                    .collect();
+                let handled = removed.reduce(|first, second| &first & &second).unwrap_or_default();
+                paths =
+                    paths.into_iter().map(|(to, _, less)| (to, None, &less - &handled)).collect();
+                self.handled[index] = handled;
             }
-            if slot.variance.is_read() || tested.contains(&index) {
-                paths.insert((index, None, Members::new()));
+            if tested.contains(&index) {
+                paths.insert((index, None, ShownSet::new()));
             }
-            paths.sort();
-            let class = *classes.get_or_insert(paths.into_vec(), index);
-            let variable = if sort == Sort::Dirt {
-                Member::Dirt(class, Members::new())
-            } else {
-                Member::Of(Origin::Variable(class), None)
-            };
-            self.inputs[index] = Some(Members(vec![variable]));
+            if !paths.is_empty() {
+                let class = *classes.entry(paths).or_insert(index);
+                self.inputs[index] = Some(
+                    [match is_dirt {
+                        true => Shown::Dirt(class, ShownSet::new()),
+                        false => Shown::Of(Holder::Variable(class), None),
+                    }]
+                    .into(),
+                );
+            }
         }
     }
 
-    fn is_limit(&self, edge: &Edge) -> bool {
-        let Target::Bound(bound) = edge.to else { return false };
-        let kind = self.solved.graph.bounds[bound].kind;
-        edge.operation.is_none()
+    fn is_limit(&self, flow: &Flow) -> bool {
+        let Target::Bound(bound) = flow.to else { return false };
+        let kind = self.solved.tables.bounds[bound].kind;
+        flow.member.operation.is_none()
             && matches!(kind, BoundKind::Region | BoundKind::Dirt | BoundKind::ResourceCase)
     }
 
-    fn sets(&self) -> Vec<Option<Members>> {
-        let start =
-            |(index, slot): (usize, &Slot)| match (&self.inputs[index], self.scheme.aliases[index])
-            {
-                (Some(input), _) => {
-                    Some(input.iter().chain(&*self.handled[index]).cloned().collect())
-                }
-                (None, Some(alias)) => Some(self.contents(alias)),
-                (None, None) => (!slot.variance.is_written()).then(Members::new),
-            };
-        let mut sets: Vec<Option<Members>> = self.slots.iter().enumerate().map(start).collect_vec();
-        for edge in &self.scheme.constraints.edges {
-            let Some(set) = self.target(edge).and_then(|slot| sets[slot].as_mut()) else {
+    /// The operations that a parameter may call on local instances that it is given, because they
+    /// go no further.
+    fn absorbed(&self, output: usize) -> ShownSet {
+        let mut absorbed = ShownSet::new();
+        let goes_on = |operation| {
+            let is_from_output = |guard: &Guard| matches!(*guard, Guard::Through { output: from, .. } if self.slot(from) == Some(output));
+            self.flows.iter().map(|flow| &flow.member).any(|member| {
+                member.operation == Some(operation)
+                    && member.origin.name().is_some()
+                    && member.guards.iter().any(is_from_output)
+            })
+        };
+        for flow in self.direct() {
+            let Some(Slot { sort: Sort::Region(effect), binds: Some(arrow), .. }) =
+                self.target(flow).map(|input| &self.slots[input])
+            else {
                 continue;
             };
-            let removed = self.removed(&edge.guards);
-            let confined = edge.guards.iter().any(|guard| matches!(guard.test, Test::Confined(_)));
-            for member in self.contents(edge.from).0 {
-                match member.calling(edge.operation) {
-                    Member::Dirt(class, _) => {
-                        let handled = self.slot(edge.from).map(|slot| &self.handled[slot]);
-                        set.insert(Member::Dirt(
-                            class,
-                            handled.map_or_else(Members::new, |handled| removed.without(handled)),
-                        ));
-                    }
-                    Member::Of(Origin::Instance(identity, _), _)
-                        if confined && identity.made_at_each_use => {}
-                    member if removed.has(&member) => {}
-                    member => set.insert(member),
+            if matches!(flow.member.origin, Origin::Family(..)) && arrow.end as usize == output + 1
+            {
+                let operations = self.layouts.declarations.operations(*effect).iter();
+                for &operation in operations.filter(|&&operation| !goes_on(operation)) {
+                    let calls = self.contents(flow.member.origin).into_iter();
+                    absorbed.extend(calls.map(|family| family.calling(Some(operation))));
                 }
             }
         }
-        for set in sets.iter_mut().concat() {
-            *set = set.only(&|member| match member {
-                Member::Dirt(class, less) if !less.is_empty() => {
-                    !set.has(&Member::Dirt(*class, Members::new()))
+        absorbed
+    }
+
+    fn sets(mut self) -> Vec<Option<ShownSet>> {
+        // Guards speak of regions, so those come first.
+        self.read_inputs(false);
+        self.read_inputs(true);
+        let start = |(index, slot): (usize, &Slot)| match &self.inputs[index] {
+            Some(input) if slot.sort == Sort::Dirt => {
+                Some(&(input | &self.handled[index]) | &self.absorbed(index))
+            }
+            Some(input) => Some(input.clone()),
+            None => (slot.variance == Variance::Co).then(ShownSet::new),
+        };
+        let mut sets: Vec<Option<ShownSet>> = self.slots.iter().enumerate().map(start).collect();
+        for flow in self.direct() {
+            if let Some(set) = self.target(flow).and_then(|slot| sets[slot].as_mut()) {
+                set.extend(self.shown(&flow.member));
+            }
+        }
+        for set in sets.iter_mut().flatten() {
+            let whole = set.clone();
+            set.retain(|member| match member {
+                Shown::Dirt(class, less) if !less.is_empty() => {
+                    !whole.contains(&Shown::Dirt(*class, ShownSet::new()))
                 }
                 _ => true,
             });

@@ -1,148 +1,168 @@
-//! Annotations and patterns. An annotation bounds what flows into it, and gives all that it lists.
+//! Annotations. One bounds what flows into it, and adds all that it lists.
+//!
+//! What flows in also flows on. So an annotation can refuse a program, but safety never rests on it.
 
-use base::collections::*;
 use base::source::Span;
-use base::typed::{Dirty, Pattern, PatternKind, Skeleton, Type, TypeForm, VarId};
+use base::typed::{Dirty, Skeleton, Term, TermKind, Type, TypeForm, TypeId, VarId};
 
-use super::{Binding, Inference, Ty, dirty, last};
-use crate::effects::graph::{BoundKind, Edge, Guard, Node, NodeKind, Test};
-use crate::effects::shape::{Sort, Stated};
-use crate::effects::trail::{Step, Trail};
+use super::{Binding, Inference, Inferred};
+use crate::effects::declared::Stated;
+use crate::effects::decoration::Decoration;
+use crate::effects::graph::{BoundKind, Content, Edge};
+use crate::effects::member::{Guard, Node, Origin};
+use crate::effects::slots::Sort;
+use crate::effects::trail::Step;
 
-impl Inference<'_> {
-    pub(super) fn annotation(&mut self, ty: &Type) -> Ty {
-        match &ty.form {
-            TypeForm::Leaf => self.fresh(ty.skeleton),
-            TypeForm::Tuple(parts) => {
-                parts.iter().concat_map(|part| self.annotation(part)).collect_vec()
-            }
-            TypeForm::Named { arguments, region } => {
-                let mut slots: Ty =
-                    arguments.iter().concat_map(|each| self.annotation(each)).collect_vec();
-                let rest = &self.shapes.slots(ty.skeleton)[slots.len()..];
-                slots.push_all(rest.iter().map(|slot| self.graph.variable(slot.sort)));
-                if let Some(region) = region {
-                    slots.pop();
-                    slots.push(self.stated(Stated::Region(region, ty.span)));
-                }
-                slots
-            }
-            TypeForm::Function(from, to) => {
-                [self.annotation(from), self.dirty_annotation(to)].concat()
-            }
-            TypeForm::Handler(from, to) => {
-                [self.dirty_annotation(from), self.dirty_annotation(to)].concat()
+impl<'p> Inference<'p> {
+    /// SubExpr, to a stated type.
+    pub(super) fn check(
+        &mut self,
+        found: &Decoration,
+        annotation: &'p Type,
+        span: Span,
+    ) -> Inferred {
+        let stated = self.annotation(annotation)?;
+        self.subtype(found, &stated, Some(Step::Checked(span)));
+        // An annotation without dirt leaves a pure function pure.
+        for ((from, _), (to, _)) in found.iter().zip(stated.iter()) {
+            let sets = &mut self.graph.tables.sets;
+            if sets[to].content == Content::Inferred && sets[from].content == Content::Empty {
+                sets[to].content = Content::Empty;
             }
         }
+        Ok(stated)
     }
 
-    pub(super) fn dirty_annotation(&mut self, annotation: &Dirty) -> Ty {
-        let value = self.annotation(&annotation.ty);
-        let dirt = match &annotation.dirt {
-            Some(items) => self.stated(Stated::Dirt(items, annotation.ty.span)),
-            None => self.graph.variable(Sort::Dirt),
-        };
-        dirty(value, dirt)
+    /// SubComp, to a stated type.
+    pub(super) fn annotated(
+        &mut self,
+        annotation: &'p Dirty,
+        span: Span,
+        computation: &mut dyn FnMut(&mut Self) -> Inferred,
+    ) -> Inferred {
+        let start = self.start();
+        let found = computation(self)?;
+        let stated = self.check(&found, &annotation.ty, span)?;
+        if let Some(items) = &annotation.dirt {
+            let dirt = self.stated(Stated::Dirt(items, annotation.ty.span))?;
+            if self.gather(start, dirt, Some(Step::Checked(span))) || !items.is_empty() {
+                self.add_dirt(dirt, None);
+            }
+        }
+        Ok(stated)
     }
 
-    pub(super) fn stated(&mut self, set: Stated) -> Node {
-        let (sort, kind, span, items): (_, _, _, Vec<_>) = match set {
-            Stated::Region(items, span) => {
-                let items = items.mapped(|&(var, span)| (var, None, span));
-                (Sort::Region, BoundKind::Region, span, items)
+    /// Only an annotation gives a value dirt, which belongs to the definition and not to each use.
+    pub(super) fn add_stated_dirt(&mut self, value: &'p Term) -> Inferred<()> {
+        let mut stack = vec![value];
+        while let Some(value) = stack.pop() {
+            match &value.kind {
+                TermKind::Annotated(_, annotation)
+                    if let Some(items @ [_, ..]) = annotation.dirt.as_deref() =>
+                {
+                    let dirt = self.stated(Stated::Dirt(items, annotation.ty.span))?;
+                    self.add_dirt(dirt, None);
+                }
+                TermKind::Function(_) | TermKind::Handler(_) => {}
+                _ => value.for_each_child(&mut |part| stack.push(part)),
+            }
+        }
+        Ok(())
+    }
+
+    pub(super) fn annotation(&mut self, ty: &'p Type) -> Inferred {
+        let decoration = self.fresh(ty.skeleton)?;
+        self.state_parts(ty, decoration.first)?;
+        Ok(decoration)
+    }
+
+    /// States what the annotation spells out of the nodes from `first`, and gives the next node.
+    pub(super) fn state_parts(&mut self, ty: &'p Type, first: Node) -> Inferred<Node> {
+        let end = first.plus(self.slots(ty.skeleton)?.len());
+        match (&ty.form, &self.program.skeletons[ty.skeleton]) {
+            _ if end == first => {}
+            (TypeForm::Tuple(parts), _) => {
+                parts.iter().try_fold(first, |next, part| self.state_parts(part, next))?;
+            }
+            (TypeForm::Named { arguments, region }, &Skeleton::Named(id, _)) => {
+                let copies = arguments.iter().zip(&self.layouts.declarations.types[id].copies);
+                let mut copies = copies.flat_map(|(part, copies)| copies.iter().map(move |_| part));
+                copies.try_fold(first, |next, part| self.state_parts(part, next))?;
+                if let Some(region) = region {
+                    self.state(Stated::Region(id, region, ty.span), Node(end.0 - 1))?;
+                }
+            }
+            (TypeForm::Function(from, to), _) => {
+                let next = self.state_parts(from, first)?;
+                self.state_dirty(to, next)?;
+            }
+            (TypeForm::Handler(from, to), _) => {
+                let next = self.state_dirty(from, first)?;
+                self.state_dirty(to, next)?;
+            }
+            _ => {}
+        }
+        Ok(end)
+    }
+
+    pub(super) fn state_dirty(&mut self, annotation: &'p Dirty, first: Node) -> Inferred<Node> {
+        let dirt = self.state_parts(&annotation.ty, first)?;
+        if let Some(items) = &annotation.dirt {
+            self.state(Stated::Dirt(items, annotation.ty.span), dirt)?;
+        }
+        Ok(dirt.plus(1))
+    }
+
+    pub(super) fn stated(&mut self, set: Stated) -> Inferred<Node> {
+        let node = self.graph.node(set.sort());
+        self.state(set, node)?;
+        Ok(node)
+    }
+
+    pub(super) fn state(&mut self, set: Stated, node: Node) -> Inferred<()> {
+        let (kind, span, items): (_, _, Vec<_>) = match set {
+            Stated::Region(_, items, span) => {
+                (BoundKind::Region, span, items.iter().map(|&(var, at)| (var, None, at)).collect())
             }
             Stated::Dirt(items, span) => {
-                let items = items.mapped(|item| (item.instance, Some(item.operation), item.span));
-                (Sort::Dirt, BoundKind::Dirt, span, items)
+                let items =
+                    items.iter().map(|item| (item.instance, Some(item.operation), item.span));
+                (BoundKind::Dirt, span, items.collect())
             }
         };
-        let bound = self.graph.bound(kind, span);
-        let node = self.graph.node(NodeKind::Stated(sort, bound));
+        self.graph.tables.sets[node].content = Content::Stated;
+        let mut guards = Vec::new();
         for (var, operation, span) in items {
             let (region, trail) =
-                (self.region_of(var, span), self.graph.trails.step(Step::Listed(span)));
+                (self.region_of(var, span)?, self.trail(Some(Step::Listed(span))));
             self.graph.add(Edge { operation, ..Edge::plain(region, node, trail) });
-            let guard = Guard { test: Test::Listed(operation), region: vec![region], span };
-            self.graph.bounds[bound].listed.push(guard);
+            guards.push(Guard::Listed { operation, region: vec![Origin::Unknown(region)] });
         }
-        node
+        let bound = self.graph.bound(kind, span);
+        self.graph.limit(node, guards, bound);
+        Ok(())
     }
 
-    pub(super) fn region_of(&mut self, var: VarId, span: Span) -> Node {
-        match self.context[var] {
-            // Only declarations, which are read before any phrase, name what is not bound.
-            Binding::Unbound => {
-                *self.awaited.get_or_insert_with(var, || self.graph.variable(Sort::Region))
-            }
-            _ => last(&self.variable(var, &[], span, false)),
+    pub(super) fn region_of(&mut self, var: VarId, span: Span) -> Inferred<Node> {
+        let skeleton = self.program.vars[var].skeleton;
+        // Only declarations, which are read before any phrase, name what is not bound.
+        if matches!(self.context[var], Binding::Unbound) {
+            let effect = match self.program.skeletons[skeleton] {
+                Skeleton::Named(effect, _) => effect,
+                _ => TypeId(0),
+            };
+            let fresh = || self.graph.node(Sort::Region(effect));
+            return Ok(*self.awaited.entry(var).or_insert_with(fresh));
         }
+        Ok(self.variable(var, &[], skeleton, span)?.last())
     }
 
     /// Gives a variable's region to the declarations that name it.
-    pub(super) fn announce(&mut self, var: VarId) {
+    pub(super) fn announce(&mut self, var: VarId) -> Inferred<()> {
         if let Some(awaited) = self.awaited.remove(&var) {
-            let region = self.region_of(var, self.program.vars[var].span);
-            self.graph.include(region, awaited, Trail::EMPTY);
+            let region = self.region_of(var, self.program.vars[var].span)?;
+            self.include(region, awaited, None);
         }
-    }
-
-    /// Binds the pattern's variables to their parts of `ty`.
-    pub(super) fn bind(&mut self, mut pattern: &Pattern, ty: &[Node]) {
-        let mut ty = ty.to_vec();
-        // A loop, because the pattern of a long list is deep on the right.
-        loop {
-            (pattern, ty) = match &pattern.kind {
-                PatternKind::Wildcard | PatternKind::Literal(_) | PatternKind::Label(_, None) => {
-                    return;
-                }
-                PatternKind::Var(var) => return self.context[*var] = Binding::Monomorphic(ty),
-                PatternKind::Succ(inner) => (&**inner, ty),
-                PatternKind::As(inner, var) => {
-                    self.context[*var] = Binding::Monomorphic(ty.clone());
-                    (&**inner, ty)
-                }
-                PatternKind::Label(label, Some(payload)) => (
-                    &**payload,
-                    self.member(pattern.skeleton, &ty, self.program.labels[*label].index),
-                ),
-                PatternKind::Tuple(parts) => {
-                    let Some((final_part, others)) = parts.split_last() else { return };
-                    let mut rest = &ty[..];
-                    for part in others {
-                        let (own, after) = rest.split_at(self.shapes.width(part.skeleton));
-                        self.bind(part, own);
-                        rest = after;
-                    }
-                    (final_part, rest.to_vec())
-                }
-                PatternKind::Record(fields) => {
-                    for (index, field) in fields.iter().enumerate() {
-                        self.bind(field, &self.member(pattern.skeleton, &ty, index));
-                    }
-                    return;
-                }
-                PatternKind::Annotated(inner, annotation) => {
-                    let stated = self.annotation(annotation);
-                    self.subtype(pattern.skeleton, &ty, &stated, Some(Step::Checked(inner.span)));
-                    (&**inner, stated)
-                }
-            };
-        }
-    }
-
-    /// Names the instances made since `first` after the variables that hold exactly them.
-    pub(super) fn name_instances(&mut self, pattern: &Pattern, first: Node) {
-        pattern.for_each_var(&mut |var| {
-            if let Skeleton::Named(effect, _) =
-                self.program.skeletons[self.program.vars[var].skeleton]
-                && self.shapes.is_effect(effect)
-                && let Binding::Monomorphic(ty) = &self.context[var]
-                && last(ty) >= first
-                && let Some(id) = self.graph.instance_at(last(ty))
-            {
-                self.graph.instances[id].name = Some(var);
-                self.outline.named.insert(var);
-            }
-        });
+        Ok(())
     }
 }

@@ -1,34 +1,40 @@
 //! The typing rules of the paper's Figure 1, and of the rest of Eff, as inclusions between sets.
 
 mod annotation;
+mod data;
 mod definition;
+mod export;
+mod extent;
+mod function;
 mod handler;
+mod instance;
 mod phrase;
-mod scope;
 mod term;
+mod written;
 
-use base::collections::*;
+use std::collections::{HashMap, HashSet};
+
 use base::source::Span;
 use base::table::Table;
 use base::typed::{OperationId, Program, Skeleton, SkeletonId, VarId};
-pub use phrase::Typed;
+pub use phrase::{Typed, TypedAs};
 
-use super::graph::{Exhausted, Graph, Node};
-use super::scheme::{Scheme, Use};
-use super::shape::{Piece, Shapes, Variance};
+use super::decoration::{Coercion, Decoration};
+use super::derivation::Rule;
+use super::graph::{Exhausted, Graph};
+use super::layout::{Arguments, Layouts};
+use super::member::Node;
+use super::slots::{Slots, Sort};
 use super::trail::{HandlerId, InstallationId, Step, Trail};
 
-/// A pure type: a node for each slot of a skeleton that is known from the context.
-pub type Ty = Vec<Node>;
+type Inferred<T = Decoration> = Result<T, Exhausted>;
 
-type Inferred<T = Ty> = Result<T, Exhausted>;
-
-#[derive(Clone, Debug, Default)]
-pub enum Binding {
-    #[default]
+#[derive(Clone)]
+enum Binding {
     Unbound,
-    Monomorphic(Ty),
-    Polymorphic(Box<Scheme>),
+    Monomorphic(Decoration),
+    /// The variable with this index among those that the definition binds.
+    Polymorphic(definition::DefinitionId, usize),
 }
 
 /// The handlers and variables in the program's text, for explaining why a call escapes.
@@ -38,8 +44,11 @@ pub struct Outline {
     pub handlers: Table<HandlerId, Vec<(OperationId, Span, Option<VarId>)>>,
     pub installations: Table<InstallationId, Installation>,
     /// The variables that were bound to a new instance.
-    pub named: Set<VarId>,
-    pub top_level: Set<VarId>,
+    pub named: HashSet<VarId>,
+    pub top_level: HashSet<VarId>,
+    /// The handler that a variable holds, or a function returns, where the text shows it.
+    evident: HashMap<VarId, HandlerId>,
+    handler_at: HashMap<Span, HandlerId>,
 }
 
 /// A `with` or a `handle`.
@@ -52,103 +61,102 @@ pub struct Installation {
     pub body: Span,
 }
 
-pub struct Inference<'p> {
-    program: &'p Program,
-    shapes: &'p Shapes<'p>,
-    pub graph: Graph,
-    pub context: Table<VarId, Binding>,
+/// What inference finds beside the constraints.
+#[derive(Default)]
+pub struct Findings {
     pub outline: Outline,
     pub typed: Vec<Typed>,
     /// What each export's annotation lists on each arrow, from the first.
-    pub exported: Map<VarId, Vec<Vec<(VarId, OperationId)>>>,
+    pub exported: HashMap<VarId, Vec<Vec<(VarId, OperationId)>>>,
+}
+
+pub struct Inference<'p> {
+    program: &'p Program,
+    layouts: &'p Layouts<'p>,
+    pub graph: Graph,
+    pub found: Findings,
+    /// The rules so far of the innermost block or arrow, if a derivation is wanted.
+    pub rules: Option<Vec<Rule>>,
     /// The phrase that is being checked.
     pub phrase: Span,
-    /// The dirt of the computations that have been visited and not yet given to a function or a
-    /// handler, in the order in which they run.
-    dirt: Vec<(Node, Trail)>,
-    scopes: scope::Scopes,
-    /// The node of each entry of [`Shapes::stated`].
+    context: Table<VarId, Binding>,
+    definitions: Table<definition::DefinitionId, definition::Generalised<'p>>,
+    /// What the type parameters around the term stand for.
+    arguments: Arguments,
+    run: extent::Run,
+    /// The node of each region and dirt that a declaration states.
     declared: Vec<Node>,
     /// The regions of variables that are named before they are bound.
-    awaited: Map<VarId, Node>,
-    /// The handler that a term evaluates to, or a function returns, where the text shows it.
-    evident: Map<VarId, HandlerId>,
-    handler_at: Map<Span, HandlerId>,
-    /// How many recursive groups around the term are being inferred again.
-    retries: usize,
+    awaited: HashMap<VarId, Node>,
+    /// Terms around this one, counting those of the uses for which a definition is inferred again.
+    depth: usize,
 }
 
 impl Inference<'_> {
-    fn fresh(&mut self, skeleton: SkeletonId) -> Ty {
-        self.shapes.slots(skeleton).mapped(|slot| self.graph.variable(slot.sort))
+    fn slots(&self, skeleton: SkeletonId) -> Inferred<Slots> {
+        self.layouts.slots(skeleton, &self.arguments).ok_or(Exhausted)
     }
 
-    /// SubExpr. The step explains only what flows forwards.
-    fn subtype(
+    fn fresh(&mut self, skeleton: SkeletonId) -> Inferred {
+        Ok(self.graph.fresh(self.slots(skeleton)?))
+    }
+
+    fn record(&mut self, rule: impl FnOnce() -> Rule) {
+        if let Some(rules) = &mut self.rules {
+            rules.push(rule());
+        }
+    }
+
+    /// Gives the rules that `body` records, and keeps them out of those around it.
+    fn recording<T>(
         &mut self,
-        skeleton: SkeletonId,
-        lower: &[Node],
-        upper: &[Node],
-        step: Option<Step>,
-    ) {
-        debug_assert!([lower.len(), upper.len()] == [self.shapes.width(skeleton); 2]);
-        if lower.is_empty() {
-            return;
-        }
-        let trail = step.map_or(Trail::EMPTY, |step| self.graph.trails.step(step));
-        for ((slot, &lower), &upper) in self.shapes.slots(skeleton).iter().zip(lower).zip(upper) {
-            let explained = slot.variance == Variance::Co || matches!(step, Some(Step::Checked(_)));
-            let trail = if explained { trail } else { Trail::EMPTY };
-            if slot.variance.is_read() {
-                self.graph.include(lower, upper, trail);
-            }
-            if slot.variance.is_written() {
-                self.graph.include(upper, lower, trail);
-            }
+        body: impl FnOnce(&mut Self) -> Inferred<T>,
+    ) -> Inferred<(T, Vec<Rule>)> {
+        let outer = self.rules.as_mut().map(std::mem::take);
+        let result = body(self)?;
+        Ok((result, std::mem::replace(&mut self.rules, outer).unwrap_or_default()))
+    }
+
+    fn trail(&mut self, step: Option<Step>) -> Trail {
+        step.map_or(Trail::EMPTY, |step| self.graph.trails.step(step))
+    }
+
+    /// SubExpr.
+    fn subtype(&mut self, lower: &Decoration, upper: &Decoration, step: Option<Step>) {
+        if !lower.slots.is_empty() {
+            self.coerce(Coercion::between(lower, upper), step);
         }
     }
 
-    /// Var.
-    fn variable(
-        &mut self,
-        var: VarId,
-        arguments: &[SkeletonId],
-        span: Span,
-        saturated: bool,
-    ) -> Ty {
-        match &self.context[var] {
-            Binding::Monomorphic(ty) => ty.clone(),
-            Binding::Polymorphic(scheme) => {
-                let (mark, scope) = (self.graph.mark(), self.scopes.current());
-                let at = Use { arguments, scope, span, saturated };
-                let ty = scheme.instantiate(&mut self.graph, self.shapes, at);
-                self.note_stores(mark);
-                ty
-            }
-            Binding::Unbound if self.program.assumed.contains(&var) => self.fresh(arguments[0]),
-            Binding::Unbound => unreachable!("a variable is bound before it is used"),
-        }
+    /// The step explains only what flows with the value, unless it is an annotation.
+    fn coerce(&mut self, coercion: Coercion, step: Option<Step>) {
+        let trail = self.trail(step);
+        let against = if matches!(step, Some(Step::Checked(_))) { trail } else { Trail::EMPTY };
+        self.graph.coerce(&coercion, [trail, against]);
+        self.record(|| Rule::Sub(coercion));
     }
 
-    /// The type of a payload, a field, or an operation's parameter or result, within `whole`.
-    fn member(&self, skeleton: SkeletonId, whole: &[Node], index: usize) -> Ty {
-        let Skeleton::Named(id, arguments) = &self.program.skeletons[skeleton] else {
-            unreachable!("only a declared type has members")
-        };
-        let start = |count: usize| {
-            arguments[..count].iter().map(|&each| self.shapes.width(each)).sum::<usize>()
-        };
-        let hidden = &whole[start(arguments.len())..][..self.shapes.hidden(*id).len()];
-        let mut ty = Vec::new();
-        for piece in &self.shapes.declared[*id].members[index] {
-            ty.extend_from_slice(match piece {
-                Piece::Argument(index) => &whole[start(*index)..start(index + 1)],
-                Piece::Hidden(range) => &hidden[range.clone()],
-                Piece::Recursive => hidden,
-                Piece::Stated(index) => std::slice::from_ref(&self.declared[*index]),
-            });
+    /// Includes one dirt in another.
+    fn include(&mut self, from: Node, to: Node, step: Option<Step>) {
+        let [lower, upper] =
+            [from, to].map(|first| Decoration { first, slots: Slots::one(Sort::Dirt) });
+        self.subtype(&lower, &upper, step);
+    }
+
+    /// Makes `upper`, which takes nothing else, a supertype of `lower`.
+    fn copy(&mut self, lower: &Decoration, upper: &Decoration, step: Option<Step>) {
+        self.subtype(lower, upper, step);
+        self.graph.inherit(lower, upper);
+    }
+
+    /// The least type of which all of these are subtypes.
+    fn join(&mut self, skeleton: SkeletonId, types: Vec<Decoration>) -> Inferred {
+        if let [only] = &types[..] {
+            return Ok(only.clone());
         }
-        ty
+        let joined = self.fresh(skeleton)?;
+        types.iter().for_each(|ty| self.subtype(ty, &joined, None));
+        Ok(joined)
     }
 
     /// The skeletons on each side of a function's or a handler's arrow.
@@ -158,14 +166,4 @@ impl Inference<'_> {
             _ => unreachable!("skeletons are checked already"),
         }
     }
-}
-
-/// The region of an effect type, or the dirt of a function or a dirty type.
-fn last(ty: &[Node]) -> Node {
-    ty[ty.len() - 1]
-}
-
-fn dirty(mut value: Ty, dirt: Node) -> Ty {
-    value.push(dirt);
-    value
 }

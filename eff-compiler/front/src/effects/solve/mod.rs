@@ -1,255 +1,341 @@
 //! The least solution of the constraints of one definition, or of the whole program.
 //!
-//! Regions come first, since they never depend on dirt. Then each instance finds the scope that it
-//! is confined to, and last each operation is followed as far as it goes. A definition is solved
-//! in terms of its *ports*: the slots of its type, and the nodes of the program around it.
+//! Members travel along the edges until nothing changes: those of regions first, since regions
+//! never depend on dirt and the guards on dirt need them whole. A definition is solved in terms of
+//! its *ports*: the slots of its type, and the nodes of the program around it.
 
-mod confine;
-mod flow;
+mod facts;
+pub mod judge;
+mod scope;
 mod summary;
 
-use base::collections::*;
-use base::table::Id;
-use base::typed::OperationId;
-pub use summary::{Interface, generalise};
+use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::ops::Range;
+use std::rc::Rc;
+
+pub use facts::{Fact, Facts};
+pub use summary::summarise;
 
 use super::graph::{
-    BoundKind, Edge, Exhausted, Graph, Guard, Mark, Node, NodeKind, ScopeId, Target, Test,
-    Violation,
+    BoundKind, Content, Edge, Exhausted, Graph, Mark, Renaming, Source, Target, Violation,
 };
+use super::member::{ExtentId, Guard, Member, NameId, Node, Origin};
+use super::slots::Sort;
 use super::trail::Trail;
-
-/// A member of a set: an instance, an operation of one, or all that a port supplies.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Atom {
-    pub origin: Node,
-    pub operation: Option<OperationId>,
-}
+use crate::effects::declared::Declarations;
 
 /// What the nodes of a whole program hold.
-#[derive(Default)]
-pub struct Solution(Vec<Vec<Atom>>);
+pub struct Solution(Vec<Facts>);
 
 impl Solution {
-    pub fn atoms(&self, node: Node) -> &[Atom] {
-        &self.0[node.index()]
+    pub fn members(&self, node: Node) -> impl Iterator<Item = &Member> {
+        self.0[node.0 as usize].iter().map(|fact| &fact.member)
     }
 }
 
 /// Solves what no definition has generalised, and records the violations in the graph.
-pub fn solve(graph: &mut Graph) -> Result<Solution, Exhausted> {
-    let whole = Mark {
-        node: Node::DECLARED,
-        edge: 0,
-        instance: Id::from_index(0),
-        scope: Id::from_index(0),
-    };
-    let ports = graph.nodes.next_id();
-    let mut solver = Solver::new(graph, whole, ports)?;
-    solver.confine()?;
-    let region = |node| solver.region(&node).mapped(|&origin| Atom { origin, operation: None });
-    let mut contents: Vec<Vec<Atom>> = solver.graph.nodes.ids().map(region).collect_vec();
-    for atom in solver.atoms() {
-        if atom.operation.is_none() && !solver.graph.nodes[atom.origin].is_region() {
-            continue;
-        }
-        for arrival in solver.flow(atom)? {
-            match arrival.to {
-                Target::Node(node) if solver.graph.nodes[node].is_dirt() => {
-                    contents[node.index()].push(atom)
-                }
-                Target::Node(_) => {}
-                Target::Bound(_) => solver.violate(atom, &arrival),
-            }
-        }
-    }
-    Ok(Solution(contents))
+pub fn solve(graph: &mut Graph, declarations: &Declarations) -> Result<Solution, Exhausted> {
+    let mut solver = Solver::new(graph, declarations, Mark::START, &[]);
+    solver.run()?;
+    solver.take_exits();
+    Ok(Solution(solver.contents))
 }
 
-/// An edge whose guards have their regions solved.
-struct Link {
-    edge: Edge,
-    /// For each guard, the index in [`Solver::guards`] of the first that is equal to it.
-    guards: Vec<usize>,
+/// The rest of an edge, for a member that has set out on it.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Route {
+    to: Target,
+    hides: Option<(Range<NameId>, ExtentId)>,
 }
 
-struct Solver<'g> {
-    graph: &'g mut Graph,
-    /// Older nodes are ports.
+/// Something that waits for the members of a node.
+struct Reader {
+    reads: Reads,
+    /// Its origin is used only by [`Reads::Through`].
+    member: Member,
+    route: Route,
+    trail: Trail,
+}
+
+enum Reads {
+    All(Renaming),
+    /// As [`Source::Inner`].
+    Inner(Renaming),
+    /// What [`Origin::Unknown`] stands for.
+    Unknown,
+    /// What [`Origin::Argument`] stands for outside its scope.
+    Given,
+    /// The ways from this input that a [`Guard::Through`] asks for.
+    Through(Node, Vec<(Node, Vec<Origin>)>),
+}
+
+struct Solver<'a> {
+    graph: &'a mut Graph,
+    declarations: &'a Declarations<'a>,
+    /// The first extent since the mark is the whole of what is being solved.
     mark: Mark,
-    /// This node and later ones are ports too.
-    interface: Node,
-    links: Vec<Link>,
-    guards: Vec<Guard>,
-    /// By inner node: the links that leave it.
-    leaving: Vec<Vec<usize>>,
-    /// By inner node: the instances and ports in its region, in order.
-    regions: Vec<Vec<Node>>,
-    /// By inner node: how each member of its region got there.
-    region_trails: Vec<Vec<Trail>>,
-    /// The links on which each atom sets out, with the way to each. The atoms are in order.
-    starts: Map<Atom, Vec<(usize, Trail)>>,
-    /// By inner node: the latest arrival there of the atom that is being followed.
-    latest: Vec<Option<usize>>,
-    /// The instances and scopes that the scheme keeps, once that is known.
-    kept: Option<summary::Kept>,
+    /// These three are indexed by the nodes since the mark.
+    is_port: Vec<bool>,
+    contents: Vec<Facts>,
+    readers: Vec<Vec<Rc<Reader>>>,
+    /// The members that wait at a node already.
+    waiting: HashSet<(Member, Route)>,
+    queue: VecDeque<(Target, Fact)>,
+    /// Arrivals with a poor explanation, which wait for those with a good one.
+    deferred: VecDeque<(Target, Fact)>,
+    /// What has arrived at ports and bounds.
+    exits: BTreeMap<Target, Facts>,
+    steps: usize,
 }
 
-impl<'g> Solver<'g> {
-    fn new(graph: &'g mut Graph, mark: Mark, interface: Node) -> Result<Self, Exhausted> {
-        let edges = graph.edges.split_off(mark.edge);
-        let inner = interface.index() - mark.node.index();
-        graph.spend(edges.len() + inner)?;
-        let mut solver = Self {
-            graph,
-            mark,
-            interface,
-            links: edges.into_iter().map(|edge| Link { edge, guards: Vec::new() }).collect_vec(),
-            guards: Vec::new(),
-            leaving: vec![Vec::new(); inner],
-            regions: vec![Vec::new(); inner],
-            region_trails: vec![Vec::new(); inner],
-            starts: Map::new(),
-            latest: vec![None; inner],
-            kept: None,
-        };
-        for (index, link) in solver.links.iter().enumerate() {
-            if let Some(from) = solver.inner(link.edge.from) {
-                solver.leaving[from].push(index);
-            }
+impl<'a> Solver<'a> {
+    fn new(
+        graph: &'a mut Graph,
+        declarations: &'a Declarations,
+        mark: Mark,
+        ports: &[Range<Node>],
+    ) -> Self {
+        let count = (graph.next_node().0 - mark.node.0) as usize;
+        let mut is_port = vec![false; count];
+        for range in ports.iter().filter(|range| !range.is_empty()) {
+            let index = |node: Node| (node.0 - mark.node.0) as usize;
+            is_port[index(range.start)..index(range.end)].fill(true);
         }
-        solver.solve_regions()?;
-        solver.solve_guards()?;
-        solver.find_starts()?;
-        Ok(solver)
+        Self {
+            graph,
+            declarations,
+            mark,
+            is_port,
+            contents: vec![Facts::default(); count],
+            readers: vec![Vec::new(); count],
+            waiting: HashSet::new(),
+            queue: VecDeque::new(),
+            deferred: VecDeque::new(),
+            exits: BTreeMap::new(),
+            steps: 0,
+        }
     }
 
     /// The index of a node that is not a port.
     fn inner(&self, node: Node) -> Option<usize> {
-        (self.mark.node.0 <= node.0 && node.0 < self.interface.0)
-            .then(|| (node.0 - self.mark.node.0) as usize)
+        node.since(self.mark.node).filter(|&index| !self.is_port[index])
     }
 
-    fn is_origin(&self, node: Node) -> bool {
-        self.inner(node).is_none()
-            || matches!(self.graph.nodes[node], NodeKind::Instance(_) | NodeKind::Run)
-    }
-
-    fn region<'a>(&'a self, node: &'a Node) -> &'a [Node] {
-        match self.inner(*node) {
-            _ if *node == Node::EMPTY => &[],
-            Some(index) if !self.is_origin(*node) => &self.regions[index],
-            _ => std::slice::from_ref(node),
-        }
-    }
-
-    /// The inner region that an edge leads to.
-    fn inner_region(&self, edge: &Edge) -> Option<usize> {
-        match edge.to {
-            Target::Node(to) if self.graph.nodes[to].is_region() => self.inner(to),
-            _ => None,
-        }
-    }
-
-    fn solve_regions(&mut self) -> Result<(), Exhausted> {
-        let onward = |this: &Self, link: usize| {
-            let edge = &this.links[link].edge;
-            Some((this.inner_region(edge)?, edge.trail))
+    fn run(&mut self) -> Result<(), Exhausted> {
+        let edges = self.graph.edges.split_off(self.mark.edge);
+        let sets = &self.graph.tables.sets;
+        let is_region = |edge: &Edge| match edge.to {
+            Target::Node(to) => sets[to].sort != Sort::Dirt,
+            Target::Bound(_) => false,
         };
-        let from_origins =
-            (0..self.links.len()).filter(|&link| self.is_origin(self.links[link].edge.from));
-        let mut seeds = from_origins
-            .filter_map(|link| Some((self.links[link].edge.from, onward(self, link)?)))
-            .collect_vec();
-        seeds.order_by(|(origin, _)| *origin);
-        let mut stack = Vec::new();
-        for (origin, (first, trail)) in seeds {
-            stack.push((first, Trail::EMPTY, trail));
-            while let Some((index, before, last)) = stack.pop() {
-                if self.regions[index].last() != Some(&origin) {
-                    let trail = self.graph.trails.join(before, last);
-                    self.regions[index].push(origin);
-                    self.region_trails[index].push(trail);
-                    self.graph.spend(1 + self.leaving[index].len())?;
-                    let next = self.leaving[index].iter().filter_map(|&link| onward(self, link));
-                    stack.push_all(next.map(|(to, last)| (to, trail, last)));
-                }
+        let (regions, others): (Vec<_>, Vec<_>) = edges.into_iter().partition(is_region);
+        for edges in [regions, others] {
+            for edge in edges {
+                self.start(edge);
+                self.graph.spend(std::mem::take(&mut self.steps))?;
             }
+            self.settle()?;
         }
         Ok(())
     }
 
-    fn solve_guards(&mut self) -> Result<(), Exhausted> {
-        let mut known: Set<(Test, Vec<Node>)> = Set::new();
-        for link in 0..self.links.len() {
-            for index in 0..self.links[link].edge.guards.len() {
-                let guard = &self.links[link].edge.guards[index];
-                let mut region: Vec<Node> =
-                    guard.region.iter().concat_map(|node| self.region(node)).copied().collect_vec();
-                region.order_by(|&node| node);
-                region.dedup();
-                self.graph.spend(region.len())?;
-                let first = known.intern((guard.test, region));
-                if first == self.guards.len() {
-                    self.guards.push(Guard { region: known[first].1.clone(), ..*guard });
+    fn start(&mut self, Edge { source, operation, guards, to, hides, trail }: Edge) {
+        let route = Route { to, hides };
+        let member = |origin| Member { origin, operation, guards };
+        let (node, reads) = match source {
+            Source::Origin(origin) => return self.send(member(origin), &route, trail),
+            Source::Node(node, renaming) => (node, Reads::All(renaming)),
+            Source::Inner(node, renaming) => (node, Reads::Inner(renaming)),
+        };
+        self.attach(node, Reader { reads, member: member(Origin::Unknown(node)), route, trail });
+    }
+
+    fn settle(&mut self) -> Result<(), Exhausted> {
+        while let Some((to, mut fact)) =
+            self.queue.pop_front().or_else(|| self.deferred.pop_front())
+        {
+            let inner = match to {
+                Target::Node(node) => self.inner(node).map(|index| (node, index)),
+                Target::Bound(_) => None,
+            };
+            match inner {
+                Some((node, index)) if self.contents[index].insert(&mut fact) => {
+                    for place in 0..self.readers[index].len() {
+                        self.read(node, &Rc::clone(&self.readers[index][place]), &fact);
+                    }
                 }
-                self.links[link].guards.push(first);
+                Some(_) => {}
+                None => drop(self.exits.entry(to).or_default().insert(&mut fact)),
             }
+            self.graph.spend(std::mem::take(&mut self.steps))?;
         }
         Ok(())
     }
 
-    fn find_starts(&mut self) -> Result<(), Exhausted> {
-        let mut starts: Map<Atom, Vec<_>> = Map::new();
-        for (index, Link { edge, .. }) in self.links.iter().enumerate() {
-            let starts_here = self.is_origin(edge.from) || self.graph.nodes[edge.from].is_region();
-            if starts_here && self.inner_region(edge).is_none() {
-                let origins = self.region(&edge.from);
-                // The story of an operation starts at its call, however the instance got there.
-                let inner = self.inner(edge.from).filter(|_| edge.operation.is_none());
-                for (place, &origin) in origins.iter().enumerate() {
-                    let trail = inner
-                        .and_then(|from| self.region_trails[from].get(place))
-                        .unwrap_or(&Trail::EMPTY);
-                    starts
-                        .get_or_default(Atom { origin, operation: edge.operation })
-                        .push((index, *trail));
-                }
-                let steps = origins.len();
-                self.graph.spend(steps)?;
+    /// Has the reader see all that the node holds, now and later.
+    fn attach(&mut self, node: Node, reader: Reader) {
+        let Some(index) = self.inner(node) else {
+            for member in self.supplied(node) {
+                self.read(node, &reader, &Fact { member, trail: Trail::EMPTY });
             }
-        }
-        starts.sort();
-        self.starts = starts;
-        Ok(())
-    }
-
-    fn atoms(&self) -> Vec<Atom> {
-        self.starts.keys().as_slice().to_vec()
-    }
-
-    /// Records that an instance, or an operation of one, surely reaches a bound.
-    fn violate(&mut self, atom: Atom, arrival: &flow::Arrival) {
-        let (Target::Bound(bound), Some(id)) = (arrival.to, self.graph.instance_at(atom.origin))
-        else {
             return;
         };
-        let instance = &self.graph.instances[id];
-        let answered = atom.operation.is_some_and(|operation| instance.answers(operation));
-        let harmless = match self.graph.bounds[bound].kind {
-            // An operation that did get this far would have taken its instance out of every scope.
-            BoundKind::Phrase => answered || instance.home != ScopeId::PROGRAM,
-            BoundKind::Export { .. } => answered,
-            BoundKind::Region | BoundKind::Dirt | BoundKind::ResourceCase => false,
+        for place in 0..self.contents[index].len() {
+            self.read(node, &reader, &self.contents[index][place].clone());
+        }
+        self.readers[index].push(Rc::new(reader));
+    }
+
+    /// Stands for whatever a port may hold: something unknown, and for each arrow that the port is
+    /// an output of, as much of each argument as the function passes on.
+    fn supplied(&mut self, output: Node) -> Vec<Member> {
+        let sets = &self.graph.tables.sets;
+        let set = &sets[output];
+        let mut members = match set.content {
+            Content::Empty => return Vec::new(),
+            Content::Only(name) => return vec![Member::of(Origin::Name(name))],
+            _ => vec![Member::of(Origin::Unknown(output))],
         };
-        if !harmless {
-            let (instance, operation) = (instance.clone(), atom.operation);
-            self.graph.violations.push(Violation {
-                bound,
-                instance,
+        let is_input = |&node: &Node| {
+            sets[node].arrow.contains(&output) && sets[node].variance != set.variance
+        };
+        let around = set.within.start.0..set.within.end.0;
+        self.steps += around.len() / 16;
+        let inputs: Vec<Node> = around.map(Node).filter(is_input).collect();
+        let is_tested = |&&node: &&Node| set.sort == Sort::Dirt && sets[node].sort != Sort::Dirt;
+        let tested = inputs.iter().filter(is_tested);
+        let regions: Vec<_> = tested.map(|&node| (node, vec![Origin::Argument(node)])).collect();
+        for &input in &inputs {
+            let passed = |operation| Member {
+                origin: Origin::Argument(input),
                 operation,
-                trail: arrival.trail,
-            });
+                guards: vec![Guard::Through { input, output, regions: regions.clone() }],
+            };
+            match (sets[input].sort, set.sort) {
+                (Sort::Region(effect), Sort::Dirt) => {
+                    let operations = self.declarations.operations(effect);
+                    members.extend(operations.iter().map(|&operation| passed(Some(operation))));
+                }
+                (from, to) if from == to => members.push(passed(None)),
+                _ => {}
+            }
+        }
+        members
+    }
+
+    fn read(&mut self, node: Node, reader: &Reader, Fact { member: found, trail }: &Fact) {
+        self.steps += 1;
+        let tables = &self.graph.tables;
+        let input = if let Origin::Argument(input) = found.origin { Some(input) } else { None };
+        let is_inner = || input.is_some_and(|input| tables.is_inner(input, node));
+        let mut member = match &reader.reads {
+            Reads::All(renaming) => renamed(found, renaming),
+            Reads::Inner(renaming) if is_inner() => renamed(found, renaming),
+            Reads::Given if !is_inner() => found.clone(),
+            Reads::Unknown if !input.is_some_and(|it| tables.sets[it].arrow.contains(&node)) => {
+                found.clone()
+            }
+            Reads::Through(wanted, regions)
+                if input == Some(*wanted)
+                    && found.operation.is_none_or(|it| reader.member.operation == Some(it)) =>
+            {
+                Member { origin: reader.member.origin, ..given(found, regions) }
+            }
+            _ => return,
+        };
+        // The story of an operation starts at its call, however the instance got there.
+        let starts_later = member.operation.is_none() && reader.member.operation.is_some();
+        let before = if starts_later { Trail::EMPTY } else { *trail };
+        let trail = self.graph.trails.join(before, reader.trail);
+        member.operation = member.operation.or(reader.member.operation);
+        member.guards.extend_from_slice(&reader.member.guards);
+        self.send(member, &reader.route, trail);
+    }
+
+    /// Takes a member to its target, or leaves it to wait at a node that it depends on.
+    fn send(&mut self, mut member: Member, route: &Route, trail: Trail) {
+        self.steps += member.guards.len();
+        let is_known = |guard: &Guard| matches!(*guard, Guard::Through { output, .. } if self.inner(output).is_some());
+        let awaited = member.guards.iter().position(is_known);
+        let source = match member.origin {
+            Origin::Unknown(node) if self.inner(node).is_some() => Some((node, Reads::Unknown)),
+            Origin::Argument(input) if !self.is_in_scope(member.origin, route.to) => {
+                Some((input, Reads::Given))
+            }
+            _ => None,
+        };
+        if awaited.is_none() && source.is_none() {
+            return self.deliver(member, route, trail);
+        }
+        if !self.waiting.insert((member.clone(), route.clone())) {
+            return;
+        }
+        let (node, reads) = match (awaited.map(|place| member.guards.remove(place)), source) {
+            (Some(Guard::Through { input, output, regions }), _) => {
+                (output, Reads::Through(input, regions))
+            }
+            (_, source) => source.expect("the member waits for something"),
+        };
+        self.attach(node, Reader { reads, member, route: route.clone(), trail });
+    }
+
+    /// Gives what has arrived at ports and bounds, but for the sure violations, which it records.
+    fn take_exits(&mut self) -> Vec<(Target, Fact)> {
+        let mut open = Vec::new();
+        for (to, facts) in std::mem::take(&mut self.exits) {
+            for fact in facts {
+                match (to, fact.member.origin) {
+                    (Target::Bound(_), Origin::Hidden) => {}
+                    (Target::Bound(_), origin)
+                        if origin.name().is_some() && fact.member.guards.is_empty() =>
+                    {
+                        self.violate(to, &fact);
+                    }
+                    _ => open.push((to, fact)),
+                }
+            }
+        }
+        open
+    }
+
+    fn violate(&mut self, to: Target, Fact { member, trail }: &Fact) {
+        let (Target::Bound(bound), Some(name)) = (to, member.origin.name()) else { return };
+        let (name, operation) = (self.graph.tables.names[name].clone(), member.operation);
+        let is_top = matches!(
+            self.graph.tables.bounds[bound].kind,
+            BoundKind::Phrase | BoundKind::Export { .. }
+        );
+        if !(is_top && operation.is_some_and(|operation| name.answered.contains(&operation))) {
+            let leak = self.leak_of(member.origin);
+            self.graph.violations.push(Violation { bound, name, leak, operation, trail: *trail });
         }
     }
+}
+
+/// A member of one type, as a member of another.
+fn renamed(member: &Member, renaming: &Renaming) -> Member {
+    let mut member = member.clone();
+    if let Some(stretches) = renaming {
+        member.rename_origins(&|origin| match origin {
+            Origin::Argument(input) => {
+                let partner = stretches.iter().find_map(|stretch| stretch.partner(input));
+                Origin::Argument(partner.unwrap_or(input))
+            }
+            other => other,
+        });
+    }
+    member
+}
+
+/// A member of a function's output, at a call that gives the function these regions.
+fn given(member: &Member, regions: &[(Node, Vec<Origin>)]) -> Member {
+    let actual = |origin: &Origin| {
+        let known = regions.iter().find(|(input, _)| *origin == Origin::Argument(*input));
+        known.map_or_else(|| vec![*origin], |(_, region)| region.clone())
+    };
+    let mut member = member.clone();
+    for guard in &mut member.guards {
+        guard.for_each_region(|region| *region = region.iter().flat_map(actual).collect());
+    }
+    member
 }

@@ -1,0 +1,156 @@
+//! What regions and dirts are made of.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use base::source::Span;
+use base::typed::OperationId;
+
+base::id! {
+    /// A region or a dirt in some type. Nodes are numbered in the order of the program's text, so
+    /// each scope is a range of them.
+    Node
+}
+base::id! {
+    /// The name of at most one instance.
+    NameId
+}
+base::id! {
+    /// A computation that may run many times, and has names of its own in each run.
+    ExtentId
+}
+base::id! {
+    /// How a name left its scope.
+    LeakId
+}
+
+/// Some instances, or some operations.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Origin {
+    /// The one instance with this name.
+    Name(NameId),
+    /// Any instance that the name's `new` makes during one run of the extent. This is what a name
+    /// becomes outside its scope.
+    Family(NameId, ExtentId, Aside<LeakId>),
+    /// What a function or a handler is given in this input, at one call. Outside the scope of that
+    /// arrow it becomes all that the node holds, which is what any call gives.
+    Argument(Node),
+    /// What the node holds, apart from the arguments of the arrows around it.
+    Unknown(Node),
+    /// Calls that a resource answers, on an instance that the computation made itself.
+    Hidden,
+    /// In a guard: the very instance that is being tested, whose name has gone out of scope.
+    Itself,
+}
+
+impl Origin {
+    pub fn name(self) -> Option<NameId> {
+        match self {
+            Self::Name(name) | Self::Family(name, ..) => Some(name),
+            _ => None,
+        }
+    }
+
+    pub fn node(self) -> Option<Node> {
+        match self {
+            Self::Argument(node) | Self::Unknown(node) => Some(node),
+            _ => None,
+        }
+    }
+}
+
+/// `origin`, or `origin#operation`, less what the guards remove.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Member {
+    pub origin: Origin,
+    pub operation: Option<OperationId>,
+    pub guards: Vec<Guard>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Guard {
+    /// OpCases-Cons: removes `region#operation` if the region is a singleton.
+    Case { operation: OperationId, region: Vec<Origin>, span: Aside<Span> },
+    /// Removes all of `region#operation`, or of the region itself.
+    Listed { operation: Option<OperationId>, region: Vec<Origin> },
+    /// Removes what a function that is not yet known would not pass on from `input` to `output`,
+    /// when its inputs that are regions hold `regions`.
+    Through { input: Node, output: Node, regions: Vec<(Node, Vec<Origin>)> },
+}
+
+impl Member {
+    pub fn of(origin: Origin) -> Self {
+        Self { origin, operation: None, guards: Vec::new() }
+    }
+
+    /// Replaces each origin, and each node that a guard speaks of.
+    pub fn rename(&mut self, origin: &impl Fn(Origin) -> Origin, node: &impl Fn(Node) -> Node) {
+        self.rename_origins(origin);
+        for guard in &mut self.guards {
+            if let Guard::Through { input, output, regions } = guard {
+                (*input, *output) = (node(*input), node(*output));
+                regions.iter_mut().for_each(|(input, _)| *input = node(*input));
+            }
+        }
+    }
+
+    pub fn rename_origins(&mut self, rename: &impl Fn(Origin) -> Origin) {
+        self.origin = rename(self.origin);
+        for guard in &mut self.guards {
+            guard
+                .for_each_region(|region| region.iter_mut().for_each(|each| *each = rename(*each)));
+        }
+    }
+
+    /// Its origin, and those in its guards. The function of a [`Guard::Through`] is an unknown.
+    pub fn origins(&self) -> Vec<Origin> {
+        let mut all = vec![self.origin];
+        for guard in &self.guards {
+            match guard {
+                Guard::Case { region, .. } | Guard::Listed { region, .. } => all.extend(region),
+                Guard::Through { output, regions, .. } => {
+                    all.push(Origin::Unknown(*output));
+                    all.extend(regions.iter().flat_map(|(_, region)| region));
+                }
+            }
+        }
+        all
+    }
+}
+
+impl Guard {
+    pub fn for_each_region(&mut self, mut visit: impl FnMut(&mut Vec<Origin>)) {
+        match self {
+            Self::Case { region, .. } | Self::Listed { region, .. } => visit(region),
+            Self::Through { regions, .. } => regions.iter_mut().for_each(|(_, each)| visit(each)),
+        }
+    }
+}
+
+/// Something that only explanations read. It takes no part in comparisons.
+#[derive(Clone, Copy, Debug)]
+pub struct Aside<T>(pub T);
+
+impl<T> PartialEq for Aside<T> {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl<T> Eq for Aside<T> {}
+
+impl<T> PartialOrd for Aside<T> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> Ord for Aside<T> {
+    fn cmp(&self, _: &Self) -> Ordering {
+        Ordering::Equal
+    }
+}
+
+impl<T> Hash for Aside<T> {
+    fn hash<H: Hasher>(&self, _: &mut H) {}
+}

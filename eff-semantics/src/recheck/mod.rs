@@ -1,0 +1,211 @@
+//! Checks again the regions and dirt that inference found, by the rules that `proof/` proves safe.
+//!
+//! It infers nothing, and shares no code with the solver. `sets` decides inclusion between two sets,
+//! and this file holds the rules.
+
+mod sets;
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use eff_compiler::effects::derivation::{
+    Block, Coercion, Decoration, Derivation, Member, NameId, Node, Origin, Rule, Stretch, Variance,
+};
+use sets::{HIDDEN, Sets, guarded, renamed};
+
+/// Why a derivation is not one.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    /// A rule needs this member to be in the node, or without a node to be answered by a resource.
+    NotIncluded(Member, Option<Node>),
+    OutOfScope(Origin, Node),
+    /// A name is spent twice, or outside its block, or after a call that knew it and had dirt.
+    NotFresh(NameId),
+    /// A coercion leaves this slot out.
+    Unmatched(Node),
+}
+
+type Checked = Result<(), Flaw>;
+
+/// # Errors
+/// With the first rule that does not hold.
+pub fn recheck(derivation: &Derivation) -> Checked {
+    let mut checker =
+        Checker { sets: Sets(derivation), arguments: Vec::new(), names: HashMap::new() };
+    checker.block(&derivation.program)
+}
+
+/// What has become of a name that is in scope.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Status {
+    /// No set has mentioned it, so Fresh may still come later.
+    Unknown,
+    Reserved,
+    /// It is spent, or Let has given it up.
+    Gone,
+}
+
+struct Checker<'d> {
+    sets: Sets<'d>,
+    /// The inputs of the functions and handlers around the rule.
+    arguments: Vec<Node>,
+    names: HashMap<NameId, Status>,
+}
+
+impl Checker<'_> {
+    /// Fresh.
+    fn block(&mut self, block: &Block) -> Checked {
+        if let Some(dirt) = block.dirt {
+            self.mention(dirt, &[])?;
+        }
+        for &name in &block.names {
+            if self.names.insert(name, Status::Unknown).is_some() {
+                return Err(Flaw::NotFresh(name));
+            }
+        }
+        block.rules.iter().try_for_each(|rule| self.rule(rule, block))?;
+        for name in &block.names {
+            self.names.remove(name);
+        }
+        Ok(())
+    }
+
+    fn rule(&mut self, rule: &Rule, block: &Block) -> Checked {
+        let sets = self.sets;
+        match *rule {
+            Rule::Sub(ref coercion) => self.coercion(coercion),
+            Rule::Fun { ref ty, ref parameter, ref body } => self.function(ty, parameter, body),
+            Rule::Block(ref inner) => self.block(inner),
+            Rule::App(dirt) => {
+                self.mention(dirt, &[])?;
+                // Let: only the top of the program, where no handler is, keeps its names past dirt.
+                if block.dirt.is_some() && !sets.of(dirt).is_empty() {
+                    for name in &block.names {
+                        self.names.entry(*name).and_modify(Status::interrupt);
+                    }
+                }
+                self.include(sets.of(dirt).iter().cloned(), block.dirt)
+            }
+            Rule::Op { region, operation, dirt } => {
+                self.mention(region, &[])?;
+                self.mention(dirt, &[])?;
+                let call = |it: &Member| Member { operation: Some(operation), ..it.clone() };
+                self.include(sets.of(region).iter().map(call), Some(dirt))
+            }
+            Rule::OpCases { ingoing, ref cases, outgoing } => {
+                let mut nodes = cases.iter().map(|case| case.0).chain([ingoing, outgoing]);
+                nodes.try_for_each(|node| self.mention(node, &[]))?;
+                let cases: Vec<_> =
+                    cases.iter().map(|&(region, it)| sets.case(region, it)).collect();
+                self.include(sets.of(ingoing).iter().map(|it| guarded(it, &cases)), Some(outgoing))
+            }
+            Rule::New { name, region } => {
+                self.mention(region, &[])?;
+                if !block.names.contains(&name)
+                    || self.names.insert(name, Status::Gone) == Some(Status::Gone)
+                {
+                    return Err(Flaw::NotFresh(name));
+                }
+                self.include([Member::of(Origin::Name(name))].into_iter(), Some(region))
+            }
+            Rule::Resource(dirt) => self.include(sets.of(dirt).iter().cloned(), None),
+            Rule::Foreign { family, region } => {
+                self.include([Member::of(family)].into_iter(), Some(region))
+            }
+        }
+    }
+
+    /// Fun and Hand: the body holds for any arguments within the bounds that the type gives.
+    fn function(&mut self, ty: &Decoration, parameter: &Decoration, body: &[Rule]) -> Checked {
+        let (sets, around) = (self.sets, self.arguments.len());
+        self.mention_all(ty)?;
+        let is_input = |node: Node| sets.arrow(node) == ty.nodes();
+        self.arguments.extend(ty.iter().map(|(node, _)| node).filter(|&node| is_input(node)));
+        self.mention_all(parameter)?;
+        let inwards = Stretch { own: ty.first, other: parameter.first, len: parameter.slots.len() };
+        for ((outer, _), (inner, slot)) in ty.iter().zip(parameter.iter()) {
+            match slot.variance {
+                Variance::Contra => self.flow(inner, outer, &[inwards.reversed()])?,
+                Variance::Co if is_input(outer) => {
+                    let nested = sets.of(outer).iter().filter(|it| sets.is_inner(it, outer));
+                    let given = nested.map(|it| renamed(it, &[inwards]));
+                    self.include(given.chain([Member::of(Origin::Argument(outer))]), Some(inner))?;
+                }
+                Variance::Co => self.flow(outer, inner, &[inwards])?,
+            }
+        }
+        // Outside its blocks, the body spends no name and calls nothing.
+        body.iter().try_for_each(|rule| self.rule(rule, &Block::default()))?;
+        self.arguments.truncate(around);
+        Ok(())
+    }
+
+    /// SubExpr.
+    fn coercion(&mut self, Coercion { ty, direction, groups }: &Coercion) -> Checked {
+        self.mention_all(ty)?;
+        let mut unmatched: Vec<Node> = ty.iter().map(|(node, _)| node).collect();
+        for outwards in groups {
+            let inwards: Vec<Stretch> = outwards.iter().map(|it| it.reversed()).collect();
+            let others: Vec<_> =
+                outwards.iter().map(|it| it.other..it.other.plus(it.len)).collect();
+            for (own, slot) in ty.iter() {
+                let Some(other) = outwards.iter().find_map(|it| it.partner(own)) else { continue };
+                unmatched.retain(|&node| node != own);
+                self.mention(other, &others)?;
+                match direction.of(slot.variance) {
+                    Variance::Co => self.flow(own, other, outwards)?,
+                    Variance::Contra => self.flow(other, own, &inwards)?,
+                }
+            }
+        }
+        unmatched.first().map_or(Ok(()), |&node| Err(Flaw::Unmatched(node)))
+    }
+
+    fn flow(&self, from: Node, to: Node, renaming: &[Stretch]) -> Checked {
+        self.include(self.sets.of(from).iter().map(|it| renamed(it, renaming)), Some(to))
+    }
+
+    fn include(&self, mut members: impl Iterator<Item = Member>, to: Option<Node>) -> Checked {
+        let upper = to.map_or(HIDDEN, |node| self.sets.of(node));
+        let missing = members.find(|member| !self.sets.includes(upper, member));
+        missing.map_or(Ok(()), |member| Err(Flaw::NotIncluded(member, to)))
+    }
+
+    fn mention_all(&mut self, ty: &Decoration) -> Checked {
+        ty.iter().try_for_each(|(node, _)| self.mention(node, &[ty.nodes()]))
+    }
+
+    /// Sees that a set is well formed here, as a part of the type with these nodes.
+    fn mention(&mut self, node: Node, ty: &[Range<Node>]) -> Checked {
+        for origin in self.sets.of(node).iter().flat_map(Member::origins) {
+            let is_in_scope = match origin {
+                Origin::Name(name) => self.names.get_mut(&name).map(Status::mention).is_some(),
+                Origin::Argument(input) => {
+                    self.arguments.contains(&input)
+                        || self.sets.arrow(input).contains(&node)
+                            && ty.iter().any(|nodes| nodes.contains(&input))
+                }
+                Origin::Family(..) | Origin::Hidden => true,
+                Origin::Unknown(_) | Origin::Itself => false,
+            };
+            if !is_in_scope {
+                return Err(Flaw::OutOfScope(origin, node));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Status {
+    fn mention(&mut self) {
+        if *self == Self::Unknown {
+            *self = Self::Reserved;
+        }
+    }
+
+    fn interrupt(&mut self) {
+        if *self == Self::Reserved {
+            *self = Self::Gone;
+        }
+    }
+}
