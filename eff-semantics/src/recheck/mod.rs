@@ -1,7 +1,7 @@
 //! Checks again the regions and dirt that inference found, by the rules that `proof/` proves safe.
 //!
-//! It infers nothing, and shares no code with the solver. `sets` decides inclusion between two sets,
-//! and this file holds the rules.
+//! It infers nothing. It shares with the compiler the representation of sets, and where a type has
+//! them, but none of the solver. `sets` decides inclusion, and this file holds the rules.
 
 mod sets;
 
@@ -9,7 +9,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use eff_compiler::effects::derivation::{
-    Block, Coercion, Decoration, Derivation, Member, NameId, Node, Origin, Rule, Stretch, Variance,
+    Block, Coercion, Decoration, Derivation, Guard, Member, NameId, Node, Origin, Passage, Rule, Stretch, Variance,
 };
 use sets::{HIDDEN, Sets, guarded, renamed};
 
@@ -128,7 +128,7 @@ impl Checker<'_> {
                 Variance::Contra => self.flow(inner, outer, &[inwards.reversed()])?,
                 Variance::Co if is_input(outer) => {
                     let nested = sets.of(outer).iter().filter(|it| sets.is_inner(it, outer));
-                    let given = nested.map(|it| renamed(it, &[inwards]));
+                    let given = nested.filter_map(|it| passed_on(it, outer, inwards));
                     self.include(given.chain([Member::of(Origin::Argument(outer))]), Some(inner))?;
                 }
                 Variance::Co => self.flow(outer, inner, &[inwards])?,
@@ -152,13 +152,26 @@ impl Checker<'_> {
                 let Some(other) = outwards.iter().find_map(|it| it.partner(own)) else { continue };
                 unmatched.retain(|&node| node != own);
                 self.mention(other, &others)?;
-                match direction.of(slot.variance) {
-                    Variance::Co => self.flow(own, other, outwards)?,
-                    Variance::Contra => self.flow(other, own, &inwards)?,
+                let (from, to, renaming) = match direction.of(slot.variance) {
+                    Variance::Co => (own, other, outwards),
+                    Variance::Contra => (other, own, &inwards),
+                };
+                self.flow(from, to, renaming)?;
+                if renaming.iter().map(|it| it.len).sum::<usize>() > 1 {
+                    self.keeps_inner(from, to, renaming)?;
                 }
             }
         }
         unmatched.first().map_or(Ok(()), |&node| Err(Flaw::Unmatched(node)))
+    }
+
+    /// An argument stands for another only if both leave out the same arrows' arguments.
+    fn keeps_inner(&self, from: Node, to: Node, renaming: &[Stretch]) -> Checked {
+        let sets = self.sets;
+        let inner = sets.of(from).iter().filter(|it| sets.is_inner(it, from));
+        let mut inner = inner.filter(|_| !sets.arrow(to).is_empty()).map(|it| renamed(it, renaming));
+        let lost = inner.find(|member| !sets.is_inner(member, to));
+        lost.map_or(Ok(()), |member| Err(Flaw::NotIncluded(member, Some(to))))
     }
 
     fn flow(&self, from: Node, to: Node, renaming: &[Stretch]) -> Checked {
@@ -185,8 +198,8 @@ impl Checker<'_> {
                         || self.sets.arrow(input).contains(&node)
                             && ty.iter().any(|nodes| nodes.contains(&input))
                 }
-                Origin::Family(..) | Origin::Hidden => true,
-                Origin::Unknown(_) | Origin::Itself => false,
+                Origin::Family(..) | Origin::Hidden | Origin::Itself => true,
+                Origin::Unknown(_) => false,
             };
             if !is_in_scope {
                 return Err(Flaw::OutOfScope(origin, node));
@@ -194,6 +207,16 @@ impl Checker<'_> {
         }
         Ok(())
     }
+}
+
+/// What a parameter may do of all that `member`, in the bound of its `output`, allows.
+fn passed_on(member: &Member, output: Node, inwards: Stretch) -> Option<Member> {
+    let own = |input| Some(Origin::Argument(inwards.partner(input)?));
+    let inputs = (0..inwards.len).map(|offset| inwards.own.plus(offset));
+    let regions = inputs.filter_map(|input| Some((input, vec![own(input)?]))).collect();
+    let passage = Passage { input: member.origin.node()?, output, is_argument: true, regions };
+    let origin = own(passage.input)?;
+    Some(Member { origin, operation: member.operation, guards: vec![Guard::Through(passage)] })
 }
 
 impl Status {

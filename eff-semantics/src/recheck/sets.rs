@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use eff_compiler::effects::derivation::{Aside, Derivation, Guard, Member, Node, Origin, Stretch};
+use eff_compiler::effects::derivation::{Aside, Derivation, Guard, Member, Node, Origin, Stretch, partner};
 use eff_compiler::source::Span;
 use eff_compiler::typed::OperationId;
 
@@ -41,7 +41,7 @@ impl<'d> Sets<'d> {
     }
 
     pub fn includes(self, upper: &[Member], member: &Member) -> bool {
-        let by_bound = |input| {
+        let by_argument = |input| {
             self.bound(input).all(|given| {
                 let operation = given.operation.or(member.operation);
                 self.includes(upper, &Member { operation, ..guarded(given, &member.guards) })
@@ -49,7 +49,17 @@ impl<'d> Sets<'d> {
         };
         upper.iter().any(|wide| self.covers(wide, member))
             || member.guards.iter().any(|guard| self.removes(guard, member))
-            || matches!(member.origin, Origin::Argument(input) if by_bound(input))
+            || matches!(member.origin, Origin::Argument(input) if by_argument(input))
+            || (0..member.guards.len()).any(|index| self.by_passage(upper, member, index))
+    }
+
+    /// A parameter passes on no more than the bound of its output says.
+    fn by_passage(self, upper: &[Member], member: &Member, index: usize) -> bool {
+        let mut rest = member.clone();
+        let Guard::Through(passage) = rest.guards.remove(index) else { return false };
+        let ways = self.of(passage.output).iter();
+        let mut ways = ways.filter_map(|found| passage.guards(found, member.operation));
+        ways.all(|guards| self.includes(upper, &guarded(&rest, &guards)))
     }
 
     fn covers(self, wide: &Member, member: &Member) -> bool {
@@ -61,26 +71,42 @@ impl<'d> Sets<'d> {
             }
             (origin, _, operation) => origin == member.origin && wide.operation == operation,
         };
-        let is_implied = |weak| member.guards.iter().any(|strong| self.implies(strong, weak));
+        let is_implied = |weak| member.guards.iter().any(|it| self.implies(it, weak, member.origin));
         holds && wide.guards.iter().all(is_implied)
     }
 
-    /// A case for a smaller region removes more.
-    fn implies(self, strong: &Guard, weak: &Guard) -> bool {
-        let Guard::Case { operation, region, .. } = weak else { return false };
-        let region: Vec<Member> = region.iter().copied().map(Member::of).collect();
-        self.is_case_within(strong, *operation, &region)
+    /// A guard with smaller regions removes more.
+    fn implies(self, strong: &Guard, weak: &Guard, own: Origin) -> bool {
+        match (strong, weak) {
+            (Guard::Case { operation, region, .. }, Guard::Case { operation: same, region: wide, .. }) => {
+                operation == same && self.is_within(region, wide, own)
+            }
+            (Guard::Through(strong), Guard::Through(weak)) => {
+                let is_given = |(input, wide): &(Node, Vec<Origin>)| {
+                    let mut given = strong.regions.iter();
+                    given.any(|(same, region)| same == input && self.is_within(region, wide, own))
+                };
+                (strong.input, strong.function()) == (weak.input, weak.function())
+                    && weak.regions.iter().all(is_given)
+            }
+            _ => false,
+        }
     }
 
-    /// OpCases-Cons: a case takes a call if its region holds no other name than the call's.
+    /// OpCases-Cons: a case takes a call if its region holds no other instance than the call's.
     fn removes(self, guard: &Guard, member: &Member) -> bool {
-        let own = matches!(member.origin, Origin::Name(_)).then(|| Member::of(member.origin));
-        member.operation.is_some_and(|it| self.is_case_within(guard, it, own.as_slice()))
+        matches!(guard, Guard::Case { operation, region, .. } if member.operation == Some(*operation)
+            && self.is_within(region, &[Origin::Itself], member.origin))
     }
 
-    fn is_case_within(self, guard: &Guard, called: OperationId, upper: &[Member]) -> bool {
-        matches!(guard, Guard::Case { operation, region, .. } if *operation == called
-            && region.iter().all(|&origin| self.includes(upper, &Member::of(origin))))
+    /// Compares two regions in the guards of a member whose origin is `own`.
+    fn is_within(self, region: &[Origin], wide: &[Origin], own: Origin) -> bool {
+        let member = |&origin: &Origin| match (origin, own) {
+            (Origin::Itself, Origin::Name(_)) => Member::of(own),
+            _ => Member::of(origin),
+        };
+        let wide: Vec<Member> = wide.iter().map(member).collect();
+        region.iter().all(|origin| self.includes(&wide, &member(origin)))
     }
 }
 
@@ -91,11 +117,6 @@ pub fn guarded(member: &Member, guards: &[Guard]) -> Member {
 /// A member of one type, with the arguments of another.
 pub fn renamed(member: &Member, stretches: &[Stretch]) -> Member {
     let mut member = member.clone();
-    member.rename_origins(&|origin| match origin {
-        Origin::Argument(input) => {
-            Origin::Argument(stretches.iter().find_map(|it| it.partner(input)).unwrap_or(input))
-        }
-        other => other,
-    });
+    member.rename_arguments(|input| partner(stretches, input));
     member
 }

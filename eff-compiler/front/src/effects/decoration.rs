@@ -66,6 +66,11 @@ impl Stretch {
     }
 }
 
+/// The partner of a node in any of the stretches, or else the node itself.
+pub fn partner(stretches: &[Stretch], node: Node) -> Node {
+    stretches.iter().find_map(|stretch| stretch.partner(node)).unwrap_or(node)
+}
+
 /// SubExpr: `ty` is a subtype of another type, or for [`Variance::Contra`] a supertype.
 ///
 /// The other type may be a member of a declared one, and so lie in several stretches. The arguments

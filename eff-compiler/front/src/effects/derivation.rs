@@ -9,8 +9,8 @@ use std::sync::Arc;
 use base::table::Table;
 use base::typed::OperationId;
 
-pub use super::decoration::{Coercion, Decoration, Stretch};
-pub use super::member::{Aside, Guard, Member, NameId, Node, Origin};
+pub use super::decoration::{Coercion, Decoration, Stretch, partner};
+pub use super::member::{Aside, Guard, Member, NameId, Node, Origin, Passage};
 pub use super::slots::Variance;
 
 pub struct Derivation {

@@ -9,8 +9,9 @@ use base::source::Span;
 use base::table::Table;
 use base::typed::{OperationId, TypeId, VarId};
 
+use super::declared::Declarations;
 use super::decoration::{Coercion, Decoration, Stretch};
-use super::member::{Aside, ExtentId, Guard, LeakId, Member, NameId, Node, Origin};
+use super::member::{Aside, ExtentId, Guard, LeakId, Member, NameId, Node, Origin, Passage};
 use super::slots::{Slots, Sort, Variance};
 use super::trail::{ExtentKind, Leak, Trail, Trails, Way};
 
@@ -94,8 +95,6 @@ pub enum Source {
     Origin(Origin),
     /// All of a node. The arguments of its own type become those of the target's.
     Node(Node, Renaming),
-    /// Of an input, only the arguments of the arrows inside its parameter.
-    Inner(Node, Renaming),
 }
 
 /// Which inputs of one type stand for which of another.
@@ -311,6 +310,35 @@ impl Graph {
                 }
             }
         }
+    }
+
+    /// What an output of an unknown function may hold of each argument that the function is given.
+    pub fn passed_on(&mut self, output: Node, declarations: &Declarations) -> Vec<Member> {
+        let (sets, set) = (&self.tables.sets, &self.tables.sets[output]);
+        let is_input = |&node: &Node| {
+            sets[node].arrow.contains(&output) && sets[node].variance != set.variance
+        };
+        let around = set.within.start.0..set.within.end.0;
+        self.steps += around.len() / 16;
+        let inputs: Vec<Node> = around.map(Node).filter(is_input).collect();
+        let is_tested = |&&node: &&Node| set.sort == Sort::Dirt && sets[node].sort != Sort::Dirt;
+        let tested = inputs.iter().filter(is_tested);
+        let regions: Vec<_> = tested.map(|&node| (node, vec![Origin::Argument(node)])).collect();
+        let mut members = Vec::new();
+        for &input in &inputs {
+            let passed = |operation| {
+                let passage = Passage { input, output, is_argument: false, regions: regions.clone() };
+                Member { origin: Origin::Argument(input), operation, guards: vec![Guard::Through(passage)] }
+            };
+            match (sets[input].sort, set.sort) {
+                (Sort::Region(effect), Sort::Dirt) => {
+                    members.extend(declarations.operations(effect).iter().map(|&it| passed(Some(it))));
+                }
+                (from, to) if from == to => members.push(passed(None)),
+                _ => {}
+            }
+        }
+        members
     }
 
     /// Notes that `upper` takes all it holds from `lower`, so that what is empty stays so.

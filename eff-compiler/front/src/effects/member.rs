@@ -73,9 +73,47 @@ pub enum Guard {
     Case { operation: OperationId, region: Vec<Origin>, span: Aside<Span> },
     /// Removes all of `region#operation`, or of the region itself.
     Listed { operation: Option<OperationId>, region: Vec<Origin> },
-    /// Removes what a function that is not yet known would not pass on from `input` to `output`,
-    /// when its inputs that are regions hold `regions`.
-    Through { input: Node, output: Node, regions: Vec<(Node, Vec<Origin>)> },
+    Through(Passage),
+}
+
+/// Removes what an unknown function does not pass on from one of its inputs to one of its outputs.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Passage {
+    pub input: Node,
+    pub output: Node,
+    /// If so, the function is a parameter, and this is about the one that a call gives. It has the
+    /// scope of `Argument(output)`. Otherwise it is about any function that `output` describes.
+    pub is_argument: bool,
+    /// What the function is given in its inputs that are regions, which its handlers may test.
+    pub regions: Vec<(Node, Vec<Origin>)>,
+}
+
+impl Passage {
+    pub fn function(&self) -> Origin {
+        if self.is_argument { Origin::Argument(self.output) } else { Origin::Unknown(self.output) }
+    }
+
+    pub fn rename(&mut self, node: impl Fn(Node) -> Node) {
+        (self.input, self.output) = (node(self.input), node(self.output));
+        self.regions.iter_mut().for_each(|(input, _)| *input = node(*input));
+    }
+
+    /// The guards of `found`, a member of the output, if it shows that the operation gets through.
+    pub fn guards(&self, found: &Member, operation: Option<OperationId>) -> Option<Vec<Guard>> {
+        let is_same = found.operation.is_none() || found.operation == operation;
+        if found.origin != Origin::Argument(self.input) || !is_same {
+            return None;
+        }
+        let given = |origin: &Origin| {
+            let known = self.regions.iter().find(|(input, _)| *origin == Origin::Argument(*input));
+            known.map_or_else(|| vec![*origin], |(_, region)| region.clone())
+        };
+        let mut guards = found.guards.clone();
+        for guard in &mut guards {
+            guard.for_each_region(|region| *region = region.iter().flat_map(given).collect());
+        }
+        Some(guards)
+    }
 }
 
 impl Member {
@@ -83,15 +121,22 @@ impl Member {
         Self { origin, operation: None, guards: Vec::new() }
     }
 
-    /// Replaces each origin, and each node that a guard speaks of.
-    pub fn rename(&mut self, origin: &impl Fn(Origin) -> Origin, node: &impl Fn(Node) -> Node) {
-        self.rename_origins(origin);
-        for guard in &mut self.guards {
-            if let Guard::Through { input, output, regions } = guard {
-                (*input, *output) = (node(*input), node(*output));
-                regions.iter_mut().for_each(|(input, _)| *input = node(*input));
-            }
-        }
+    pub fn passages(&self) -> impl Iterator<Item = &Passage> {
+        self.guards.iter().filter_map(|it| if let Guard::Through(it) = it { Some(it) } else { None })
+    }
+
+    pub fn passages_mut(&mut self) -> impl Iterator<Item = &mut Passage> {
+        let guards = self.guards.iter_mut();
+        guards.filter_map(|it| if let Guard::Through(it) = it { Some(it) } else { None })
+    }
+
+    /// Makes it speak of the arguments of other inputs.
+    pub fn rename_arguments(&mut self, input: impl Fn(Node) -> Node) {
+        self.rename_origins(&|origin| match origin {
+            Origin::Argument(own) => Origin::Argument(input(own)),
+            other => other,
+        });
+        self.passages_mut().filter(|it| it.is_argument).for_each(|it| it.rename(&input));
     }
 
     pub fn rename_origins(&mut self, rename: &impl Fn(Origin) -> Origin) {
@@ -102,15 +147,15 @@ impl Member {
         }
     }
 
-    /// Its origin, and those in its guards. The function of a [`Guard::Through`] is an unknown.
+    /// Its origin, and those in its guards.
     pub fn origins(&self) -> Vec<Origin> {
         let mut all = vec![self.origin];
         for guard in &self.guards {
             match guard {
                 Guard::Case { region, .. } | Guard::Listed { region, .. } => all.extend(region),
-                Guard::Through { output, regions, .. } => {
-                    all.push(Origin::Unknown(*output));
-                    all.extend(regions.iter().flat_map(|(_, region)| region));
+                Guard::Through(passage) => {
+                    all.push(passage.function());
+                    all.extend(passage.regions.iter().flat_map(|(_, region)| region));
                 }
             }
         }
@@ -122,7 +167,7 @@ impl Guard {
     pub fn for_each_region(&mut self, mut visit: impl FnMut(&mut Vec<Origin>)) {
         match self {
             Self::Case { region, .. } | Self::Listed { region, .. } => visit(region),
-            Self::Through { regions, .. } => regions.iter_mut().for_each(|(_, each)| visit(each)),
+            Self::Through(passage) => passage.regions.iter_mut().for_each(|(_, each)| visit(each)),
         }
     }
 }

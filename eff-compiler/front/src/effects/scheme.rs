@@ -6,7 +6,7 @@ use base::source::Span;
 
 use super::decoration::Decoration;
 use super::graph::{Content, Edge, Graph, Mark, Name, Tables, Target};
-use super::member::{ExtentId, Guard, Member, NameId, Node, Origin};
+use super::member::{ExtentId, Member, NameId, Node, Origin};
 use super::slots::{Slots, Sort, Variance};
 use super::trail::Trail;
 
@@ -24,10 +24,7 @@ pub struct Flow {
 impl Flow {
     /// The nodes without which nothing flows.
     pub fn needs(&self) -> impl Iterator<Item = Node> {
-        let through = self.member.guards.iter().filter_map(|guard| match guard {
-            Guard::Through { output, .. } => Some(*output),
-            _ => None,
-        });
+        let through = self.member.passages().map(|passage| passage.output);
         let to = if let Target::Node(to) = self.to { Some(to) } else { None };
         through.chain(self.member.origin.node()).chain(to)
     }
@@ -100,7 +97,7 @@ impl Scheme {
             for guard in &mut member.guards {
                 guard.for_each_region(|region| region.retain(|it| it.node().is_none_or(is_filled)));
             }
-            member.rename(&|origin| renamed(origin, &name, &node, &|extent| extent), &node);
+            rename(member, &name, &node, &|extent| extent);
             let Target::Node(to) = to else { continue };
             if let Some(place) = place(*to) {
                 contents[place] = match (contents[place], &*member) {
@@ -201,7 +198,7 @@ impl Scheme {
         }
         for Flow { member, to, trail } in &self.flows {
             let mut member = member.clone();
-            member.rename(&|origin| renamed(origin, &name, &node, &extent), &node);
+            rename(&mut member, &name, &node, &extent);
             let to = if let Target::Node(to) = *to { Target::Node(node(to)) } else { *to };
             graph.add(Edge::seed(member, to, *trail));
         }
@@ -217,17 +214,18 @@ fn variances(ports: &[Slots]) -> impl Iterator<Item = Variance> {
     })
 }
 
-fn renamed(
-    origin: Origin,
+fn rename(
+    member: &mut Member,
     name: &impl Fn(NameId) -> NameId,
     node: &impl Fn(Node) -> Node,
     extent: &impl Fn(ExtentId) -> ExtentId,
-) -> Origin {
-    match origin {
+) {
+    member.rename_origins(&|origin| match origin {
         Origin::Name(id) => Origin::Name(name(id)),
         Origin::Family(id, during, leak) => Origin::Family(name(id), extent(during), leak),
         Origin::Argument(input) => Origin::Argument(node(input)),
         Origin::Unknown(port) => Origin::Unknown(node(port)),
         Origin::Hidden | Origin::Itself => origin,
-    }
+    });
+    member.passages_mut().for_each(|passage| passage.rename(node));
 }

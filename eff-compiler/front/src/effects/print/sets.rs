@@ -134,8 +134,7 @@ impl<'a> Reader<'a> {
 
     /// The flows that do not depend on what a parameter does with its own arguments.
     fn direct(&self) -> impl Iterator<Item = &'a Flow> + use<'a> {
-        let is_through = |guard: &Guard| matches!(guard, Guard::Through { .. });
-        self.flows.iter().filter(move |flow| !flow.member.guards.iter().any(is_through))
+        self.flows.iter().filter(|flow| flow.member.passages().next().is_none())
     }
 
     /// What a node of the program holds, apart from the arguments of the arrows around it.
@@ -196,7 +195,7 @@ impl<'a> Reader<'a> {
                     _ => continue,
                 },
                 Guard::Listed { operation, region } => (*operation, contents(region)),
-                Guard::Through { .. } => continue,
+                Guard::Through(_) => continue,
             };
             removed.extend(region.into_iter().map(|member| member.calling(operation)));
         }
@@ -263,11 +262,10 @@ impl<'a> Reader<'a> {
     fn absorbed(&self, output: usize) -> ShownSet {
         let mut absorbed = ShownSet::new();
         let goes_on = |operation| {
-            let is_from_output = |guard: &Guard| matches!(*guard, Guard::Through { output: from, .. } if self.slot(from) == Some(output));
             self.flows.iter().map(|flow| &flow.member).any(|member| {
                 member.operation == Some(operation)
                     && member.origin.name().is_some()
-                    && member.guards.iter().any(is_from_output)
+                    && member.passages().any(|it| self.slot(it.output) == Some(output))
             })
         };
         for flow in self.direct() {

@@ -6,7 +6,7 @@ use super::{Binding, Inference, Inferred};
 use crate::effects::declared::Piece;
 use crate::effects::decoration::{Coercion, Decoration, Stretch};
 use crate::effects::member::Node;
-use crate::effects::slots::Variance;
+use crate::effects::slots::{Slot, Variance};
 use crate::effects::trail::Step;
 
 /// A payload, a field, or a view of an operation, in a value of a declared type.
@@ -125,7 +125,7 @@ impl<'p> Inference<'p> {
                 Piece::Stated(index) => groups.push(vec![stretch(self.declared[index], 1)]),
             }
         }
-        groups.push(own_hidden);
+        groups.extend(regroup(ty, own_hidden));
         self.coerce(Coercion { ty: ty.clone(), direction, groups }, step);
         Ok(())
     }
@@ -170,4 +170,25 @@ impl<'p> Inference<'p> {
         }
         Ok(())
     }
+}
+
+/// A function may be a parameter only as a whole. If it takes an input that is not among the hidden
+/// parameters, as in `('a -> bool) -> bool`, these cannot say what it passes on. Then no argument
+/// carries over, and the member's arrows are not polymorphic.
+fn regroup(ty: &Decoration, hidden: Vec<Stretch>) -> Vec<Vec<Stretch>> {
+    let is_hidden = |node| hidden.iter().any(|stretch| stretch.partner(node).is_some());
+    let is_split = |(node, slot): (Node, &Slot)| {
+        let Some(arrow) = slot.binds.clone().filter(|_| !is_hidden(node)) else { return false };
+        arrow.clone().any(|index| {
+            let outer = ty.slots[index as usize].binds.as_ref();
+            outer.is_some_and(|it| it.len() > arrow.len()) && is_hidden(ty.first.plus(index as usize))
+        })
+    };
+    if !ty.iter().any(is_split) {
+        return vec![hidden];
+    }
+    let slots = |whole: Stretch| {
+        (0..whole.len).map(move |at| vec![Stretch { own: whole.own.plus(at), other: whole.other.plus(at), len: 1 }])
+    };
+    hidden.into_iter().flat_map(slots).collect()
 }

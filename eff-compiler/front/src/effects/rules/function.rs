@@ -6,7 +6,7 @@ use base::typed::{Arm, SkeletonId, Term, TermKind};
 use super::extent::Exit;
 use super::term::variable_of;
 use super::{Inference, Inferred};
-use crate::effects::decoration::{Decoration, Stretch};
+use crate::effects::decoration::{Decoration, Stretch, partner};
 use crate::effects::derivation::Rule;
 use crate::effects::graph::{Edge, Source, Target};
 use crate::effects::member::{Member, Node, Origin};
@@ -66,24 +66,28 @@ impl<'p> Inference<'p> {
     fn receive(&mut self, Arrow { whole, parameter, .. }: &Arrow) -> Vec<Node> {
         let inwards =
             Stretch { own: whole.first, other: parameter.first, len: parameter.slots.len() };
-        let mut inputs = Vec::new();
+        let (outwards, mut inputs) = (inwards.reversed(), Vec::new());
         for ((outer, slot), (inner, own)) in whole.iter().zip(parameter.iter()) {
-            let is_nested = !own.within.is_empty();
-            let renaming = |stretch: Stretch| is_nested.then(|| [stretch].into());
-            let (source, to) = match own.variance {
-                Variance::Contra => (Source::Node(inner, renaming(inwards.reversed())), outer),
-                Variance::Co if whole.slots.is_input(slot) => {
-                    let argument = Member::of(Origin::Argument(outer));
-                    self.graph.add(Edge::seed(argument, Target::Node(inner), Trail::EMPTY));
-                    inputs.push(outer);
-                    if !is_nested {
-                        continue;
-                    }
-                    (Source::Inner(outer, renaming(inwards)), inner)
-                }
-                Variance::Co => (Source::Node(outer, renaming(inwards)), inner),
+            let mut flow = |from, stretch: Stretch, to| {
+                let renaming = (!own.within.is_empty()).then(|| [stretch].into());
+                self.graph.add(Edge::new(Source::Node(from, renaming), Target::Node(to), Trail::EMPTY));
             };
-            self.graph.add(Edge::new(source, Target::Node(to), Trail::EMPTY));
+            match own.variance {
+                Variance::Contra => flow(inner, outwards, outer),
+                Variance::Co if !whole.slots.is_input(slot) => flow(outer, inwards, inner),
+                Variance::Co => {
+                    inputs.push(outer);
+                    let mut given = self.graph.passed_on(inner, &self.layouts.declarations);
+                    for passage in given.iter_mut().flat_map(Member::passages_mut) {
+                        passage.rename(|node| partner(&[outwards], node));
+                        passage.is_argument = true;
+                    }
+                    given.push(Member::of(Origin::Argument(outer)));
+                    for member in given {
+                        self.graph.add(Edge::seed(member, Target::Node(inner), Trail::EMPTY));
+                    }
+                }
+            }
         }
         inputs
     }

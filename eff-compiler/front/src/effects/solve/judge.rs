@@ -24,7 +24,7 @@ pub fn judge(origin: Origin, operation: Option<OperationId>, guard: &Guard) -> V
         Guard::Case { region, .. } => case(origin, operation.is_some(), region),
         Guard::Listed { operation: own, .. } if is_other(*own) => Verdict::Passes,
         Guard::Listed { operation: own, region } => listed(origin, operation == *own, region),
-        Guard::Through { .. } => Verdict::Undecided,
+        Guard::Through(_) => Verdict::Undecided,
     }
 }
 

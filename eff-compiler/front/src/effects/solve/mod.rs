@@ -16,10 +16,11 @@ use std::rc::Rc;
 pub use facts::{Fact, Facts};
 pub use summary::summarise;
 
+use super::decoration::partner;
 use super::graph::{
     BoundKind, Content, Edge, Exhausted, Graph, Mark, Renaming, Source, Target, Violation,
 };
-use super::member::{ExtentId, Guard, Member, NameId, Node, Origin};
+use super::member::{ExtentId, Guard, Member, NameId, Node, Origin, Passage};
 use super::slots::Sort;
 use super::trail::Trail;
 use crate::effects::declared::Declarations;
@@ -59,14 +60,12 @@ struct Reader {
 
 enum Reads {
     All(Renaming),
-    /// As [`Source::Inner`].
-    Inner(Renaming),
     /// What [`Origin::Unknown`] stands for.
     Unknown,
     /// What [`Origin::Argument`] stands for outside its scope.
     Given,
-    /// The ways from this input that a [`Guard::Through`] asks for.
-    Through(Node, Vec<(Node, Vec<Origin>)>),
+    /// The ways from an input that the passage asks for.
+    Through(Passage),
 }
 
 struct Solver<'a> {
@@ -142,12 +141,13 @@ impl<'a> Solver<'a> {
     fn start(&mut self, Edge { source, operation, guards, to, hides, trail }: Edge) {
         let route = Route { to, hides };
         let member = |origin| Member { origin, operation, guards };
-        let (node, reads) = match source {
-            Source::Origin(origin) => return self.send(member(origin), &route, trail),
-            Source::Node(node, renaming) => (node, Reads::All(renaming)),
-            Source::Inner(node, renaming) => (node, Reads::Inner(renaming)),
-        };
-        self.attach(node, Reader { reads, member: member(Origin::Unknown(node)), route, trail });
+        match source {
+            Source::Origin(origin) => self.send(member(origin), &route, trail),
+            Source::Node(node, renaming) => {
+                let (reads, member) = (Reads::All(renaming), member(Origin::Unknown(node)));
+                self.attach(node, Reader { reads, member, route, trail });
+            }
+        }
     }
 
     fn settle(&mut self) -> Result<(), Exhausted> {
@@ -186,63 +186,36 @@ impl<'a> Solver<'a> {
         self.readers[index].push(Rc::new(reader));
     }
 
-    /// Stands for whatever a port may hold: something unknown, and for each arrow that the port is
-    /// an output of, as much of each argument as the function passes on.
-    fn supplied(&mut self, output: Node) -> Vec<Member> {
-        let sets = &self.graph.tables.sets;
-        let set = &sets[output];
-        let mut members = match set.content {
-            Content::Empty => return Vec::new(),
-            Content::Only(name) => return vec![Member::of(Origin::Name(name))],
-            _ => vec![Member::of(Origin::Unknown(output))],
-        };
-        let is_input = |&node: &Node| {
-            sets[node].arrow.contains(&output) && sets[node].variance != set.variance
-        };
-        let around = set.within.start.0..set.within.end.0;
-        self.steps += around.len() / 16;
-        let inputs: Vec<Node> = around.map(Node).filter(is_input).collect();
-        let is_tested = |&&node: &&Node| set.sort == Sort::Dirt && sets[node].sort != Sort::Dirt;
-        let tested = inputs.iter().filter(is_tested);
-        let regions: Vec<_> = tested.map(|&node| (node, vec![Origin::Argument(node)])).collect();
-        for &input in &inputs {
-            let passed = |operation| Member {
-                origin: Origin::Argument(input),
-                operation,
-                guards: vec![Guard::Through { input, output, regions: regions.clone() }],
-            };
-            match (sets[input].sort, set.sort) {
-                (Sort::Region(effect), Sort::Dirt) => {
-                    let operations = self.declarations.operations(effect);
-                    members.extend(operations.iter().map(|&operation| passed(Some(operation))));
-                }
-                (from, to) if from == to => members.push(passed(None)),
-                _ => {}
+    /// Stands for whatever a port may hold.
+    fn supplied(&mut self, port: Node) -> Vec<Member> {
+        match self.graph.tables.sets[port].content {
+            Content::Empty => Vec::new(),
+            Content::Only(name) => vec![Member::of(Origin::Name(name))],
+            _ => {
+                let mut members = self.graph.passed_on(port, self.declarations);
+                members.push(Member::of(Origin::Unknown(port)));
+                members
             }
         }
-        members
     }
 
     fn read(&mut self, node: Node, reader: &Reader, Fact { member: found, trail }: &Fact) {
         self.steps += 1;
         let tables = &self.graph.tables;
-        let input = if let Origin::Argument(input) = found.origin { Some(input) } else { None };
-        let is_inner = || input.is_some_and(|input| tables.is_inner(input, node));
-        let mut member = match &reader.reads {
-            Reads::All(renaming) => renamed(found, renaming),
-            Reads::Inner(renaming) if is_inner() => renamed(found, renaming),
-            Reads::Given if !is_inner() => found.clone(),
-            Reads::Unknown if !input.is_some_and(|it| tables.sets[it].arrow.contains(&node)) => {
-                found.clone()
+        let mut member = match (&reader.reads, found.origin) {
+            (Reads::Given, Origin::Argument(input)) if tables.is_inner(input, node) => return,
+            (Reads::Unknown, Origin::Argument(input)) if tables.sets[input].arrow.contains(&node) => {
+                return;
             }
-            Reads::Through(wanted, regions)
-                if input == Some(*wanted)
-                    && found.operation.is_none_or(|it| reader.member.operation == Some(it)) =>
-            {
-                Member { origin: reader.member.origin, ..given(found, regions) }
+            (Reads::Through(passage), _) => {
+                let Some(guards) = passage.guards(found, reader.member.operation) else { return };
+                Member { origin: reader.member.origin, operation: found.operation, guards }
             }
-            _ => return,
+            _ => found.clone(),
         };
+        if let Reads::All(Some(renaming)) = &reader.reads {
+            member.rename_arguments(|input| partner(renaming, input));
+        }
         // The story of an operation starts at its call, however the instance got there.
         let starts_later = member.operation.is_none() && reader.member.operation.is_some();
         let before = if starts_later { Trail::EMPTY } else { *trail };
@@ -255,7 +228,11 @@ impl<'a> Solver<'a> {
     /// Takes a member to its target, or leaves it to wait at a node that it depends on.
     fn send(&mut self, mut member: Member, route: &Route, trail: Trail) {
         self.steps += member.guards.len();
-        let is_known = |guard: &Guard| matches!(*guard, Guard::Through { output, .. } if self.inner(output).is_some());
+        let is_known = |guard: &Guard| match guard {
+            Guard::Through(it) if it.is_argument => !self.is_in_scope(it.function(), route.to),
+            Guard::Through(it) => self.inner(it.output).is_some(),
+            _ => false,
+        };
         let awaited = member.guards.iter().position(is_known);
         let source = match member.origin {
             Origin::Unknown(node) if self.inner(node).is_some() => Some((node, Reads::Unknown)),
@@ -271,9 +248,7 @@ impl<'a> Solver<'a> {
             return;
         }
         let (node, reads) = match (awaited.map(|place| member.guards.remove(place)), source) {
-            (Some(Guard::Through { input, output, regions }), _) => {
-                (output, Reads::Through(input, regions))
-            }
+            (Some(Guard::Through(passage)), _) => (passage.output, Reads::Through(passage)),
             (_, source) => source.expect("the member waits for something"),
         };
         self.attach(node, Reader { reads, member, route: route.clone(), trail });
@@ -310,32 +285,4 @@ impl<'a> Solver<'a> {
             self.graph.violations.push(Violation { bound, name, leak, operation, trail: *trail });
         }
     }
-}
-
-/// A member of one type, as a member of another.
-fn renamed(member: &Member, renaming: &Renaming) -> Member {
-    let mut member = member.clone();
-    if let Some(stretches) = renaming {
-        member.rename_origins(&|origin| match origin {
-            Origin::Argument(input) => {
-                let partner = stretches.iter().find_map(|stretch| stretch.partner(input));
-                Origin::Argument(partner.unwrap_or(input))
-            }
-            other => other,
-        });
-    }
-    member
-}
-
-/// A member of a function's output, at a call that gives the function these regions.
-fn given(member: &Member, regions: &[(Node, Vec<Origin>)]) -> Member {
-    let actual = |origin: &Origin| {
-        let known = regions.iter().find(|(input, _)| *origin == Origin::Argument(*input));
-        known.map_or_else(|| vec![*origin], |(_, region)| region.clone())
-    };
-    let mut member = member.clone();
-    for guard in &mut member.guards {
-        guard.for_each_region(|region| *region = region.iter().flat_map(actual).collect());
-    }
-    member
 }

@@ -32,7 +32,7 @@ impl Solver<'_> {
         member.origin = self.widen(origin, to);
         let is_nameless = matches!(origin, Origin::Name(_)) && member.origin != origin;
         for guard in &mut member.guards {
-            let is_through = matches!(guard, Guard::Through { .. });
+            let is_through = matches!(guard, Guard::Through(_));
             guard.for_each_region(|region| {
                 if is_through && is_nameless && region[..] == [origin] {
                     region[0] = Origin::Itself;
