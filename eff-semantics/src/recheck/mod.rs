@@ -9,7 +9,8 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use eff_compiler::effects::derivation::{
-    Block, Coercion, Decoration, Derivation, Guard, Member, NameId, Node, Origin, Passage, Rule, Stretch, Variance,
+    Block, Coercion, Decoration, Derivation, Filter, Guard, Member, NameId, Node, Origin, Passage,
+    Rule, Stretch, Variance,
 };
 use sets::{HIDDEN, Sets, guarded, renamed};
 
@@ -169,7 +170,8 @@ impl Checker<'_> {
     fn keeps_inner(&self, from: Node, to: Node, renaming: &[Stretch]) -> Checked {
         let sets = self.sets;
         let inner = sets.of(from).iter().filter(|it| sets.is_inner(it, from));
-        let mut inner = inner.filter(|_| !sets.arrow(to).is_empty()).map(|it| renamed(it, renaming));
+        let mut inner =
+            inner.filter(|_| !sets.arrow(to).is_empty()).map(|it| renamed(it, renaming));
         let lost = inner.find(|member| !sets.is_inner(member, to));
         lost.map_or(Ok(()), |member| Err(Flaw::NotIncluded(member, Some(to))))
     }
@@ -214,9 +216,14 @@ fn passed_on(member: &Member, output: Node, inwards: Stretch) -> Option<Member> 
     let own = |input| Some(Origin::Argument(inwards.partner(input)?));
     let inputs = (0..inwards.len).map(|offset| inwards.own.plus(offset));
     let regions = inputs.filter_map(|input| Some((input, vec![own(input)?]))).collect();
-    let passage = Passage { input: member.origin.node()?, output, is_argument: true, regions };
-    let origin = own(passage.input)?;
-    Some(Member { origin, operation: member.operation, guards: vec![Guard::Through(passage)] })
+    let is_own = |it: &&Passage| it.is_argument && inwards.partner(it.output).is_some();
+    let filter = |it: &Passage| Filter { input: it.input, output: it.output, is_on_the_way: true };
+    let filters: Vec<Filter> = member.passages().filter(is_own).map(filter).collect();
+    let guards = filters.iter().map(|filter| filter.guard()).collect();
+    let passed = renamed(&Member { guards, ..*member }, &[inwards]);
+    let passage =
+        Passage { input: member.origin.node()?, output, is_argument: true, regions, filters };
+    Some(guarded(&passed, &[Guard::Through(passage)]))
 }
 
 impl Status {

@@ -2,7 +2,9 @@
 
 use std::ops::Range;
 
-use eff_compiler::effects::derivation::{Aside, Derivation, Guard, Member, Node, Origin, Stretch, partner};
+use eff_compiler::effects::derivation::{
+    Aside, Derivation, Filter, Guard, Member, Node, Origin, Stretch, partner,
+};
 use eff_compiler::source::Span;
 use eff_compiler::typed::OperationId;
 
@@ -41,25 +43,44 @@ impl<'d> Sets<'d> {
     }
 
     pub fn includes(self, upper: &[Member], member: &Member) -> bool {
-        let by_argument = |input| {
-            self.bound(input).all(|given| {
-                let operation = given.operation.or(member.operation);
-                self.includes(upper, &Member { operation, ..guarded(given, &member.guards) })
-            })
-        };
-        upper.iter().any(|wide| self.covers(wide, member))
+        self.includes_below(upper, member, &mut Vec::new())
+    }
+
+    /// Bounds may speak of each other, and mean the least sets that they can. So a member that comes
+    /// up again on the `path` of its own bounds adds nothing.
+    fn includes_below(self, upper: &[Member], member: &Member, path: &mut Vec<Member>) -> bool {
+        if upper.iter().any(|wide| self.covers(wide, member))
             || member.guards.iter().any(|guard| self.removes(guard, member))
-            || matches!(member.origin, Origin::Argument(input) if by_argument(input))
-            || (0..member.guards.len()).any(|index| self.by_passage(upper, member, index))
+            || path.contains(member)
+        {
+            return true;
+        }
+        path.push(member.clone());
+        let mut holds =
+            |parts: Vec<Member>| parts.iter().all(|it| self.includes_below(upper, it, path));
+        let passages = (0..member.guards.len()).filter_map(|index| self.by_passage(member, index));
+        let is_included = self.by_argument(member).into_iter().chain(passages).any(&mut holds);
+        path.pop();
+        is_included
+    }
+
+    /// An argument is within its bound.
+    fn by_argument(self, member: &Member) -> Option<Vec<Member>> {
+        let Origin::Argument(input) = member.origin else { return None };
+        let part = |given: &Member| Member {
+            operation: given.operation.or(member.operation),
+            ..guarded(given, &member.guards)
+        };
+        Some(self.bound(input).map(part).collect())
     }
 
     /// A parameter passes on no more than the bound of its output says.
-    fn by_passage(self, upper: &[Member], member: &Member, index: usize) -> bool {
+    fn by_passage(self, member: &Member, index: usize) -> Option<Vec<Member>> {
         let mut rest = member.clone();
-        let Guard::Through(passage) = rest.guards.remove(index) else { return false };
+        let Guard::Through(passage) = rest.guards.remove(index) else { return None };
         let ways = self.of(passage.output).iter();
-        let mut ways = ways.filter_map(|found| passage.guards(found, member.operation));
-        ways.all(|guards| self.includes(upper, &guarded(&rest, &guards)))
+        let ways = ways.filter_map(|found| passage.guards(found, member.operation));
+        Some(ways.map(|guards| guarded(&rest, &guards)).collect())
     }
 
     fn covers(self, wide: &Member, member: &Member) -> bool {
@@ -71,22 +92,29 @@ impl<'d> Sets<'d> {
             }
             (origin, _, operation) => origin == member.origin && wide.operation == operation,
         };
-        let is_implied = |weak| member.guards.iter().any(|it| self.implies(it, weak, member.origin));
+        let is_implied =
+            |weak| member.guards.iter().any(|it| self.implies(it, weak, member.origin));
         holds && wide.guards.iter().all(is_implied)
     }
 
     /// A guard with smaller regions removes more.
     fn implies(self, strong: &Guard, weak: &Guard, own: Origin) -> bool {
         match (strong, weak) {
-            (Guard::Case { operation, region, .. }, Guard::Case { operation: same, region: wide, .. }) => {
-                operation == same && self.is_within(region, wide, own)
-            }
+            (
+                Guard::Case { operation, region, .. },
+                Guard::Case { operation: same, region: wide, .. },
+            ) => operation == same && self.is_within(region, wide, own),
             (Guard::Through(strong), Guard::Through(weak)) => {
                 let is_given = |(input, wide): &(Node, Vec<Origin>)| {
                     let mut given = strong.regions.iter();
                     given.any(|(same, region)| same == input && self.is_within(region, wide, own))
                 };
+                let is_alike = |&filter: &Filter| {
+                    strong.filters.contains(&Filter { is_on_the_way: true, ..filter })
+                        == filter.is_on_the_way
+                };
                 (strong.input, strong.function()) == (weak.input, weak.function())
+                    && weak.filters.iter().all(is_alike)
                     && weak.regions.iter().all(is_given)
             }
             _ => false,
@@ -111,7 +139,9 @@ impl<'d> Sets<'d> {
 }
 
 pub fn guarded(member: &Member, guards: &[Guard]) -> Member {
-    Member { guards: [&member.guards, guards].concat(), ..*member }
+    let mut member = Member { guards: [&member.guards, guards].concat(), ..*member };
+    member.tidy();
+    member
 }
 
 /// A member of one type, with the arguments of another.

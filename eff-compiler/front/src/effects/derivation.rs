@@ -10,7 +10,7 @@ use base::table::Table;
 use base::typed::OperationId;
 
 pub use super::decoration::{Coercion, Decoration, Stretch, partner};
-pub use super::member::{Aside, Guard, Member, NameId, Node, Origin, Passage};
+pub use super::member::{Aside, Filter, Guard, Member, NameId, Node, Origin, Passage};
 pub use super::slots::Variance;
 
 pub struct Derivation {

@@ -9,9 +9,8 @@ use base::source::Span;
 use base::table::Table;
 use base::typed::{OperationId, TypeId, VarId};
 
-use super::declared::Declarations;
 use super::decoration::{Coercion, Decoration, Stretch};
-use super::member::{Aside, ExtentId, Guard, LeakId, Member, NameId, Node, Origin, Passage};
+use super::member::{Aside, ExtentId, Guard, LeakId, Member, NameId, Node, Origin};
 use super::slots::{Slots, Sort, Variance};
 use super::trail::{ExtentKind, Leak, Trail, Trails, Way};
 
@@ -38,6 +37,13 @@ pub struct Set {
     /// It may hold the names that were reserved by this node, which is usually itself.
     pub position: Node,
     pub content: Content,
+}
+
+impl Set {
+    /// How many nodes a search for the inputs around it looks at.
+    pub fn span_of_arrows(&self) -> usize {
+        (self.within.end.0 - self.within.start.0) as usize
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -310,35 +316,6 @@ impl Graph {
                 }
             }
         }
-    }
-
-    /// What an output of an unknown function may hold of each argument that the function is given.
-    pub fn passed_on(&mut self, output: Node, declarations: &Declarations) -> Vec<Member> {
-        let (sets, set) = (&self.tables.sets, &self.tables.sets[output]);
-        let is_input = |&node: &Node| {
-            sets[node].arrow.contains(&output) && sets[node].variance != set.variance
-        };
-        let around = set.within.start.0..set.within.end.0;
-        self.steps += around.len() / 16;
-        let inputs: Vec<Node> = around.map(Node).filter(is_input).collect();
-        let is_tested = |&&node: &&Node| set.sort == Sort::Dirt && sets[node].sort != Sort::Dirt;
-        let tested = inputs.iter().filter(is_tested);
-        let regions: Vec<_> = tested.map(|&node| (node, vec![Origin::Argument(node)])).collect();
-        let mut members = Vec::new();
-        for &input in &inputs {
-            let passed = |operation| {
-                let passage = Passage { input, output, is_argument: false, regions: regions.clone() };
-                Member { origin: Origin::Argument(input), operation, guards: vec![Guard::Through(passage)] }
-            };
-            match (sets[input].sort, set.sort) {
-                (Sort::Region(effect), Sort::Dirt) => {
-                    members.extend(declarations.operations(effect).iter().map(|&it| passed(Some(it))));
-                }
-                (from, to) if from == to => members.push(passed(None)),
-                _ => {}
-            }
-        }
-        members
     }
 
     /// Notes that `upper` takes all it holds from `lower`, so that what is empty stays so.

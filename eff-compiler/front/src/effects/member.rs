@@ -70,9 +70,16 @@ pub struct Member {
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Guard {
     /// OpCases-Cons: removes `region#operation` if the region is a singleton.
-    Case { operation: OperationId, region: Vec<Origin>, span: Aside<Span> },
+    Case {
+        operation: OperationId,
+        region: Vec<Origin>,
+        span: Aside<Span>,
+    },
     /// Removes all of `region#operation`, or of the region itself.
-    Listed { operation: Option<OperationId>, region: Vec<Origin> },
+    Listed {
+        operation: Option<OperationId>,
+        region: Vec<Origin>,
+    },
     Through(Passage),
 }
 
@@ -86,6 +93,33 @@ pub struct Passage {
     pub is_argument: bool,
     /// What the function is given in its inputs that are regions, which its handlers may test.
     pub regions: Vec<(Node, Vec<Origin>)>,
+    /// The function may be given handlers, or functions that act like them. This is only about the
+    /// ways that lead through some of those and not through others.
+    pub filters: Vec<Filter>,
+}
+
+/// The ingoing and outgoing dirt of an arrow that a function is given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Filter {
+    pub input: Node,
+    pub output: Node,
+    pub is_on_the_way: bool,
+}
+
+impl Filter {
+    /// Removes what the arrow that one call gives does not pass on.
+    pub fn guard(self) -> Guard {
+        let (Self { input, output, .. }, regions, filters) = (self, Vec::new(), Vec::new());
+        Guard::Through(Passage { input, output, is_argument: true, regions, filters })
+    }
+
+    fn describes(self, member: &Member) -> bool {
+        member.passages().any(|passage| self.is(passage)) == self.is_on_the_way
+    }
+
+    fn is(self, passage: &Passage) -> bool {
+        passage.is_argument && (passage.input, passage.output) == (self.input, self.output)
+    }
 }
 
 impl Passage {
@@ -96,12 +130,16 @@ impl Passage {
     pub fn rename(&mut self, node: impl Fn(Node) -> Node) {
         (self.input, self.output) = (node(self.input), node(self.output));
         self.regions.iter_mut().for_each(|(input, _)| *input = node(*input));
+        for Filter { input, output, .. } in &mut self.filters {
+            (*input, *output) = (node(*input), node(*output));
+        }
     }
 
     /// The guards of `found`, a member of the output, if it shows that the operation gets through.
     pub fn guards(&self, found: &Member, operation: Option<OperationId>) -> Option<Vec<Guard>> {
         let is_same = found.operation.is_none() || found.operation == operation;
-        if found.origin != Origin::Argument(self.input) || !is_same {
+        let is_described = self.filters.iter().all(|filter| filter.describes(found));
+        if found.origin != Origin::Argument(self.input) || !is_same || !is_described {
             return None;
         }
         let given = |origin: &Origin| {
@@ -109,6 +147,8 @@ impl Passage {
             known.map_or_else(|| vec![*origin], |(_, region)| region.clone())
         };
         let mut guards = found.guards.clone();
+        // The member that asks has a guard for each filter on the way, about its own call.
+        guards.retain(|guard| !matches!(guard, Guard::Through(it) if self.filters.iter().any(|filter| filter.is(it))));
         for guard in &mut guards {
             guard.for_each_region(|region| *region = region.iter().flat_map(given).collect());
         }
@@ -121,8 +161,25 @@ impl Member {
         Self { origin, operation: None, guards: Vec::new() }
     }
 
+    /// Puts its guards and their regions in order, without repeats.
+    pub fn tidy(&mut self) {
+        if self.guards.is_empty() {
+            return;
+        }
+        for guard in &mut self.guards {
+            guard.for_each_region(|region| {
+                region.sort();
+                region.dedup();
+            });
+        }
+        self.guards.sort();
+        self.guards.dedup();
+    }
+
     pub fn passages(&self) -> impl Iterator<Item = &Passage> {
-        self.guards.iter().filter_map(|it| if let Guard::Through(it) = it { Some(it) } else { None })
+        self.guards
+            .iter()
+            .filter_map(|it| if let Guard::Through(it) = it { Some(it) } else { None })
     }
 
     pub fn passages_mut(&mut self) -> impl Iterator<Item = &mut Passage> {

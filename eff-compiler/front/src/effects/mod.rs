@@ -19,6 +19,7 @@ mod scheme;
 mod slots;
 mod solve;
 mod trail;
+mod unknown;
 
 use base::diagnostic::Diagnostic;
 use base::limits;

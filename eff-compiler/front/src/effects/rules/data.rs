@@ -181,14 +181,17 @@ fn regroup(ty: &Decoration, hidden: Vec<Stretch>) -> Vec<Vec<Stretch>> {
         let Some(arrow) = slot.binds.clone().filter(|_| !is_hidden(node)) else { return false };
         arrow.clone().any(|index| {
             let outer = ty.slots[index as usize].binds.as_ref();
-            outer.is_some_and(|it| it.len() > arrow.len()) && is_hidden(ty.first.plus(index as usize))
+            outer.is_some_and(|it| it.len() > arrow.len())
+                && is_hidden(ty.first.plus(index as usize))
         })
     };
     if !ty.iter().any(is_split) {
         return vec![hidden];
     }
     let slots = |whole: Stretch| {
-        (0..whole.len).map(move |at| vec![Stretch { own: whole.own.plus(at), other: whole.other.plus(at), len: 1 }])
+        (0..whole.len).map(move |at| {
+            vec![Stretch { own: whole.own.plus(at), other: whole.other.plus(at), len: 1 }]
+        })
     };
     hidden.into_iter().flat_map(slots).collect()
 }

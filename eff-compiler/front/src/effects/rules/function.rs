@@ -12,6 +12,7 @@ use crate::effects::graph::{Edge, Source, Target};
 use crate::effects::member::{Member, Node, Origin};
 use crate::effects::slots::{Slots, Sort, Variance};
 use crate::effects::trail::{ExtentKind, Step, Trail};
+use crate::effects::unknown::passed_on;
 
 /// The type of a function or a handler, and its parts.
 pub struct Arrow {
@@ -52,6 +53,7 @@ impl<'p> Inference<'p> {
         let whole = self.graph.fresh(slots);
         let (result, dirt) = (whole.part(parameter.len(), result), whole.last());
         let arrow = Arrow { parameter: self.graph.fresh(parameter), whole, result, dirt };
+        self.graph.spend(arrow.parameter.iter().map(|(_, slot)| slot.within.len() / 16).sum())?;
         let inputs = self.receive(&arrow);
         inputs.iter().for_each(|&input| self.graph.tables.sets[input].scope_end = Node::END);
         let ((), rules) = self.recording(|this| body(this, &arrow))?;
@@ -70,15 +72,20 @@ impl<'p> Inference<'p> {
         for ((outer, slot), (inner, own)) in whole.iter().zip(parameter.iter()) {
             let mut flow = |from, stretch: Stretch, to| {
                 let renaming = (!own.within.is_empty()).then(|| [stretch].into());
-                self.graph.add(Edge::new(Source::Node(from, renaming), Target::Node(to), Trail::EMPTY));
+                self.graph.add(Edge::new(
+                    Source::Node(from, renaming),
+                    Target::Node(to),
+                    Trail::EMPTY,
+                ));
             };
             match own.variance {
                 Variance::Contra => flow(inner, outwards, outer),
                 Variance::Co if !whole.slots.is_input(slot) => flow(outer, inwards, inner),
                 Variance::Co => {
                     inputs.push(outer);
-                    let mut given = self.graph.passed_on(inner, &self.layouts.declarations);
-                    for passage in given.iter_mut().flat_map(Member::passages_mut) {
+                    let mut given =
+                        passed_on(inner, &self.graph.tables, &self.layouts.declarations);
+                    for passage in given.iter_mut().filter_map(|it| it.passages_mut().next()) {
                         passage.rename(|node| partner(&[outwards], node));
                         passage.is_argument = true;
                     }

@@ -9,13 +9,14 @@ pub mod judge;
 mod scope;
 mod summary;
 
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::ops::Range;
 use std::rc::Rc;
 
 pub use facts::{Fact, Facts};
 pub use summary::summarise;
 
+use super::declared::Declarations;
 use super::decoration::partner;
 use super::graph::{
     BoundKind, Content, Edge, Exhausted, Graph, Mark, Renaming, Source, Target, Violation,
@@ -23,7 +24,7 @@ use super::graph::{
 use super::member::{ExtentId, Guard, Member, NameId, Node, Origin, Passage};
 use super::slots::Sort;
 use super::trail::Trail;
-use crate::effects::declared::Declarations;
+use super::unknown::passed_on;
 
 /// What the nodes of a whole program hold.
 pub struct Solution(Vec<Facts>);
@@ -78,7 +79,9 @@ struct Solver<'a> {
     contents: Vec<Facts>,
     readers: Vec<Vec<Rc<Reader>>>,
     /// The members that wait at a node already.
-    waiting: HashSet<(Member, Route)>,
+    waiting: HashMap<Route, Facts>,
+    /// Members that have set out, and members that have come to their targets.
+    sent: Vec<(Member, Route, Trail)>,
     queue: VecDeque<(Target, Fact)>,
     /// Arrivals with a poor explanation, which wait for those with a good one.
     deferred: VecDeque<(Target, Fact)>,
@@ -107,7 +110,8 @@ impl<'a> Solver<'a> {
             is_port,
             contents: vec![Facts::default(); count],
             readers: vec![Vec::new(); count],
-            waiting: HashSet::new(),
+            waiting: HashMap::new(),
+            sent: Vec::new(),
             queue: VecDeque::new(),
             deferred: VecDeque::new(),
             exits: BTreeMap::new(),
@@ -131,7 +135,7 @@ impl<'a> Solver<'a> {
         for edges in [regions, others] {
             for edge in edges {
                 self.start(edge);
-                self.graph.spend(std::mem::take(&mut self.steps))?;
+                self.dispatch()?;
             }
             self.settle()?;
         }
@@ -142,7 +146,7 @@ impl<'a> Solver<'a> {
         let route = Route { to, hides };
         let member = |origin| Member { origin, operation, guards };
         match source {
-            Source::Origin(origin) => self.send(member(origin), &route, trail),
+            Source::Origin(origin) => self.sent.push((member(origin), route, trail)),
             Source::Node(node, renaming) => {
                 let (reads, member) = (Reads::All(renaming), member(Origin::Unknown(node)));
                 self.attach(node, Reader { reads, member, route, trail });
@@ -167,7 +171,17 @@ impl<'a> Solver<'a> {
                 Some(_) => {}
                 None => drop(self.exits.entry(to).or_default().insert(&mut fact)),
             }
-            self.graph.spend(std::mem::take(&mut self.steps))?;
+            self.dispatch()?;
+        }
+        Ok(())
+    }
+
+    fn dispatch(&mut self) -> Result<(), Exhausted> {
+        while !self.sent.is_empty() {
+            for (member, route, trail) in std::mem::take(&mut self.sent) {
+                self.send(member, route, trail);
+                self.graph.spend(std::mem::take(&mut self.steps))?;
+            }
         }
         Ok(())
     }
@@ -192,7 +206,8 @@ impl<'a> Solver<'a> {
             Content::Empty => Vec::new(),
             Content::Only(name) => vec![Member::of(Origin::Name(name))],
             _ => {
-                let mut members = self.graph.passed_on(port, self.declarations);
+                let mut members = passed_on(port, &self.graph.tables, self.declarations);
+                self.steps += self.graph.tables.sets[port].span_of_arrows() / 16;
                 members.push(Member::of(Origin::Unknown(port)));
                 members
             }
@@ -204,7 +219,9 @@ impl<'a> Solver<'a> {
         let tables = &self.graph.tables;
         let mut member = match (&reader.reads, found.origin) {
             (Reads::Given, Origin::Argument(input)) if tables.is_inner(input, node) => return,
-            (Reads::Unknown, Origin::Argument(input)) if tables.sets[input].arrow.contains(&node) => {
+            (Reads::Unknown, Origin::Argument(input))
+                if tables.sets[input].arrow.contains(&node) =>
+            {
                 return;
             }
             (Reads::Through(passage), _) => {
@@ -222,36 +239,46 @@ impl<'a> Solver<'a> {
         let trail = self.graph.trails.join(before, reader.trail);
         member.operation = member.operation.or(reader.member.operation);
         member.guards.extend_from_slice(&reader.member.guards);
-        self.send(member, &reader.route, trail);
+        self.sent.push((member, reader.route.clone(), trail));
     }
 
     /// Takes a member to its target, or leaves it to wait at a node that it depends on.
-    fn send(&mut self, mut member: Member, route: &Route, trail: Trail) {
-        self.steps += member.guards.len();
-        let is_known = |guard: &Guard| match guard {
-            Guard::Through(it) if it.is_argument => !self.is_in_scope(it.function(), route.to),
-            Guard::Through(it) => self.inner(it.output).is_some(),
-            _ => false,
-        };
-        let awaited = member.guards.iter().position(is_known);
-        let source = match member.origin {
-            Origin::Unknown(node) if self.inner(node).is_some() => Some((node, Reads::Unknown)),
-            Origin::Argument(input) if !self.is_in_scope(member.origin, route.to) => {
-                Some((input, Reads::Given))
-            }
-            _ => None,
-        };
-        if awaited.is_none() && source.is_none() {
-            return self.deliver(member, route, trail);
+    fn send(&mut self, mut member: Member, route: Route, trail: Trail) {
+        self.steps += member.guards.len() + 4 * member.passages().count();
+        member.tidy();
+        let mut fact = Fact { member, trail };
+        if self.awaited(&fact.member, route.to).is_none() {
+            return self.deliver(fact, &route);
         }
-        if !self.waiting.insert((member.clone(), route.clone())) {
+        if !self.waiting.entry(route.clone()).or_default().insert(&mut fact) {
             return;
         }
-        let (node, reads) = match (awaited.map(|place| member.guards.remove(place)), source) {
-            (Some(Guard::Through(passage)), _) => (passage.output, Reads::Through(passage)),
-            (_, source) => source.expect("the member waits for something"),
+        // To be told apart from the others, it may have had to lose guards.
+        let Some((node, reads)) = self.awaited(&fact.member, route.to) else {
+            return self.deliver(fact, &route);
         };
-        self.attach(node, Reader { reads, member, route: route.clone(), trail });
+        let mut member = fact.member;
+        if let Reads::Through(passage) = &reads {
+            member.guards.retain(|guard| !matches!(guard, Guard::Through(it) if it == passage));
+        }
+        self.attach(node, Reader { reads, member, route, trail });
+    }
+
+    /// The first node whose contents a member needs before it can go to the target.
+    fn awaited(&self, member: &Member, to: Target) -> Option<(Node, Reads)> {
+        let is_due = |origin| match origin {
+            Origin::Unknown(node) => self.inner(node).is_some(),
+            Origin::Argument(_) => !self.is_in_scope(origin, to),
+            _ => false,
+        };
+        if let Some(passage) = member.passages().find(|passage| is_due(passage.function())) {
+            return Some((passage.output, Reads::Through(passage.clone())));
+        }
+        match member.origin {
+            Origin::Unknown(node) if is_due(member.origin) => Some((node, Reads::Unknown)),
+            Origin::Argument(input) if is_due(member.origin) => Some((input, Reads::Given)),
+            _ => None,
+        }
     }
 
     /// Gives what has arrived at ports and bounds, but for the sure violations, which it records.

@@ -14,7 +14,7 @@ use crate::effects::trail::{Leak, Miss, Step, Trail, Way};
 
 impl Solver<'_> {
     /// Tries the guards on a member whose origin waits for nothing, and queues what is left of it.
-    pub(super) fn deliver(&mut self, mut member: Member, route: &Route, mut trail: Trail) {
+    pub(super) fn deliver(&mut self, Fact { mut member, mut trail }: Fact, route: &Route) {
         let to = route.to;
         let is_only_listed = self.graph.trails.is_only_listed(trail);
         let before = trail;
@@ -38,13 +38,12 @@ impl Solver<'_> {
                     region[0] = Origin::Itself;
                 }
                 region.iter_mut().for_each(|each| *each = self.widen(*each, to));
-                tidy(region);
             });
         }
+        member.tidy();
         if !self.passes(&mut member, &mut trail, false) {
             return;
         }
-        tidy(&mut member.guards);
         let is_poor = is_only_listed || (trail != before && origin.name().is_some());
         let queue = if is_poor { &mut self.deferred } else { &mut self.queue };
         queue.push_back((to, Fact { member, trail }));
@@ -144,7 +143,8 @@ impl Solver<'_> {
                 }
             }
         }
-        tidy(&mut found);
+        found.sort();
+        found.dedup();
         found
     }
 
@@ -206,12 +206,5 @@ impl Solver<'_> {
             _ if name.extent == self.mark.extent => (Way::Late, name.made_at),
             _ => (Way::Outside, extent.span),
         }
-    }
-}
-
-fn tidy<T: Ord>(items: &mut Vec<T>) {
-    if items.len() > 1 {
-        items.sort();
-        items.dedup();
     }
 }

@@ -148,8 +148,8 @@ impl Solver<'_> {
     }
 
     fn send_again(&mut self, exits: Exits) -> Result<Exits, Exhausted> {
-        for (to, Fact { member, trail }) in exits {
-            self.deliver(member, &Route { to, hides: None }, trail);
+        for (to, fact) in exits {
+            self.deliver(fact, &Route { to, hides: None });
         }
         self.settle()?;
         Ok(self.take_exits())
