@@ -7,7 +7,8 @@
 //! `translate` turns a typed program into core `terms`, which the four evaluators in `evaluate` can
 //! run. None of them shares code with the back end or the runtime, so their agreement with compiled
 //! programs is evidence that those are right. `compare` tests that agreement on programs from
-//! `generate`, and holds the compiler's inference to the paper's typing rules in `check`.
+//! `generate`, and holds the compiler's inference to the paper's typing rules in `check`. `recheck`
+//! validates what inference finds for any program, and `search` looks for one that it wrongly accepts.
 
 #[doc(hidden)]
 pub mod check;
@@ -23,6 +24,8 @@ pub mod generate;
 pub mod laws;
 #[doc(hidden)]
 pub mod recheck;
+#[doc(hidden)]
+pub mod search;
 #[doc(hidden)]
 pub mod shared;
 #[doc(hidden)]

@@ -18,7 +18,10 @@ pub use crates::Workshop;
 pub use programs::{Behaviour, agreed_behaviour};
 pub use tally::{Tally, Verdict};
 
+use self::trees::{Answers, Tree};
+use crate::evaluate::machine::Machine;
 use crate::generate::{self, Choices, Features, shrink};
+use crate::search::{self, Ending, Judgement};
 use crate::terms::Notation;
 
 /// A claim that does not hold of a program, and what was seen.
@@ -61,7 +64,7 @@ impl std::error::Error for Disagreement {}
 pub fn through_semantics(seeds: Range<u64>) -> Result<[Tally; 2], Disagreement> {
     let mut tallies = [Tally::default(), Tally::default()];
     for seed in seeds {
-        if seed % 8 == 7 {
+        if is_whole_language(seed) {
             let (features, verdict) = try_seed(seed, surface, programs::test)?;
             tallies[1].count(features, verdict);
         } else {
@@ -70,6 +73,10 @@ pub fn through_semantics(seeds: Range<u64>) -> Result<[Tally; 2], Disagreement> 
         }
     }
     Ok(tallies)
+}
+
+fn is_whole_language(seed: u64) -> bool {
+    seed % 8 == 7
 }
 
 fn core(choices: &mut Choices) -> (generate::core::Core, String) {
@@ -92,6 +99,29 @@ fn choices(seed: u64) -> Choices {
 /// The program in the whole language that a seed gives.
 pub fn source_of(seed: u64) -> String {
     surface(&mut choices(seed)).1
+}
+
+/// The program that [`through_semantics`] gives to inference for a seed: a term of core Eff has its
+/// annotations erased.
+pub fn erased_source_of(seed: u64) -> String {
+    if is_whole_language(seed) {
+        return source_of(seed);
+    }
+    generate::core::generate(&mut choices(seed)).source(Notation::Source)
+}
+
+/// The verdict on [`erased_source_of`] a seed. A term of core Eff escapes if it calls an operation
+/// outside its stated dirt.
+pub fn verdict_of(seed: u64) -> search::Verdict {
+    if is_whole_language(seed) {
+        return search::Verdict::of(&source_of(seed));
+    }
+    let core = generate::core::generate(&mut choices(seed));
+    let calls = Tree::of::<Machine>(&core.term, &Answers::new(&core.signature), &core.signature);
+    search::Verdict {
+        judgement: Judgement::of(&core.source(Notation::Source)),
+        ending: if calls.escapes(&core.ty.dirt) { Ending::Escapes } else { Ending::Safe },
+    }
 }
 
 /// Tests the program of one seed, and shrinks it if it breaks a claim. A panic counts as a breach.

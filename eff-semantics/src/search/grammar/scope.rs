@@ -1,0 +1,115 @@
+//! The variables in scope, and how much is to be gained from using each.
+
+use super::types::Type;
+use crate::search::term::{Term, Var};
+
+/// Where the value of a variable comes from.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Origin {
+    /// A `new`.
+    Made,
+    /// Another computation: it is a parameter, or an operation's result.
+    Received,
+    /// It is the function that is being defined.
+    Itself,
+    Computed,
+}
+
+/// A moment in the generation of a program. Each binding and each use has its own.
+pub type Time = usize;
+
+pub struct Binding {
+    /// The variable, which for a recursive function is applied to its counter.
+    pub term: Term,
+    pub ty: Type,
+    pub origin: Origin,
+    pub uses: u32,
+    pub bound_at: Time,
+    /// When it was last used, or else bound.
+    pub touched_at: Time,
+}
+
+/// The place of a binding among those in scope.
+pub type Level = usize;
+
+#[derive(Default)]
+pub struct Scope {
+    pub bindings: Vec<Binding>,
+    now: Time,
+}
+
+impl Scope {
+    pub fn fresh(&mut self, stem: char) -> Var {
+        self.now += 1;
+        Var { id: self.now, stem }
+    }
+
+    /// Brings a new variable into scope, and gives its binder.
+    pub fn bind(&mut self, ty: Type, origin: Origin) -> Term {
+        let var = self.fresh(ty.stem());
+        self.assume(Term::Var(var), ty, origin);
+        Term::Binder(var)
+    }
+
+    pub fn assume(&mut self, term: Term, ty: Type, origin: Origin) {
+        let (bound_at, touched_at) = (self.now, self.now);
+        self.bindings.push(Binding { term, ty, origin, uses: 0, bound_at, touched_at });
+    }
+
+    /// Gives a variable for a use that counts.
+    pub fn take(&mut self, level: Level) -> Term {
+        self.now += 1;
+        let binding = &mut self.bindings[level];
+        (binding.uses, binding.touched_at) = (binding.uses + 1, self.now);
+        binding.term.clone()
+    }
+
+    pub fn has(&self, wanted: impl Fn(&Type) -> bool) -> bool {
+        self.bindings.iter().any(|binding| wanted(&binding.ty))
+    }
+
+    /// When the innermost variable that may bring a local instance was bound.
+    pub fn last_arrival(&self, cargo: &Type) -> Option<Time> {
+        let brings = |binding: &&Binding| {
+            matches!(binding.origin, Origin::Made | Origin::Received)
+                && (binding.ty == Type::Bell || binding.ty == *cargo)
+        };
+        self.bindings.iter().rfind(brings).map(|binding| binding.bound_at)
+    }
+
+    /// The innermost bell from a `new`.
+    pub fn own_bell(&self) -> Option<&Binding> {
+        self.bindings.iter().rfind(|each| each.origin == Origin::Made && each.ty == Type::Bell)
+    }
+}
+
+impl Binding {
+    /// Whether an instance can be handed over by using it.
+    pub fn is_sink(&self) -> bool {
+        match &self.ty {
+            Type::Ref(_) => true,
+            Type::Function(from, _) | Type::Port(from, _) => **from != Type::Unit,
+            _ => false,
+        }
+    }
+
+    /// Whether it is a sink that an instance has yet to be offered to.
+    pub fn has_news(&self, last_arrival: Option<Time>) -> bool {
+        self.is_sink() && last_arrival.is_some_and(|time| time > self.touched_at)
+    }
+
+    /// The weight of using it now. A variable is worth using once, and a sink again each time that
+    /// an instance has arrived.
+    pub fn appeal(&self, last_arrival: Option<Time>) -> u32 {
+        match (&self.ty, self.origin, self.uses) {
+            (Type::Unit, ..) | (_, _, 4..) => 0,
+            _ if self.has_news(last_arrival) => 60,
+            (Type::Ref(_), _, 0) => 3,
+            (Type::Bell, Origin::Made, 0) => 12,
+            (_, Origin::Itself, 0) => 12,
+            (_, _, 0) => 50,
+            (Type::Function(..), Origin::Computed, 1) => 4,
+            _ => 1,
+        }
+    }
+}
