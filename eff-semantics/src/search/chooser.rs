@@ -9,9 +9,29 @@ pub trait Chooser {
     fn choose(&mut self, weights: &[u32]) -> usize;
 }
 
-impl Chooser for Choices {
+/// Chooses at random. An option is *main* if it weighs over a quarter of the heaviest.
+///
+/// A hole takes a dozen constructs that fit together, and one stray construct mostly gets the
+/// program refused. So most seeds favour the main options beyond their weight, and the rest mix
+/// freely.
+pub struct Dice {
+    choices: Choices,
+    /// What the weights of the main options are multiplied by.
+    focus: u32,
+}
+
+impl Dice {
+    pub fn new(seed: u64) -> Self {
+        Self { choices: Choices::random(seed, 0.0), focus: [24, 8, 3, 1][(seed % 4) as usize] }
+    }
+}
+
+impl Chooser for Dice {
     fn choose(&mut self, weights: &[u32]) -> usize {
-        self.weighted(weights)
+        let heaviest = weights.iter().copied().max().unwrap_or_default();
+        let focused =
+            |&weight: &u32| if 4 * weight > heaviest { weight * self.focus } else { weight };
+        self.choices.weighted(&weights.iter().map(focused).collect::<Vec<_>>())
     }
 }
 

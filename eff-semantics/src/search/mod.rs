@@ -13,11 +13,10 @@ mod verdict;
 
 use std::collections::{BTreeSet, HashSet};
 
-use self::chooser::Odometer;
+use self::chooser::{Dice, Odometer};
 pub use self::grammar::Idiom;
 use self::term::Term;
 pub use self::verdict::{Ending, Judgement, Verdict, is_find};
-use crate::generate::Choices;
 
 /// A generated program. It has a skeleton, but its operations may escape.
 pub struct Program {
@@ -42,7 +41,7 @@ fn source(term: &Term) -> String {
 
 /// The program that a seed gives.
 pub fn random(seed: u64) -> Program {
-    grammar::generate(&mut Choices::random(seed, 0.0))
+    grammar::generate(&mut Dice::new(seed))
 }
 
 /// Every program up to `size`, each once and the smallest first. A program's size is the number of

@@ -9,12 +9,12 @@ impl Generator<'_> {
     pub(super) fn construct(&mut self, goal: &Type) -> Step {
         let has_ref = self.scope.has(|ty| matches!(ty, Type::Ref(_)));
         let has_bell = self.scope.has(|ty| *ty == Type::Bell);
-        let is_nested = self.depth > 0;
+
         choose!(self,
-            if has_ref { 2 } else if is_nested { 30 } else { 6 } => self.reference(),
+            if has_ref { 2 } else { 5 } => self.reference(),
             14 => self.function(),
-            6 => self.recursive_function(),
-            3 => self.helper(),
+            8 => self.recursive_function(),
+            4 => self.helper(),
             10 => self.local_port(),
             if has_bell { 4 } else { 0 } => self.guarded(goal),
             2 => Step::unit(self.repeated(|this| this.block(&Type::Unit))),
@@ -23,7 +23,7 @@ impl Generator<'_> {
         )
     }
 
-    fn reference(&mut self) -> Step {
+    pub(super) fn reference(&mut self) -> Step {
         let content = choose!(self, 15 => self.message(), 1 => self.function_type());
         Step::new(form("ref $", [self.value(&content)]), &Type::Ref(content.into()))
     }

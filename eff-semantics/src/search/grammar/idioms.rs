@@ -1,6 +1,6 @@
 //! Noticing the idioms in a program while it is generated. Nothing here affects a choice.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeSet, HashMap};
 
 use super::scope::{Binding, Origin, Time};
 
@@ -23,8 +23,7 @@ impl Idiom {
 #[derive(Default)]
 pub struct Watch {
     pub seen: BTreeSet<Idiom>,
-    /// The functions that make an instance.
-    pub makers: HashSet<Time>,
+
     /// The functions whose arguments are being generated.
     callees: Vec<Time>,
     /// For each callback, the last bell that was made between its binding and a call of it.
@@ -35,7 +34,7 @@ impl Watch {
     /// A call begins, in the scope of `bell`.
     pub fn enter_call(&mut self, callee: &Binding, bell: Option<&Binding>) {
         let function = callee.bound_at;
-        if self.makers.contains(&function) && self.callees.contains(&function) {
+        if callee.origin == Origin::Maker && self.callees.contains(&function) {
             self.seen.insert(Idiom::InsideItself);
         }
         self.callees.push(function);

@@ -22,16 +22,17 @@ mod scope;
 mod types;
 mod uses;
 mod values;
+mod weights;
 
 pub use self::idioms::Idiom;
-use self::scope::{Binding, Level, Origin, Scope};
+use self::scope::{Level, Origin, Scope};
 use self::types::Type;
 use super::Program;
 use super::chooser::Chooser;
 use super::term::{Term, form};
 
-/// How many constructs a program may start.
-const CONSTRUCTS: u32 = 7;
+/// How deep blocks may nest before they take no more steps.
+const DEPTH: u32 = 10;
 /// How many steps a program may take, after which each block ends.
 const STEPS: u32 = 24;
 
@@ -139,10 +140,9 @@ impl Generator<'_> {
                 (rest, Layout::Phrases) => form("%;;\n%", [term, rest]),
             };
         }
-        let binder = self.scope.bind(ty, origin);
-        if self.spent.bells > bells {
-            self.idioms.makers.extend(self.scope.bindings.last().map(|binding| binding.bound_at));
-        }
+        let is_maker = self.spent.bells > bells && matches!(ty, Type::Function(..));
+        let binder = self.scope.bind(ty, if is_maker { Origin::Maker } else { origin });
+
         let text = match block.layout {
             Layout::Term => "let $ = % in %",
             Layout::Phrases => "let $ = %;;\n%",
@@ -155,61 +155,30 @@ impl Generator<'_> {
         if self.is_spent() {
             return None;
         }
-        let last_arrival = self.scope.last_arrival(&self.cargo);
-        let is_for_result =
-            |binding: &Binding| binding.uses == 0 && block.goal.can_hold(&binding.ty);
-        let appeal = |binding: &Binding| {
-            let appeal = binding.appeal(last_arrival);
-            if is_for_result(binding) { appeal.min(3) } else { appeal }
-        };
-        let appeals: Vec<u32> = self.scope.bindings.iter().map(appeal).collect();
-        let is_owed = |own: &Binding| own.uses == 0 && own.ty != Type::Unit && !is_for_result(own);
-        let end = match (self.depth, self.spent.bells, taken) {
-            (0, 0, _) => 0,
-            _ if self.scope.bindings[block.start..].iter().any(is_owed) => 1,
-            (_, _, 0) if *block.goal == Type::Unit => 8,
-            _ => 70,
-        };
-        let (bell, construct) = (self.bell_weight(), self.construct_weight());
-        let start = |this: &mut Self, construct: fn(&mut Self, &Type) -> Step| {
-            this.spent.steps += 1;
-            this.spent.constructs += 1;
-            construct(this, block.goal)
-        };
-        Some(choose!(self,
-            end => return None,
-            appeals.iter().sum() => {
+        let weights = self.weights(block, taken);
+        let step = choose!(self,
+            weights.end => return None,
+            weights.uses.iter().sum() => {
                 self.spent.steps += 1;
-                let level = self.chooser.choose(&appeals);
+                let level = self.chooser.choose(&weights.uses);
                 self.use_of(level)
             },
-            bell => start(self, Self::local_bell),
-            construct => start(self, Self::construct),
-        ))
+            weights.bell => self.start().local_bell(block.goal),
+            weights.reference => self.start().reference(),
+            weights.construct => self.start().construct(block.goal),
+        );
+        Some(step)
+    }
+
+    /// Counts a step that starts a construct.
+    fn start(&mut self) -> &mut Self {
+        self.spent.steps += 1;
+        self.spent.constructs += 1;
+        self
     }
 
     fn is_spent(&self) -> bool {
-        self.spent.steps >= STEPS
-    }
-
-    /// A bell is worth making where there is none, and above all where it can be handed on.
-    fn bell_weight(&self) -> u32 {
-        let has_sink = self.scope.bindings.iter().any(Binding::is_sink);
-        match (self.spent.bells, self.scope.own_bell(), has_sink) {
-            (3.., ..) => 0,
-            (_, Some(_), _) => 2,
-            (0, None, true) => 24,
-            _ => 8,
-        }
-    }
-
-    fn construct_weight(&self) -> u32 {
-        match (self.spent.constructs, self.depth) {
-            (CONSTRUCTS.., _) => 0,
-            (0, _) => 200,
-            (1..=3, 0..=2) => 12,
-            _ => 4,
-        }
+        self.spent.steps >= STEPS || self.depth >= DEPTH
     }
 
     /// The type of a nested block, in a block that is to give `goal`.

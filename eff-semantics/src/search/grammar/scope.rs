@@ -1,4 +1,4 @@
-//! The variables in scope, and how much is to be gained from using each.
+//! The variables in scope, and what has been done with each.
 
 use super::types::Type;
 use crate::search::term::{Term, Var};
@@ -12,6 +12,8 @@ pub enum Origin {
     Received,
     /// It is the function that is being defined.
     Itself,
+    /// It is a function that has a `new` in it.
+    Maker,
     Computed,
 }
 
@@ -90,26 +92,6 @@ impl Binding {
             Type::Ref(_) => true,
             Type::Function(from, _) | Type::Port(from, _) => **from != Type::Unit,
             _ => false,
-        }
-    }
-
-    /// Whether it is a sink that an instance has yet to be offered to.
-    pub fn has_news(&self, last_arrival: Option<Time>) -> bool {
-        self.is_sink() && last_arrival.is_some_and(|time| time > self.touched_at)
-    }
-
-    /// The weight of using it now. A variable is worth using once, and a sink again each time that
-    /// an instance has arrived.
-    pub fn appeal(&self, last_arrival: Option<Time>) -> u32 {
-        match (&self.ty, self.origin, self.uses) {
-            (Type::Unit, ..) | (_, _, 4..) => 0,
-            _ if self.has_news(last_arrival) => 60,
-            (Type::Ref(_), _, 0) => 3,
-            (Type::Bell, Origin::Made, 0) => 12,
-            (_, Origin::Itself, 0) => 12,
-            (_, _, 0) => 50,
-            (Type::Function(..), Origin::Computed, 1) => 4,
-            _ => 1,
         }
     }
 }

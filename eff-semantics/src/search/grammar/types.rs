@@ -55,6 +55,11 @@ impl Type {
             }
     }
 
+    /// Whether a value of this type is a computation that has yet to run.
+    pub fn is_suspended(&self) -> bool {
+        matches!(self, Self::Function(..) | Self::Later)
+    }
+
     /// The letter that names a variable of this type.
     pub fn stem(&self) -> char {
         match self {
@@ -113,7 +118,7 @@ impl Generator<'_> {
     pub(super) fn lent_type(&mut self) -> Type {
         choose!(self,
             3 => Type::Bell,
-            3 => self.message(),
+            2 => self.message(),
             4 => Type::Ref(self.message().into()),
             1 => Type::function(self.message(), self.message_or_unit(1, 1)),
         )
@@ -123,10 +128,10 @@ impl Generator<'_> {
     pub(super) fn result_type(&mut self, depth: u32) -> Type {
         let nested = depth.min(1);
         choose!(self,
-            10 => Type::Unit,
+            12 => Type::Unit,
             4 => self.message(),
-            1 + nested => Type::Later,
-            5 * depth => Type::function(self.parameter_type(), self.result_type(depth - 1)),
+            1 + 2 * depth => Type::Later,
+            3 * depth * depth => Type::function(self.parameter_type(), self.result_type(depth - 1)),
             nested => Type::Pair(self.message().into(), self.result_type(depth - 1).into()),
             nested => Type::Step(self.message_or_unit(1, 1).into(), self.result_type(0).into()),
         )

@@ -21,7 +21,14 @@ impl Generator<'_> {
                 self.idioms.enter_call(&self.scope.bindings[level], self.scope.own_bell());
                 let argument = self.value(from);
                 self.idioms.leave_call();
-                Step::new(form("% $", [subject, argument]), to)
+                let call = form("% $", [subject, argument]);
+                let is_again = self.scope.bindings[level].uses > 1;
+                choose!(self,
+                    8 => Step::new(call, to),
+                    if **to == Type::Unit { 0 } else if is_again { 6 } else { 1 } => {
+                        Step::unit(form("ignore $", [call]))
+                    },
+                )
             }
             Type::Port(sent, reply) => {
                 let call = form("$#send $", [subject, self.value(sent)]);

@@ -13,11 +13,12 @@ impl Generator<'_> {
         let known = match self.scope.bindings.iter().rfind(|binding| binding.ty == *ty) {
             None => 0,
             Some(binding) if binding.uses == 0 || *ty == Type::Bell => 40,
+            Some(_) if matches!(ty, Type::Ref(_)) => 5,
             Some(_) => 1,
         };
         choose!(self,
             known => self.known(|each| each == ty),
-            3 => self.built(ty),
+            5 => self.built(ty),
         )
     }
 
@@ -68,13 +69,13 @@ impl Generator<'_> {
             Type::Later => {
                 let next = Type::function(Type::Unit, Type::Later);
                 choose!(self,
-                    if self.has_unused(|_| true) { 2 } else { 24 } => word("Never"),
+                    if self.has_work() || self.has_unused(&next) { 1 } else { 32 } => word("Never"),
                     full => form("Later $", [self.value(&next)]),
                 )
             }
             Type::Step(input, output) => {
                 let next = Type::Function(input.clone(), ty.clone().into());
-                let paused = if self.has_unused(|ty| *ty == next) { 16 * full } else { full / 8 };
+                let paused = if self.has_unused(&next) { 16 * full } else { full / 8 };
                 choose!(self,
                     8 => form("Done $", [self.value(output)]),
                     paused => form("Paused $", [self.value(&next)]),
@@ -83,19 +84,22 @@ impl Generator<'_> {
         }
     }
 
-    fn has_unused(&self, wanted: impl Fn(&Type) -> bool) -> bool {
-        let mut unused = self.scope.bindings.iter().filter(|binding| binding.uses == 0);
-        unused.any(|binding| binding.ty != Type::Unit && wanted(&binding.ty))
+    /// Whether a function that is written here would have an instance to hand on.
+    fn has_work(&self) -> bool {
+        self.scope.bindings.iter().any(|binding| self.has_news_for(binding))
+    }
+
+    fn has_unused(&self, ty: &Type) -> bool {
+        self.scope.bindings.iter().any(|binding| binding.uses == 0 && binding.ty == *ty)
     }
 
     fn function_value(&mut self, from: &Type, to: &Type) -> Term {
         let is_bell = |ty: &Type| *ty == Type::Bell;
         let is_port = |ty: &Type| matches!(ty, Type::Port(a, b) if **a == *from && **b == *to);
         let can_ring = (from, to) == (&Type::Unit, &Type::Unit) && self.scope.has(is_bell);
-        let last_arrival = self.scope.last_arrival(&self.cargo);
-        let has_work = self.scope.bindings.iter().any(|each| each.has_news(last_arrival));
+
         choose!(self,
-            if has_work { 24 } else { 3 } => self.lambda(from, to),
+            if self.has_work() { 24 } else { 3 } => self.lambda(from, to),
             if can_ring { 12 } else { 0 } => form("$#ring", [self.known(is_bell)]),
             if self.scope.has(is_port) { 1 } else { 0 } => form("$#send", [self.known(is_port)]),
             if *to == Type::Unit && *from == Type::Unit && !can_ring { 12 } else { 0 } => word("ignore"),
