@@ -22,7 +22,7 @@ pub struct Dice {
 
 impl Dice {
     pub fn new(seed: u64) -> Self {
-        Self { choices: Choices::random(seed, 0.0), focus: [24, 8, 3, 1][(seed % 4) as usize] }
+        Self { choices: Choices::random(seed, 0.0), focus: [32, 32, 6, 1][(seed % 4) as usize] }
     }
 }
 

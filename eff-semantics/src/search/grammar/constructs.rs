@@ -11,16 +11,25 @@ impl Generator<'_> {
         let has_bell = self.scope.has(|ty| *ty == Type::Bell);
 
         choose!(self,
-            if has_ref { 2 } else { 5 } => self.reference(),
-            14 => self.function(),
-            8 => self.recursive_function(),
+            if has_ref { 2 } else { 4 } => self.reference(),
+            15 => self.service(3, Self::function),
+            8 => self.service(1, Self::recursive_function),
             4 => self.helper(),
-            10 => self.local_port(),
+            6 => self.service(3, Self::local_port),
             if has_bell { 4 } else { 0 } => self.guarded(goal),
             2 => Step::unit(self.repeated(|this| this.block(&Type::Unit))),
             1 => self.datum(),
             1 => self.branch(goal),
         )
+    }
+
+    /// A construct that makes no bell, with the odds `weight` to 2, and otherwise any.
+    fn service(&mut self, weight: u32, construct: fn(&mut Self) -> Step) -> Step {
+        let outer = self.is_in_service;
+        self.is_in_service = outer || choose!(self, weight => true, 2 => false);
+        let step = construct(self);
+        self.is_in_service = outer;
+        step
     }
 
     pub(super) fn reference(&mut self) -> Step {
@@ -63,8 +72,8 @@ impl Generator<'_> {
     /// A function as it is, which `let` generalises, or as the result of a computation.
     fn alias(&mut self, function: Term) -> Term {
         choose!(self,
-            5 => form("id $", [function]),
-            4 => function,
+            6 => form("id $", [function]),
+            3 => function,
             1 => form("apply $", [function]),
         )
     }

@@ -43,6 +43,7 @@ pub fn generate(chooser: &mut dyn Chooser) -> Program {
         cargo: Type::Unit,
         spent: Spent::default(),
         depth: 0,
+        is_in_service: false,
         idioms: idioms::Watch::default(),
     };
     generator.cargo = generator.carrier(2);
@@ -59,6 +60,8 @@ struct Generator<'c> {
     spent: Spent,
     /// How many blocks are around the current one.
     depth: u32,
+    /// Whether the current block is in a construct that leaves the making of bells to its users.
+    is_in_service: bool,
     idioms: idioms::Watch,
 }
 

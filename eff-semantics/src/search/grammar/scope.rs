@@ -70,13 +70,12 @@ impl Scope {
         self.bindings.iter().any(|binding| wanted(&binding.ty))
     }
 
-    /// When the innermost variable that may bring a local instance was bound.
-    pub fn last_arrival(&self, cargo: &Type) -> Option<Time> {
-        let brings = |binding: &&Binding| {
+    /// The innermost variable that may bring a local instance.
+    pub fn last_arrival(&self, cargo: &Type) -> Option<&Binding> {
+        self.bindings.iter().rfind(|binding| {
             matches!(binding.origin, Origin::Made | Origin::Received)
                 && (binding.ty == Type::Bell || binding.ty == *cargo)
-        };
-        self.bindings.iter().rfind(brings).map(|binding| binding.bound_at)
+        })
     }
 
     /// The innermost bell from a `new`.

@@ -106,11 +106,11 @@ impl Generator<'_> {
 
     pub(super) fn parameter_type(&mut self) -> Type {
         choose!(self,
-            8 => self.message(),
+            9 => self.message(),
             2 => Type::Unit,
             1 => Type::Ref(self.message().into()),
             2 => Type::function(Type::Unit, self.result_type(0)),
-            7 => Type::function(self.lent_type(), self.result_type(0)),
+            8 => Type::function(self.lent_type(), self.result_type(0)),
         )
     }
 
@@ -119,7 +119,7 @@ impl Generator<'_> {
         choose!(self,
             3 => Type::Bell,
             2 => self.message(),
-            4 => Type::Ref(self.message().into()),
+            5 => Type::Ref(self.message().into()),
             1 => Type::function(self.message(), self.message_or_unit(1, 1)),
         )
     }
@@ -130,8 +130,8 @@ impl Generator<'_> {
         choose!(self,
             12 => Type::Unit,
             4 => self.message(),
-            1 + 2 * depth => Type::Later,
-            3 * depth * depth => Type::function(self.parameter_type(), self.result_type(depth - 1)),
+            1 + 3 * depth => Type::Later,
+            2 * depth.pow(3) => Type::function(self.parameter_type(), self.result_type(depth - 1)),
             nested => Type::Pair(self.message().into(), self.result_type(depth - 1).into()),
             nested => Type::Step(self.message_or_unit(1, 1).into(), self.result_type(0).into()),
         )

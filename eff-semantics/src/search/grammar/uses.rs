@@ -25,7 +25,7 @@ impl Generator<'_> {
                 let is_again = self.scope.bindings[level].uses > 1;
                 choose!(self,
                     8 => Step::new(call, to),
-                    if **to == Type::Unit { 0 } else if is_again { 6 } else { 1 } => {
+                    if **to == Type::Unit { 0 } else if is_again { 12 } else { 1 } => {
                         Step::unit(form("ignore $", [call]))
                     },
                 )

@@ -1,7 +1,7 @@
 //! Values of a given type, with a liking for those that hold what has just come into scope.
 
 use super::Generator;
-use super::scope::{Level, Origin};
+use super::scope::{Binding, Level, Origin};
 use super::types::Type;
 use crate::search::term::{Term, form, word};
 
@@ -84,9 +84,16 @@ impl Generator<'_> {
         }
     }
 
-    /// Whether a function that is written here would have an instance to hand on.
+    /// Whether a function that is written here could hand an instance to a reference, or to another
+    /// run of its `new`.
     fn has_work(&self) -> bool {
-        self.scope.bindings.iter().any(|binding| self.has_news_for(binding))
+        let is_fit = |binding: &&Binding| {
+            matches!(
+                (&binding.ty, binding.origin),
+                (Type::Ref(_), _) | (_, Origin::Itself | Origin::Maker)
+            )
+        };
+        self.scope.bindings.iter().filter(is_fit).any(|binding| self.has_news_for(binding))
     }
 
     fn has_unused(&self, ty: &Type) -> bool {
@@ -99,7 +106,7 @@ impl Generator<'_> {
         let can_ring = (from, to) == (&Type::Unit, &Type::Unit) && self.scope.has(is_bell);
 
         choose!(self,
-            if self.has_work() { 24 } else { 3 } => self.lambda(from, to),
+            if self.has_work() { 36 } else { 3 } => self.lambda(from, to),
             if can_ring { 12 } else { 0 } => form("$#ring", [self.known(is_bell)]),
             if self.scope.has(is_port) { 1 } else { 0 } => form("$#send", [self.known(is_port)]),
             if *to == Type::Unit && *from == Type::Unit && !can_ring { 12 } else { 0 } => word("ignore"),
