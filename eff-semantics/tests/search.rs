@@ -4,32 +4,32 @@ use std::collections::HashSet;
 
 use eff_semantics::search::{self, Ending, Idiom, Judgement, Program, Verdict, is_find};
 
-/// Fails with every find among `programs`, shrunk.
+/// Fails with the first finds among `programs`, shrunk.
 fn assert_no_finds(programs: impl Iterator<Item = Program>) {
     let mut seen = HashSet::new();
     let finds: Vec<_> = programs
         .enumerate()
         .filter(|(_, program)| seen.insert(program.source()) && is_find(&program.source()))
         .map(|(number, program)| format!("(* program {number} *)\n{}", program.shrunk(is_find)))
+        .take(16)
         .collect();
     assert!(finds.is_empty(), "the checker accepts these:\n{}", finds.join("----\n"));
 }
 
 #[test]
 fn nothing_escapes_from_an_accepted_random_program() {
-    assert_no_finds((0..6000).map(search::random));
+    assert_no_finds((0..8000).map(search::random));
 }
 
 #[test]
 fn nothing_escapes_from_an_accepted_small_program() {
-    assert_no_finds(search::enumerate(1));
+    assert_no_finds(search::enumerate(2));
 }
 
 /// A search says little unless its programs are near the line, on both sides of it.
 #[test]
 fn many_programs_are_accepted_and_many_escape() {
-    const PROGRAMS: u64 = 600;
-    let programs = (0..PROGRAMS).map(search::random);
+    let programs = (0..1000).map(search::random);
     let tested: Vec<_> = programs.map(|each| (Verdict::of(&each.source()), each)).collect();
     let percent = |wanted: &dyn Fn(&Verdict, &Program) -> bool| {
         100 * tested.iter().filter(|(verdict, each)| wanted(verdict, each)).count() / tested.len()
@@ -46,7 +46,6 @@ fn many_programs_are_accepted_and_many_escape() {
             verdict.ending == Ending::Safe && each.idioms.contains(&idiom)
         });
         assert!(safe >= 1, "{safe}% are safe and have {idiom:?}");
-        println!("{safe}% are safe and have {idiom:?}");
     }
 }
 

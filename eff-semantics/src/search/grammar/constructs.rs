@@ -16,14 +16,15 @@ impl Generator<'_> {
             8 => self.service(1, Self::recursive_function),
             4 => self.helper(),
             6 => self.service(3, Self::local_port),
+            2 => self.forking(),
             if has_bell { 4 } else { 0 } => self.guarded(goal),
             2 => Step::unit(self.repeated(|this| this.block(&Type::Unit))),
-            1 => self.datum(),
+            2 => self.datum(),
             1 => self.branch(goal),
         )
     }
 
-    /// A construct that makes no bell, with the odds `weight` to 2, and otherwise any.
+    /// Starts `construct`, which with the odds `weight` to 2 leaves the bells to its users.
     fn service(&mut self, weight: u32, construct: fn(&mut Self) -> Step) -> Step {
         let outer = self.is_in_service;
         self.is_in_service = outer || choose!(self, weight => true, 2 => false);
@@ -37,8 +38,9 @@ impl Generator<'_> {
         Step::new(form("ref $", [self.value(&content)]), &Type::Ref(content.into()))
     }
 
+    /// Some data, or a port with a resource.
     fn datum(&mut self) -> Step {
-        let ty = self.carrier(2);
+        let ty = choose!(self, 1 => self.carrier(2), 1 => self.port_type());
         Step::new(self.built(&ty), &ty)
     }
 

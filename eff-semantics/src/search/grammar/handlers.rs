@@ -41,6 +41,15 @@ impl Generator<'_> {
         form("let $ = % in %", [bell, made, body])
     }
 
+    /// A block in which ringing a certain bell returns twice.
+    pub(super) fn forking(&mut self) -> Step {
+        let start = self.scope.bindings.len();
+        let binder = self.scope.bind(Type::Bell, Origin::Computed);
+        let parts = [self.scope.bindings[start].term.clone(), self.block_from(start, &Type::Unit)];
+        let body = form("with echo $ handle %", parts);
+        Step::unit(form("let $ = % in %", [binder, word("new bell"), body]))
+    }
+
     /// A block under a handler for some bell in scope.
     pub(super) fn guarded(&mut self, goal: &Type) -> Step {
         let ty = self.inner_goal(goal);
@@ -61,7 +70,7 @@ impl Generator<'_> {
             1 => form("handler $#ring () _ -> %", [bell, self.value(answer)]),
             2 => {
                 let continuation = Type::function(Type::Unit, answer.clone());
-                let ([k], case) = self.block_under([&continuation], Origin::Computed, answer);
+                let ([k], case) = self.block_under([&continuation], Origin::Captured, answer);
                 form("handler $#ring () $ -> %", [bell, k, case])
             },
         )
@@ -85,8 +94,9 @@ impl Generator<'_> {
         let body = self.block_from(start, &value);
 
         let ([result], returned) = self.block_under([&value], Origin::Computed, &answer);
-        let continuation = Type::function(reply, answer.clone());
-        let ([x, k], case) = self.block_under([&sent, &continuation], Origin::Computed, &answer);
+        let x = self.scope.bind(sent, Origin::Computed);
+        let k = self.scope.bind(Type::function(reply, answer.clone()), Origin::Captured);
+        let case = self.block_from(start, &answer);
         let cases = form("val $ -> % | $#send $ $ -> %", [result, returned, port, x, k, case]);
         let handled = choose!(self,
             6 => form("handle % with %", [body, cases]),

@@ -45,8 +45,8 @@ impl Watch {
             self.seen.insert(Idiom::InstancePerLevel);
         }
         let earlier = self.bells.insert(function, bell);
-        let is_callback = callee.origin == Origin::Received && callee.is_sink();
-        if is_callback && earlier.is_some_and(|earlier| earlier != bell) {
+
+        if callee.is_callback() && earlier.is_some_and(|earlier| earlier != bell) {
             self.seen.insert(Idiom::SharedCallback);
         }
     }

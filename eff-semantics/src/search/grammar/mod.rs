@@ -2,8 +2,8 @@
 //!
 //! A computation is a block: some steps, each of which may bind a variable, and then a value. A
 //! step either starts something new (`constructs`, `handlers`) or takes a variable apart (`uses`).
-//! The grammar knows skeletons and nothing of regions or dirt. Its weights only see to it that what
-//! is bound gets used, and that an instance in scope is handed on.
+//! The grammar knows skeletons and nothing of regions or dirt. Its `weights` see to it that what is
+//! bound gets used, and that an instance in scope is handed on.
 
 /// Evaluates one of the arms, each with a chance in proportion to its weight.
 macro_rules! choose {
@@ -145,7 +145,6 @@ impl Generator<'_> {
         }
         let is_maker = self.spent.bells > bells && matches!(ty, Type::Function(..));
         let binder = self.scope.bind(ty, if is_maker { Origin::Maker } else { origin });
-
         let text = match block.layout {
             Layout::Term => "let $ = % in %",
             Layout::Phrases => "let $ = %;;\n%",

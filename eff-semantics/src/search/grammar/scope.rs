@@ -14,6 +14,8 @@ pub enum Origin {
     Itself,
     /// It is a function that has a `new` in it.
     Maker,
+    /// It is the continuation of an operation case.
+    Captured,
     Computed,
 }
 
@@ -73,7 +75,7 @@ impl Scope {
     /// The innermost variable that may bring a local instance.
     pub fn last_arrival(&self, cargo: &Type) -> Option<&Binding> {
         self.bindings.iter().rfind(|binding| {
-            matches!(binding.origin, Origin::Made | Origin::Received)
+            matches!(binding.origin, Origin::Made | Origin::Received | Origin::Captured)
                 && (binding.ty == Type::Bell || binding.ty == *cargo)
         })
     }
@@ -92,5 +94,10 @@ impl Binding {
             Type::Function(from, _) | Type::Port(from, _) => **from != Type::Unit,
             _ => false,
         }
+    }
+
+    /// Whether it is a function from elsewhere that can be given an instance.
+    pub fn is_callback(&self) -> bool {
+        self.origin == Origin::Received && matches!(self.ty, Type::Function(..)) && self.is_sink()
     }
 }

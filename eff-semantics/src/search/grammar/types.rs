@@ -121,7 +121,12 @@ impl Generator<'_> {
             2 => self.message(),
             5 => Type::Ref(self.message().into()),
             1 => Type::function(self.message(), self.message_or_unit(1, 1)),
+            1 => self.port_type(),
         )
+    }
+
+    pub(super) fn port_type(&mut self) -> Type {
+        Type::Port(self.message_or_unit(3, 1).into(), self.message_or_unit(1, 1).into())
     }
 
     /// The type of a result, with at most `depth` layers of functions and pairs.

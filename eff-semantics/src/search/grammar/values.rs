@@ -22,12 +22,14 @@ impl Generator<'_> {
         )
     }
 
-    /// One of the variables of a wanted type, of which there is one. Inner ones are likelier.
+    /// One of the variables of a wanted type, of which there is one. Inner and unused ones are
+    /// likelier.
     pub(super) fn variable(&mut self, wanted: impl Fn(&Type) -> bool) -> Level {
         let mut weights = vec![0; self.scope.bindings.len()];
         let fitting = self.scope.bindings.iter().enumerate().filter(|(_, each)| wanted(&each.ty));
         for (rank, (level, binding)) in fitting.rev().enumerate() {
-            weights[level] = if rank == 0 { 4 } else { 1 } * if binding.uses == 0 { 3 } else { 1 };
+            let nearness = if rank == 0 { 4 } else { 1 };
+            weights[level] = if binding.uses == 0 { 3 * nearness } else { nearness };
         }
         self.chooser.choose(&weights)
     }
@@ -103,13 +105,13 @@ impl Generator<'_> {
     fn function_value(&mut self, from: &Type, to: &Type) -> Term {
         let is_bell = |ty: &Type| *ty == Type::Bell;
         let is_port = |ty: &Type| matches!(ty, Type::Port(a, b) if **a == *from && **b == *to);
-        let can_ring = (from, to) == (&Type::Unit, &Type::Unit) && self.scope.has(is_bell);
-
+        let is_thunk = *from == Type::Unit && *to == Type::Unit;
+        let can_ring = is_thunk && self.scope.has(is_bell);
         choose!(self,
             if self.has_work() { 36 } else { 3 } => self.lambda(from, to),
             if can_ring { 12 } else { 0 } => form("$#ring", [self.known(is_bell)]),
             if self.scope.has(is_port) { 1 } else { 0 } => form("$#send", [self.known(is_port)]),
-            if *to == Type::Unit && *from == Type::Unit && !can_ring { 12 } else { 0 } => word("ignore"),
+            if is_thunk && !can_ring { 12 } else { 0 } => word("ignore"),
         )
     }
 

@@ -1,4 +1,6 @@
 //! What a block is likely to do next: use what it has bound, and hand on an instance in scope.
+//!
+//! A weight matters most by whether it is over a quarter of the heaviest beside it: see `Dice`.
 
 use super::scope::{Binding, Origin};
 use super::types::Type;
@@ -16,18 +18,12 @@ pub struct Weights {
 impl Generator<'_> {
     /// The weights in a block that has `taken` steps already.
     pub(super) fn weights(&self, block: &Block, taken: u32) -> Weights {
-        let is_opening = self.depth > 0 && taken == 0 && self.spent.bells == 0;
-        let has_ref = self.scope.has(|ty| matches!(ty, Type::Ref(_)));
+        let bindings = self.scope.bindings.iter();
         Weights {
             end: self.end_weight(block, taken),
-            uses: self
-                .scope
-                .bindings
-                .iter()
-                .map(|each| self.use_weight(each, block.goal))
-                .collect(),
+            uses: bindings.map(|each| self.use_weight(each, block.goal)).collect(),
             bell: self.bell_weight(),
-            reference: if is_opening && !has_ref && self.spent.constructs < 2 { 30 } else { 0 },
+            reference: self.reference_weight(taken),
             construct: match (self.spent.constructs, self.depth) {
                 (0, _) => 200,
                 (1, 0) => 14,
@@ -37,22 +33,28 @@ impl Generator<'_> {
         }
     }
 
+    /// A block seldom ends before it has used its own variables, unless its value can use them.
     fn end_weight(&self, block: &Block, taken: u32) -> u32 {
+        let Block { goal, start, .. } = *block;
         let is_unused = |each: &Binding| each.uses == 0 && each.ty != Type::Unit;
         let is_owed = |own: &Binding| {
-            let can_wait = block.goal.can_hold(&own.ty)
-                || (block.goal.is_suspended()
-                    && (own.origin == Origin::Itself || own.ty == Type::Bell));
-            is_unused(own) && !can_wait
+            let can_wait = own.origin == Origin::Itself || own.ty == Type::Bell;
+            is_unused(own) && !goal.can_hold(&own.ty) && !(can_wait && goal.is_suspended())
         };
-        match (self.depth, self.spent.bells, taken) {
-            (0, 0, _) => 0,
-            _ if self.scope.bindings[block.start..].iter().any(is_owed) => 2,
-            (_, _, 0) if *block.goal == Type::Unit && self.scope.bindings.iter().any(is_unused) => {
-                4
-            }
+        let is_idle = taken == 0 && *goal == Type::Unit;
+        match (self.depth, self.spent.bells) {
+            (0, 0) => 0,
+            _ if self.scope.bindings[start..].iter().any(is_owed) => 2,
+            _ if is_idle && self.scope.bindings.iter().any(is_unused) => 4,
             _ => 50,
         }
+    }
+
+    /// The blocks of the first construct often open with some state of their own.
+    fn reference_weight(&self, taken: u32) -> u32 {
+        let is_early = self.spent.constructs == 1 && self.spent.bells == 0;
+        let has_ref = self.scope.has(|ty| matches!(ty, Type::Ref(_)));
+        if is_early && self.depth > 0 && taken == 0 && !has_ref { 30 } else { 0 }
     }
 
     /// A variable is worth using once, and a sink again each time that an instance has arrived.
@@ -63,9 +65,10 @@ impl Generator<'_> {
             _ if self.has_news_for(binding) => self.offer_weight(binding, goal),
             (Type::Ref(_), _, 0) if self.spent.bells == 0 && !self.is_in_service => 3,
             (Type::Ref(_), _, 0) | (Type::Bell, Origin::Made, 0) | (_, Origin::Itself, 0) => 18,
-            (ty, Origin::Computed, 0) if goal.can_hold(ty) => 3,
+            (ty, Origin::Computed | Origin::Captured, 0) if goal.can_hold(ty) => 3,
             (_, _, 0) => 70,
             (_, Origin::Maker, 1) if self.depth == 0 => 40,
+            (_, Origin::Captured, 1) => 16,
             (_, _, 1) if binding.is_sink() => 4,
             _ => 1,
         }
@@ -82,30 +85,29 @@ impl Generator<'_> {
         }
     }
 
-    /// A bell is worth making if there is none, and above all where it can be handed on.
+    /// A bell is worth making if there is none, above all where it can be handed on, and a second
+    /// one where a callback can be given both.
     fn bell_weight(&self) -> u32 {
         let has_sink = self.scope.bindings.iter().any(Binding::is_sink);
         match (self.spent.bells, has_sink) {
             (..3, _) if self.is_in_service => 1,
             (0, true) => 30,
             (0, false) => 20,
+            (1, _) if self.scope.bindings.iter().any(Binding::is_callback) => 20,
             (1..3, _) if self.scope.own_bell().is_none() => 10,
             (1..3, _) => 4,
             _ => 0,
         }
     }
 
-    /// Whether `binding` is a sink, and an instance has arrived since its last use and lies unused.
+    /// Whether `binding` is a sink that has yet to be offered an instance which lies unused.
     pub(super) fn has_news_for(&self, binding: &Binding) -> bool {
-        let arrival = self.scope.last_arrival(&self.cargo);
-        let is_unused_ref = binding.uses == 0 && matches!(binding.ty, Type::Ref(_));
-        let can_wait = self.spent.bells == 0 && binding.uses > 0;
-        binding.is_sink()
-            && !can_wait
-            && arrival.is_some_and(|it| {
-                it.uses == 0
-                    && (it.bound_at > binding.touched_at
-                        || (is_unused_ref && it.origin == Origin::Made))
-            })
+        let Some(arrival) = self.scope.last_arrival(&self.cargo) else { return false };
+        let is_news = match (&binding.ty, binding.uses) {
+            (Type::Ref(_), 0) if arrival.origin == Origin::Made => true,
+            (_, 1..) if self.spent.bells == 0 => false,
+            _ => arrival.bound_at > binding.touched_at,
+        };
+        binding.is_sink() && arrival.uses == 0 && is_news
     }
 }
