@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use eff_compiler::source::Span;
-use eff_compiler::{Checked, NoFiles, effects};
+use eff_compiler::{Checked, NoFiles};
 use eff_semantics::evaluate::{self, Stop, World};
 use eff_semantics::recheck::recheck;
 use eff_semantics::translate::{Succ, translate};
@@ -40,8 +40,7 @@ pub fn accept(text: &str) -> Checked {
 /// Sees that the program is accepted, and that the rules derive what inference found.
 #[track_caller]
 pub fn derive(text: &str) {
-    let derivation = effects::derive(accept(text).program.as_ref().unwrap());
-    assert_eq!(recheck(&derivation.expect("the program can be written out")), Ok(()), "{text}");
+    assert_eq!(recheck(accept(text).program.as_ref().unwrap()), Ok(()), "{text}");
 }
 
 /// Runs a program by the reference semantics, whatever the effect system says of it.

@@ -12,6 +12,7 @@ use crate::evaluate::small_step::SmallStep;
 use crate::evaluate::{Semantics, Stop, TopLevel, World};
 use crate::generate::Feature;
 use crate::generate::surface::Surface;
+use crate::recheck::recheck;
 use crate::terms::Program;
 use crate::translate::{Succ, translate};
 
@@ -84,6 +85,15 @@ pub(super) fn errors(checked: &Checked) -> String {
         .collect()
 }
 
+/// Checks a program, and if it is accepted, checks that again.
+pub(super) fn rechecked(source: &str) -> Result<Checked, Breach> {
+    let checked = eff_compiler::check_text(FILE, source, &NoFiles);
+    let claim = "the rules derive what the compiler accepts";
+    let breach = |flaw| Breach { claim, evidence: format!("{source}\n{flaw:?}") };
+    checked.program.iter().try_for_each(recheck).map_err(breach)?;
+    Ok(checked)
+}
+
 fn core_terms(checked: &Checked) -> Result<Program, Breach> {
     let program = checked.program.as_ref().and_then(|typed| translate(typed, Succ::Function).ok());
     program.ok_or_else(|| Breach {
@@ -93,7 +103,7 @@ fn core_terms(checked: &Checked) -> Result<Program, Breach> {
 }
 
 pub(super) fn test(surface: &Surface, source: &str) -> Tested {
-    let checked = eff_compiler::check_text(FILE, source, &NoFiles);
+    let checked = rechecked(source)?;
     let accepted = checked.program.is_some();
     let mutant = surface.features.contains(Feature::Mutation);
     ensure(accepted || mutant, "the compiler accepts what is generated", || errors(&checked))?;

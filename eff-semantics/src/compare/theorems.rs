@@ -1,8 +1,6 @@
 //! The paper's theorems on one term of core Eff, and the compiler's inference against Figure 1.
 
-use eff_compiler::NoFiles;
-
-use super::programs::errors;
+use super::programs::{errors, rechecked};
 use super::trees::{Answers, Tree, samples};
 use super::{Breach, Tested, Verdict, ensure};
 use crate::check::{skeleton_of, type_of};
@@ -53,9 +51,7 @@ pub fn test(core: &Core, annotated: &str) -> Tested {
         safety(core, least, &answers, &meaning)?;
     }
 
-    let refusal =
-        |source: &str| errors(&eff_compiler::check_text("generated.eff", source, &NoFiles));
-    let strict = refusal(annotated);
+    let strict = errors(&rechecked(annotated)?);
     ensure(!derived || strict.is_empty(), "the compiler accepts what Figure 1 derives", || {
         strict.clone()
     })?;
@@ -66,7 +62,7 @@ pub fn test(core: &Core, annotated: &str) -> Tested {
     )?;
 
     let erased = core.source(Notation::Source);
-    let (lenient, escapes) = (refusal(&erased), meaning.escapes(&ty.dirt));
+    let (lenient, escapes) = (errors(&rechecked(&erased)?), meaning.escapes(&ty.dirt));
     let accepted = lenient.is_empty();
     ensure(!derived || accepted, "inference needs no annotations", || {
         format!("{erased}\n{lenient}")

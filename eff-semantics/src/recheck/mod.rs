@@ -12,6 +12,8 @@ use eff_compiler::effects::derivation::{
     Block, Coercion, Decoration, Derivation, Filter, Guard, Member, NameId, Node, Origin, Passage,
     Rule, Stretch, Variance,
 };
+use eff_compiler::effects::derive;
+use eff_compiler::typed::Program;
 use sets::{HIDDEN, Sets, guarded, renamed};
 
 /// Why a derivation is not one.
@@ -24,13 +26,23 @@ pub enum Flaw {
     NotFresh(NameId),
     /// A coercion leaves this slot out.
     Unmatched(Node),
+    /// The program is too large to write out.
+    TooLarge,
 }
 
 type Checked = Result<(), Flaw>;
 
+/// Has inference write out a derivation of the program, and validates that.
+///
 /// # Errors
 /// With the first rule that does not hold.
-pub fn recheck(derivation: &Derivation) -> Checked {
+pub fn recheck(program: &Program) -> Checked {
+    validate(&derive(program).ok_or(Flaw::TooLarge)?)
+}
+
+/// # Errors
+/// With the first rule that does not hold.
+pub fn validate(derivation: &Derivation) -> Checked {
     let mut checker =
         Checker { sets: Sets(derivation), arguments: Vec::new(), names: HashMap::new() };
     checker.block(&derivation.program)

@@ -6,6 +6,7 @@ use std::panic::catch_unwind;
 use eff_compiler::{Checked, NoFiles, check_skeletons, check_text};
 
 use crate::evaluate::{self, Stop, World};
+use crate::recheck::recheck;
 use crate::translate::{Succ, translate};
 
 const FILE: &str = "search.eff";
@@ -15,6 +16,8 @@ const FUEL: u64 = 5000;
 pub enum Judgement {
     Accepted,
     Refused,
+    /// It is accepted, but what inference found does not follow the rules.
+    Underived,
     /// The checker itself panicked.
     Panicked,
 }
@@ -51,7 +54,7 @@ impl Verdict {
         match self.judgement {
             Judgement::Accepted => self.ending != Ending::Safe,
             Judgement::Refused => false,
-            Judgement::Panicked => true,
+            Judgement::Underived | Judgement::Panicked => true,
         }
     }
 }
@@ -59,7 +62,7 @@ impl Verdict {
 /// The same as `Verdict::of(source).is_find()`, but a program that is refused is not run.
 pub fn is_find(source: &str) -> bool {
     let (judgement, accepted) = check(source);
-    accepted.map_or(judgement == Judgement::Panicked, |checked| run(&checked) != Ending::Safe)
+    accepted.map_or(judgement != Judgement::Refused, |checked| run(&checked) != Ending::Safe)
 }
 
 impl Judgement {
@@ -71,6 +74,9 @@ impl Judgement {
 /// The judgement, with the program if it is accepted.
 fn check(source: &str) -> (Judgement, Option<Checked>) {
     match catch_unwind(|| check_text(FILE, source, &NoFiles)) {
+        Ok(checked) if checked.program.iter().any(|program| recheck(program).is_err()) => {
+            (Judgement::Underived, None)
+        }
         Ok(checked) if checked.program.is_some() => (Judgement::Accepted, Some(checked)),
         Ok(_) => (Judgement::Refused, None),
         Err(_) => (Judgement::Panicked, None),
@@ -95,6 +101,7 @@ impl fmt::Display for Verdict {
         let judgement = match self.judgement {
             Judgement::Accepted => "accepted",
             Judgement::Refused => "refused",
+            Judgement::Underived => "underived",
             Judgement::Panicked => "panicked",
         };
         let ending = match self.ending {

@@ -277,10 +277,10 @@ impl Graph {
     }
 
     /// All the instances of a name's `new` in its extent, which no case is sure to take.
-    pub fn family(&mut self, name: NameId, way: Way, span: Span) -> Origin {
+    pub fn family(&mut self, name: NameId, way: Way, span: Span, trail: Trail) -> Origin {
         let extent = self.tables.names[name].extent;
         let kind = self.tables.extents[extent].kind;
-        Origin::Family(name, extent, Aside(self.leaks.push(Leak { way, kind, span })))
+        Origin::Family(name, extent, Aside(self.leaks.push(Leak { way, kind, span, trail })))
     }
 
     pub fn add(&mut self, edge: Edge) {

@@ -71,6 +71,8 @@ pub struct Leak {
     /// The extent that the name belongs to.
     pub kind: ExtentKind,
     pub span: Span,
+    /// The instance's way there.
+    pub trail: Trail,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

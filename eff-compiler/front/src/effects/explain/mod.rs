@@ -38,11 +38,15 @@ pub fn errors(
             each.bound,
         )
     });
+    let is_region_broken = violations.iter().any(|each| each.operation.is_none());
     let mut seen = HashSet::new();
     let mut groups: Vec<Vec<Escape>> = Vec::new();
     for violation in violations.into_iter().take(EXAMINED) {
         let escape = explainer.escape(violation);
-        if !seen.insert((escape.span, escape.name.clone())) {
+        // An instance that breaks an annotation goes on to widen the region that a case is for.
+        let is_wide = |step: &Step| matches!(step, Step::Missed(.., Miss::Several(_)));
+        let follows = is_region_broken && escape.steps.iter().any(is_wide);
+        if follows || !seen.insert((escape.span, escape.name.clone())) {
             continue;
         }
         match groups.iter_mut().find(|group| group.iter().any(|other| other.belongs_with(&escape)))

@@ -29,22 +29,29 @@ pub enum Cause {
 pub struct Route(Vec<(Note, Option<Cause>)>);
 
 impl Route {
-    /// The first reason that concerns the right instance, or else the first.
+    /// The first reason that concerns the right instance, or else the first. If the call comes after
+    /// its own handler has returned, the handlers of other runs are beside the point.
     pub fn cause(&self) -> Option<Cause> {
         let causes = self.0.iter().filter_map(|(_, cause)| *cause);
-        causes.min_by_key(|&cause| cause == Cause::OtherInstance)
+        causes.min_by_key(|cause| match cause {
+            Cause::OwnCase | Cause::Returned | Cause::Several => 0,
+            Cause::OtherRun(_) => 1,
+            Cause::OtherInstance => 2,
+        })
     }
 
     /// Both ends of the way, and the nearest miss.
     pub fn notes(self) -> Vec<Note> {
         let nearest = self.cause();
-        let is_distraction = |cause| cause == Some(Cause::OtherInstance) && cause != nearest;
+        let is_distraction = |cause: Option<Cause>| {
+            matches!(cause, Some(Cause::OtherInstance | Cause::OtherRun(_))) && cause != nearest
+        };
         let all =
             self.0.into_iter().filter(|(_, cause)| !is_distraction(*cause)).collect::<Vec<_>>();
         let (count, mut notes, mut cut) = (all.len(), Vec::new(), 0);
         let miss = all.iter().position(|(_, cause)| cause.is_some() && *cause == nearest);
         for (index, (note, cause)) in all.into_iter().enumerate() {
-            let tells_why = cause == nearest && miss.is_some_and(|first| index <= first + 1);
+            let tells_why = cause == nearest && miss.is_some_and(|first| index <= first + 2);
             if count > 2 * ENDS + 1 && (ENDS..count - ENDS).contains(&index) && !tells_why {
                 cut += 1;
                 continue;
@@ -149,6 +156,7 @@ impl Explainer<'_> {
     fn fate(&self, callee: Option<VarId>) -> String {
         match callee.map(|var| (self.var(var), self.program.vars[var].span.in_prelude())) {
             Some((":=" | "ref", true)) => "stored in a reference".to_owned(),
+            Some(("!", true)) => "read from a reference".to_owned(),
             Some((name, _)) => format!("passed to `{name}`"),
             None => "passed as an argument".to_owned(),
         }
@@ -261,8 +269,25 @@ impl Explainer<'_> {
                 );
                 let place = if leak.span.in_prelude() { instance.made_at } else { leak.span };
                 route.near_miss(cause, place, describe(leak));
+                if let Some((span, callee)) = self.handed_over(leak) {
+                    route.near_miss(
+                        cause,
+                        span,
+                        format!("the instance is {} here", self.fate(callee)),
+                    );
+                }
             }
         }
+    }
+
+    /// The last argument in the user's text by which an instance went to something older.
+    fn handed_over(&self, leak: Leak) -> Option<(Span, Option<VarId>)> {
+        let steps = self.graph.trails.steps(leak.trail).into_iter().rev();
+        let mut passed = steps.filter(|_| matches!(leak.way, Way::Outside | Way::Late));
+        passed.find_map(|step| match step {
+            Step::Passed { call, callee, .. } if !call.in_prelude() => Some((call, callee)),
+            _ => None,
+        })
     }
 
     /// A function that is written under a handler, and called elsewhere.
@@ -299,7 +324,7 @@ fn describe(Leak { way, kind, .. }: Leak) -> String {
         }
         Way::Result => format!("{from} in its result"),
         Way::Dirt => format!("{from} in an operation that is not handled there"),
-        Way::Outside => format!("{from} into a reference or an operation from outside"),
+        Way::Outside => format!("{from} into something from outside, which could keep it"),
     }
 }
 

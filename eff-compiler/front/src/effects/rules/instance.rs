@@ -134,7 +134,7 @@ impl<'p> Inference<'p> {
     pub(super) fn supply(&mut self, ty: &Decoration, variance: Variance, span: Span) {
         for region in self.open_regions(ty, variance) {
             let name = self.name(None, span, Arc::default());
-            let family = self.graph.family(name, Way::Foreign, span);
+            let family = self.graph.family(name, Way::Foreign, span, Trail::EMPTY);
             self.graph.add(Edge::seed(Member::of(family), Target::Node(region), Trail::EMPTY));
             self.record(|| Rule::Foreign { family, region });
         }

@@ -29,7 +29,7 @@ impl Solver<'_> {
             member = Member::of(Origin::Hidden);
         }
         let origin = member.origin;
-        member.origin = self.widen(origin, to);
+        member.origin = self.widen(origin, to, trail);
         let is_nameless = matches!(origin, Origin::Name(_)) && member.origin != origin;
         for guard in &mut member.guards {
             let is_through = matches!(guard, Guard::Through(_));
@@ -37,7 +37,7 @@ impl Solver<'_> {
                 if is_through && is_nameless && region[..] == [origin] {
                     region[0] = Origin::Itself;
                 }
-                region.iter_mut().for_each(|each| *each = self.widen(*each, to));
+                region.iter_mut().for_each(|each| *each = self.widen(*each, to, trail));
             });
         }
         member.tidy();
@@ -179,12 +179,12 @@ impl Solver<'_> {
         }
     }
 
-    fn widen(&mut self, mut origin: Origin, to: Target) -> Origin {
+    fn widen(&mut self, mut origin: Origin, to: Target, trail: Trail) -> Origin {
         while !self.is_in_scope(origin, to) {
             origin = match origin {
                 Origin::Name(name) => {
                     let (way, span) = self.way_out(name, to);
-                    self.graph.family(name, way, span)
+                    self.graph.family(name, way, span, trail)
                 }
                 Origin::Family(name, extent, leak) => {
                     Origin::Family(name, self.graph.tables.extents[extent].parent, leak)
