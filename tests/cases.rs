@@ -34,6 +34,15 @@ programs!(run "tests/cases/run" {
     two_choices "tests/cases/run/two_choices.eff"
 });
 
+programs!(safe "tests/cases/safe" {
+    generator_in_itself "tests/cases/safe/generator_in_itself.eff"
+    named_partial_application "tests/cases/safe/named_partial_application.eff"
+    parser_many "tests/cases/safe/parser_many.eff"
+    pipeline_by_fold "tests/cases/safe/pipeline_by_fold.eff"
+    retry "tests/cases/safe/retry.eff"
+    walk_with_skip "tests/cases/safe/walk_with_skip.eff"
+});
+
 programs!(deep "tests/cases/deep" {
     long_continuation "tests/cases/deep/long_continuation.eff"
     long_list "tests/cases/deep/long_list.eff"

@@ -15,7 +15,8 @@ fn complaints(directory: &Path) -> String {
 
 /// Each case whose first line is `(* error: WORDS *)`, with those words.
 fn cases() -> Vec<(PathBuf, String)> {
-    let folders = ["paper", "reject"].map(|name| Path::new(ROOT).join("tests/cases").join(name));
+    let folders =
+        ["escape", "paper", "reject"].map(|name| Path::new(ROOT).join("tests/cases").join(name));
     let files = folders.iter().flat_map(|folder| folder.read_dir().unwrap());
     let case = |path: PathBuf| {
         let text = fs::read_to_string(&path).unwrap();
@@ -38,7 +39,7 @@ fn own_text(error: &str) -> String {
 #[test]
 fn each_case_gets_an_error_with_its_words() {
     let cases = cases();
-    assert!(cases.len() >= 19);
+    assert!(cases.len() >= 25);
     let calls = cases.iter().map(|(path, _)| format!("renamed::eff! {{ #use {path:?} }};\n"));
     let main = format!("fn main() {{\n{}}}", calls.collect::<String>());
     let said = complaints(&scratch::new("cases", &main));

@@ -10,11 +10,12 @@ use eff_semantics::translate::{Succ, translate};
 #[test]
 fn every_semantics_prints_the_recorded_output() {
     let cases = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
-    let entries =
-        ["paper", "run"].into_iter().flat_map(|kind| fs::read_dir(cases.join(kind)).unwrap());
+    let entries = ["paper", "run", "safe"]
+        .into_iter()
+        .flat_map(|kind| fs::read_dir(cases.join(kind)).unwrap());
     let mut outputs: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
     outputs.retain(|path| path.extension().is_some_and(|extension| extension == "out"));
-    assert!(outputs.len() >= 24);
+    assert!(outputs.len() >= 30);
     for path in outputs {
         let checked = eff_compiler::check_file(&path.with_extension("eff"), &Disk);
         let program = translate(&checked.program.unwrap(), Succ::Function).unwrap();

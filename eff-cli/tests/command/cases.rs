@@ -57,6 +57,16 @@ fn reject() {
 }
 
 #[test]
+fn escape() {
+    holds("tests/cases/escape");
+}
+
+#[test]
+fn safe() {
+    holds("tests/cases/safe");
+}
+
+#[test]
 fn deep() {
     holds("tests/cases/deep");
 }

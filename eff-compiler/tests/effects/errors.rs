@@ -1,7 +1,7 @@
 //! The whole message of each kind of error. `cargo insta review` shows a change.
 
 use crate::support::{
-    REFUSED, accept, check, entries, render, snapshot, transcript, with_preamble,
+    REFUSED, accept, check, derive, entries, render, run, snapshot, transcript, with_preamble,
 };
 
 #[test]
@@ -32,4 +32,18 @@ fn the_handler_that_a_help_shows_mends_the_program() {
         mended += 1;
     }
     assert!(mended >= 12, "only {mended} helps were followed");
+}
+
+/// After `==>` in each entry comes the program as its help says to rewrite it.
+#[test]
+fn leaking() {
+    let mut said = String::new();
+    for entry in entries(include_str!("programs/leaking.txt")) {
+        let (refused, rewritten) = entry.split_once("\n==>\n").expect("an entry has a rewrite");
+        said += &transcript(refused, render);
+        assert!(check(&with_preamble(refused)).program.is_none(), "{refused}");
+        derive(&with_preamble(rewritten));
+        assert_eq!(run(&with_preamble(rewritten)), Ok(()), "{rewritten}");
+    }
+    snapshot!(said);
 }

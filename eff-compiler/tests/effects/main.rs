@@ -2,7 +2,7 @@
 
 mod errors;
 mod exports;
-mod random;
+mod recheck;
 mod scale;
 mod soundness;
 mod support;

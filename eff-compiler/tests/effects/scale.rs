@@ -1,5 +1,7 @@
 //! Large programs. A limit on steps would refuse each of these if its cost grew quadratically.
 
+use eff_compiler::limits::EFFECT_DEPTH;
+
 use crate::support::{accept, check, render, with_preamble};
 
 const SIZE: usize = 2_000;
@@ -40,6 +42,20 @@ fn a_chain_that_doubles_its_instances() {
     let first = "let f0 () = let r = ref 0 in fun () -> incr r";
     let next = "let fNEW () = let a = fOLD () and b = fOLD () in fun () -> a (); b ()";
     accept(&chain(first, next, "let pure () : unit ! {} = fNEW () ()", SIZE / 10));
+}
+
+#[test]
+fn a_chain_that_doubles_the_instances_that_a_callback_is_given() {
+    let (first, next) = ("let f0 g = with_coin g", "let fNEW g = fOLD g && fOLD g");
+    accept(&chain(first, next, ";; fNEW (fun c -> c#toss ())", SIZE / 2));
+}
+
+#[test]
+fn a_chain_that_is_inferred_again_for_a_type_with_dirt() {
+    let use_it = ";; with heads penny handle fNEW penny#toss ()";
+    accept(&chain("let f0 x = x", "let fNEW x = fOLD x", use_it, EFFECT_DEPTH - 10));
+    let said = render(&check(&chain("let f0 x = x", "let fNEW x = fOLD x", use_it, EFFECT_DEPTH)));
+    assert!(said.starts_with("Error: inferring regions and dirt"), "{said}");
 }
 
 #[test]

@@ -33,6 +33,11 @@ fn polymorphic_types_fit_a_line() {
         "(unit -> 'a ! 'd) -> ('a * 'a) ! 'd",
     );
     assert_type("with_coin", "(coin -> 'a ! {c#toss, 'd}) -> 'a ! 'd");
+    assert_type(
+        "let rec again body = with_coin body || again body in again",
+        "(coin -> bool ! {c#toss, 'd}) -> bool ! 'd",
+    );
+    assert_type("id (fun c -> with heads c handle c#toss ())", "coin^'r -> bool ! {}");
 }
 
 #[test]
@@ -77,7 +82,7 @@ fn annotate(text: &str) -> (String, usize) {
 #[test]
 fn a_monomorphic_type_is_valid_as_its_annotation() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests");
-    let folders = ["cases/paper", "cases/run", "cases/deep", "programs"]
+    let folders = ["cases/paper", "cases/run", "cases/safe", "cases/deep", "programs"]
         .map(|name| root.join(name).read_dir().unwrap());
     let paths = folders.into_iter().flatten().map(|entry| entry.unwrap().path());
     let outputs = paths.filter(|path| path.extension().is_some_and(|extension| extension == "out"));
