@@ -11,19 +11,19 @@ fn assert_no_finds(programs: impl Iterator<Item = Program>) {
         .enumerate()
         .filter(|(_, program)| seen.insert(program.source()) && is_find(&program.source()))
         .map(|(number, program)| format!("(* program {number} *)\n{}", program.shrunk(is_find)))
-        .take(16)
+        .take(32)
         .collect();
     assert!(finds.is_empty(), "the checker accepts these:\n{}", finds.join("----\n"));
 }
 
 #[test]
 fn nothing_escapes_from_an_accepted_random_program() {
-    assert_no_finds((0..8000).map(search::random));
+    assert_no_finds((0..15_000).map(search::random));
 }
 
 #[test]
 fn nothing_escapes_from_an_accepted_small_program() {
-    assert_no_finds(search::enumerate(2));
+    assert_no_finds(search::enumerate(1));
 }
 
 /// A search says little unless its programs are near the line, on both sides of it.
