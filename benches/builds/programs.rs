@@ -77,10 +77,7 @@ pub const REFUSALS: [Refusal; 22] = [
         )
     }),
     ("effect steps", "inferring regions", || {
-        format!(
-            "let rec g0 g x = g x {}",
-            lines(2000, |i| format!("and g{} g x = g{i} g x\n", i + 1))
-        )
+        format!("let rec g0 r = !r {}", lines(2000, |i| format!("and g{} r = g{i} r\n", i + 1)))
     }),
     ("copies", "copies of functions", || {
         format!(

@@ -105,8 +105,13 @@ fn hidden_parameters_that_double_are_refused() {
 }
 
 #[test]
+fn a_large_group_of_functions_that_pass_a_callback_on() {
+    accept(&chain("let rec f0 g x = g x", "and fNEW g x = fOLD g x", "", SIZE));
+}
+
+#[test]
 fn a_program_past_the_limit_on_steps_is_refused() {
-    let checked = check(&chain("let rec f0 g x = g x", "and fNEW g x = fOLD g x", "", SIZE));
+    let checked = check(&chain("let rec f0 r = !r", "and fNEW r = fOLD r", "", SIZE));
     let said = render(&checked);
     assert!(said.starts_with("Error: inferring regions and dirt takes over"), "{said}");
 }

@@ -74,14 +74,17 @@ struct Solver<'a> {
     declarations: &'a Declarations<'a>,
     /// The first extent since the mark is the whole of what is being solved.
     mark: Mark,
-    /// These three are indexed by the nodes since the mark.
+    /// These four are indexed by the nodes since the mark.
     is_port: Vec<bool>,
     contents: Vec<Facts>,
     readers: Vec<Vec<Rc<Reader>>>,
+    /// The edges into a dirt of a definition that nothing has asked for. Most bounds stay so.
+    unwanted: Vec<Vec<Edge>>,
+    wanted: VecDeque<Edge>,
     /// The members that wait at a node already.
     waiting: HashMap<Route, Facts>,
     /// Members that have set out, and members that have come to their targets.
-    sent: Vec<(Member, Route, Trail)>,
+    sent: VecDeque<(Member, Route, Trail)>,
     queue: VecDeque<(Target, Fact)>,
     /// Arrivals with a poor explanation, which wait for those with a good one.
     deferred: VecDeque<(Target, Fact)>,
@@ -110,8 +113,10 @@ impl<'a> Solver<'a> {
             is_port,
             contents: vec![Facts::default(); count],
             readers: vec![Vec::new(); count],
+            unwanted: vec![Vec::new(); count],
+            wanted: VecDeque::new(),
             waiting: HashMap::new(),
-            sent: Vec::new(),
+            sent: VecDeque::new(),
             queue: VecDeque::new(),
             deferred: VecDeque::new(),
             exits: BTreeMap::new(),
@@ -125,28 +130,29 @@ impl<'a> Solver<'a> {
     }
 
     fn run(&mut self) -> Result<(), Exhausted> {
-        let edges = self.graph.edges.split_off(self.mark.edge);
-        let sets = &self.graph.tables.sets;
-        let is_region = |edge: &Edge| match edge.to {
-            Target::Node(to) => sets[to].sort != Sort::Dirt,
-            Target::Bound(_) => false,
-        };
-        let (regions, others): (Vec<_>, Vec<_>) = edges.into_iter().partition(is_region);
-        for edges in [regions, others] {
-            for edge in edges {
-                self.start(edge);
-                self.dispatch()?;
+        let mut later = Vec::new();
+        let is_definition = self.mark.extent != ExtentId::PROGRAM;
+        for edge in self.graph.edges.split_off(self.mark.edge) {
+            match edge.to {
+                Target::Node(to) if self.graph.tables.sets[to].sort != Sort::Dirt => {
+                    self.wanted.push_back(edge);
+                }
+                Target::Node(to) if is_definition && let Some(index) = self.inner(to) => {
+                    self.unwanted[index].push(edge);
+                }
+                _ => later.push(edge),
             }
-            self.settle()?;
         }
-        Ok(())
+        self.settle()?;
+        self.wanted.extend(later);
+        self.settle()
     }
 
     fn start(&mut self, Edge { source, operation, guards, to, hides, trail }: Edge) {
         let route = Route { to, hides };
         let member = |origin| Member { origin, operation, guards };
         match source {
-            Source::Origin(origin) => self.sent.push((member(origin), route, trail)),
+            Source::Origin(origin) => self.sent.push_back((member(origin), route, trail)),
             Source::Node(node, renaming) => {
                 let (reads, member) = (Reads::All(renaming), member(Origin::Unknown(node)));
                 self.attach(node, Reader { reads, member, route, trail });
@@ -155,35 +161,37 @@ impl<'a> Solver<'a> {
     }
 
     fn settle(&mut self) -> Result<(), Exhausted> {
-        while let Some((to, mut fact)) =
-            self.queue.pop_front().or_else(|| self.deferred.pop_front())
-        {
-            let inner = match to {
-                Target::Node(node) => self.inner(node).map(|index| (node, index)),
-                Target::Bound(_) => None,
-            };
-            match inner {
-                Some((node, index)) if self.contents[index].insert(&mut fact) => {
-                    for place in 0..self.readers[index].len() {
-                        self.read(node, &Rc::clone(&self.readers[index][place]), &fact);
-                    }
-                }
-                Some(_) => {}
-                None => drop(self.exits.entry(to).or_default().insert(&mut fact)),
+        loop {
+            if let Some((member, route, trail)) = self.sent.pop_front() {
+                self.send(member, route, trail);
+            } else if let Some(edge) = self.wanted.pop_front() {
+                self.start(edge);
+            } else if let Some((to, fact)) =
+                self.queue.pop_front().or_else(|| self.deferred.pop_front())
+            {
+                self.arrive(to, fact);
+            } else {
+                return Ok(());
             }
-            self.dispatch()?;
+            self.graph.spend(std::mem::take(&mut self.steps))?;
         }
-        Ok(())
     }
 
-    fn dispatch(&mut self) -> Result<(), Exhausted> {
-        while !self.sent.is_empty() {
-            for (member, route, trail) in std::mem::take(&mut self.sent) {
-                self.send(member, route, trail);
-                self.graph.spend(std::mem::take(&mut self.steps))?;
+    fn arrive(&mut self, to: Target, mut fact: Fact) {
+        if let Target::Node(node) = to
+            && let Some(index) = self.inner(node)
+        {
+            // A search in a large set misses the cache.
+            self.steps += 1 + self.contents[index].len().max(1).ilog2() as usize / 4;
+            if self.contents[index].insert(&mut fact) {
+                for place in 0..self.readers[index].len() {
+                    self.read(node, &Rc::clone(&self.readers[index][place]), &fact);
+                }
             }
+        } else {
+            self.steps += 1;
+            self.exits.entry(to).or_default().insert(&mut fact);
         }
-        Ok(())
     }
 
     /// Has the reader see all that the node holds, now and later.
@@ -194,6 +202,7 @@ impl<'a> Solver<'a> {
             }
             return;
         };
+        self.wanted.extend(std::mem::take(&mut self.unwanted[index]));
         for place in 0..self.contents[index].len() {
             self.read(node, &reader, &self.contents[index][place].clone());
         }
@@ -239,7 +248,7 @@ impl<'a> Solver<'a> {
         let trail = self.graph.trails.join(before, reader.trail);
         member.operation = member.operation.or(reader.member.operation);
         member.guards.extend_from_slice(&reader.member.guards);
-        self.sent.push((member, reader.route.clone(), trail));
+        self.sent.push_back((member, reader.route.clone(), trail));
     }
 
     /// Takes a member to its target, or leaves it to wait at a node that it depends on.
