@@ -27,10 +27,14 @@ pub fn passed_on(output: Node, tables: &Tables, declarations: &Declarations) -> 
         let arrow = &tables.sets[input].arrow;
         own.is_empty() || (own.start <= arrow.start && arrow.end <= own.end)
     };
-    let arrows = dirts.iter().filter(is_outside).flat_map(|&output| {
-        let inner = inputs_of(output, tables).into_iter().filter(is_dirt);
-        inner.filter(move |&input| tables.is_inner(input, output)).map(move |input| (input, output))
-    });
+    let inner = |node: Node| {
+        let inputs = inputs_of(node, tables).into_iter().filter(is_dirt);
+        inputs.filter(move |&input| tables.is_inner(input, node))
+    };
+    // A filter takes computations, and not other filters.
+    let is_filter = |&&output: &&Node| inner(output).all(|input| inner(input).next().is_none());
+    let filters = dirts.iter().filter(is_outside).filter(is_filter);
+    let arrows = filters.flat_map(|&output| inner(output).map(move |input| (input, output)));
     let arrows: Vec<(Node, Node)> = arrows.take(FILTERS).collect();
 
     let mut members = Vec::new();

@@ -1,6 +1,6 @@
 //! The members of one set, without those that others cover.
 
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 
 use crate::effects::member::{Guard, Member};
 use crate::effects::trail::Trail;
@@ -16,27 +16,47 @@ pub struct Fact {
     pub trail: Trail,
 }
 
+/// What solving has cost.
+#[derive(Default)]
+pub struct Effort {
+    pub steps: usize,
+    /// Whether there were more ways through unknown functions than a set tells apart.
+    pub lost_passages: bool,
+}
+
 /// In the order of their origins and operations.
 #[derive(Clone, Default)]
 pub struct Facts(Vec<Fact>);
 
 impl Facts {
+    /// The members that differ from this one only in their guards.
+    fn alike(&self, member: &Member) -> Range<usize> {
+        let (key, own) = (
+            |fact: &Fact| (fact.member.origin, fact.member.operation),
+            (member.origin, member.operation),
+        );
+        let start = self.0.partition_point(|other| key(other) < own);
+        start..start + self.0[start..].iter().take_while(|other| key(other) == own).count()
+    }
+
     /// Adds the fact, perhaps with fewer guards, unless it says nothing new.
-    pub fn insert(&mut self, fact: &mut Fact) -> bool {
-        let key = |fact: &Fact| (fact.member.origin, fact.member.operation);
-        let start = self.0.partition_point(|other| key(other) < key(fact));
-        let count = self.0[start..].iter().take_while(|other| key(other) == key(fact)).count();
-        let alike = || self.0[start..start + count].iter().map(|other| &other.member.guards);
-        let guards = &mut fact.member.guards;
-        if alike().any(|other| is_subset(other, guards)) {
+    pub fn insert(&mut self, fact: &mut Fact, effort: &mut Effort) -> bool {
+        let place = self.alike(&fact.member);
+        // A search in a large set misses the cache.
+        effort.steps += 1 + self.0.len().max(1).ilog2() as usize / 4 + place.len() / 2;
+        let alike = || self.0[place.clone()].iter().map(|other| &other.member.guards);
+        if alike().any(|other| is_subset(other, &fact.member.guards)) {
             return false;
         }
-        if count >= PATHS && guards.len() > 1 {
+        let is_crowded = place.len() >= PATHS && fact.member.guards.len() > 1;
+        effort.lost_passages |= is_crowded && fact.member.passages().next().is_some();
+        let guards = &mut fact.member.guards;
+        if is_crowded {
             guards.retain(|guard| alike().all(|other| other.contains(guard)));
         }
         let covered = |other: &mut Fact| is_subset(guards, &other.member.guards);
-        self.0.extract_if(start..start + count, covered).for_each(drop);
-        self.0.insert(start, fact.clone());
+        self.0.extract_if(place.clone(), covered).for_each(drop);
+        self.0.insert(place.start, fact.clone());
         true
     }
 }

@@ -13,7 +13,7 @@ use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::ops::Range;
 use std::rc::Rc;
 
-pub use facts::{Fact, Facts};
+use facts::{Effort, Fact, Facts};
 pub use summary::summarise;
 
 use super::declared::Declarations;
@@ -69,6 +69,15 @@ enum Reads {
     Through(Passage),
 }
 
+/// How far the calls of a function that is not known are told apart.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    /// The ways through such functions, one after another, can be exponentially many.
+    EachCall,
+    /// Each call passes on what any does. So a name that goes through one becomes its family.
+    AllCalls,
+}
+
 struct Solver<'a> {
     graph: &'a mut Graph,
     declarations: &'a Declarations<'a>,
@@ -90,7 +99,8 @@ struct Solver<'a> {
     deferred: VecDeque<(Target, Fact)>,
     /// What has arrived at ports and bounds.
     exits: BTreeMap<Target, Facts>,
-    steps: usize,
+    detail: Detail,
+    effort: Effort,
 }
 
 impl<'a> Solver<'a> {
@@ -120,7 +130,8 @@ impl<'a> Solver<'a> {
             queue: VecDeque::new(),
             deferred: VecDeque::new(),
             exits: BTreeMap::new(),
-            steps: 0,
+            detail: Detail::EachCall,
+            effort: Effort::default(),
         }
     }
 
@@ -130,9 +141,28 @@ impl<'a> Solver<'a> {
     }
 
     fn run(&mut self) -> Result<(), Exhausted> {
+        let edges = self.graph.edges.split_off(self.mark.edge);
+        self.follow(&edges)?;
+        if self.is_abandoned() {
+            self.detail = Detail::AllCalls;
+            self.contents.fill(Facts::default());
+            self.readers.fill(Vec::new());
+            self.unwanted.fill(Vec::new());
+            (self.waiting, self.exits) = Default::default();
+            (self.wanted, self.sent, self.queue, self.deferred) = Default::default();
+            self.follow(&edges)?;
+        }
+        Ok(())
+    }
+
+    fn is_abandoned(&self) -> bool {
+        self.effort.lost_passages && self.detail == Detail::EachCall
+    }
+
+    fn follow(&mut self, edges: &[Edge]) -> Result<(), Exhausted> {
         let mut later = Vec::new();
         let is_definition = self.mark.extent != ExtentId::PROGRAM;
-        for edge in self.graph.edges.split_off(self.mark.edge) {
+        for edge in edges.iter().cloned() {
             match edge.to {
                 Target::Node(to) if self.graph.tables.sets[to].sort != Sort::Dirt => {
                     self.wanted.push_back(edge);
@@ -143,9 +173,11 @@ impl<'a> Solver<'a> {
                 _ => later.push(edge),
             }
         }
-        self.settle()?;
-        self.wanted.extend(later);
-        self.settle()
+        for edges in [Vec::new(), later] {
+            self.wanted.extend(edges);
+            while !self.is_abandoned() && self.advance()? {}
+        }
+        Ok(())
     }
 
     fn start(&mut self, Edge { source, operation, guards, to, hides, trail }: Edge) {
@@ -160,44 +192,43 @@ impl<'a> Solver<'a> {
         }
     }
 
-    fn settle(&mut self) -> Result<(), Exhausted> {
-        loop {
-            if let Some((member, route, trail)) = self.sent.pop_front() {
-                self.send(member, route, trail);
-            } else if let Some(edge) = self.wanted.pop_front() {
-                self.start(edge);
-            } else if let Some((to, fact)) =
-                self.queue.pop_front().or_else(|| self.deferred.pop_front())
-            {
-                self.arrive(to, fact);
-            } else {
-                return Ok(());
-            }
-            self.graph.spend(std::mem::take(&mut self.steps))?;
+    /// Takes one step, unless there is none left.
+    fn advance(&mut self) -> Result<bool, Exhausted> {
+        if let Some((member, route, trail)) = self.sent.pop_front() {
+            self.send(member, route, trail);
+        } else if let Some(edge) = self.wanted.pop_front() {
+            self.start(edge);
+        } else if let Some((to, fact)) =
+            self.queue.pop_front().or_else(|| self.deferred.pop_front())
+        {
+            self.arrive(to, fact);
+        } else {
+            return Ok(false);
         }
+        self.graph.spend(std::mem::take(&mut self.effort.steps))?;
+        Ok(true)
     }
 
     fn arrive(&mut self, to: Target, mut fact: Fact) {
         if let Target::Node(node) = to
             && let Some(index) = self.inner(node)
         {
-            // A search in a large set misses the cache.
-            self.steps += 1 + self.contents[index].len().max(1).ilog2() as usize / 4;
-            if self.contents[index].insert(&mut fact) {
+            if self.contents[index].insert(&mut fact, &mut self.effort) {
                 for place in 0..self.readers[index].len() {
                     self.read(node, &Rc::clone(&self.readers[index][place]), &fact);
                 }
             }
         } else {
-            self.steps += 1;
-            self.exits.entry(to).or_default().insert(&mut fact);
+            self.exits.entry(to).or_default().insert(&mut fact, &mut self.effort);
         }
     }
 
     /// Has the reader see all that the node holds, now and later.
     fn attach(&mut self, node: Node, reader: Reader) {
         let Some(index) = self.inner(node) else {
-            for member in self.supplied(node) {
+            let is_whole = matches!(reader.reads, Reads::All(_)) && self.detail == Detail::AllCalls;
+            for member in if is_whole { self.at_any_call(node, false) } else { self.supplied(node) }
+            {
                 self.read(node, &reader, &Fact { member, trail: Trail::EMPTY });
             }
             return;
@@ -216,15 +247,38 @@ impl<'a> Solver<'a> {
             Content::Only(name) => vec![Member::of(Origin::Name(name))],
             _ => {
                 let mut members = passed_on(port, &self.graph.tables, self.declarations);
-                self.steps += self.graph.tables.sets[port].span_of_arrows() / 16;
+                self.effort.steps += self.graph.tables.sets[port].span_of_arrows() / 16;
                 members.push(Member::of(Origin::Unknown(port)));
                 members
             }
         }
     }
 
+    /// The same, with all that a function is ever given in place of each argument. Of an input, it
+    /// leaves out the arguments of inner arrows.
+    fn at_any_call(&mut self, port: Node, is_input: bool) -> Vec<Member> {
+        let mut members = Vec::new();
+        for member in self.supplied(port) {
+            match &member.guards[..] {
+                [] => members.push(member),
+                [Guard::Through(it)]
+                    if !(is_input && self.graph.tables.is_inner(it.input, port)) =>
+                {
+                    let any = Passage { regions: Vec::new(), filters: Vec::new(), ..*it };
+                    for mut given in self.at_any_call(it.input, true) {
+                        given.operation = given.operation.or(member.operation);
+                        given.guards.push(Guard::Through(any.clone()));
+                        members.push(given);
+                    }
+                }
+                _ => {}
+            }
+        }
+        members
+    }
+
     fn read(&mut self, node: Node, reader: &Reader, Fact { member: found, trail }: &Fact) {
-        self.steps += 1;
+        self.effort.steps += 1;
         let tables = &self.graph.tables;
         let mut member = match (&reader.reads, found.origin) {
             (Reads::Given, Origin::Argument(input)) if tables.is_inner(input, node) => return,
@@ -253,13 +307,14 @@ impl<'a> Solver<'a> {
 
     /// Takes a member to its target, or leaves it to wait at a node that it depends on.
     fn send(&mut self, mut member: Member, route: Route, trail: Trail) {
-        self.steps += member.guards.len() + 4 * member.passages().count();
+        self.effort.steps += member.guards.len() + 4 * member.passages().count();
         member.tidy();
         let mut fact = Fact { member, trail };
         if self.awaited(&fact.member, route.to).is_none() {
             return self.deliver(fact, &route);
         }
-        if !self.waiting.entry(route.clone()).or_default().insert(&mut fact) {
+        let waiting = self.waiting.entry(route.clone()).or_default();
+        if !waiting.insert(&mut fact, &mut self.effort) {
             return;
         }
         // To be told apart from the others, it may have had to lose guards.
@@ -280,7 +335,9 @@ impl<'a> Solver<'a> {
             Origin::Argument(_) => !self.is_in_scope(origin, to),
             _ => false,
         };
-        if let Some(passage) = member.passages().find(|passage| is_due(passage.function())) {
+        let is_too_fine = |it: &Passage| it.is_argument && self.detail == Detail::AllCalls;
+        if let Some(passage) = member.passages().find(|it| is_too_fine(it) || is_due(it.function()))
+        {
             return Some((passage.output, Reads::Through(passage.clone())));
         }
         match member.origin {

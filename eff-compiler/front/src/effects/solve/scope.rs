@@ -131,7 +131,7 @@ impl Solver<'_> {
                 Some(index) => self.contents[index].iter().map(|fact| fact.member.origin).collect(),
                 None => self.supplied(node).iter().map(|member| member.origin).collect(),
             };
-            self.steps += held.len();
+            self.effort.steps += held.len();
             let tables = &self.graph.tables;
             for each in held {
                 match (origin, each) {

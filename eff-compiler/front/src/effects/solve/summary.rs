@@ -151,7 +151,7 @@ impl Solver<'_> {
         for (to, fact) in exits {
             self.deliver(fact, &Route { to, hides: None });
         }
-        self.settle()?;
+        while self.advance()? {}
         Ok(self.take_exits())
     }
 }
