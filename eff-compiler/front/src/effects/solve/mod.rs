@@ -69,13 +69,16 @@ enum Reads {
     Through(Passage),
 }
 
-/// How far the calls of a function that is not known are told apart.
+/// What arrows are polymorphic in. The ways through unknown functions, one after another, can be
+/// exponentially many. When they are, solving starts again at the next rank.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Detail {
-    /// The ways through such functions, one after another, can be exponentially many.
-    EachCall,
-    /// Each call passes on what any does. So a name that goes through one becomes its family.
-    AllCalls,
+enum Rank {
+    /// The sets that they are given, and what the functions that they are given pass on.
+    Full,
+    /// Only the sets.
+    Sets,
+    /// Nothing: each argument is all that the function is ever given.
+    Monomorphic,
 }
 
 struct Solver<'a> {
@@ -99,7 +102,7 @@ struct Solver<'a> {
     deferred: VecDeque<(Target, Fact)>,
     /// What has arrived at ports and bounds.
     exits: BTreeMap<Target, Facts>,
-    detail: Detail,
+    rank: Rank,
     effort: Effort,
 }
 
@@ -130,7 +133,7 @@ impl<'a> Solver<'a> {
             queue: VecDeque::new(),
             deferred: VecDeque::new(),
             exits: BTreeMap::new(),
-            detail: Detail::EachCall,
+            rank: Rank::Full,
             effort: Effort::default(),
         }
     }
@@ -142,21 +145,23 @@ impl<'a> Solver<'a> {
 
     fn run(&mut self) -> Result<(), Exhausted> {
         let edges = self.graph.edges.split_off(self.mark.edge);
-        self.follow(&edges)?;
-        if self.is_abandoned() {
-            self.detail = Detail::AllCalls;
+        for rank in [Rank::Full, Rank::Sets, Rank::Monomorphic] {
+            (self.rank, self.effort.lost_passages) = (rank, false);
+            self.follow(&edges)?;
+            if !self.is_abandoned() {
+                break;
+            }
             self.contents.fill(Facts::default());
             self.readers.fill(Vec::new());
             self.unwanted.fill(Vec::new());
             (self.waiting, self.exits) = Default::default();
             (self.wanted, self.sent, self.queue, self.deferred) = Default::default();
-            self.follow(&edges)?;
         }
         Ok(())
     }
 
     fn is_abandoned(&self) -> bool {
-        self.effort.lost_passages && self.detail == Detail::EachCall
+        self.effort.lost_passages && self.rank != Rank::Monomorphic
     }
 
     fn follow(&mut self, edges: &[Edge]) -> Result<(), Exhausted> {
@@ -226,9 +231,7 @@ impl<'a> Solver<'a> {
     /// Has the reader see all that the node holds, now and later.
     fn attach(&mut self, node: Node, reader: Reader) {
         let Some(index) = self.inner(node) else {
-            let is_whole = matches!(reader.reads, Reads::All(_)) && self.detail == Detail::AllCalls;
-            for member in if is_whole { self.at_any_call(node, false) } else { self.supplied(node) }
-            {
+            for member in self.supplied(node) {
                 self.read(node, &reader, &Fact { member, trail: Trail::EMPTY });
             }
             return;
@@ -248,33 +251,18 @@ impl<'a> Solver<'a> {
             _ => {
                 let mut members = passed_on(port, &self.graph.tables, self.declarations);
                 self.effort.steps += self.graph.tables.sets[port].span_of_arrows() / 16;
+                if self.rank != Rank::Full {
+                    // One passage for each way is enough, without the filters on it.
+                    members.retain(|member| member.guards.len() == 1);
+                    members
+                        .iter_mut()
+                        .flat_map(Member::passages_mut)
+                        .for_each(|it| it.filters.clear());
+                }
                 members.push(Member::of(Origin::Unknown(port)));
                 members
             }
         }
-    }
-
-    /// The same, with all that a function is ever given in place of each argument. Of an input, it
-    /// leaves out the arguments of inner arrows.
-    fn at_any_call(&mut self, port: Node, is_input: bool) -> Vec<Member> {
-        let mut members = Vec::new();
-        for member in self.supplied(port) {
-            match &member.guards[..] {
-                [] => members.push(member),
-                [Guard::Through(it)]
-                    if !(is_input && self.graph.tables.is_inner(it.input, port)) =>
-                {
-                    let any = Passage { regions: Vec::new(), filters: Vec::new(), ..*it };
-                    for mut given in self.at_any_call(it.input, true) {
-                        given.operation = given.operation.or(member.operation);
-                        given.guards.push(Guard::Through(any.clone()));
-                        members.push(given);
-                    }
-                }
-                _ => {}
-            }
-        }
-        members
     }
 
     fn read(&mut self, node: Node, reader: &Reader, Fact { member: found, trail }: &Fact) {
@@ -293,7 +281,9 @@ impl<'a> Solver<'a> {
             }
             _ => found.clone(),
         };
-        if let Reads::All(Some(renaming)) = &reader.reads {
+        if let Reads::All(Some(renaming)) = &reader.reads
+            && self.rank != Rank::Monomorphic
+        {
             member.rename_arguments(|input| partner(renaming, input));
         }
         // The story of an operation starts at its call, however the instance got there.
@@ -335,7 +325,7 @@ impl<'a> Solver<'a> {
             Origin::Argument(_) => !self.is_in_scope(origin, to),
             _ => false,
         };
-        let is_too_fine = |it: &Passage| it.is_argument && self.detail == Detail::AllCalls;
+        let is_too_fine = |it: &Passage| it.is_argument && self.rank != Rank::Full;
         if let Some(passage) = member.passages().find(|it| is_too_fine(it) || is_due(it.function()))
         {
             return Some((passage.output, Reads::Through(passage.clone())));

@@ -7,7 +7,7 @@ use base::source::Span;
 
 use super::facts::Fact;
 use super::judge::{Verdict, judge};
-use super::{Route, Solver};
+use super::{Rank, Route, Solver};
 use crate::effects::graph::Target;
 use crate::effects::member::{ExtentId, Guard, Member, NameId, Node, Origin};
 use crate::effects::trail::{Leak, Miss, Step, Trail, Way};
@@ -170,6 +170,7 @@ impl Solver<'_> {
                     && is_inside(name, tables.names[name].extent)
             }
             (Origin::Family(name, extent, _), _) => is_inside(name, extent),
+            (Origin::Argument(_), _) if self.rank == Rank::Monomorphic => false,
             (Origin::Argument(input), Target::Node(node)) => {
                 let set = &tables.sets[input];
                 !set.arrow.is_empty() && (set.arrow.start..set.scope_end).contains(&node)
