@@ -7,7 +7,8 @@ use base::source::Span;
 
 use super::facts::Fact;
 use super::judge::{Verdict, judge};
-use super::{Rank, Route, Solver};
+use super::reading::Route;
+use super::{Rank, Solver};
 use crate::effects::graph::Target;
 use crate::effects::member::{ExtentId, Guard, Member, NameId, Node, Origin};
 use crate::effects::trail::{Leak, Miss, Step, Trail, Way};

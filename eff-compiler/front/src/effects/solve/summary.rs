@@ -7,8 +7,9 @@ use std::collections::{BTreeSet, HashMap};
 
 use base::limits;
 
+use super::Solver;
 use super::facts::{Fact, is_subset};
-use super::{Route, Solver};
+use super::reading::Route;
 use crate::effects::declared::Declarations;
 use crate::effects::decoration::Decoration;
 use crate::effects::graph::{Edge, Exhausted, Graph, Mark, Target};
