@@ -5,6 +5,7 @@
 
 mod command;
 mod page;
+mod recheck;
 mod rust;
 
 use std::path::{Path, PathBuf};
@@ -41,11 +42,15 @@ fn files(directory: &Path, extension: &str) -> Vec<PathBuf> {
     found
 }
 
-#[test]
-fn snippets_do_what_the_pages_say() {
+fn pages() -> Vec<Page> {
     let mut paths = files(&root().join("book/src"), "md");
     paths.push(root().join("README.md"));
-    let mut pages: Vec<_> = paths.into_iter().map(Page::read).collect();
+    paths.into_iter().map(Page::read).collect()
+}
+
+#[test]
+fn snippets_do_what_the_pages_say() {
+    let mut pages = pages();
     let compiled = rust::run(pages.iter().flat_map(|page| &page.fences));
 
     let mut faults = Vec::new();

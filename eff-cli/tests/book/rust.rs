@@ -78,7 +78,7 @@ fn module_name(place: &str) -> String {
 }
 
 /// As in rustdoc, `# ` hides a line, and a snippet without a `main` is the body of one.
-fn program(code: &str) -> String {
+pub fn program(code: &str) -> String {
     let reveal = |line: &str| match line.trim_start() {
         "#" => "\n".to_owned(),
         hidden if hidden.starts_with("# ") => line.replacen("# ", "", 1) + "\n",

@@ -5,7 +5,6 @@
 
 #![doc(hidden)]
 
-pub mod collections;
 pub mod diagnostic;
 pub mod limits;
 pub mod source;

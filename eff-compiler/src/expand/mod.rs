@@ -37,13 +37,20 @@ use self::lexer::Lexed;
 
 /// Expands `$crate ; phrases`, in the crate whose `Cargo.toml` is in the directory `root`.
 pub fn expand(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
-    expand_for(Target::Std, input, root, loader).unwrap_or_else(|error| error)
+    expand_for(Target::Std, input, root, loader, &|_| {}).unwrap_or_else(|error| error)
 }
 
 /// The same, where `eff-lang` is built without its `std` feature.
 pub fn expand_without_std(input: TokenStream, root: &Path, loader: &dyn Loader) -> TokenStream {
-    expand_for(Target::Alloc, input, root, loader).unwrap_or_else(|error| error)
+    expand_for(Target::Alloc, input, root, loader, &|_| {}).unwrap_or_else(|error| error)
 }
+
+/// Shows `inspect` the typed tree of a call, if it is accepted and needs no answer from rustc.
+pub fn inspect(input: TokenStream, root: &Path, loader: &dyn Loader, inspect: Inspect) {
+    let _ = expand_for(Target::Std, input, root, loader, inspect);
+}
+
+type Inspect<'a> = &'a (dyn Fn(&Program) + Sync);
 
 #[derive(Clone, Copy, PartialEq)]
 enum Target {
@@ -68,6 +75,7 @@ fn expand_for(
     input: TokenStream,
     root: &Path,
     loader: &dyn Loader,
+    inspect: Inspect,
 ) -> Result<TokenStream, TokenStream> {
     let Input { archives, mut conditions, library, options, module, phrases } =
         input::read(input.clone())?;
@@ -104,7 +112,7 @@ fn expand_for(
     let (sources, paths, diagnostics, built) = limits::on_large_stack(|| {
         let Checked { sources, paths, mut diagnostics, program, effects, .. } =
             check::check_call(&call, root, loader);
-        let built = program.and_then(|program| {
+        let built = program.inspect(inspect).and_then(|program| {
             build(&program, &sources, &effects, (options, target))
                 .map_err(|errors| diagnostics.extend(errors))
                 .ok()

@@ -24,9 +24,10 @@ mod unknown;
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::{Sources, Span};
-use base::typed::{ExportType, Phrase, Program, SkeletonId, Term, VarId};
+use base::typed::{ExportType, Program, VarId};
 use declared::Declarations;
 use derivation::{Block, Derivation};
+use explain::size::{first_use, too_long, too_wide};
 use graph::Exhausted;
 use layout::Layouts;
 pub use print::Signature;
@@ -110,43 +111,4 @@ pub fn derive(program: &Program) -> Option<Derivation> {
 /// With the place of a type that has too many slots.
 fn layouts(program: &Program) -> Result<Layouts<'_>, Span> {
     Layouts::new(Declarations::new(program)?).map_err(|skeleton| first_use(program, skeleton))
-}
-
-fn too_wide(span: Span) -> Diagnostic {
-    let limit = limits::TYPE_SLOTS;
-    Diagnostic::error(
-        span,
-        format!("this type is too large: it has over {limit} regions and dirts"),
-    )
-    .help("state the dirt of the functions in its declarations, as in `unit -> int ! {}`")
-}
-
-/// The first of the user's terms whose skeleton is this one or was made later, and so may contain it.
-fn first_use(program: &Program, skeleton: SkeletonId) -> Span {
-    let mut stack: Vec<&Term> = Vec::new();
-    for phrase in program.phrases.iter().rev() {
-        match phrase {
-            Phrase::Let { definition, .. } => {
-                stack.extend(definition.bindings.iter().map(|each| &each.term))
-            }
-            Phrase::Term(term) => stack.push(term),
-            Phrase::Law(law) => stack.extend_from_slice(&[&law.right, &law.left]),
-        }
-    }
-    while let Some(term) = stack.pop() {
-        if term.skeleton >= skeleton && !term.span.in_prelude() {
-            return term.span;
-        }
-        term.for_each_child(&mut |child| stack.push(child));
-    }
-    Span::START
-}
-
-fn too_long(phrase: Span) -> Diagnostic {
-    let limit = limits::EFFECT_STEPS;
-    Diagnostic::error(
-        phrase,
-        format!("inferring regions and dirt takes over {limit} steps by here"),
-    )
-    .help("handle operations nearer to their calls, or split the program")
 }

@@ -2,6 +2,7 @@
 
 mod help;
 mod route;
+pub mod size;
 
 use std::collections::HashSet;
 

@@ -9,7 +9,7 @@ use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
 use base::source::{Sources, Span};
-use base::typed::{Ground, ParamId, Skeleton, SkeletonId, VarId};
+use base::typed::{ParamId, Skeleton, SkeletonId, VarId};
 use sets::{Holder, Shown, ShownSet};
 
 use super::graph::Tables;
@@ -124,7 +124,7 @@ impl<'a> Printer<'a> {
     fn pure(&mut self, skeleton: SkeletonId, mut at: Offset, level: Level) -> String {
         let declarations = &self.layouts.declarations;
         let (text, own) = match &declarations.program.skeletons[skeleton] {
-            Skeleton::Ground(ground) => (ground_name(*ground).to_owned(), Level::Atom),
+            Skeleton::Ground(ground) => (ground.name().to_owned(), Level::Atom),
             Skeleton::Param(param) => {
                 // `'d` is kept for dirt.
                 const LETTERS: &[u8] = b"abcefghijklm";
@@ -268,16 +268,4 @@ fn place<T: PartialEq>(seen: &mut Vec<T>, item: T) -> usize {
 
 fn variable(letter: char, index: usize) -> String {
     if index == 0 { format!("'{letter}") } else { format!("'{letter}{}", index + 1) }
-}
-
-fn ground_name(ground: Ground) -> &'static str {
-    match ground {
-        Ground::Int => "int",
-        Ground::Nat => "nat",
-        Ground::Float => "float",
-        Ground::Bool => "bool",
-        Ground::Unit => "unit",
-        Ground::Empty => "empty",
-        Ground::String => "string",
-    }
 }
