@@ -9,6 +9,7 @@ use eff_semantics::recheck::recheck;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
+use crate::page::Expect::Success;
 use crate::page::Kind;
 use crate::{files, pages, root, rust};
 
@@ -44,8 +45,9 @@ impl Tally {
 
 #[test]
 fn the_rules_derive_the_book() {
-    let tally = Tally::default();
+    let (tally, mut running) = (Tally::default(), 0);
     for fence in pages().iter().flat_map(|page| &page.fences) {
+        running += usize::from(matches!(fence.kind, Kind::Rust(Success) | Kind::Eff(Success)));
         match fence.kind {
             Kind::Rust(_) => tally.calls(rust::program(&fence.code).parse().unwrap(), &fence.place),
             Kind::Eff(_) => {
@@ -55,7 +57,8 @@ fn the_rules_derive_the_book() {
             _ => {}
         }
     }
-    assert!(tally.0.into_inner() >= 60);
+    // A few snippets use the runtime by hand.
+    assert!(tally.0.into_inner() > running * 9 / 10);
 }
 
 #[test]

@@ -7,8 +7,8 @@
 use core::time::Duration;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use super::Pointer;
-use super::sync::Shared;
+use super::values::Pointer;
+use super::values::sync::Shared;
 use super::world::random_int;
 
 /// A version is a cell's count of writes, above this many bits for the thread's. Both wrap around.

@@ -54,3 +54,9 @@ pub fn raise(Pending(pending): Pending) {
 pub fn impossible() -> ! {
     unreachable!("a checked Eff program went wrong; this is a bug in eff-lang")
 }
+
+/// What the types of the program guarantee to be there.
+#[inline]
+pub fn present<T>(value: Option<T>) -> T {
+    value.unwrap_or_else(|| impossible())
+}

@@ -17,9 +17,15 @@ pub mod world;
 
 use core::convert::Infallible;
 
-#[cfg(feature = "std")]
-pub use values::sync;
+pub use fault::present;
 pub use values::{Pointer, local};
+
+/// The values of `#[send]` modules.
+#[cfg(feature = "std")]
+pub mod sync {
+    pub use super::atomic::Cell;
+    pub use super::values::sync::*;
+}
 
 /// The names of Rust's prelude that generated code relies on, for crates that switch it off.
 pub mod prelude {
@@ -73,12 +79,6 @@ pub fn fresh_in_module(fixed: u64) -> u64 {
 #[inline]
 pub fn global<T: Clone>(value: &Option<T>) -> T {
     present(value.clone())
-}
-
-/// What the types of the program guarantee to be there.
-#[inline]
-pub fn present<T>(value: Option<T>) -> T {
-    value.unwrap_or_else(|| fault::impossible())
 }
 
 /// Overwrites a placeholder that owns nothing, without the code to drop it.

@@ -10,8 +10,10 @@ use core::cell::{Ref, RefCell};
 use core::marker::PhantomData;
 use core::ops::Deref;
 
-use super::local::Opaque;
-use super::present;
+use super::fault::present;
+
+/// What Eff holds in place of a value in a [`Store`].
+type Held = Rc<dyn core::any::Any>;
 
 /// How to copy a value, if its type is `Clone`.
 pub type Cloner<T> = Option<fn(&T) -> T>;
@@ -86,7 +88,7 @@ impl Drop for Ticket {
     }
 }
 
-fn place(ticket: &Opaque) -> usize {
+fn place(ticket: &Held) -> usize {
     present(ticket.downcast_ref::<Ticket>()).place
 }
 
@@ -101,7 +103,7 @@ impl<T> Store<T> {
         Probe::NEW
     }
 
-    pub fn keep(&self, value: T) -> Opaque {
+    pub fn keep(&self, value: T) -> Held {
         let mut values = self.values.borrow_mut();
         let place = self.vacant.borrow_mut().pop().unwrap_or_else(|| {
             values.push(None);
@@ -111,7 +113,7 @@ impl<T> Store<T> {
         Rc::new(Ticket { place, returned: self.returned.clone() })
     }
 
-    pub fn take(&self, ticket: Opaque, cloner: Cloner<T>) -> T {
+    pub fn take(&self, ticket: Held, cloner: Cloner<T>) -> T {
         if Rc::strong_count(&ticket) == 1 {
             present(self.values.borrow_mut()[place(&ticket)].take())
         } else {
@@ -146,7 +148,7 @@ impl<T> Drop for Store<T> {
 pub struct Lender<'a, T>(Ref<'a, Vec<Option<T>>>);
 
 impl<T> Lender<'_, T> {
-    pub fn lend(&self, ticket: &Opaque) -> &T {
+    pub fn lend(&self, ticket: &Held) -> &T {
         present(self.0[place(ticket)].as_ref())
     }
 }
@@ -155,7 +157,7 @@ impl<T> Lender<'_, T> {
 macro_rules! typed {
     ($counted:ident $(, $bound:ident)*) => {
         use $crate::compiled::opaque::{Cloner, Probe, copy};
-        use $crate::compiled::present;
+        use $crate::compiled::fault::present;
 
         /// A Rust value that Eff passes around unopened.
         pub type Opaque = $counted<dyn core::any::Any $(+ $bound)*>;

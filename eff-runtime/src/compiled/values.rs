@@ -230,8 +230,6 @@ pub mod local {
 pub mod sync {
     use std::sync::Arc;
 
-    pub use crate::compiled::atomic::Cell;
-
     values!(Arc);
 
     super::typed!(Arc, Send, Sync);

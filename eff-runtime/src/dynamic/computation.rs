@@ -1,11 +1,12 @@
-//! Computations, their continuations, and the error of running one that is not fully handled.
+//! Computations and their continuations.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::fmt;
 use core::marker::PhantomData;
-use core::{error, fmt};
 
 use super::engine::{self, Around, Captured, Start, Term};
+use super::unhandled::Unhandled;
 
 /// Work that may call operations and ends with a `T`. Nothing happens until it is [run].
 ///
@@ -170,35 +171,3 @@ impl<A, B> fmt::Debug for Continuation<A, B> {
         f.debug_struct("Continuation").finish_non_exhaustive()
     }
 }
-
-/// An operation that reached [`Computation::run`] without meeting a case for it.
-///
-/// ```
-/// use eff_runtime::{Instance, Update};
-///
-/// let error = Instance::new("cell").call(Update(1)).run().unwrap_err();
-/// assert_eq!((error.instance, error.operation), ("cell", "update"));
-/// assert_eq!(error.to_string(), "unhandled operation `cell.update`");
-/// ```
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Unhandled {
-    /// The name that the instance was made with.
-    pub instance: &'static str,
-    /// The operation's [`NAME`](crate::Operation::NAME).
-    pub operation: &'static str,
-}
-
-impl Unhandled {
-    pub(super) fn new(instance: &'static str, operation: &'static str) -> Self {
-        Self { instance, operation }
-    }
-}
-
-impl fmt::Display for Unhandled {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "unhandled operation `{}.{}`", self.instance, self.operation)
-    }
-}
-
-impl error::Error for Unhandled {}

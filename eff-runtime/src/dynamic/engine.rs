@@ -5,7 +5,7 @@ use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::any::Any;
 
-use super::Unhandled;
+use super::unhandled::Unhandled;
 use crate::compiled::local::Shared;
 use crate::compiled::machine::{self, Depth, Machine, Operation, Program};
 use crate::compiled::{Pointer, fault, stack};

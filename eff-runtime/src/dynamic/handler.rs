@@ -6,8 +6,9 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::marker::PhantomData;
 
+use super::computation::{Computation, Continuation};
 use super::engine::{self, Around, Case, Function, Table};
-use super::{Computation, Continuation, Instance, Operation};
+use super::instance::{Instance, Operation};
 use crate::compiled::Pointer;
 
 /// The cases of a handler that turns a computation of `A` into one of `B`.

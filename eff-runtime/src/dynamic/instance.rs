@@ -7,8 +7,9 @@ use core::hash::{Hash, Hasher};
 use core::marker::PhantomData;
 use core::sync::atomic::{AtomicUsize, Ordering};
 
+use super::computation::Computation;
 use super::engine::Start;
-use super::{Computation, Unhandled};
+use super::unhandled::Unhandled;
 use crate::compiled::machine;
 
 /// An operation of the effect `E`. A value of the type is the operation's parameter.

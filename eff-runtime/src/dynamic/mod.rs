@@ -8,8 +8,10 @@ mod engine;
 mod handler;
 mod instance;
 mod state;
+mod unhandled;
 
-pub use computation::{Computation, Continuation, Unhandled};
+pub use computation::{Computation, Continuation};
 pub use handler::{Cases, Handler};
 pub use instance::{Instance, Operation};
 pub use state::{Lookup, Ref, Update, state};
+pub use unhandled::Unhandled;

@@ -3,7 +3,9 @@
 use alloc::boxed::Box;
 use core::marker::PhantomData;
 
-use super::{Cases, Computation, Handler, Instance, Operation};
+use super::computation::Computation;
+use super::handler::{Cases, Handler};
+use super::instance::{Instance, Operation};
 
 /// The effect of a reference to an `S`, with the operations [`Lookup`] and [`Update`].
 ///

@@ -6,7 +6,8 @@ use alloc::string::String;
 use core::cell::RefCell;
 use std::panic::{catch_unwind, resume_unwind};
 
-use super::{Bounds, Ending, Halt, Trial, Verdict, search};
+use super::search::{Bounds, Verdict, search};
+use super::trial::{Ending, Halt, Trial};
 
 std::thread_local! {
     /// The trial that the program on this thread is running for.

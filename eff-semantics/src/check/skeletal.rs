@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Checked, Context, Violation, annotation, natural_arms, require, variable};
+use super::context::{Checked, Context, Violation, annotation, natural_arms, require, variable};
 use crate::data::Data;
 use crate::shared::deep;
 use crate::terms::{Abstraction, Computation, Expression, OperationId, Signature, Type, TypeId};

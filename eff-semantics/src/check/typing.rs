@@ -3,7 +3,7 @@
 //! Annotations give each term a least type, which is what these functions return. So `SubExpr` and
 //! `SubComp` appear as a test of subtyping wherever a rule needs two types to be the same.
 
-use super::{Checked, Context, Violation, annotation, natural_arms, require, variable};
+use super::context::{Checked, Context, Violation, annotation, natural_arms, require, variable};
 use crate::data::Data;
 use crate::shared::deep;
 use crate::terms::{

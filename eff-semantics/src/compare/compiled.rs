@@ -2,9 +2,11 @@
 
 use std::io;
 
+use super::breach::{Breach, Disagreement};
 use super::crates::{Build, Run, Workshop};
 use super::programs::expectation;
-use super::{Breach, Disagreement, Tally, Verdict, choices, surface};
+use super::seeds::{choices, surface};
+use super::tally::{Tally, Verdict};
 use crate::generate::{Choices, shrink};
 
 /// How many programs go into one crate.

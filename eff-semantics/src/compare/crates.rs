@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
-use super::programs::FILE;
+use super::seeds::FILE;
 
 /// A program that runs for this long is taken to hang.
 const PATIENCE: Duration = Duration::from_secs(20);

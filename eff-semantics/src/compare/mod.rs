@@ -2,62 +2,31 @@
 //!
 //! Each seed is one program. A run stops at the first disagreement and shrinks it.
 
+mod breach;
 mod compiled;
 mod crates;
 mod programs;
+mod seeds;
 mod tally;
 mod theorems;
 mod trees;
 
-use std::fmt;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+pub use breach::{Breach, Disagreement};
 pub use compiled::{Plan, through_rustc};
 pub use crates::Workshop;
 pub use programs::{Behaviour, agreed_behaviour};
 pub use tally::{Tally, Verdict};
 
+use self::breach::Tested;
+use self::seeds::{choices, core, surface};
 use self::trees::{Answers, Tree};
 use crate::evaluate::machine::Machine;
 use crate::generate::{self, Choices, Features, shrink};
 use crate::search::{self, Ending, Judgement};
 use crate::terms::Notation;
-
-/// A claim that does not hold of a program, and what was seen.
-#[derive(Clone, Debug)]
-pub struct Breach {
-    pub claim: &'static str,
-    pub evidence: String,
-}
-
-fn ensure(
-    holds: bool,
-    claim: &'static str,
-    evidence: impl FnOnce() -> String,
-) -> Result<(), Breach> {
-    if holds { Ok(()) } else { Err(Breach { claim, evidence: evidence() }) }
-}
-
-/// What a program contains and how it fared.
-type Tested = Result<(Features, Verdict), Breach>;
-
-/// A breach, with the smallest program found that shows it.
-#[derive(Clone, Debug)]
-pub struct Disagreement {
-    pub seed: u64,
-    pub source: String,
-    pub breach: Breach,
-}
-
-impl fmt::Display for Disagreement {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { seed, source, breach: Breach { claim, evidence } } = self;
-        write!(f, "seed {seed} breaks the claim that {claim}\n\n{source}\n{evidence}")
-    }
-}
-
-impl std::error::Error for Disagreement {}
 
 /// Seven seeds in eight give a term of core Eff, and the eighth a program in the whole language.
 /// The tallies are in that order.
@@ -77,23 +46,6 @@ pub fn through_semantics(seeds: Range<u64>) -> Result<[Tally; 2], Disagreement> 
 
 fn is_whole_language(seed: u64) -> bool {
     seed % 8 == 7
-}
-
-fn core(choices: &mut Choices) -> (generate::core::Core, String) {
-    let core = generate::core::generate(choices);
-    let source = core.source(Notation::Annotated);
-    (core, source)
-}
-
-fn surface(choices: &mut Choices) -> (generate::surface::Surface, String) {
-    let surface = generate::surface::generate(choices);
-    let source = surface.source.clone();
-    (surface, source)
-}
-
-/// The choices for a seed. Small programs and large ones find different faults.
-fn choices(seed: u64) -> Choices {
-    Choices::random(seed, [3.0, 4.0, 5.5, 7.5, 11.0][(seed % 5) as usize])
 }
 
 /// The program in the whole language that a seed gives.

@@ -3,8 +3,10 @@
 use eff_compiler::diagnostic::Severity;
 use eff_compiler::{Checked, NoFiles};
 
+use super::breach::{Breach, Tested, ensure};
 use super::crates::Run;
-use super::{Breach, Tested, Verdict, ensure};
+use super::seeds::FILE;
+use super::tally::Verdict;
 use crate::evaluate::big_step::BigStep;
 use crate::evaluate::denotation::Denotation;
 use crate::evaluate::machine::Machine;
@@ -15,9 +17,6 @@ use crate::generate::surface::Surface;
 use crate::recheck::recheck;
 use crate::terms::Program;
 use crate::translate::{Succ, translate};
-
-/// The name under which a generated program is checked.
-pub(super) const FILE: &str = "generated.eff";
 
 /// The machine's fuel for a generated program.
 const FUEL: u64 = 5000;

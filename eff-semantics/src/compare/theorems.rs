@@ -1,8 +1,9 @@
 //! The paper's theorems on one term of core Eff, and the compiler's inference against Figure 1.
 
+use super::breach::{Breach, Tested, ensure};
 use super::programs::{errors, rechecked};
+use super::tally::Verdict;
 use super::trees::{Answers, Tree, samples};
-use super::{Breach, Tested, Verdict, ensure};
 use crate::check::{skeleton_of, type_of};
 use crate::data::Value;
 use crate::evaluate::World;

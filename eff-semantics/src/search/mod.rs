@@ -13,7 +13,7 @@ mod verdict;
 
 use std::collections::{BTreeSet, HashSet};
 
-use self::chooser::{Dice, Odometer};
+use self::chooser::{Chooser, Dice, Odometer};
 pub use self::grammar::Idiom;
 use self::term::Term;
 pub use self::verdict::{Ending, Judgement, Verdict, is_find};
@@ -25,6 +25,11 @@ pub struct Program {
 }
 
 impl Program {
+    fn new(chooser: &mut dyn Chooser) -> Self {
+        let (term, idioms) = grammar::generate(chooser);
+        Self { term, idioms }
+    }
+
     pub fn source(&self) -> String {
         source(&self.term)
     }
@@ -41,7 +46,7 @@ fn source(term: &Term) -> String {
 
 /// The program that a seed gives.
 pub fn random(seed: u64) -> Program {
-    grammar::generate(&mut Dice::new(seed))
+    Program::new(&mut Dice::new(seed))
 }
 
 /// Every program up to `size`, each once and the smallest first. A program's size is the number of
@@ -55,7 +60,7 @@ fn of_size(size: usize) -> impl Iterator<Item = Program> {
     let (mut odometer, mut has_more) = (Odometer::default(), true);
     std::iter::from_fn(move || {
         while has_more {
-            let program = grammar::generate(&mut odometer);
+            let program = Program::new(&mut odometer);
             let fits = odometer.size() == size;
             has_more = odometer.advance(size);
             if fits {

@@ -27,7 +27,8 @@ mod weights;
 pub use self::idioms::Idiom;
 use self::scope::{Level, Origin, Scope};
 use self::types::Type;
-use super::Program;
+use std::collections::BTreeSet;
+
 use super::chooser::Chooser;
 use super::term::{Term, form};
 
@@ -36,7 +37,7 @@ const DEPTH: u32 = 10;
 /// How many steps a program may take, after which each block ends.
 const STEPS: u32 = 24;
 
-pub fn generate(chooser: &mut dyn Chooser) -> Program {
+pub fn generate(chooser: &mut dyn Chooser) -> (Term, BTreeSet<Idiom>) {
     let mut generator = Generator {
         chooser,
         scope: Scope::default(),
@@ -49,7 +50,7 @@ pub fn generate(chooser: &mut dyn Chooser) -> Program {
     generator.cargo = generator.carrier(2);
     let layout = choose!(generator, 3 => Layout::Term, 1 => Layout::Phrases);
     let term = generator.steps(&Block { goal: &Type::Unit, start: 0, layout }, 0);
-    Program { term, idioms: generator.idioms.seen }
+    (term, generator.idioms.seen)
 }
 
 struct Generator<'c> {
