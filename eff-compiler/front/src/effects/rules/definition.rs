@@ -180,6 +180,12 @@ impl<'p> Inference<'p> {
             let mut assumed = Vec::new();
             for binding in bindings {
                 let ty = self.fresh(binding.term.skeleton)?;
+                // The dirts of a curried function's arrows are its last slots, from the innermost.
+                let unsaturated = arity(binding).saturating_sub(1);
+                ty.iter()
+                    .rev()
+                    .take(unsaturated)
+                    .for_each(|(dirt, _)| self.graph.declare_empty(dirt));
                 self.bind(&binding.pattern, &ty)?;
                 assumed.push(ty);
             }
