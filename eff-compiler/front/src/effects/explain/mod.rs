@@ -39,14 +39,17 @@ pub fn errors(
             each.bound,
         )
     });
-    let is_region_broken = violations.iter().any(|each| each.operation.is_none());
+    let strays = violations.iter().filter(|each| each.operation.is_none());
+    let strays: HashSet<Span> = strays.map(|each| each.name.made_at).collect();
     let mut seen = HashSet::new();
     let mut groups: Vec<Vec<Escape>> = Vec::new();
     for violation in violations.into_iter().take(EXAMINED) {
         let escape = explainer.escape(violation);
-        // An instance that breaks an annotation goes on to widen the region that a case is for.
+        // An instance that breaks an annotation goes on to be called, and to widen the regions of cases.
         let is_wide = |step: &Step| matches!(step, Step::Missed(.., Miss::Several(_)));
-        let follows = is_region_broken && escape.steps.iter().any(is_wide);
+        let follows = violation.operation.is_some()
+            && (strays.contains(&violation.name.made_at)
+                || !strays.is_empty() && escape.steps.iter().any(is_wide));
         if follows || !seen.insert((escape.span, escape.name.clone())) {
             continue;
         }
