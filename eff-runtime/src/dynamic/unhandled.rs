@@ -2,7 +2,7 @@
 
 use core::{error, fmt};
 
-/// An operation that reached [`Computation::run`] without meeting a case for it.
+/// An operation that reached [`Computation::run`](crate::Computation::run) without meeting a case for it.
 ///
 /// ```
 /// use eff_runtime::{Instance, Update};
