@@ -2,6 +2,7 @@
 
 use eff_compiler::NoFiles;
 use eff_compiler::diagnostic::Severity;
+use eff_semantics::recheck::recheck;
 use proptest::array::uniform3;
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -15,6 +16,7 @@ fn survives(text: &str) {
     render(&checked);
     let failed = checked.diagnostics.iter().any(|each| each.severity == Severity::Error);
     assert_eq!(failed, checked.program.is_none());
+    assert_eq!(checked.program.iter().try_for_each(recheck), Ok(()));
     if text.parse::<proc_macro2::TokenStream>().is_ok() {
         inline_errors(text, &NoFiles);
     }

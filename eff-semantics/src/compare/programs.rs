@@ -126,7 +126,7 @@ pub(super) fn test(surface: &Surface, source: &str) -> Tested {
 
 /// How `source` should run when compiled, unless it is refused or runs for long.
 pub(super) fn expectation(source: &str) -> Option<Run> {
-    let checked = eff_compiler::check_text(FILE, source, &NoFiles);
+    let checked = rechecked(source).unwrap_or_else(|breach| panic!("{breach:?}"));
     let Behaviour { output, stop } =
         Behaviour::of::<Machine>(&core_terms(&checked).ok()?, 10 * FUEL);
     let failure = stop.as_ref().map(|stop| stop.describe(&checked.sources));

@@ -239,13 +239,12 @@ impl<'a> Reader<'a> {
             }
             if !paths.is_empty() {
                 let class = *classes.entry(paths).or_insert(index);
-                self.inputs[index] = Some(
-                    [match is_dirt {
-                        true => Shown::Dirt(class, ShownSet::new()),
-                        false => Shown::Of(Holder::Variable(class), None),
-                    }]
-                    .into(),
-                );
+                let variable = if is_dirt {
+                    Shown::Dirt(class, ShownSet::new())
+                } else {
+                    Shown::Of(Holder::Variable(class), None)
+                };
+                self.inputs[index] = Some([variable].into());
             }
         }
     }
@@ -274,7 +273,7 @@ impl<'a> Reader<'a> {
             else {
                 continue;
             };
-            if matches!(flow.member.origin, Origin::Family(..)) && arrow.end as usize == output + 1
+            if matches!(flow.member.origin, Origin::Family(..)) && arrow.contains(&(output as u32))
             {
                 let operations = self.layouts.declarations.operations(*effect).iter();
                 for &operation in operations.filter(|&&operation| !goes_on(operation)) {

@@ -3,7 +3,7 @@
 //! What flows in also flows on. So an annotation can refuse a program, but safety never rests on it.
 
 use base::source::Span;
-use base::typed::{Dirty, Skeleton, Term, TermKind, Type, TypeForm, TypeId, VarId};
+use base::typed::{Dirty, Skeleton, Term, TermKind, Type, TypeForm, VarId};
 
 use super::{Binding, Inference, Inferred};
 use crate::effects::declared::Stated;
@@ -147,11 +147,9 @@ impl<'p> Inference<'p> {
         let skeleton = self.program.vars[var].skeleton;
         // Only declarations, which are read before any phrase, name what is not bound.
         if matches!(self.context[var], Binding::Unbound) {
-            let effect = match self.program.skeletons[skeleton] {
-                Skeleton::Named(effect, _) => effect,
-                _ => TypeId(0),
-            };
-            let fresh = || self.graph.node(Sort::Region(effect));
+            // The variable of a faulty phrase may have any skeleton, and holds no instance.
+            let sort = self.slots(skeleton)?.last().map_or(Sort::Dirt, |slot| slot.sort);
+            let fresh = || self.graph.node(sort);
             return Ok(*self.awaited.entry(var).or_insert_with(fresh));
         }
         Ok(self.variable(var, &[], skeleton, span)?.last())
