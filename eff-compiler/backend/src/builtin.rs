@@ -55,11 +55,18 @@ pub struct Enum {
     pub labels: &'static [(&'static str, Option<usize>)],
 }
 
-static ENUMS: &[Enum] = &[Enum {
-    name: "option",
-    rust: "::core::option::Option",
-    labels: &[("None", None), ("Some", Some(0))],
-}];
+static ENUMS: &[Enum] = &[
+    Enum {
+        name: "option",
+        rust: "::core::option::Option",
+        labels: &[("None", None), ("Some", Some(0))],
+    },
+    Enum {
+        name: "result",
+        rust: "::core::result::Result",
+        labels: &[("Ok", Some(0)), ("Err", Some(1))],
+    },
+];
 
 pub fn as_enum(def: &TypeDef) -> Option<&'static Enum> {
     ENUMS.iter().find(|each| def.span.in_prelude() && each.name == def.name)
