@@ -121,7 +121,7 @@ fn check(reader: Reader, setting: Setting) -> Checked {
     let (mut typed, mut warnings, mut effects) = (None, Vec::new(), effects::Report::default());
     if !is_partial && errors.len() < limits::ERRORS {
         inputs.push(resolve::Input { import: None, home, uses, phrases });
-        let resolved = resolve(&inputs, &sources);
+        let resolved = resolve(&inputs, &sources, &mut None);
         let inferred = infer(&resolved);
         errors.extend(inferred.errors);
         (typed, warnings) = (inferred.typed, [resolved.warnings, inferred.warnings].concat());

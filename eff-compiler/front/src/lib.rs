@@ -11,7 +11,7 @@
 mod census;
 pub mod check;
 pub mod effects;
-mod infer;
+pub mod infer;
 pub mod laws;
 pub mod loader;
 mod patterns;

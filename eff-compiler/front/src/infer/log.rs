@@ -6,6 +6,7 @@ use std::mem::take;
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
+use base::typed::TypeId;
 
 use super::error::{Hint, TypeError};
 use super::store::NodeId;
@@ -25,6 +26,8 @@ pub struct Pending {
 pub struct Log {
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
+    /// The type in which each member was looked for, the last being the one that counts.
+    pub owners: Vec<(Span, TypeId)>,
     /// Whether any phrase so far is set aside.
     pub has_gaps: bool,
     /// The current phrase's errors in types.

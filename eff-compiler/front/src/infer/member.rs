@@ -21,6 +21,7 @@ impl<'a> Infer<'a> {
 
     /// The member's place in a type. A field or an operation need not be in scope for this.
     pub(super) fn place_in(&mut self, owner: TypeId, member: &Member) -> Option<usize> {
+        self.log.owners.push((member.name.span, owner));
         let def = &self.definitions.types[owner];
         let index = def.members.get_index_of(&member.name.text)?;
         let needs_scope = member.is_qualified
@@ -36,6 +37,16 @@ impl<'a> Infer<'a> {
 
     /// The latest member whose type `fits`, with a warning if another module's would do as well.
     pub(super) fn latest(
+        &mut self,
+        member: &Member,
+        fits: impl Fn(&TypeDef) -> bool,
+    ) -> Option<Candidate> {
+        let chosen = self.latest_fitting(member, fits)?;
+        self.log.owners.push((member.name.span, chosen.owner));
+        Some(chosen)
+    }
+
+    fn latest_fitting(
         &mut self,
         member: &Member,
         fits: impl Fn(&TypeDef) -> bool,

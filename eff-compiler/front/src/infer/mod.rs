@@ -47,6 +47,8 @@ pub struct Inferred {
     /// Those of the resolver too.
     pub errors: Vec<Diagnostic>,
     pub warnings: Vec<Diagnostic>,
+    /// The type in which each label, field and operation was looked for. A later entry wins.
+    pub owners: Vec<(Span, TypeId)>,
 }
 
 /// All that is typed of a program, whether or not it has errors.
@@ -60,11 +62,11 @@ pub struct Typed {
 pub fn infer(resolved: &Resolved) -> Inferred {
     let mut infer = Infer::new(&resolved.definitions);
     let is_whole = resolved.modules.iter().all(|module| infer.module(module));
-    let (typed, Log { errors, warnings, .. }) = match is_whole {
+    let (typed, Log { errors, warnings, owners, .. }) = match is_whole {
         true => infer.finish(),
         false => (None, infer.log),
     };
-    Inferred { typed, errors, warnings }
+    Inferred { typed, errors, warnings, owners }
 }
 
 struct Infer<'a> {

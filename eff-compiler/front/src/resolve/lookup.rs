@@ -5,7 +5,7 @@ use base::typed::VarId;
 
 use super::Resolver;
 use super::error::{NameError, Namespace, Role};
-use super::names::{Entry, Names};
+use super::names::{Entry, Item, Names};
 use super::tree::{Member, Name, TypeName, VarKind};
 use crate::syntax::ast::Path;
 
@@ -81,7 +81,8 @@ impl<'a> Resolver<'a> {
             None if path.module.is_none() => self.reach(&path.name.text),
             found => found,
         };
-        found.or_else(|| self.unknown(Role::In(Namespace::Variable), path))
+        self.mention(path.name, found, Item::Variable)
+            .or_else(|| self.unknown(Role::In(Namespace::Variable), path))
     }
 
     /// The variables that a name in a Rust block may mean.
@@ -94,7 +95,8 @@ impl<'a> Resolver<'a> {
 
     fn declared_effect(&mut self, path: Named) -> Option<VarId> {
         let entry = *self.table(path)?.effects.get(path.name.text.as_str())?;
-        Some(self.settle(entry, path.name))
+        let found = self.settle(entry, path.name);
+        self.mention(path.name, Some(found), Item::Effect)
     }
 
     /// The instance of `effect Name : ...`.
@@ -110,6 +112,7 @@ impl<'a> Resolver<'a> {
         let (text, is_bare) = (path.name.text.as_str(), path.module.is_none());
         let found = self.program_variable(path);
         let found = found.or(self.scope.instances.get(text).copied().filter(|_| is_bare));
+        let found = self.mention(path.name, found, Item::Variable);
         if let Some(var) = found.or_else(|| self.declared_effect(path)) {
             return Some(var);
         }
@@ -117,7 +120,8 @@ impl<'a> Resolver<'a> {
             return None;
         }
         let found = if is_bare { self.reach(text) } else { None };
-        found.or_else(|| self.unknown(Role::Instance, path))
+        self.mention(path.name, found, Item::Variable)
+            .or_else(|| self.unknown(Role::Instance, path))
     }
 
     pub(super) fn type_name(&mut self, path: Named<'a>) -> Option<TypeName> {
@@ -125,7 +129,10 @@ impl<'a> Resolver<'a> {
             return None;
         }
         match self.table(path).and_then(|names| names.types.get(path.name.text.as_str())) {
-            Some(&entry) => Some(self.settle(entry, path.name)),
+            Some(&entry) => {
+                let found = self.settle(entry, path.name);
+                self.mention(path.name, Some(found), Item::Type)
+            }
             None => self.unknown(Role::In(Namespace::Type), path),
         }
     }
@@ -148,6 +155,7 @@ impl<'a> Resolver<'a> {
     /// A label must be in scope. A field or an operation need not be if the type is known, so
     /// inference reports those.
     pub(super) fn member(&mut self, namespace: Namespace, path: Named<'a>) -> Option<Member> {
+        self.want(path.name.span, namespace);
         if self.is_lost(path) {
             return None;
         }

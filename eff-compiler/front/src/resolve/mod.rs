@@ -10,6 +10,7 @@ pub mod identity;
 mod import;
 mod lookup;
 mod names;
+pub mod notes;
 mod pattern;
 mod phrase;
 mod prelude;
@@ -32,6 +33,7 @@ use self::error::{NameError, Namespace, Role};
 use self::gaps::Gaps;
 use self::import::Qualifier;
 use self::names::{Defined, Names};
+use self::notes::Notes;
 use self::prelude::Reached;
 use self::tree::{Definitions, Faults, Module, Name, Place, Resolved, Var, VarKind};
 use self::types::TypeVariables;
@@ -50,8 +52,8 @@ pub struct Input<'a> {
     pub phrases: Vec<ast::Phrase>,
 }
 
-/// Each module comes after those that it uses, and the program itself is last.
-pub fn resolve(inputs: &[Input], sources: &Sources) -> Resolved {
+/// Each module comes after those that it uses, and the program itself is last. An editor gives `notes`.
+pub fn resolve(inputs: &[Input], sources: &Sources, notes: &mut Option<Notes>) -> Resolved {
     let mut resolver = Resolver {
         sources,
         definitions: Definitions::default(),
@@ -60,6 +62,7 @@ pub fn resolve(inputs: &[Input], sources: &Sources) -> Resolved {
         interfaces: HashMap::new(),
         owners: HashMap::new(),
         log: Log::default(),
+        notes: notes.take(),
     };
     resolver.declare_prelude_types();
     let (mut modules, mut homes) = (Vec::new(), IndexSet::new());
@@ -68,6 +71,8 @@ pub fn resolve(inputs: &[Input], sources: &Sources) -> Resolved {
         let place = Place { module: modules.len() + 1, home: homes.insert_full(input.home).0 };
         modules.push(resolver.module(input, place));
     }
+    resolver.note_names();
+    *notes = resolver.notes;
     let (phrases, vars) = (resolver.prelude.phrases, VarId(0)..VarId(0));
     modules.insert(0, Module { import: None, place: Place::default(), vars, phrases });
     Resolved { definitions: resolver.definitions, modules, warnings: resolver.log.warnings }
@@ -83,6 +88,7 @@ struct Resolver<'a> {
     /// For each name of a member, in scope or not, the latest type that has it.
     owners: HashMap<(Namespace, &'a str), TypeId>,
     log: Log<'a>,
+    notes: Option<Notes>,
 }
 
 /// What names mean at the current place in one module.

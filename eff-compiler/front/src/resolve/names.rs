@@ -85,6 +85,18 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// What each name means, in no order. Of members with one name, it gives the latest.
+    pub fn items(&self, candidates: &Table<CandidateId, Candidate>) -> Vec<Item> {
+        let mut items = Vec::new();
+        items.extend(self.variables.values().map(|entry| Item::Variable(entry.meaning)));
+        items.extend(self.effects.values().map(|entry| Item::Effect(entry.meaning)));
+        items.extend(self.types.values().map(|entry| Item::Type(entry.meaning)));
+        for (&(namespace, _), &id) in &self.members {
+            items.push(Item::Member(namespace, candidates[id].owner, candidates[id].index));
+        }
+        items
+    }
+
     pub fn all(&self, namespace: Namespace) -> Vec<&'a str> {
         match namespace {
             Namespace::Variable => self.variables.keys().copied().collect(),

@@ -16,6 +16,9 @@ const ERROR: TermKind = TermKind::Error(Vec::new());
 
 impl<'a> Resolver<'a> {
     pub(super) fn term(&mut self, term: &'a ast::Term) -> Term {
+        if self.notes.is_some() {
+            return self.noted_term(term);
+        }
         Term { span: term.span, kind: self.term_kind(term) }
     }
 
@@ -31,7 +34,7 @@ impl<'a> Resolver<'a> {
         terms.iter().map(|term| self.term(term)).collect()
     }
 
-    fn term_kind(&mut self, term: &'a ast::Term) -> TermKind {
+    pub(super) fn term_kind(&mut self, term: &'a ast::Term) -> TermKind {
         use ast::TermKind as Ast;
         match &term.kind {
             Ast::Var(path) => self.variable_term(path.into(), term.span),
@@ -133,6 +136,7 @@ impl<'a> Resolver<'a> {
         if let Some(name) = bare_name(function)
             && let Some(primitive) = self.called_primitive(name, arguments)
         {
+            self.mention_primitive(name);
             return self.primitive(primitive, name, arguments);
         }
         TermKind::Apply(self.boxed(function), self.terms(arguments))

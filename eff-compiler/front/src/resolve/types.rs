@@ -29,13 +29,19 @@ impl<'a> Resolver<'a> {
         let ast::TypeKind::Dirty(pure, items) = &ty.kind else {
             return Dirty { ty: self.ty(ty), dirt: None };
         };
+        self.want(ty.span, Namespace::Type);
+        if self.is_hole(ty.span) {
+            return Dirty { ty: self.ty(pure), dirt: None };
+        }
         let ty = self.ty(pure);
         Dirty { ty, dirt: Some(items.iter().filter_map(|item| self.dirt_item(item)).collect()) }
     }
 
     pub(super) fn ty(&mut self, ty: &'a ast::Type) -> Type {
         let span = ty.span;
+        self.want(span, Namespace::Type);
         let kind = match &ty.kind {
+            _ if self.is_hole(span) => self.type_hole(),
             ast::TypeKind::Variable(name) => self.type_variable(name, span),
             ast::TypeKind::Inferred if self.scope.type_variables.is_closed => {
                 self.report(span, NameError::InferredInDeclaration);
@@ -87,6 +93,7 @@ impl<'a> Resolver<'a> {
 
     /// The type of this name. Without arguments, they are inferred.
     pub(super) fn named_type(&mut self, path: &'a Path, arguments: Option<Vec<Type>>) -> TypeKind {
+        self.want(path.span(), Namespace::Type);
         let Some(meaning) = self.type_name(path.into()) else { return TypeKind::Error };
         let takes = match meaning {
             TypeName::Ground(_) => 0,

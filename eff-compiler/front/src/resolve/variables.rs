@@ -15,8 +15,8 @@ use crate::syntax::token::Mark;
 pub struct Variables<'a> {
     /// The binders of each name, the innermost last.
     binders: HashMap<&'a str, Vec<Binder>>,
-    /// The name of each, in the order bound.
-    trail: Vec<&'a str>,
+    /// Each with its name, in the order bound.
+    trail: Vec<(&'a str, VarId)>,
 }
 
 #[derive(Clone, Copy)]
@@ -40,7 +40,7 @@ impl<'a> Variables<'a> {
             _ => binders.len().checked_sub(1),
         };
         binders.push(Binder { var, mark, is_top, below });
-        self.trail.push(name);
+        self.trail.push((name, var));
     }
 
     pub fn depth(&self) -> Depth {
@@ -49,12 +49,17 @@ impl<'a> Variables<'a> {
 
     /// The names that have been bound since.
     pub fn since(&self, Depth(depth): Depth) -> Vec<&'a str> {
-        self.trail[depth..].to_vec()
+        self.trail[depth..].iter().map(|&(name, _)| name).collect()
+    }
+
+    /// All that are bound, hidden or not.
+    pub fn latest_first(&self) -> impl Iterator<Item = VarId> {
+        self.trail.iter().rev().map(|&(_, var)| var)
     }
 
     /// Forgets what has been bound since.
     pub fn leave(&mut self, Depth(depth): Depth) {
-        for name in self.trail.drain(depth..) {
+        for (name, _) in self.trail.drain(depth..) {
             self.binders.entry(name).or_default().pop();
         }
     }
