@@ -19,6 +19,7 @@
 #![forbid(unsafe_code)]
 
 pub use eff_runtime::compiled::glue::{Input, Sealed};
+pub use eff_runtime::compiled::handles::{Handles, HandlesAsync};
 #[cfg(feature = "std")]
 #[doc(inline)]
 pub use eff_runtime::compiled::world::add_entropy;

@@ -1,7 +1,13 @@
 //! Eff and Rust in one program.
 
+#[path = "../support/mod.rs"]
+#[allow(dead_code, unused_macros, reason = "the cases here are Rust programs")]
+mod support;
+
 mod blocks;
+mod cases;
 mod clean_up;
+mod combining;
 mod handlers;
 mod inputs;
 mod modules;

@@ -12,11 +12,28 @@ eff::eff! {
 
         pub let outcomes n = with every handle play n
         pub let keys n = items (tree_of n)
+        pub let tails n : int ! {penny} = n - heads n
+    }
+}
+
+/// Written for the library, and good for its users too.
+struct Tails;
+
+impl shapes::PennyHandler for Tails {
+    type Error = ();
+
+    fn toss(&mut self) -> Result<bool, ()> {
+        Ok(false)
+    }
+
+    fn r#move(&mut self, _: &str, _: &Key) -> Result<std::convert::Infallible, ()> {
+        Err(())
     }
 }
 
 fn main() {
     assert_eq!(own::outcomes(2), [2, 1, 1, 0]);
+    assert_eq!(own::tails(3).run(&mut Tails), Ok(3));
     let key: Key = own::keys(7).remove(0);
     let door = shapes::Door { key, knocks: vec![] };
     assert_eq!(eff::eff! { #use shapes unlock $door }, 7);

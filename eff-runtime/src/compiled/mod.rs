@@ -5,6 +5,7 @@ pub mod arithmetic;
 mod atomic;
 pub mod fault;
 pub mod glue;
+pub mod handles;
 pub mod machine;
 pub mod opaque;
 pub mod stack;

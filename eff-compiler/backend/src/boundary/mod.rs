@@ -3,9 +3,9 @@
 //! The back end's items go in a private module, `__eff`, and know nothing of the user's tokens.
 //! What is made here stands beside that module, in the scope that those tokens expect: `types`
 //! declares Rust's view of Eff's types, `convert` turns values from one view to the other, and `host`
-//! answers what the program asks. `opaque` keeps the Rust values that Eff holds, and `export` and
-//! `handlers` write a module's functions and traits. `expression` and `module` put the two forms
-//! together.
+//! answers what the program asks. `opaque` keeps the Rust values that Eff holds, and `export`, `traits`,
+//! `handlers` and `step` write a module's functions, its traits, and the ways to run a call.
+//! `expression` and `module` put the two forms together.
 //!
 //! That scope is the user's, which sets three rules:
 //!
@@ -24,7 +24,9 @@ mod host;
 mod module;
 mod names;
 mod opaque;
+mod step;
 mod tokens;
+mod traits;
 mod types;
 
 use std::cell::RefCell;
@@ -174,6 +176,17 @@ fn numbered(role: &str, count: usize) -> Vec<Ident> {
 /// Lets a function have as many parameters as the user gave it.
 fn many_params(count: usize) -> Option<TokenStream> {
     (count > MOST_PARAMS).then(|| quote!(#[allow(clippy::too_many_arguments)]))
+}
+
+/// Documentation with a paragraph for each part that has any lines.
+fn paragraphs(parts: &[&[String]]) -> TokenStream {
+    let parts: Vec<_> = parts
+        .iter()
+        .filter(|lines| !lines.is_empty())
+        .map(|lines| quote!(#(#[doc = #lines])*))
+        .collect();
+    let (first, rest) = parts.split_at(1);
+    quote!(#(#first)* #(#[doc = ""] #rest)*)
 }
 
 /// A public `use`, for which Rust has no other spelling.

@@ -12,7 +12,8 @@ impl Glue<'_> {
     pub(super) fn module(&self, source: &TokenStream) -> TokenStream {
         let exports = self.exports();
         let (types, shared_types) = self.types();
-        let (handlers, host, start) = (self.handler_items(), self.module_host(), self.start());
+        let ((traits, shared_traits), continuation) = (self.traits(), self.continuation());
+        let (host, start) = (self.module_host(), self.start());
         let nested = Glue { is_nested: true, ..*self };
         let accessors: Vec<_> =
             self.interface.accessors.iter().map(|each| nested.accessor(each)).collect();
@@ -24,12 +25,12 @@ impl Glue<'_> {
         quote! {
             use super::*;
 
-            #types #exports #handlers #host #start #functions #program
+            #types #exports #traits #continuation #host #start #functions #program
 
             #[doc(hidden)]
             pub mod __eff_shared {
                 use super::*;
-                #shared_types #(#accessors)* #(#imports)* #source
+                #shared_types #shared_traits #(#accessors)* #(#imports)* #source
             }
         }
     }
@@ -90,7 +91,8 @@ impl Glue<'_> {
             }
         }
         for operation in &self.interface.operations {
-            let (ask, message) = (host::variant(operation.host), unhandled(&operation.name));
+            let (ask, message) =
+                (host::variant(operation.host), unhandled(&self.interface.method(operation).name));
             arms.extend(host::arm(operation.is_listed, 0, &quote!(false)));
             arms.extend(quote!(__eff::Ask::#ask(..) => __eff::rt::fault::fail(#message),));
         }

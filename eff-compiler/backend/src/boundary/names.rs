@@ -1,13 +1,12 @@
 //! Rust's names for Eff's.
 
-use base::typed::{ImportId, TypeId, VarId};
+use base::typed::{ImportId, OperationId, TypeId, VarId};
 use indexmap::{IndexMap, IndexSet};
 use proc_macro2::{Ident, Span};
 use quote::format_ident;
 
 use super::tokens::{RustTokens, unraw, words};
-use crate::interface::{Declaration, Form, Interface, Operation, Returned};
-use crate::ir::HostId;
+use crate::interface::{Declaration, Form, Interface, Method, Methods, Operation, Returned};
 
 /// The items that share Rust's namespace of types. Of two that want one name, the later gets a `_`.
 pub struct Names {
@@ -17,9 +16,7 @@ pub struct Names {
     pub types: IndexMap<TypeId, String>,
     /// The labels or fields of each variant and record.
     members: IndexMap<TypeId, Vec<String>>,
-    /// The method for each listed operation, by the call that asks the host for it.
-    pub methods: IndexMap<HostId, Ident>,
-    /// The traits of each listed instance: sync, then async.
+    /// The traits of each instance that has them: sync, then async.
     pub handlers: IndexMap<VarId, [Ident; 2]>,
     /// For each entry that lists operations, the types of its call and of its steps.
     pub calls: IndexMap<usize, [Ident; 2]>,
@@ -38,12 +35,13 @@ impl Names {
         let types = own.iter().map(|(id, declared)| (*id, take(camel_case(&declared.name))));
         let types = types.collect();
         let mut name = |text: String| ident(&take(text), Span::call_site());
+        let traits = |instance: &VarId| {
+            let instance = camel_case(&interface.handled[instance].name);
+            ["", "Async"].map(|prefix| format!("{prefix}{instance}Handler"))
+        };
         let mut handlers = IndexMap::new();
-        for operation in &interface.operations {
-            let instance = camel_case(&operation.instance_name);
-            handlers.entry(operation.instance).or_insert_with(|| {
-                ["", "Async"].map(|prefix| name(format!("{prefix}{instance}Handler")))
-            });
+        for Operation { instance, .. } in &interface.operations {
+            handlers.entry(*instance).or_insert_with(|| traits(instance).map(&mut name));
         }
         let mut calls = IndexMap::new();
         for export in interface.exports.iter().rev() {
@@ -56,13 +54,20 @@ impl Names {
             }
         }
         let continuation = name("Continuation".into());
-        let (members, methods) = (members(interface), methods(interface, &handlers));
         for (_, declared) in interface.declarations.0.iter() {
             if let (Form::Rust(Some(code)), None) = (&declared.form, declared.import) {
                 taken.extend(words(rust.block(*code).stream()).iter().map(unraw));
             }
         }
-        Self { taken, types, members, methods, handlers, calls, continuation }
+        // A trait that only other modules need hides nothing that this one's Rust names.
+        if interface.handled.len() > handlers.len() {
+            taken.extend(rust.words().filter(|word| word.ends_with("Handler")));
+        }
+        for instance in interface.handled.keys() {
+            let name = |text: String| ident(&unique(&mut taken, &text), Span::call_site());
+            handlers.entry(*instance).or_insert_with(|| traits(instance).map(name));
+        }
+        Self { taken, types, members: members(interface), handlers, calls, continuation }
     }
 
     pub fn label(&self, variant: TypeId, tag: usize) -> Ident {
@@ -104,26 +109,12 @@ fn members(interface: &Interface) -> IndexMap<TypeId, Vec<String>> {
     members
 }
 
-fn methods(
-    interface: &Interface,
-    handlers: &IndexMap<VarId, [Ident; 2]>,
-) -> IndexMap<HostId, Ident> {
-    let mut methods = IndexMap::new();
-    for &instance in handlers.keys() {
-        let operations = interface.operations_of(instance);
-        let names: Vec<_> = operations
-            .iter()
-            .map(
-                |Operation { name, is_sole, .. }| {
-                    if *is_sole { snake_case(name) } else { name.clone() }
-                },
-            )
-            .collect();
-        for (place, name) in distinct(names).iter().enumerate() {
-            methods.insert(operations[place].host, ident(name, Span::call_site()));
-        }
-    }
-    methods
+pub fn methods(methods: &Methods) -> IndexMap<OperationId, Ident> {
+    let spell = |Method { name, is_sole, .. }: &Method| {
+        if *is_sole { snake_case(name) } else { name.clone() }
+    };
+    let names = distinct(methods.values().map(spell).collect());
+    methods.keys().zip(names).map(|(id, name)| (*id, ident(&name, Span::call_site()))).collect()
 }
 
 /// Spells names that differ in Eff so that they differ in Rust. One that Rust can spell stays.

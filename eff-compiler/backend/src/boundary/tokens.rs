@@ -110,6 +110,12 @@ impl RustTokens {
         self.blocks[id].as_ref().expect("the block is the program's own")
     }
 
+    /// The identifiers in all the program's own Rust blocks and types.
+    pub fn words(&self) -> impl Iterator<Item = String> {
+        let blocks = self.blocks.iter().filter_map(|(_, block)| block.as_ref());
+        blocks.flat_map(|block| words(block.stream())).map(|word| unraw(&word))
+    }
+
     /// A definition's attributes as Rust's. If it has no documentation, it gets `otherwise`.
     pub fn attributes(
         &self,

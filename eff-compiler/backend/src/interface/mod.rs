@@ -1,12 +1,14 @@
 //! What a compiled program and the Rust around it expect of each other.
 
 mod shape;
+mod traits;
 
 use base::source::Span;
 use base::typed::{self, Attributes, Ground, ImportId, RustId};
 use indexmap::IndexMap;
 
 pub use self::shape::{Crossing, Declaration, Declarations, Form, Member, Shape};
+pub use self::traits::{Handled, Home, Method, Methods};
 use super::error::Unusable;
 use super::ir::{DataId, Foreign, HostId, Ty};
 
@@ -23,6 +25,7 @@ pub struct Interface {
     pub calls: Vec<Call>,
     pub exports: Vec<Export>,
     pub operations: Vec<Operation>,
+    pub handled: IndexMap<typed::VarId, Handled>,
     pub accessors: Vec<Accessor>,
 }
 
@@ -115,13 +118,7 @@ pub struct Pausable {
 /// An operation of one instance, which some export leaves to Rust.
 pub struct Operation {
     pub instance: typed::VarId,
-    pub instance_name: String,
-    pub instance_docs: Vec<String>,
-    pub effect_docs: Vec<String>,
-    pub name: String,
-    pub docs: Vec<String>,
-    /// Whether it is declared with `effect Name : ...`.
-    pub is_sole: bool,
+    pub id: typed::OperationId,
     /// A tuple's parts are parameters of their own, and `()` is none.
     pub signature: Signature,
     pub host: HostId,
@@ -129,17 +126,6 @@ pub struct Operation {
     pub answer: DataId,
     /// Asks whether the export that is running lists it.
     pub is_listed: HostId,
-}
-
-impl Operation {
-    /// As Eff spells it.
-    pub fn title(&self) -> String {
-        if self.is_sole {
-            self.name.clone()
-        } else {
-            format!("{}.{}", self.instance_name, self.name)
-        }
-    }
 }
 
 /// An entry through which other programs reach what they cannot copy from a module.
@@ -154,6 +140,10 @@ impl Interface {
         self.operations.iter().filter(|each| each.instance == instance).collect()
     }
 
+    pub fn method(&self, operation: &Operation) -> &Method {
+        &self.handled[&operation.instance].methods[&operation.id]
+    }
+
     pub fn new(source: &typed::Program) -> Self {
         Self {
             send: source.module.as_ref().is_some_and(|module| module.send),
@@ -165,6 +155,7 @@ impl Interface {
             calls: Vec::new(),
             exports: Vec::new(),
             operations: Vec::new(),
+            handled: IndexMap::new(),
             accessors: Vec::new(),
         }
     }

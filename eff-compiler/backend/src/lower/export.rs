@@ -1,6 +1,6 @@
 //! The entries through which Rust calls a module's exports.
 
-use base::typed::{self, Binding, PatternKind, Phrase, Term, TermKind, VarId};
+use base::typed::{self, Binding, PatternKind, Term, TermKind, VarId};
 use indexmap::IndexMap;
 
 use super::Lowerer;
@@ -26,23 +26,20 @@ impl<'a> Lowerer<'a> {
         }
         // Only the phrases have run so far, so this is the state that outlives a call.
         let keeps_functions = self.types.states().into_iter().any(|ty| self.sealed(ty).is_some());
-        for phrase in &self.source.phrases {
-            let Phrase::Let { definition, export: Some(export) } = phrase else { continue };
-            for binding in &definition.bindings {
-                binding.pattern.for_each_var(&mut |var| {
-                    let typed::Var { name, span, attributes, .. } = &self.source.vars[var];
-                    let entry = self.export(binding, found[&var], keeps_functions);
-                    self.interface.exports.push(Export {
-                        name: name.clone(),
-                        span: *span,
-                        restriction: export.restriction.clone(),
-                        attributes: attributes.clone(),
-                        ty: found[&var].ty.clone(),
-                        names: parameter_names(self.source, &binding.term),
-                        entry,
-                    });
+        for (binding, export) in self.source.exports() {
+            binding.pattern.for_each_var(&mut |var| {
+                let typed::Var { name, span, attributes, .. } = &self.source.vars[var];
+                let entry = self.export(binding, found[&var], keeps_functions);
+                self.interface.exports.push(Export {
+                    name: name.clone(),
+                    span: *span,
+                    restriction: export.restriction.clone(),
+                    attributes: attributes.clone(),
+                    ty: found[&var].ty.clone(),
+                    names: parameter_names(self.source, &binding.term),
+                    entry,
                 });
-            }
+            });
         }
     }
 

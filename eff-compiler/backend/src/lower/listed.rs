@@ -99,12 +99,7 @@ impl Lowerer<'_> {
         let (signature, is_listed) = (self.crossings(&params, result), self.host(&[], Ty::BOOL));
         self.interface.operations.push(Operation {
             instance,
-            instance_name: var.name.clone(),
-            instance_docs: var.attributes.docs.clone(),
-            name: declared.name.clone(),
-            docs: declared.attributes.docs.clone(),
-            effect_docs: self.source.types[declared.effect].attributes.docs.clone(),
-            is_sole: declared.sole_instance == Some(instance),
+            id: operation,
             signature,
             host,
             answer,

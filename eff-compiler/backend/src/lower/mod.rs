@@ -14,6 +14,7 @@ mod resource;
 mod sharing;
 mod structural;
 mod term;
+mod traits;
 mod types;
 
 use base::diagnostic::Diagnostic;
@@ -69,6 +70,7 @@ pub fn lower(
     lowerer.run_jobs()?;
     if source.module.is_some() {
         lowerer.exports(exports);
+        lowerer.handler_traits();
         lowerer.accessors();
         lowerer.define_routes();
         lowerer.run_jobs()?;

@@ -8,7 +8,7 @@
 use base::source::Span;
 use base::typed::{
     self, Binding, Ground, ImportId, InputId, OperationId, PatternKind, Phrase, Skeleton, Term,
-    TermKind, TypeKind, VarId,
+    TermKind, VarId,
 };
 use indexmap::{IndexMap, IndexSet};
 
@@ -249,7 +249,6 @@ impl<'a> Lowerer<'a> {
     /// Whether evaluating the term surely makes no state and calls nothing but an exception.
     fn is_repeatable(&self, term: &'a Term) -> bool {
         let source = self.source;
-        let is_effect = |skeleton| matches!(source.skeletons[skeleton], Skeleton::Named(id, _) if matches!(source.types[id].kind, TypeKind::Effect(_)));
         let (mut pending, mut seen) = (Vec::new(), IndexSet::new());
         pending.extend((!term.is_value()).then_some(term));
         while let Some(term) = pending.pop() {
@@ -270,7 +269,7 @@ impl<'a> Lowerer<'a> {
                     continue;
                 }
                 TermKind::Var(var, _)
-                    if !self.is_data(term.skeleton) && !is_effect(term.skeleton) =>
+                    if !self.is_data(term.skeleton) && !source.is_effect(term.skeleton) =>
                 {
                     let binding = self.shared.bindings.get(var).filter(|_| seen.insert(*var));
                     pending.extend(binding.map(|binding| &binding.term));
@@ -354,11 +353,8 @@ impl<'a> Lowerer<'a> {
     pub(super) fn accessors(&mut self) {
         let source = self.source;
         let mut exported = Vec::new();
-        for phrase in &source.phrases {
-            let Phrase::Let { definition, export: Some(_) } = phrase else { continue };
-            for binding in &definition.bindings {
-                binding.pattern.for_each_var(&mut |var| exported.push(var));
-            }
+        for (binding, _) in source.exports() {
+            binding.pattern.for_each_var(&mut |var| exported.push(var));
         }
         let reached = self.reach(Vec::new(), exported, &|span| source.owns(span));
         for binding in reached.bindings {

@@ -4,6 +4,7 @@
 //! the effect checker, the reference semantics and the back end each read this tree on their own.
 
 mod attributes;
+mod exports;
 mod ground;
 mod ids;
 mod literal;

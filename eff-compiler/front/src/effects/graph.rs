@@ -137,7 +137,10 @@ pub struct Bound {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum BoundKind {
     Region,
-    Dirt,
+    /// If it is open, it lets through what resources answer.
+    Dirt {
+        is_open: bool,
+    },
     ResourceCase,
     /// A function in an export's type. Its annotation can list dirt only for its own arrows.
     Export {

@@ -47,13 +47,10 @@ impl<'a> Infer<'a> {
         true
     }
 
-    /// Another module runs its own terms, and has had its exports and laws checked.
+    /// Another module runs its own terms, and has had its laws checked.
     fn keep_definitions(&mut self, first: usize) {
-        for phrase in self.program.phrases.split_off(first) {
-            if let Phrase::Let { definition, .. } = phrase {
-                self.program.phrases.push(Phrase::Let { definition, export: None });
-            }
-        }
+        let phrases = self.program.phrases.split_off(first).into_iter();
+        self.program.phrases.extend(phrases.filter(|phrase| matches!(phrase, Phrase::Let { .. })));
     }
 
     /// What is still open after this may be decided by a user, for its own copy of the code.

@@ -26,8 +26,8 @@ impl Explainer<'_> {
                 "declare the instance with `instance`, and name it in the function instead of passing it".to_owned()
             }
             (_, Some(Cause::OtherRun(leak))) => stop_leak(leak, &handler),
-            (BoundKind::Dirt, _) if nameable => format!("add {listed} to the dirt, or handle {it}: {handler}"),
-            (BoundKind::Dirt, _) => "leave the dirt out to have it inferred".to_owned(),
+            (BoundKind::Dirt { .. }, _) if nameable => format!("add {listed} to the dirt, or handle {it}: {handler}"),
+            (BoundKind::Dirt { .. }, _) => "leave the dirt out to have it inferred".to_owned(),
             (BoundKind::ResourceCase, _) => format!("handle {it} inside the case: {handler}"),
             (BoundKind::Export { listable: true, .. }, None) if nameable && leak.is_none() => {
                 let dirt = names().collect::<Vec<_>>().join(", ");

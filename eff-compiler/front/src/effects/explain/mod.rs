@@ -164,7 +164,7 @@ impl<'a> Explainer<'a> {
             error.notes.extend(fresh);
         }
         let bound_note = match first.bound.kind {
-            BoundKind::Region | BoundKind::Dirt => Some("the annotation is here"),
+            BoundKind::Region | BoundKind::Dirt { .. } => Some("the annotation is here"),
             BoundKind::ResourceCase => {
                 Some("a resource answers at the top of the program, where no handler is left")
             }
@@ -192,7 +192,9 @@ impl<'a> Explainer<'a> {
             BoundKind::Region => {
                 format!("the instance{s} {names} {verb} not in the annotated region")
             }
-            BoundKind::Dirt => format!("the operation{s} {names} {verb} not in the annotated dirt"),
+            BoundKind::Dirt { .. } => {
+                format!("the operation{s} {names} {verb} not in the annotated dirt")
+            }
             BoundKind::ResourceCase => {
                 format!("unhandled operation{s} {names} in a resource's case")
             }

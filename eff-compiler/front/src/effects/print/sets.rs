@@ -253,7 +253,7 @@ impl<'a> Reader<'a> {
         let Target::Bound(bound) = flow.to else { return false };
         let kind = self.solved.tables.bounds[bound].kind;
         flow.member.operation.is_none()
-            && matches!(kind, BoundKind::Region | BoundKind::Dirt | BoundKind::ResourceCase)
+            && matches!(kind, BoundKind::Region | BoundKind::Dirt { .. } | BoundKind::ResourceCase)
     }
 
     /// The operations that a parameter may call on local instances that it is given, because they

@@ -125,9 +125,10 @@ impl<'p> Inference<'p> {
                 (BoundKind::Region, span, items.iter().map(|&(var, at)| (var, None, at)).collect())
             }
             Stated::Dirt(items, span) => {
+                let kind = BoundKind::Dirt { is_open: self.open.contains(&(&raw const *items)) };
                 let items =
                     items.iter().map(|item| (item.instance, Some(item.operation), item.span));
-                (BoundKind::Dirt, span, items.collect())
+                (kind, span, items.collect())
             }
         };
         self.graph.tables.sets[node].content = Content::Stated;

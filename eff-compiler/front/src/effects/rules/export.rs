@@ -1,9 +1,6 @@
 //! What Rust may do with an export: call it any number of times, and answer what its annotation lists.
 
-use base::typed::{
-    self, DirtItem, Dirty, PatternKind, Program, Skeleton, SkeletonId, TermKind, Type, TypeForm,
-    VarId,
-};
+use base::typed::{self, DirtItem, Skeleton, SkeletonId, VarId};
 
 use super::definition::bound_by;
 use super::{Inference, Inferred};
@@ -12,16 +9,33 @@ use crate::effects::member::{Aside, Guard, Origin};
 use crate::effects::slots::{Sort, Variance};
 
 impl Inference<'_> {
-    pub(super) fn export(&mut self, binding: &typed::Binding) -> Inferred<()> {
-        let mut listed = Vec::new();
-        list_arrows(binding, &mut listed);
-        // Rust cannot name an instance that the function is given.
-        for items in &mut listed {
-            items.retain(|item| self.found.outline.top_level.contains(&item.instance));
+    /// An annotation that leaves operations to Rust need not list those that resources answer, since
+    /// Rust would then have to answer them. They still flow on, to whatever calls the export.
+    pub(super) fn open_annotations(&mut self, binding: &typed::Binding) {
+        if self.program.is_only_for_eff(binding.pattern.skeleton) {
+            return;
         }
+        for (_, result) in binding.annotated_results() {
+            if let Some(items) = result.dirt.as_deref()
+                && items.iter().any(|item| self.is_for_rust(item))
+            {
+                self.open.insert(items);
+            }
+        }
+    }
+
+    /// Rust cannot name an instance that the function is given.
+    fn is_for_rust(&self, item: &DirtItem) -> bool {
+        self.found.outline.top_level.contains(&item.instance)
+    }
+
+    pub(super) fn export(&mut self, binding: &typed::Binding) -> Inferred<()> {
+        let for_rust =
+            |items: &[DirtItem]| items.iter().filter(|it| self.is_for_rust(it)).cloned().collect();
+        let listed: Vec<Vec<_>> = binding.listed_dirt().into_iter().map(for_rust).collect();
         for var in bound_by(std::slice::from_ref(binding)) {
             let mut left = Vec::new();
-            if !is_only_for_eff(self.program, self.program.vars[var].skeleton) {
+            if !self.program.is_only_for_eff(self.program.vars[var].skeleton) {
                 self.leave_to_rust(var, &listed)?;
                 let pair = |item: &DirtItem| (item.instance, item.operation);
                 left.extend(listed.iter().map(|items| items.iter().map(pair).collect()));
@@ -56,62 +70,5 @@ impl Inference<'_> {
             }
         }
         Ok(())
-    }
-}
-
-/// Gathers the dirt that a definition's annotations list on each arrow of its curried type.
-fn list_arrows(binding: &typed::Binding, listed: &mut Vec<Vec<DirtItem>>) {
-    fn in_type(ty: &Type, arrow: usize, listed: &mut Vec<Vec<DirtItem>>) {
-        if let TypeForm::Function(_, result) = &ty.form {
-            in_result(result, arrow, listed);
-        }
-    }
-    fn in_result(result: &Dirty, arrow: usize, listed: &mut Vec<Vec<DirtItem>>) {
-        listed.resize(listed.len().max(arrow + 1), Vec::new());
-        if listed[arrow].is_empty() {
-            listed[arrow].extend(result.dirt.iter().flatten().cloned());
-        }
-        in_type(&result.ty, arrow + 1, listed);
-    }
-    if !matches!(binding.pattern.bare().kind, PatternKind::Var(_)) {
-        return;
-    }
-    if let PatternKind::Annotated(_, ty) = &binding.pattern.kind {
-        in_type(ty, 0, listed);
-    }
-    let (mut term, mut passed) = (&binding.term, 0_usize);
-    loop {
-        term = match &term.kind {
-            TermKind::Annotated(inner, annotation) => {
-                match passed.checked_sub(1) {
-                    Some(arrow) => in_result(annotation, arrow, listed),
-                    None => in_type(&annotation.ty, 0, listed),
-                }
-                inner
-            }
-            TermKind::Function(arms) if arms.len() == 1 => {
-                passed += 1;
-                &arms[0].body
-            }
-            _ => return,
-        }
-    }
-}
-
-/// Whether it is, takes or gives a handler, or takes an instance. Rust cannot call such an export,
-/// and each program that uses it answers for its dirt.
-fn is_only_for_eff(program: &Program, skeleton: SkeletonId) -> bool {
-    match program.skeletons[skeleton] {
-        Skeleton::Handler(..) => true,
-        Skeleton::Function(parameter, result) => match program.skeletons[parameter] {
-            Skeleton::Handler(..) => true,
-            Skeleton::Named(id, _)
-                if matches!(program.types[id].kind, typed::TypeKind::Effect(_)) =>
-            {
-                true
-            }
-            _ => is_only_for_eff(program, result),
-        },
-        _ => false,
     }
 }

@@ -16,7 +16,7 @@ use std::collections::{HashMap, HashSet};
 
 use base::source::Span;
 use base::table::Table;
-use base::typed::{OperationId, Program, Skeleton, SkeletonId, VarId};
+use base::typed::{DirtItem, OperationId, Program, Skeleton, SkeletonId, VarId};
 pub use phrase::{Typed, TypedAs};
 
 use super::decoration::{Coercion, Decoration};
@@ -88,6 +88,8 @@ pub struct Inference<'p> {
     declared: Vec<Node>,
     /// The regions of variables that are named before they are bound.
     awaited: HashMap<VarId, Node>,
+    /// The stated dirts that let through what resources answer.
+    open: HashSet<*const [DirtItem]>,
     /// Terms around this one, counting those of the uses for which a definition is inferred again.
     depth: usize,
 }

@@ -1,6 +1,6 @@
 //! The rules for phrases, and the bounds at the top of a program.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 
 use base::source::Span;
@@ -51,6 +51,7 @@ impl<'p> Inference<'p> {
             run,
             declared: Vec::new(),
             awaited: HashMap::new(),
+            open: HashSet::new(),
             depth: 0,
         };
         inference.run = inference.enter(ExtentKind::Whole, Span::START, None);
@@ -63,8 +64,13 @@ impl<'p> Inference<'p> {
         for phrase in &self.program.phrases {
             match phrase {
                 Phrase::Let { definition, export } => {
-                    self.top_definition(definition)?;
                     for binding in definition.bindings.iter().filter(|_| export.is_some()) {
+                        self.open_annotations(binding);
+                    }
+                    self.top_definition(definition)?;
+                    // Another module has had its own exports checked.
+                    let is_own = export.as_ref().is_some_and(|it| self.program.owns(it.span));
+                    for binding in definition.bindings.iter().filter(|_| is_own) {
                         self.export(binding)?;
                     }
                 }

@@ -196,11 +196,11 @@ impl<'a> Solver<'a> {
     fn violate(&mut self, to: Target, Fact { member, trail }: &Fact) {
         let (Target::Bound(bound), Some(name)) = (to, member.origin.name()) else { return };
         let (name, operation) = (self.graph.tables.names[name].clone(), member.operation);
-        let is_top = matches!(
+        let is_open = matches!(
             self.graph.tables.bounds[bound].kind,
-            BoundKind::Phrase | BoundKind::Export { .. }
+            BoundKind::Phrase | BoundKind::Export { .. } | BoundKind::Dirt { is_open: true }
         );
-        if !(is_top && operation.is_some_and(|operation| name.answered.contains(&operation))) {
+        if !(is_open && operation.is_some_and(|operation| name.answered.contains(&operation))) {
             let leak = self.leak_of(member.origin);
             self.graph.violations.push(Violation { bound, name, leak, operation, trail: *trail });
         }

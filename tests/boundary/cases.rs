@@ -1,0 +1,17 @@
+//! Programs in `tests/cases/rust`.
+
+macro_rules! whole_programs {
+    ($($name:ident)*) => {$(
+        #[allow(clippy::unit_arg, reason = "the cases stay as they are written")]
+        mod $name {
+            include!(concat!("../cases/rust/", stringify!($name), ".rs"));
+
+            #[test]
+            fn prints_its_output() {
+                crate::support::prints(concat!("tests/cases/rust/", stringify!($name), ".rs"), main);
+            }
+        }
+    )*};
+}
+
+whole_programs!(export_uses_resources one_handler_for_all);
