@@ -36,3 +36,9 @@ programs!(shapes "tests/shapes" {
     stored_thunks "tests/shapes/stored_thunks.eff"
     zipped_generators "tests/shapes/zipped_generators.eff"
 });
+
+programs!(forms "tests/forms" {
+    alternatives "tests/forms/alternatives.eff"
+    guards "tests/forms/guards.eff"
+    records "tests/forms/records.eff"
+});

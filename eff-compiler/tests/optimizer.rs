@@ -128,3 +128,27 @@ fn a_chain_of_calls_on_a_constant_folds_however_long_it_is() {
     let program = optimized(&format!("let f0 x = x + 1 {};; f3000 1", repeat(3000, next)));
     assert!(program.contains("Int(2000)") && program.matches("fn ").count() == 1, "{program}");
 }
+
+#[test]
+fn guards_and_alternatives_do_not_multiply_code() {
+    let joined = |count, part: &dyn Fn(usize) -> String, sign| {
+        (0..count).map(part).collect::<Vec<_>>().join(sign)
+    };
+    let row = |width, at: &dyn Fn(usize) -> bool| {
+        format!("({})", joined(width, &|column| if at(column) { "1" } else { "_" }.into(), ", "))
+    };
+    let wide = |part: &dyn Fn(usize) -> String| format!("({}) -> 1", joined(30, part, ", "));
+    for arms in [
+        wide(&|_| "(1 | 2)".into()),
+        wide(&|i| format!("((Ok x{i} | Err x{i}) : (int, int) result)")),
+        joined(30, &|i| format!("{} when $g {i} -> {i}", row(30, &|at| at == i)), " | "),
+        joined(15, &|i| row(30, &|at| at % 15 == i), " | ") + " -> 1",
+        (0..30).fold("0".into(), |inner, i| format!("(({inner}, (1 | 2)) | (_, {}))", i + 3))
+            + " -> 1",
+    ] {
+        let size = optimized(&format!("(match $v with {arms} | _ when $g 0 -> 0 | _ -> 1 : int)"))
+            .lines()
+            .count();
+        assert!(size < 1500, "{size} lines for {arms}");
+    }
+}

@@ -34,11 +34,10 @@ fn copies_at_ever_more_types() {
 
 #[test]
 fn a_match_of_ever_more_tests() {
-    let row = |i| repeat(40, |j| if j % 20 == i { "true, " } else { "_, " }.into());
-    let arms = repeat(20, |i| format!("| ({}_) -> {i}\n", row(i)));
+    let arms = repeat(100, |i| format!("| ({i}, ({}0)) -> 0\n", repeat(200, |j| format!("{j}, "))));
     assert_eq!(
-        refusals(&format!("match ({}()) with {arms} | _ -> 20", "$b, ".repeat(40))),
-        ["this match needs more than 20000 tests «true»; split it into nested matches"]
+        refusals(&format!("match $b with {arms} | _ -> 1")),
+        ["this match needs more than 20000 tests «1»; split it into nested matches"]
     );
 }
 

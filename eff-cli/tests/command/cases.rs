@@ -77,6 +77,11 @@ fn longer_programs() {
 }
 
 #[test]
+fn forms() {
+    holds("tests/forms");
+}
+
+#[test]
 fn the_prelude() {
     holds("tests/prelude");
 }

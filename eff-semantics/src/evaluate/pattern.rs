@@ -10,6 +10,7 @@ impl Pattern {
         match (self, value.data()) {
             (Self::Bind(_), _) => true,
             (Self::As(inner, _), _) => inner.matches(value),
+            (Self::Or(alternatives), _) => alternatives.iter().any(|it| deep(|| it.matches(value))),
             (Self::Succ(inner), _) => predecessor(value).is_some_and(|less| inner.matches(&less)),
             (Self::Data(pattern), Some(data)) => {
                 let mut parts = pattern.parts().iter().zip(data.parts());
@@ -27,6 +28,10 @@ impl Pattern {
             Self::As(inner, var) => {
                 inner.bind(value, bind);
                 bind(*var, value.clone());
+            }
+            Self::Or(alternatives) => {
+                let first = alternatives.iter().find(|alternative| alternative.matches(value));
+                first.into_iter().for_each(|first| deep(|| first.bind(value, bind)));
             }
             Self::Succ(inner) => predecessor(value).iter().for_each(|less| inner.bind(less, bind)),
             Self::Data(pattern) => {

@@ -122,6 +122,8 @@ pub enum Pattern {
     Data(Data<Pattern>),
     Succ(Box<Pattern>),
     As(Box<Pattern>, VarId),
+    /// The first that matches. All bind the same variables.
+    Or(Vec<Pattern>),
 }
 
 /// Phrases that run in order, each in the scope of those before it.
@@ -207,6 +209,7 @@ impl Pattern {
             Self::Bind(binder) => binder.iter().for_each(|var| visit(*var)),
             Self::Data(data) => data.parts().iter().for_each(|part| part.for_each_var(visit)),
             Self::Succ(inner) => inner.for_each_var(visit),
+            Self::Or(alternatives) => alternatives[0].for_each_var(visit),
             Self::As(inner, var) => {
                 inner.for_each_var(visit);
                 visit(*var);

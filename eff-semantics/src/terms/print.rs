@@ -218,6 +218,13 @@ impl<'a> Printer<'a> {
             Pattern::Data(_) => self.data(pattern, Self::pattern),
             Pattern::Succ(inner) => put!(self, "(succ ", pattern(inner), ")"),
             Pattern::As(inner, var) => put!(self, "(", pattern(inner), " as ", var(*var), ")"),
+            Pattern::Or(alternatives) => {
+                put!(self, "(", pattern(&alternatives[0]));
+                for alternative in &alternatives[1..] {
+                    put!(self, " | ", pattern(alternative));
+                }
+                put!(self, ")");
+            }
         }
     }
 

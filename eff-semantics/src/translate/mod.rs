@@ -1,5 +1,6 @@
 //! From the typed tree to core terms: every subterm that is not an expression gets a `let`.
 
+mod arms;
 mod numbers;
 mod patterns;
 mod terms;
@@ -149,7 +150,7 @@ impl Translator<'_> {
 fn wrapped_primitive(term: &typed::Term) -> Option<(Primitive, usize)> {
     let (mut term, mut parameters) = (term.bare(), Vec::new());
     while let TermKind::Function(arms) = &term.kind
-        && let [arm] = &arms[..]
+        && let Some(arm) = typed::Arm::sole(arms)
         && let PatternKind::Var(var) = arm.pattern.bare().kind
     {
         parameters.push(var);

@@ -83,15 +83,9 @@ impl Numbers {
 }
 
 fn literals(pattern: &Pattern, skeletons: &mut Vec<SkeletonId>) {
-    match &pattern.bare().kind {
+    match &pattern.kind {
         PatternKind::Literal(Literal::Integer(_)) => skeletons.push(pattern.skeleton),
-        PatternKind::Tuple(parts) | PatternKind::Record(parts) => {
-            parts.iter().for_each(|part| literals(part, skeletons))
-        }
-        PatternKind::Label(_, Some(inner)) | PatternKind::As(inner, _) => {
-            literals(inner, skeletons)
-        }
-        _ => {}
+        _ => pattern.parts().iter().for_each(|part| literals(part, skeletons)),
     }
 }
 

@@ -1,12 +1,11 @@
 //! Literals, patterns, and the binders that take patterns apart.
 
-use eff_compiler::source::Span;
 use eff_compiler::typed::{self, Literal, PatternKind, SkeletonId};
 
 use super::{Prefix, Step, Translator, place};
 use crate::data::Data;
 use crate::shared::{Shared, deep};
-use crate::terms::{Abstraction, Binder, Computation, Expression, Pattern, Term};
+use crate::terms::{Binder, Expression, Pattern};
 
 impl Translator<'_> {
     pub(super) fn literal<V>(&self, literal: &Literal, skeleton: SkeletonId) -> Data<V> {
@@ -37,6 +36,7 @@ impl Translator<'_> {
             }
             PatternKind::As(inner, var) => Pattern::As(Box::new(part(inner)), *var),
             PatternKind::Annotated(inner, _) => part(inner),
+            PatternKind::Or(alternatives) => Pattern::Or(alternatives.iter().map(part).collect()),
         }
     }
 
@@ -52,30 +52,9 @@ impl Translator<'_> {
             Some(var)
         })
     }
-
-    pub(super) fn arms(&mut self, arms: &[typed::Arm]) -> Vec<(Pattern, Term)> {
-        arms.iter().map(|arm| (self.pattern(&arm.pattern), self.term(&arm.body))).collect()
-    }
-
-    /// `x. match x with arms`, where a failure is at `span`.
-    pub(super) fn abstraction(&mut self, arms: &[typed::Arm], span: Span) -> Abstraction {
-        if let [arm] = arms
-            && let Some(var) = plain_binder(&arm.pattern)
-        {
-            return Abstraction { var, body: self.term(&arm.body) };
-        }
-        let arms = self.arms(arms);
-        self.matching(arms, span)
-    }
-
-    pub(super) fn matching(&mut self, arms: Vec<(Pattern, Term)>, span: Span) -> Abstraction {
-        let var = self.fresh("x");
-        let body = Term::new(Computation::Match(Expression::Var(var), arms, place(span)));
-        Abstraction { var: Some(var), body }
-    }
 }
 
-fn plain_binder(pattern: &typed::Pattern) -> Option<Binder> {
+pub(super) fn plain_binder(pattern: &typed::Pattern) -> Option<Binder> {
     match pattern.bare().kind {
         PatternKind::Var(var) => Some(Some(var)),
         PatternKind::Wildcard | PatternKind::Literal(Literal::Unit) => Some(None),

@@ -4,11 +4,11 @@ use eff_compiler::source::Span;
 use eff_compiler::typed::{self, Literal, Statement, TermKind, TypeKind};
 
 use super::{Prefix, Step, Succ, Translator, after, groups, place};
-use crate::data::{self, Data, Value};
+use crate::data::{self, Data};
 use crate::shared::{Shared, deep};
 use crate::terms::{
-    Abstraction, Binder, Computation, Expression, Handler, Known, New, OperationCase, Pattern,
-    Primitive, Recursive, Resource, Term, VarId,
+    Abstraction, Binder, Computation, Expression, Handler, Known, New, Pattern, Primitive,
+    Recursive, Resource, Term, VarId,
 };
 
 /// A term without the prefix that it needs.
@@ -35,7 +35,7 @@ impl Translator<'_> {
         after(prefix, Term::new(last))
     }
 
-    fn expression(&mut self, term: &typed::Term, prefix: &mut Prefix) -> Expression {
+    pub(super) fn expression(&mut self, term: &typed::Term, prefix: &mut Prefix) -> Expression {
         let form = deep(|| self.form(term, prefix));
         self.value(form, prefix)
     }
@@ -109,7 +109,10 @@ impl Translator<'_> {
                 let subject = self.expression(subject, prefix);
                 Form::Computation(match arms[..] {
                     [] => Computation::Absurd(subject, None),
-                    _ => Computation::Match(subject, self.arms(arms), at),
+                    _ => {
+                        let arms = self.arms(arms);
+                        self.choice(&subject, arms, term.span, prefix)
+                    }
                 })
             }
             TermKind::While(test, body) => Form::Computation(self.while_loop(test, body)),
@@ -258,18 +261,7 @@ impl Translator<'_> {
     }
 
     fn handler(&mut self, handler: &typed::Handler, span: Span, prefix: &mut Prefix) -> Expression {
-        let cases = handler.cases.iter().map(|case| {
-            let mut matching = Prefix::new();
-            OperationCase {
-                place: place(case.span),
-                instance: self.expression(&case.instance, prefix),
-                operation: case.operation,
-                parameter: self.pattern(&case.arm.parameter),
-                continuation: self.binder(&case.arm.second, &mut matching),
-                body: after(matching, self.term(&case.arm.body)),
-            }
-        });
-        let cases = cases.collect();
+        let cases = self.cases(&handler.cases, prefix);
         let value = match handler.value[..] {
             [] => Abstraction::identity(self.fresh("x")),
             _ => self.abstraction(&handler.value, span),
@@ -288,11 +280,7 @@ impl Translator<'_> {
     ) -> Resource<Expression> {
         let state = self.expression(&resource.state, prefix);
         let cases = resource.cases.iter().map(|(operation, arms)| {
-            let arms = arms.iter().map(|arm| {
-                let pair = Pattern::pair(self.pattern(&arm.parameter), self.pattern(&arm.second));
-                (pair, self.term(&arm.body))
-            });
-            let arms = arms.collect();
+            let arms = arms.iter().map(|arm| self.case_arm(arm)).collect();
             (*operation, function(self.matching(arms, span)))
         });
         Resource { state, cases: cases.collect() }

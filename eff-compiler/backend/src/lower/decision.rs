@@ -1,7 +1,13 @@
-//! Decision trees, which test each part of a value at most once.
+//! Decision trees, which test each part of a value once where they can afford to.
+//!
+//! A row that does not look at what is tested goes down every branch, so a tree can be exponentially
+//! large. One that outgrows its patterns is built again without copying rows: it tries those that
+//! make the test, and then the rest.
+
+use std::collections::HashMap;
 
 use base::limits::MATCH_TESTS;
-use base::typed::{LabelId, Literal, Pattern, PatternKind, VarId};
+use base::typed::{self, CaseArm, LabelId, Literal, Pattern, PatternKind, Term, VarId};
 use indexmap::IndexMap;
 
 use super::Lowerer;
@@ -12,43 +18,88 @@ use crate::ir::*;
 /// More integers or strings than this are searched by halves.
 const TRIED_IN_TURN: usize = 8;
 
-/// The size of a tree.
-pub struct Tally {
+/// A tree that copies rows may have so many tests for each part of its patterns.
+const TESTS_PER_PART: usize = 4;
+
+/// What an arm asks of the subjects.
+pub struct Clause<'a> {
+    pub patterns: Vec<&'a Pattern>,
+    pub guard: Option<&'a Term>,
+}
+
+impl<'a> Clause<'a> {
+    pub fn of_arm(arm: &'a typed::Arm) -> Self {
+        Self { patterns: vec![&arm.pattern], guard: arm.guard.as_deref() }
+    }
+
+    pub fn of_case(arm: &'a CaseArm) -> Self {
+        Self { patterns: vec![&arm.parameter, &arm.second], guard: arm.guard.as_deref() }
+    }
+}
+
+/// The size of a tree, and how it may grow.
+struct Tally {
     tests: usize,
+    /// If rows may be copied, the most tests that are worth it.
+    allowance: Option<usize>,
     /// For each arm, how many leaves reach it.
-    pub leaves: Vec<usize>,
+    leaves: Vec<usize>,
+    /// The function for each or-pattern that is matched on its own.
+    matchers: HashMap<*const Pattern, FnId>,
 }
 
 impl Tally {
-    pub fn new(arms: usize) -> Self {
-        Self { tests: 0, leaves: vec![0; arms] }
+    fn is_overgrown(&self) -> bool {
+        self.allowance.is_some_and(|allowance| self.tests > allowance)
     }
 }
 
 pub enum Tree {
-    /// An arm, and the values of its variables.
-    Leaf(usize, IndexMap<VarId, Atom>),
+    /// An arm, the values of its variables, and what follows if its guard fails.
+    Leaf(usize, IndexMap<VarId, Atom>, Box<Tree>),
     Fail,
     After(Code, Box<Tree>),
     Switch(Atom, Vec<(Option<Tag>, Vec<Var>, Tree)>),
+    /// The second, wherever the first fails.
+    Either(Box<Tree>, Box<Tree>),
 }
 
 /// An arm that may still match.
 #[derive(Clone)]
-pub struct Row<'a> {
+struct Row<'a> {
     arm: usize,
+    is_guarded: bool,
     /// What it has left to match. None of these patterns is a wildcard, a variable or a wrapper.
     tests: Vec<(Atom, &'a Pattern)>,
+    /// Its or-patterns, which wait for the other tests so as not to multiply them.
+    choices: Vec<(Atom, &'a Pattern)>,
     bound: IndexMap<VarId, Atom>,
 }
 
 impl<'a> Row<'a> {
-    pub fn new(arm: usize, subjects: &[Atom], patterns: &[&'a Pattern]) -> Self {
-        let mut row = Self { arm, tests: Vec::new(), bound: IndexMap::new() };
-        for (&subject, pattern) in subjects.iter().zip(patterns) {
+    fn new(arm: usize, subjects: &[Atom], clause: &Clause<'a>) -> Self {
+        let (tests, choices, bound) = Default::default();
+        let mut row = Self { arm, is_guarded: clause.guard.is_some(), tests, choices, bound };
+        for (&subject, pattern) in subjects.iter().zip(&clause.patterns) {
             row.require(subject, pattern);
         }
         row
+    }
+
+    /// Adds a row for each alternative if one or-pattern is all that is left, and otherwise itself.
+    /// A guard runs only once, so its row stays whole.
+    fn expand(mut self, rows: &mut Vec<Self>) {
+        let (&[(subject, choice)], [], false) =
+            (&self.choices[..], &self.tests[..], self.is_guarded)
+        else {
+            return rows.push(self);
+        };
+        self.choices.clear();
+        for alternative in choice.parts() {
+            let mut row = self.clone();
+            row.require(subject, alternative);
+            row.expand(rows);
+        }
     }
 
     fn test(&self, subject: Atom) -> Option<&'a PatternKind> {
@@ -64,6 +115,7 @@ impl<'a> Row<'a> {
                 self.bound.insert(*var, subject);
                 self.require(subject, inner);
             }
+            PatternKind::Or(_) => self.choices.push((subject, pattern)),
             _ => self.tests.push((subject, pattern)),
         }
     }
@@ -79,23 +131,60 @@ fn remaining<'r, 'a: 'r>(
 ) -> Vec<Row<'a>> {
     let keep = |row: &Row<'a>| {
         let (these, others): (Vec<_>, _) = row.tests.iter().partition(|test| test.0 == subject);
-        let mut kept = Row { arm: row.arm, tests: others, bound: row.bound.clone() };
+        let (choices, bound) = (row.choices.clone(), row.bound.clone());
+        let mut kept = Row { tests: others, choices, bound, ..*row };
         these.into_iter().all(|(_, pattern)| refine(&mut kept, pattern)).then_some(kept)
     };
     rows.into_iter().filter_map(keep).collect()
 }
 
 impl<'a> Lowerer<'a> {
-    pub(super) fn decide(&mut self, mut rows: Vec<Row<'a>>, tally: &mut Tally) -> Tree {
-        let Some(first) = rows.first().filter(|_| !self.is_over_a_limit) else {
+    /// The tree for these arms, and how many of its leaves reach each.
+    pub(super) fn decision(
+        &mut self,
+        subjects: &[Atom],
+        arms: &[Clause<'a>],
+    ) -> (Tree, Vec<usize>) {
+        let rows =
+            || arms.iter().enumerate().map(|(arm, it)| Row::new(arm, subjects, it)).collect();
+        let parts: usize = arms.iter().flat_map(|arm| &arm.patterns).map(|it| size(it)).sum();
+        let allowance = Some(MATCH_TESTS.min(TESTS_PER_PART * parts));
+        let leaves = vec![0; arms.len()];
+        let mut tally = Tally { tests: 0, allowance, leaves, matchers: HashMap::new() };
+        let mut tree = self.decide(rows(), &mut tally);
+        if tally.is_overgrown() {
+            tally = Tally { tests: 0, allowance: None, leaves: vec![0; arms.len()], ..tally };
+            tree = self.decide(rows(), &mut tally);
+        }
+        (tree, tally.leaves)
+    }
+
+    fn decide(&mut self, whole: Vec<Row<'a>>, tally: &mut Tally) -> Tree {
+        if whole.is_empty() || self.is_over_a_limit || tally.is_overgrown() {
             return Tree::Fail;
+        }
+        let mut rows = Vec::with_capacity(whole.len());
+        whole.into_iter().for_each(|row| row.expand(&mut rows));
+        let Some(&(subject, pattern)) = rows[0].tests.first().or(rows[0].choices.first()) else {
+            let Row { arm, is_guarded, bound, .. } = rows.remove(0);
+            tally.leaves[arm] += 1;
+            tally.tests += usize::from(is_guarded);
+            let otherwise = if is_guarded { self.decide(rows, tally) } else { Tree::Fail };
+            return Tree::Leaf(arm, bound, otherwise.into());
         };
-        let Some(&(subject, pattern)) = first.tests.first() else {
-            tally.leaves[first.arm] += 1;
-            return Tree::Leaf(first.arm, rows.swap_remove(0).bound);
+        let is_copied = |row: &Row| match pattern.kind {
+            PatternKind::Tuple(_) | PatternKind::Record(_) => false,
+            PatternKind::Or(_) => true,
+            _ => row.test(subject).is_none(),
         };
+        if tally.allowance.is_none()
+            && let Some(before) = rows[1..].iter().position(is_copied)
+        {
+            let rest = rows.split_off(1 + before);
+            return Tree::Either(self.decide(rows, tally).into(), self.decide(rest, tally).into());
+        }
         tally.tests += 1;
-        if tally.tests > MATCH_TESTS && !pattern.span.in_prelude() {
+        if tally.tests > MATCH_TESTS && tally.allowance.is_none() && !pattern.span.in_prelude() {
             self.give_up(Refusal::TooManyTests.at(pattern.span));
         }
         match &pattern.kind {
@@ -111,6 +200,7 @@ impl<'a> Lowerer<'a> {
                 });
                 this.decide(rows, tally)
             }),
+            PatternKind::Or(_) => self.decide_choice(rows, tally),
             PatternKind::Label(..) => self.decide_label(&rows, subject, tally),
             PatternKind::Literal(literal) => match median(&rows, subject) {
                 Some(median) => self.decide_half(&rows, subject, median, tally),
@@ -127,21 +217,39 @@ impl<'a> Lowerer<'a> {
         Tree::After(std::mem::replace(&mut self.current.code, outer), Box::new(tree))
     }
 
+    /// Makes one test of the first or-pattern of the first row.
+    fn decide_choice(&mut self, mut rows: Vec<Row<'a>>, tally: &mut Tally) -> Tree {
+        let (subject, choice) = rows[0].choices.remove(0);
+        let matcher =
+            *tally.matchers.entry(choice).or_insert_with(|| self.matcher(choice, subject.ty()));
+        self.after(|this| {
+            let ty = this.program.functions[matcher].result;
+            let matched = this.bind(ty, Expr::call(matcher, vec![subject]));
+            let fields = this.program.field_vars(ty.data(), 1);
+            let (mut vars, others) = (Vec::new(), rows[1..].to_vec());
+            choice.for_each_var(&mut |var| vars.push(var));
+            rows[0].bound.extend(vars.into_iter().zip(atoms(&fields)));
+            let (yes, no) = (this.decide(rows, tally), this.decide(others, tally));
+            Tree::Switch(matched, vec![(Some(1), fields, yes), (Some(0), Vec::new(), no)])
+        })
+    }
+
     fn decide_label(&mut self, rows: &[Row<'a>], subject: Atom, tally: &mut Tally) -> Tree {
         let data = subject.ty().data();
         self.fill(data);
         let (mut labels, mut untested) = (IndexMap::<LabelId, Vec<_>>::new(), Vec::new());
-        for row in rows {
+        for (at, row) in rows.iter().enumerate() {
             match row.test(subject) {
-                Some(&PatternKind::Label(label, _)) => labels.entry(label).or_default().push(row),
-                _ => untested.push(row),
+                Some(&PatternKind::Label(label, _)) => labels.entry(label).or_default().push(at),
+                _ => untested.push(at),
             }
         }
         labels.sort_keys();
         let mut branches = Vec::new();
         for (&label, tested) in labels.iter() {
-            let mut rows = [&tested[..], &untested].concat();
-            rows.sort_by_key(|row| row.arm);
+            let mut places = [&tested[..], &untested].concat();
+            places.sort_unstable();
+            let rows = places.into_iter().map(|at| &rows[at]);
             let tag = self.source.labels[label].index;
             let fields = self.program.field_vars(data, tag);
             let tree = self.after(|this| {
@@ -234,6 +342,10 @@ impl<'a> Lowerer<'a> {
             Tree::Switch(equal, branches.into())
         })
     }
+}
+
+fn size(pattern: &Pattern) -> usize {
+    1 + pattern.parts().iter().map(size).sum::<usize>()
 }
 
 /// Orders the integers, or the strings, as the program does.

@@ -45,8 +45,8 @@ fn levels<'a>(lowerer: &Lowerer, term: &'a Term) -> Vec<(&'a Term, &'a [typed::A
     let (mut levels, mut term) = (Vec::new(), term.bare());
     while let TermKind::Function(arms) = &term.kind {
         levels.push((term, &arms[..]));
-        match &arms[..] {
-            [arm] if lowerer.is_irrefutable(&arm.pattern) => term = arm.body.bare(),
+        match typed::Arm::sole(arms) {
+            Some(arm) if lowerer.is_irrefutable(&arm.pattern) => term = arm.body.bare(),
             _ => break,
         }
     }

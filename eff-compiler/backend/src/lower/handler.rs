@@ -4,6 +4,7 @@ use base::source::Span;
 use base::typed::{self, Handler, OperationCase, OperationId, Term, TermKind};
 
 use super::Lowerer;
+use super::decision::Clause;
 use super::types::Origin;
 use crate::ir::*;
 
@@ -75,9 +76,10 @@ impl<'a> Lowerer<'a> {
         }
         let ty = self.ty(term.skeleton);
         let Signature { parameter: thunk, result } = self.program.signature(ty);
-        let bodies = handler.value.iter().chain(&handler.finally).map(|arm| &arm.body);
-        let captures =
-            self.captures(bodies.chain(handler.cases.iter().map(|case| &case.arm.body)).collect());
+        let bodies = handler.value.iter().chain(&handler.finally).flat_map(typed::Arm::terms);
+        let captures = self.captures(
+            bodies.chain(handler.cases.iter().flat_map(|case| case.arm.terms())).collect(),
+        );
         let mut params = vec![Ty::Instance; instances.len()];
         params.push(thunk);
         let call = self.lift("handler", &captures, (&params, result), &mut |this, args| {
@@ -88,7 +90,8 @@ impl<'a> Lowerer<'a> {
                 this.lift("force", &[], (&[thunk.ty(), Ty::UNIT], handled), &mut |_, args| {
                     Expr::Apply(args[0], args[1])
                 });
-            let captures = this.captures(handler.value.iter().map(|arm| &arm.body).collect());
+            let captures =
+                this.captures(handler.value.iter().flat_map(typed::Arm::terms).collect());
             let value = this.lift("value", &captures, (&[handled], answer), &mut |this, args| {
                 this.arms_or_identity(args[0], &handler.value, answer, term.span)
             });
@@ -137,7 +140,7 @@ impl<'a> Lowerer<'a> {
                 };
             }
             let body = self.block(|this| {
-                let row = vec![&case.arm.parameter, &case.arm.second];
+                let row = Clause::of_case(&case.arm);
                 this.matching(&args, &[row], answer, failure, &mut |this, _| {
                     this.expr(&case.arm.body)
                 })

@@ -2,18 +2,28 @@
 
 use base::source::Span;
 use base::typed::{self, Literal, Pattern, PatternKind, TypeKind, VarId};
+use indexmap::IndexMap;
 
 use super::Lowerer;
-use super::decision::{Row, Tally, Tree};
+use super::decision::{Clause, Tree};
 use crate::ir::*;
 
-/// What the leaves of a decision tree run.
-enum Body {
+/// A body or a guard, which leaves of a decision tree run.
+struct Body {
+    /// Those of the arm's patterns.
+    vars: Vec<VarId>,
+    form: Form,
+}
+
+enum Form {
     /// Until the one leaf that reaches it takes it.
     Inline(Vec<Var>, Option<Block>),
-    /// Awaits the variables of the pattern.
+    /// Awaits the variables.
     Shared(Call),
 }
+
+/// Any guard of each arm, and its body.
+type Bodies = [(Option<Body>, Body)];
 
 impl<'a> Lowerer<'a> {
     pub(super) fn is_irrefutable(&self, pattern: &Pattern) -> bool {
@@ -21,7 +31,7 @@ impl<'a> Lowerer<'a> {
             PatternKind::Wildcard | PatternKind::Var(_) | PatternKind::Literal(Literal::Unit) => {
                 true
             }
-            PatternKind::Literal(_) | PatternKind::Succ(_) => false,
+            PatternKind::Literal(_) | PatternKind::Succ(_) | PatternKind::Or(_) => false,
             PatternKind::Tuple(parts) | PatternKind::Record(parts) => {
                 parts.iter().all(|part| self.is_irrefutable(part))
             }
@@ -58,30 +68,54 @@ impl<'a> Lowerer<'a> {
                     self.bind_pattern(inner, payload);
                 }
             }
-            PatternKind::Literal(_) | PatternKind::Succ(_) | PatternKind::Label(..) => {
-                let vars = vars_of(&[pattern]);
-                let types: Vec<_> =
-                    vars.iter().map(|&var| self.ty(self.source.vars[var].skeleton)).collect();
-                let tuple = self.program.tuple(types);
-                let failure = self.match_failure(pattern.span);
-                let matched = self.matching(
-                    &[value],
-                    &[vec![pattern]],
-                    Ty::Data(tuple),
-                    failure,
-                    &mut |this, _| {
-                        Expr::construct(
-                            tuple,
-                            0,
-                            vars.iter().map(|var| this.current.locals[var]).collect(),
-                        )
-                    },
-                );
+            PatternKind::Literal(_)
+            | PatternKind::Succ(_)
+            | PatternKind::Label(..)
+            | PatternKind::Or(_) => {
+                let (vars, types) = self.variables(pattern);
+                let (tuple, failure) =
+                    (self.program.tuple(types), self.match_failure(pattern.span));
+                let matched = self.gather(pattern, value, (tuple, 0), failure);
                 let matched = self.bind(Ty::Data(tuple), matched);
                 let values = self.unpack(matched);
                 self.current.locals.extend(vars.into_iter().zip(values));
             }
         }
+    }
+
+    fn variables(&mut self, pattern: &Pattern) -> (Vec<VarId>, Vec<Ty>) {
+        let vars = vars_of(&[pattern]);
+        let types = vars.iter().map(|&var| self.ty(self.source.vars[var].skeleton)).collect();
+        (vars, types)
+    }
+
+    /// Makes this variant of the values of the pattern's variables, or else runs `failure`.
+    fn gather(
+        &mut self,
+        pattern: &'a Pattern,
+        value: Atom,
+        (data, tag): (DataId, Tag),
+        failure: Block,
+    ) -> Expr {
+        let (vars, row) = (vars_of(&[pattern]), Clause { patterns: vec![pattern], guard: None });
+        self.matching(&[value], &[row], Ty::Data(data), failure, &mut |this, _| {
+            Expr::construct(data, tag, vars.iter().map(|var| this.current.locals[var]).collect())
+        })
+    }
+
+    /// A function of a value, whose result is like a `bool` that says whether the pattern matches.
+    /// Its `true` has a field for each variable.
+    pub(super) fn matcher(&mut self, pattern: &'a Pattern, ty: Ty) -> FnId {
+        let (mut data, (_, types)) = (DataId::BOOL, self.variables(pattern));
+        if !types.is_empty() {
+            data = self.program.new_data("matched", DataKind::Plain);
+            self.program.add_variant(data, "no", Vec::new());
+            self.program.add_variant(data, "yes", types);
+        }
+        let call = self.lift("matches", &[], (&[ty], Ty::Data(data)), &mut |this, args| {
+            this.gather(pattern, args[0], (data, 1), Atom::tag(data, 0).into())
+        });
+        call.function
     }
 
     /// The label's payload, from the fields of its variant.
@@ -107,54 +141,107 @@ impl<'a> Lowerer<'a> {
         if arms.is_empty() && subject.ty() == Ty::EMPTY {
             return Expr::IMPOSSIBLE;
         }
-        let rows: Vec<_> = arms.iter().map(|arm| vec![&arm.pattern]).collect();
+        let rows: Vec<_> = arms.iter().map(Clause::of_arm).collect();
         let failure = self.match_failure(span);
         self.matching(&[subject], &rows, ty, failure, &mut |this, arm| this.expr(&arms[arm].body))
     }
 
-    /// Runs the body of the first row whose patterns all match the subjects, or else `failure`.
+    /// Runs the body of the first row that takes the subjects, or else `failure`.
     pub(super) fn matching(
         &mut self,
         subjects: &[Atom],
-        rows: &[Vec<&'a Pattern>],
+        rows: &[Clause<'a>],
         ty: Ty,
         failure: Block,
         body: &mut dyn FnMut(&mut Self, usize) -> Expr,
     ) -> Expr {
-        if let Some(first) =
-            rows.first().filter(|row| row.iter().all(|pattern| self.is_irrefutable(pattern)))
+        if let Some(Clause { patterns, guard: None }) = rows.first()
+            && patterns.iter().all(|pattern| self.is_irrefutable(pattern))
         {
-            for (pattern, &subject) in first.iter().zip(subjects) {
+            for (pattern, &subject) in patterns.iter().zip(subjects) {
                 self.bind_pattern(pattern, subject);
             }
             return body(self, 0);
         }
-        let start =
-            rows.iter().enumerate().map(|(arm, patterns)| Row::new(arm, subjects, patterns));
-        let mut tally = Tally::new(rows.len());
-        let tree = self.decide(start.collect(), &mut tally);
+        let (tree, leaves) = self.decision(subjects, rows);
         let mut bodies = Vec::new();
-        for (arm, patterns) in rows.iter().enumerate() {
-            let vars = vars_of(patterns);
-            let params: Vec<_> =
-                vars.iter().map(|&var| self.var_of(self.source.vars[var].skeleton)).collect();
-            self.current.locals.extend(vars.iter().copied().zip(atoms(&params)));
-            let block = (tally.leaves[arm] > 0).then(|| self.block(|this| body(this, arm)));
-            for var in &vars {
-                self.current.locals.swap_remove(var);
-            }
-            bodies.push((
-                vars,
-                match block {
-                    Some(block) if tally.leaves[arm] > 1 => {
-                        Body::Shared(self.program.outline("arm", block, &params, ty))
-                    }
-                    block => Body::Inline(params, block),
-                },
-            ));
+        for (arm, (row, leaves)) in rows.iter().zip(leaves).enumerate() {
+            let guard = row.guard.map(|it| self.body(row, leaves, Ty::BOOL, |this| this.expr(it)));
+            bodies.push((guard, self.body(row, leaves, ty, |this| body(this, arm))));
         }
-        let block = grow(tree, &mut bodies, &failure);
+        let block = self.grow(tree, &mut bodies, &failure, ty);
         self.current.code.splice(block)
+    }
+
+    /// Lowers a term under the variables of a row, which so many leaves reach.
+    fn body(
+        &mut self,
+        row: &Clause,
+        leaves: usize,
+        ty: Ty,
+        lower: impl FnOnce(&mut Self) -> Expr,
+    ) -> Body {
+        let vars = vars_of(&row.patterns);
+        let params: Vec<_> =
+            vars.iter().map(|&var| self.var_of(self.source.vars[var].skeleton)).collect();
+        self.current.locals.extend(vars.iter().copied().zip(atoms(&params)));
+        let block = (leaves > 0).then(|| self.block(lower));
+        for var in &vars {
+            self.current.locals.swap_remove(var);
+        }
+        let form = match block {
+            Some(block) if leaves > 1 => {
+                Form::Shared(self.program.outline("arm", block, &params, ty))
+            }
+            block => Form::Inline(params, block),
+        };
+        Body { vars, form }
+    }
+
+    /// Puts the bodies at the leaves.
+    fn grow(&mut self, tree: Tree, bodies: &mut Bodies, failure: &Block, ty: Ty) -> Block {
+        match tree {
+            Tree::Fail => failure.clone(),
+            Tree::After(code, rest) => code.finish(self.grow(*rest, bodies, failure, ty)),
+            Tree::Switch(subject, branches) => {
+                let arms = branches.into_iter().map(|(tag, fields, tree)| Arm {
+                    tag,
+                    fields,
+                    body: self.grow(tree, bodies, failure, ty),
+                });
+                Expr::Match(subject, arms.collect()).into()
+            }
+            Tree::Either(first, second) => {
+                let second = self.grow(*second, bodies, failure, ty);
+                let second = self.program.outline("otherwise", second, &[], ty);
+                self.grow(*first, bodies, &second.into(), ty)
+            }
+            Tree::Leaf(arm, bound, otherwise) => {
+                let (guard, body) = &mut bodies[arm];
+                let body = body.enter(&bound);
+                let Some(guard) = guard else { return body };
+                let mut code = Code::default();
+                let holds = code.splice(guard.enter(&bound));
+                let holds = code.bind(&mut self.program, Ty::BOOL, holds);
+                code.finish(Expr::branch(holds, body, self.grow(*otherwise, bodies, failure, ty)))
+            }
+        }
+    }
+}
+
+impl Body {
+    fn enter(&mut self, bound: &IndexMap<VarId, Atom>) -> Block {
+        let values: Vec<_> = self.vars.iter().map(|var| bound[var]).collect();
+        match &mut self.form {
+            Form::Shared(call) => call.with(&values).into(),
+            Form::Inline(params, block) => {
+                let aliases = params
+                    .iter()
+                    .zip(values)
+                    .map(|(&param, value)| Stmt::Let(param, Expr::Atom(value)));
+                Code(aliases.collect()).finish(block.take().expect("one leaf reaches it"))
+            }
+        }
     }
 }
 
@@ -164,34 +251,4 @@ fn vars_of(patterns: &[&Pattern]) -> Vec<VarId> {
         pattern.for_each_var(&mut |var| vars.push(var));
     }
     vars
-}
-
-/// Puts the bodies at the leaves.
-fn grow(tree: Tree, bodies: &mut [(Vec<VarId>, Body)], failure: &Block) -> Block {
-    match tree {
-        Tree::Fail => failure.clone(),
-        Tree::After(code, rest) => code.finish(grow(*rest, bodies, failure)),
-        Tree::Switch(subject, branches) => {
-            let arms = branches.into_iter().map(|(tag, fields, tree)| Arm {
-                tag,
-                fields,
-                body: grow(tree, bodies, failure),
-            });
-            Expr::Match(subject, arms.collect()).into()
-        }
-        Tree::Leaf(arm, bound) => {
-            let (vars, body) = &mut bodies[arm];
-            let values: Vec<_> = vars.iter().map(|var| bound[var]).collect();
-            match body {
-                Body::Shared(call) => call.with(&values).into(),
-                Body::Inline(params, block) => {
-                    let aliases = params
-                        .iter()
-                        .zip(values)
-                        .map(|(&param, value)| Stmt::Let(param, Expr::Atom(value)));
-                    Code(aliases.collect()).finish(block.take().expect("one leaf reaches it"))
-                }
-            }
-        }
-    }
 }

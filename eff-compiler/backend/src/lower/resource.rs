@@ -2,6 +2,7 @@
 
 use base::typed::{CaseArm, PatternKind, Resource};
 
+use super::decision::Clause;
 use super::types::Origin;
 use super::{CALLER, Lowerer};
 use crate::interface::unhandled;
@@ -18,7 +19,7 @@ impl<'a> Lowerer<'a> {
         let Some(resource) = resource else { return Atom::tag(data, 0) };
         let state = self.atom(&resource.state);
         let mut captures = self.captures(
-            resource.cases.iter().flat_map(|(_, arms)| arms).map(|arm| &arm.body).collect(),
+            resource.cases.iter().flat_map(|(_, arms)| arms).flat_map(CaseArm::terms).collect(),
         );
         captures.retain(|&var| var != CALLER);
         let mut fields: Vec<_> = captures.iter().map(|var| self.current.locals[var]).collect();
@@ -66,7 +67,7 @@ impl<'a> Lowerer<'a> {
         let shared = cell.filter(|_| reads && self.is_send());
         let version = shared.map(|(cell, _)| self.prim(Ty::INT, Prim::CellVersion, &[cell]));
         let state = cell.map_or(Atom::UNIT, |(cell, ty)| self.prim(ty, Prim::ReadCell, &[cell]));
-        let rows: Vec<_> = arms.iter().map(|arm| vec![&arm.parameter, &arm.second]).collect();
+        let rows: Vec<_> = arms.iter().map(Clause::of_case).collect();
         let failure = self.match_failure(span);
         self.matching(&[parameter, state], &rows, result, failure, &mut |this, arm| {
             let pair = this.atom(&arms[arm].body);

@@ -77,9 +77,11 @@ pub struct Binding {
     pub term: Term,
 }
 
+/// If the pattern matches, the guard runs once. If that gives `false`, the next arm is tried.
 #[derive(Clone, Debug)]
 pub struct Arm {
     pub pattern: Pattern,
+    pub guard: Option<Box<Term>>,
     pub body: Term,
 }
 
@@ -105,8 +107,8 @@ pub struct Handler {
 
 /// `instance#operation arm`.
 ///
-/// The first case whose instance, operation and parameter all match wins. A handler that has a case
-/// for the instance and operation never forwards the call: if no parameter matches, the match fails.
+/// The first case whose instance, operation and parameter all match, and whose guard holds, wins. A
+/// handler that has a case for the instance and operation never forwards the call: the match fails.
 #[derive(Clone, Debug)]
 pub struct OperationCase {
     pub span: Span,
@@ -120,6 +122,7 @@ pub struct OperationCase {
 pub struct CaseArm {
     pub parameter: Pattern,
     pub second: Pattern,
+    pub guard: Option<Box<Term>>,
     pub body: Term,
 }
 
@@ -151,6 +154,31 @@ pub enum PatternKind {
     Record(Vec<Pattern>),
     As(Box<Pattern>, VarId),
     Annotated(Box<Pattern>, Box<Type>),
+    /// Two or more, which bind the same variables. The first that matches gives their values.
+    Or(Vec<Pattern>),
+}
+
+impl Arm {
+    pub fn new(pattern: Pattern, body: Term) -> Self {
+        Self { pattern, guard: None, body }
+    }
+
+    /// The only arm, if nothing runs before its body.
+    pub fn sole(arms: &[Self]) -> Option<&Self> {
+        if let [arm @ Self { guard: None, .. }] = arms { Some(arm) } else { None }
+    }
+
+    /// Any guard, and the body.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.guard.as_deref().into_iter().chain([&self.body])
+    }
+}
+
+impl CaseArm {
+    /// Any guard, and the body.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        self.guard.as_deref().into_iter().chain([&self.body])
+    }
 }
 
 impl Term {
@@ -189,7 +217,7 @@ impl Term {
             TermKind::Field(term, _)
             | TermKind::Operation(term, _)
             | TermKind::Annotated(term, _) => visit(term),
-            TermKind::Function(arms) => arms.iter().for_each(|arm| visit(&arm.body)),
+            TermKind::Function(arms) => arms.iter().flat_map(Arm::terms).for_each(visit),
             TermKind::Apply(function, arguments) => {
                 visit(function);
                 arguments.iter().for_each(visit);
@@ -208,9 +236,7 @@ impl Term {
             TermKind::If(test, yes, no) => [test, yes, no].into_iter().for_each(|term| visit(term)),
             TermKind::Match(subject, arms) => {
                 visit(subject);
-                for arm in arms {
-                    visit(&arm.body);
-                }
+                arms.iter().flat_map(Arm::terms).for_each(visit);
             }
             TermKind::While(first, second) | TermKind::With(first, second) => {
                 visit(first);
@@ -220,17 +246,14 @@ impl Term {
             TermKind::Handler(handler) => {
                 for case in &handler.cases {
                     visit(&case.instance);
-                    visit(&case.arm.body);
+                    case.arm.terms().for_each(&mut *visit);
                 }
-                for arm in handler.value.iter().chain(&handler.finally) {
-                    visit(&arm.body);
-                }
+                handler.value.iter().chain(&handler.finally).flat_map(Arm::terms).for_each(visit);
             }
             TermKind::New(Some(resource)) => {
                 visit(&resource.state);
-                for arm in resource.cases.iter().flat_map(|(_, arms)| arms) {
-                    visit(&arm.body);
-                }
+                let arms = resource.cases.iter().flat_map(|(_, arms)| arms);
+                arms.flat_map(CaseArm::terms).for_each(visit);
             }
         }
     }
@@ -245,21 +268,33 @@ impl Pattern {
         }
     }
 
+    /// The patterns directly inside it.
+    pub fn parts(&self) -> &[Pattern] {
+        match &self.kind {
+            PatternKind::Wildcard
+            | PatternKind::Var(_)
+            | PatternKind::Literal(_)
+            | PatternKind::Label(_, None) => &[],
+            PatternKind::Succ(inner)
+            | PatternKind::Label(_, Some(inner))
+            | PatternKind::As(inner, _)
+            | PatternKind::Annotated(inner, _) => std::slice::from_ref(inner),
+            PatternKind::Tuple(parts) | PatternKind::Record(parts) | PatternKind::Or(parts) => {
+                parts
+            }
+        }
+    }
+
     /// Calls `visit` on each variable that the pattern binds, left to right.
     pub fn for_each_var(&self, visit: &mut dyn FnMut(VarId)) {
         match &self.kind {
-            PatternKind::Wildcard | PatternKind::Literal(_) | PatternKind::Label(_, None) => {}
             PatternKind::Var(var) => visit(*var),
-            PatternKind::Succ(inner)
-            | PatternKind::Label(_, Some(inner))
-            | PatternKind::Annotated(inner, _) => inner.for_each_var(visit),
-            PatternKind::Tuple(parts) | PatternKind::Record(parts) => {
-                parts.iter().for_each(|part| part.for_each_var(visit))
-            }
+            PatternKind::Or(alternatives) => alternatives[0].for_each_var(visit),
             PatternKind::As(inner, var) => {
                 inner.for_each_var(visit);
                 visit(*var);
             }
+            _ => self.parts().iter().for_each(|part| part.for_each_var(visit)),
         }
     }
 }

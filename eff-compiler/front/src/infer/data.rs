@@ -123,7 +123,7 @@ impl<'a> Infer<'a> {
             skeleton: label.ty,
             kind: TermKind::Label(label.id, Some(payload.into())),
         };
-        (self.store.function(inside, label.ty), TermKind::Function(vec![Arm { pattern, body }]))
+        (self.store.function(inside, label.ty), TermKind::Function(vec![Arm::new(pattern, body)]))
     }
 
     fn fields_of(&self, record: TypeId) -> &[Field] {
@@ -139,8 +139,17 @@ impl<'a> Infer<'a> {
         is_whole: bool,
         expected: NodeId,
     ) -> RecordUse {
-        let mut record = RecordUse { ty: ERROR, fields: Vec::new(), places: Vec::new() };
         let id = self.record_with(members, is_whole, expected);
+        self.record_use(id, members, expected)
+    }
+
+    fn record_use(
+        &mut self,
+        id: Option<TypeId>,
+        members: &[&Member],
+        expected: NodeId,
+    ) -> RecordUse {
+        let mut record = RecordUse { ty: ERROR, fields: Vec::new(), places: Vec::new() };
         let id = id.filter(|&id| self.store.spend(4 * self.fields_of(id).len()));
         if let Some(id) = id {
             let owner = self.instantiate(id, expected);
@@ -175,10 +184,51 @@ impl<'a> Infer<'a> {
         if self.log.faults() == faults && fields.len() < record.fields.len() {
             self.missing_fields(&record, span);
         }
+        (record.ty, TermKind::Record(self.field_terms(fields, &record)))
+    }
+
+    fn field_terms(
+        &mut self,
+        fields: &'a [(Member, tree::Term)],
+        record: &RecordUse,
+    ) -> Vec<(usize, Term)> {
         let fields = fields.iter().zip(&record.places).map(|((_, term), place)| {
             (place.unwrap_or(0), self.term(term, place.map_or(ERROR, |place| record.fields[place])))
         });
-        (record.ty, TermKind::Record(fields.collect()))
+        fields.collect()
+    }
+
+    /// `{old with x = t}` is `match old with {y} -> {x = t; y}`, for each other field `y`.
+    pub(super) fn update(
+        &mut self,
+        old: &'a tree::Term,
+        fields: &'a [(Member, tree::Term)],
+        span: Span,
+        expected: NodeId,
+    ) -> Outcome {
+        let (old, members) = (self.any_term(old), fields.iter().map(|(member, _)| member));
+        let members: Vec<_> = members.collect();
+        let is_known = self.known_owner(old.skeleton, Namespace::Field).is_some();
+        let id = self.record_with(&members, false, if is_known { old.skeleton } else { expected });
+        let (from, to) =
+            (self.record_use(id, &[], old.skeleton), self.record_use(id, &members, expected));
+        self.expect(old.span, from.ty, old.skeleton);
+        let (mut parts, mut kept) = (Vec::new(), Vec::new());
+        for (place, (&skeleton, &wanted)) in from.fields.iter().zip(&to.fields).enumerate() {
+            let mut kind = PatternKind::Wildcard;
+            if !to.places.contains(&Some(place)) {
+                self.expect(old.span, wanted, skeleton);
+                let (var, span) = (self.new_var("kept", old.span, skeleton), old.span);
+                kept.push((place, Term { span, skeleton, kind: TermKind::Var(var, Vec::new()) }));
+                kind = PatternKind::Var(var);
+            }
+            parts.push(Pattern { span: old.span, skeleton, kind });
+        }
+        let pattern = Pattern { span, skeleton: from.ty, kind: PatternKind::Record(parts) };
+        let mut fields = self.field_terms(fields, &to);
+        fields.append(&mut kept);
+        let new = Term { span, skeleton: to.ty, kind: TermKind::Record(fields) };
+        (to.ty, TermKind::Match(old.into(), vec![Arm::new(pattern, new)]))
     }
 
     fn missing_fields(&mut self, RecordUse { ty, places, .. }: &RecordUse, span: Span) {

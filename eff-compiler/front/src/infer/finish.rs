@@ -257,7 +257,7 @@ impl Finisher<'_> {
             PatternKind::Succ(inner)
             | PatternKind::Label(_, Some(inner))
             | PatternKind::As(inner, _) => self.pattern(inner),
-            PatternKind::Tuple(parts) | PatternKind::Record(parts) => {
+            PatternKind::Tuple(parts) | PatternKind::Record(parts) | PatternKind::Or(parts) => {
                 parts.iter_mut().for_each(|part| self.pattern(part))
             }
             PatternKind::Annotated(inner, ty) => {
@@ -278,6 +278,7 @@ impl Finisher<'_> {
     fn arms(&mut self, arms: &mut [Arm]) {
         for arm in arms {
             self.pattern(&mut arm.pattern);
+            arm.guard.iter_mut().for_each(|guard| self.term(guard));
             self.term(&mut arm.body);
         }
     }
@@ -285,6 +286,7 @@ impl Finisher<'_> {
     fn case_arm(&mut self, arm: &mut CaseArm) {
         self.pattern(&mut arm.parameter);
         self.pattern(&mut arm.second);
+        arm.guard.iter_mut().for_each(|guard| self.term(guard));
         self.term(&mut arm.body);
     }
 

@@ -174,7 +174,8 @@ impl<'a> Infer<'a> {
     ) -> CaseArm {
         let parameter = self.pattern(&arm.parameter, parameter);
         let second = self.pattern(&arm.second, second);
-        CaseArm { parameter, second, body: self.term(&arm.body, body) }
+        let guard = self.guard(arm.guard.as_deref());
+        CaseArm { parameter, second, guard, body: self.term(&arm.body, body) }
     }
 
     pub(super) fn with(

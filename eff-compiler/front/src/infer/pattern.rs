@@ -4,7 +4,7 @@ use base::source::Span;
 use base::typed::*;
 
 use super::error::{Site, TypeError};
-use super::store::{ERROR, NAT, NodeId};
+use super::store::{BOOL, ERROR, NAT, NodeId};
 use super::{CONS, Infer, NIL};
 use crate::resolve::tree::{self, Member};
 
@@ -13,12 +13,17 @@ impl<'a> Infer<'a> {
         let errors = self.log.pending.len();
         let arm = |arm: &'a tree::Arm| Arm {
             pattern: self.pattern(&arm.pattern, from),
+            guard: self.guard(arm.guard.as_deref()),
             body: self.term(&arm.body, to),
         };
         let arms = arms.iter().map(arm).collect();
         self.log.merge_disputes(from, errors);
         self.log.merge_disputes(to, errors);
         arms
+    }
+
+    pub(super) fn guard(&mut self, guard: Option<&'a tree::Term>) -> Option<Box<Term>> {
+        guard.map(|guard| self.term(guard, BOOL).into())
     }
 
     pub(super) fn pattern(&mut self, pattern: &'a tree::Pattern, expected: NodeId) -> Pattern {
@@ -55,6 +60,10 @@ impl<'a> Infer<'a> {
                 let inner = self.pattern(inner, expected).into();
                 (expected, PatternKind::As(inner, self.binder(*var, expected)))
             }
+            tree::PatternKind::Or(alternatives) => {
+                let alternatives = alternatives.iter().map(|each| self.pattern(each, expected));
+                (expected, PatternKind::Or(alternatives.collect()))
+            }
             tree::PatternKind::Error(parts) => {
                 self.log.fail();
                 (
@@ -80,7 +89,14 @@ impl<'a> Infer<'a> {
 
     pub(super) fn binder(&mut self, var: VarId, ty: NodeId) -> VarId {
         self.program.vars[var].skeleton = ty;
-        var
+        let mut first = var;
+        while let Some(earlier) = self.definitions.vars[first].same_as {
+            first = earlier;
+        }
+        if first != var {
+            self.expect(self.program.vars[var].span, self.program.vars[first].skeleton, ty);
+        }
+        first
     }
 
     fn label_pattern(

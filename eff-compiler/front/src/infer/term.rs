@@ -87,6 +87,7 @@ impl<'a> Infer<'a> {
             }
             Written::Cons(head, tail) => self.cons(head, tail, expected),
             Written::Record(fields) => self.record_term(fields, span, expected),
+            Written::Update(record, fields) => self.update(record, fields, span, expected),
             Written::Select(term, name) => self.select(term, name),
             Written::Operation(instance, name) => {
                 let instance = self.any_term(instance);

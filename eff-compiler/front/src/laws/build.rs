@@ -87,7 +87,7 @@ impl Builder {
     pub fn function(&mut self, parameter: VarId, body: Term) -> Term {
         let pattern = self.binder(parameter);
         let skeleton = self.arrow(pattern.skeleton, body.skeleton);
-        self.term(skeleton, TermKind::Function(vec![Arm { pattern, body }]))
+        self.term(skeleton, TermKind::Function(vec![Arm::new(pattern, body)]))
     }
 
     pub fn apply(&self, function: Term, argument: Term) -> Term {
@@ -112,7 +112,7 @@ impl Builder {
         let arms = options.into_iter().enumerate().map(|(number, body)| {
             let literal = PatternKind::Literal(Literal::Integer(number as i128));
             let kind = if number == last { PatternKind::Wildcard } else { literal };
-            Arm { pattern: self.pattern(index.skeleton, kind), body }
+            Arm::new(self.pattern(index.skeleton, kind), body)
         });
         let arms: Vec<_> = arms.collect();
         self.term(skeleton, TermKind::Match(Box::new(index), arms))

@@ -100,7 +100,7 @@ impl Builder {
         } else {
             self.block(vec![Statement::Do(place)], unit)
         };
-        let arm = CaseArm { parameter: self.binder(x), second: self.binder(k), body };
+        let arm = CaseArm { parameter: self.binder(x), second: self.binder(k), guard: None, body };
         OperationCase { span: self.span, instance: self.var(instance), operation, arm }
     }
 }

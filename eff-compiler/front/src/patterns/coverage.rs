@@ -4,6 +4,8 @@
 //! pattern matching". Where a column leaves a constructor out, the rows with a wildcard there are
 //! judged under that constructor alone, which saves the usual matrices from exponential time.
 
+use std::collections::HashSet;
+
 use base::limits;
 use base::typed::*;
 use indexmap::IndexMap;
@@ -17,14 +19,16 @@ pub struct Coverage {
     pub missed: Option<Vec<Example>>,
 }
 
-/// The coverage of one row or more, unless the fuel runs out.
+/// The coverage of one row or more, unless the fuel runs out. Each comes with whether it has a
+/// guard, and so may let through all that it matches.
 pub fn of<'a>(
-    rows: impl Iterator<Item = &'a [&'a Pattern]>,
+    rows: impl Iterator<Item = (&'a [&'a Pattern], bool)>,
     program: &Program,
     fuel: &mut usize,
 ) -> Option<Coverage> {
-    let row = |(index, patterns): (usize, &[&'a Pattern])| Row {
+    let row = |(index, (patterns, is_guarded)): (usize, (&[&'a Pattern], bool))| Row {
         index,
+        is_guarded,
         judged: true,
         cells: patterns.iter().rev().map(|each| Cell::of(each)).collect(),
     };
@@ -89,10 +93,31 @@ impl<'a> Cell<'a> {
 #[derive(Clone)]
 struct Row<'a> {
     index: usize,
+    is_guarded: bool,
     /// Whether this branch of the search has to find out if the row is reached.
     judged: bool,
     /// The next column is last.
     cells: Vec<Cell<'a>>,
+}
+
+impl Row<'_> {
+    fn matches_all(&self) -> bool {
+        self.cells.iter().all(|cell| matches!(cell, Cell::Any))
+    }
+
+    /// Adds a row for each alternative in its next column.
+    fn expand(mut self, rows: &mut Vec<Self>) {
+        let Some(&Cell::Pattern(Pattern { kind: PatternKind::Or(alternatives), .. })) =
+            self.cells.last()
+        else {
+            return rows.push(self);
+        };
+        for alternative in alternatives {
+            self.cells.pop();
+            self.cells.push(Cell::of(alternative));
+            self.clone().expand(rows);
+        }
+    }
 }
 
 struct Search<'s> {
@@ -106,6 +131,8 @@ struct Search<'s> {
 struct Branch<'a> {
     arity: usize,
     rows: Vec<Row<'a>>,
+    /// Where each of them stood before its alternatives were expanded, unless one looks inside.
+    origins: Option<Vec<usize>>,
 }
 
 impl Search<'_> {
@@ -117,15 +144,16 @@ impl Search<'_> {
 
     /// Marks the rows that are reached and, if `seek`, finds what they miss, last column first.
     fn split(&mut self, width: usize, mut rows: Vec<Row>, mut seek: bool) -> Option<Vec<Example>> {
-        let matches_all = |row: &Row| row.cells.iter().all(|cell| matches!(cell, Cell::Any));
-        if let Some(last) = rows.iter().position(matches_all) {
+        let tried = rows.iter().take_while(|row| row.is_guarded && row.matches_all()).count();
+        rows.drain(..tried).for_each(|row| self.reached[row.index] = true);
+        if let Some(last) = rows.iter().position(|row| !row.is_guarded && row.matches_all()) {
             rows.truncate(last + 1);
             seek = false;
         }
         while !seek && rows.pop_if(|row| !row.judged || self.reached[row.index]).is_some() {}
         match &rows[..] {
             [] => return seek.then(|| vec![Example::Any; width]),
-            [only] if matches_all(only) => self.reached[only.index] = true,
+            [only] if only.matches_all() => self.reached[only.index] = true,
             _ if self.pay(rows.len() * (width + 8)) => {
                 self.depth += 1;
                 let missed = self.split_column(width - 1, rows, seek);
@@ -138,7 +166,15 @@ impl Search<'_> {
     }
 
     /// `width` counts the columns after this one.
-    fn split_column(&mut self, width: usize, rows: Vec<Row>, seek: bool) -> Option<Vec<Example>> {
+    fn split_column(&mut self, width: usize, whole: Vec<Row>, seek: bool) -> Option<Vec<Example>> {
+        let (mut rows, mut origins, count) = (Vec::new(), Vec::new(), whole.len());
+        for (origin, row) in whole.into_iter().enumerate() {
+            row.expand(&mut rows);
+            origins.resize(rows.len(), origin);
+        }
+        if !self.pay((rows.len() - count) * (width + 8)) {
+            return None;
+        }
         let mut patterns = rows.iter().filter_map(|row| match row.cells[width] {
             Cell::Pattern(pattern) => Some(pattern),
             _ => None,
@@ -146,15 +182,19 @@ impl Search<'_> {
         let first = patterns.next();
         let peano = first.is_some_and(|pattern| matches!(pattern.kind, PatternKind::Succ(_)));
         let (mut branches, mut wildcards) = (IndexMap::new(), Vec::new());
-        for mut row in rows {
+        for (mut row, origin) in rows.into_iter().zip(origins) {
             let Some((constructor, parts)) = row.cells.pop().and_then(|cell| cell.open(peano))
             else {
                 wildcards.push(row);
                 continue;
             };
-            let branch = branches
-                .entry(constructor)
-                .or_insert(Branch { arity: parts.len(), rows: Vec::new() });
+            let branch = branches.entry(constructor).or_insert(Branch {
+                arity: parts.len(),
+                rows: Vec::new(),
+                origins: Some(Vec::new()),
+            });
+            branch.origins.take_if(|_| parts.iter().any(|part| !matches!(part, Cell::Any)));
+            branch.origins.iter_mut().for_each(|origins| origins.push(origin));
             row.cells.extend(parts);
             branch.rows.push(row);
         }
@@ -167,7 +207,12 @@ impl Search<'_> {
             self.program,
         );
         let (complete, mut missed) = (absent.is_none(), None);
-        for (constructor, Branch { arity, mut rows }) in branches {
+        let mut searched = HashSet::new();
+        for (constructor, Branch { arity, mut rows, origins }) in branches {
+            // After `A | B` the same rows are left either way.
+            if origins.is_some_and(|origins| !searched.insert(origins)) {
+                continue;
+            }
             if !self.pay(wildcards.len() * (width + arity + 8)) {
                 return None;
             }

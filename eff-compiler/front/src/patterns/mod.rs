@@ -41,13 +41,35 @@ struct Checker<'a> {
     warnings: Vec<Diagnostic>,
 }
 
-/// The patterns of one case, and where to point if it is unreachable.
-type Case<'a> = (Span, Vec<&'a Pattern>);
+struct Case<'a> {
+    /// Where to point if it is unreachable.
+    span: Span,
+    patterns: Vec<&'a Pattern>,
+    is_guarded: bool,
+}
+
+impl<'a> Case<'a> {
+    fn of(pattern: &'a Pattern, is_guarded: bool) -> Self {
+        Self { span: pattern.span, patterns: vec![pattern], is_guarded }
+    }
+
+    /// A case for each alternative of its first pattern.
+    fn alternatives(&self) -> Vec<Self> {
+        let first = self.patterns[0].bare();
+        let is_choice = matches!(first.kind, PatternKind::Or(_));
+        let each = if is_choice { first.parts() } else { std::slice::from_ref(first) };
+        let case = |first: &'a Pattern| Self {
+            patterns: [&[first], &self.patterns[1..]].concat(),
+            ..Self::of(first, self.is_guarded)
+        };
+        each.iter().map(case).collect()
+    }
+}
 
 impl<'a> Checker<'a> {
     fn term(&mut self, term: &'a Term) {
         match &term.kind {
-            TermKind::Function(arms) if arms.len() == 1 => self.lone(&arms[0].pattern),
+            TermKind::Function(arms) if let Some(arm) = Arm::sole(arms) => self.lone(&arm.pattern),
             TermKind::Function(arms) => self.arms(term.span, Cases::Function, arms),
             TermKind::Match(subject, arms) => {
                 self.arms(Span { end: subject.span.end, ..term.span }, Cases::Match, arms);
@@ -74,16 +96,17 @@ impl<'a> Checker<'a> {
 
     fn lone(&mut self, pattern: &'a Pattern) {
         if !matches!(pattern.kind, PatternKind::Var(_) | PatternKind::Wildcard)
-            && let Some(missed) = self.cover(pattern.span, vec![(pattern.span, vec![pattern])])
+            && let Some(missed) = self.cover(pattern.span, &[Case::of(pattern, false)])
         {
             self.warnings.push(Warning::Refutable(missed[0].show(self.program)).at(pattern.span));
         }
     }
 
     fn arms(&mut self, span: Span, lack: Cases, arms: &'a [Arm]) {
-        let cases: Vec<_> = arms.iter().map(|arm| (arm.pattern.span, vec![&arm.pattern])).collect();
-        if let Some(missed) = self.cover(span, cases) {
-            self.missing(span, lack, &missed[0].show(self.program));
+        let cases: Vec<_> =
+            arms.iter().map(|arm| Case::of(&arm.pattern, arm.guard.is_some())).collect();
+        if let Some(missed) = self.cover(span, &cases) {
+            self.missing(span, lack, &cases, &missed[0].show(self.program));
         }
     }
 
@@ -98,49 +121,64 @@ impl<'a> Checker<'a> {
         for case in &handler.cases {
             let instance = path(&case.instance).ok_or(case.span);
             let cases = groups.entry((case.operation, instance)).or_default();
-            cases.push((case.span.to(case.arm.parameter.span), vec![&case.arm.parameter]));
+            let CaseArm { parameter, guard, .. } = &case.arm;
+            cases.push(Case {
+                span: case.span.to(parameter.span),
+                ..Case::of(parameter, guard.is_some())
+            });
         }
         for ((operation, _), cases) in groups {
-            let span = cases[0].0;
-            if let Some(missed) = self.cover(span, cases) {
+            let span = cases[0].span;
+            if let Some(missed) = self.cover(span, &cases) {
                 let name = &self.program.operations[operation].name;
                 let call = format!("{name} {}", missed[0].show_atom(self.program));
-                self.missing(span, Cases::Operation, &call);
+                self.missing(span, Cases::Operation, &cases, &call);
             }
         }
     }
 
     fn resource(&mut self, resource: &'a Resource) {
         for (operation, arms) in &resource.cases {
-            let span_of = |arm: &CaseArm| arm.parameter.span.to(arm.second.span);
-            let cases: Vec<_> =
-                arms.iter().map(|arm| (span_of(arm), vec![&arm.parameter, &arm.second])).collect();
-            if let Some(missed) = self.cover(span_of(&arms[0]), cases) {
+            let case = |CaseArm { parameter, second, guard, .. }: &'a CaseArm| Case {
+                span: parameter.span.to(second.span),
+                patterns: vec![parameter, second],
+                is_guarded: guard.is_some(),
+            };
+            let cases: Vec<_> = arms.iter().map(case).collect();
+            if let Some(missed) = self.cover(cases[0].span, &cases) {
                 let name = &self.program.operations[*operation].name;
                 let [parameter, state] = [0, 1].map(|at| missed[at].show_atom(self.program));
                 let call = format!("{name} {parameter} @ {state}");
-                self.missing(span_of(&arms[0]), Cases::Resource, &call);
+                self.missing(cases[0].span, Cases::Resource, &cases, &call);
             }
         }
     }
 
-    fn missing(&mut self, span: Span, lack: Cases, example: &str) {
-        self.warnings.push(Warning::Missing(lack, example.into()).at(span));
+    fn missing(&mut self, span: Span, lack: Cases, cases: &[Case], example: &str) {
+        let (example, has_guards) = (example.into(), cases.iter().any(|case| case.is_guarded));
+        self.warnings.push(Warning::Missing { lack, example, has_guards }.at(span));
     }
 
     /// Warns of unreachable cases, and gives a value for each column that no case matches.
-    fn cover(&mut self, span: Span, cases: Vec<Case<'a>>) -> Option<Vec<Example>> {
+    fn cover(&mut self, span: Span, cases: &[Case<'a>]) -> Option<Vec<Example>> {
         if cases.is_empty() || self.fuel == 0 || self.warnings.len() >= limits::ERRORS {
             return None;
         }
-        let rows = cases.iter().map(|(_, patterns)| &patterns[..]);
+        let alternatives: Vec<_> = cases.iter().map(Case::alternatives).collect();
+        let rows = alternatives.iter().flatten().map(|row| (&row.patterns[..], row.is_guarded));
         let Some(Coverage { reached, missed }) = coverage::of(rows, self.program, &mut self.fuel)
         else {
             self.warnings.push(Warning::TooHard.at(span));
             return None;
         };
-        for ((span, _), _) in cases.iter().zip(reached).filter(|(_, reached)| !reached) {
-            self.warnings.push(Warning::Unreachable.at(*span));
+        let mut reached = reached.into_iter();
+        for (case, rows) in cases.iter().zip(&alternatives) {
+            let idle: Vec<_> = rows.iter().filter(|_| reached.next() == Some(false)).collect();
+            if idle.len() == rows.len() {
+                self.warnings.push(Warning::Unreachable.at(case.span));
+            } else {
+                self.warnings.extend(idle.iter().map(|row| Warning::IdleAlternative.at(row.span)));
+            }
         }
         missed
     }

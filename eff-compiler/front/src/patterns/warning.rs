@@ -7,8 +7,9 @@ use base::source::Span;
 /// Each that is about a missed value has an example.
 pub enum Warning {
     Refutable(String),
-    Missing(Cases, String),
+    Missing { lack: Cases, example: String, has_guards: bool },
     Unreachable,
+    IdleAlternative,
     TooHard,
 }
 
@@ -31,8 +32,8 @@ impl Warning {
                 warning(&format!("this pattern does not match `{example}`"))
                     .help("use `match` with a case for each value, or that one panics")
             }
-            Self::Missing(cases, example) => {
-                let lack = match cases {
+            Self::Missing { lack, example, has_guards } => {
+                let lack = match lack {
                     Cases::Function => "this function has no case",
                     Cases::Match => "this match has no case",
                     Cases::Value => "this handler has no value case",
@@ -40,8 +41,12 @@ impl Warning {
                     Cases::Operation => "this handler has no case",
                     Cases::Resource => "this resource has no case",
                 };
-                warning(&format!("{lack} for `{example}`"))
-                    .help("add one, or the program panics when it meets that value")
+                let warning = warning(&format!("{lack} for `{example}`"))
+                    .help("add one, or the program panics when it meets that value");
+                match has_guards {
+                    true => warning.note(None, "a case with a guard does not count"),
+                    false => warning,
+                }
             }
             Self::Unreachable => warning("this case is unreachable")
                 .note(None, "the cases before it take all that it matches")
@@ -49,6 +54,9 @@ impl Warning {
                     "remove it or move it up; if it belongs to an outer `match` or handler, \
                      put the inner one in parentheses",
                 ),
+            Self::IdleAlternative => warning("this alternative is unreachable")
+                .note(None, "the patterns before it take all that it matches")
+                .help("remove it"),
             Self::TooHard => warning(&format!(
                 "patterns are not checked from here on: that goes over the limit of {} steps",
                 limits::PATTERN_STEPS

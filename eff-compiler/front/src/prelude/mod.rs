@@ -87,7 +87,7 @@ fn defined_name(definition: &str) -> &str {
 fn alias(definition: &ast::Definition) -> Option<(Primitive, usize)> {
     let (mut body, mut parameters) = (&definition.bindings[0].term, Vec::new());
     while let TermKind::Function(arms) = &body.kind
-        && let [ast::Arm { pattern, body: inner }] = &arms[..]
+        && let [ast::Arm { pattern, guard: None, body: inner }] = &arms[..]
         && let PatternKind::Var(parameter) = &pattern.kind
     {
         parameters.push(&parameter.text);

@@ -47,6 +47,10 @@ pub enum NameError<'a> {
         name: &'a str,
         first: Span,
     },
+    NotInAlternative {
+        name: &'a str,
+        elsewhere: Span,
+    },
     NotAParameter(&'a str),
     InferredInDeclaration,
     WrongArity {
@@ -128,6 +132,11 @@ impl NameError<'_> {
             }
             Self::BoundTwice { name, first } => {
                 error(format!("`{name}` is bound twice at once")).note(first, "the first is here")
+            }
+            Self::NotInAlternative { name, elsewhere } => {
+                error(format!("this alternative does not bind `{name}`"))
+                    .note(elsewhere, "another binds it here")
+                    .help("bind the same names on each side of `|`, or use a case for each")
             }
             Self::NotAParameter(name) => {
                 error(format!("`'{name}` is not a parameter of this declaration"))

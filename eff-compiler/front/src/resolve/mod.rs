@@ -152,6 +152,7 @@ impl<'a> Resolver<'a> {
         self.definitions.vars.push(Var {
             name: name.clone(),
             kind,
+            same_as: None,
             attributes: Attributes::default(),
         })
     }

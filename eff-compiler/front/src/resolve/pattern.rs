@@ -30,11 +30,15 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn binder(&mut self, name: &'a Name, bound: &mut Bound<'a>) -> VarId {
         let var = self.new_var(name, VarKind::Plain);
-        if let Some(first) = bound.insert((&name.text, name.mark), var) {
-            let first = self.definitions.vars[first].name.span;
-            self.report(name.span, NameError::BoundTwice { name: &name.text, first });
-        }
+        self.bind_once((&name.text, name.mark), var, bound);
         var
+    }
+
+    fn bind_once(&mut self, key @ (name, _): (&'a str, Mark), var: VarId, bound: &mut Bound<'a>) {
+        if let Some(first) = bound.insert(key, var) {
+            let [first, span] = [first, var].map(|var| self.definitions.vars[var].name.span);
+            self.report(span, NameError::BoundTwice { name, first });
+        }
     }
 
     pub(super) fn pattern(&mut self, pattern: &'a ast::Pattern, bound: &mut Bound<'a>) -> Pattern {
@@ -70,8 +74,32 @@ impl<'a> Resolver<'a> {
                 let ty = self.ty(ty);
                 PatternKind::Annotated(inner(self, pattern).into(), ty)
             }
+            Ast::Or(alternatives) => PatternKind::Or(self.alternatives(alternatives, bound)),
         };
         Pattern { span: pattern.span, kind }
+    }
+
+    /// Each alternative must bind the same names, and the first one's variables stand for them all.
+    fn alternatives(&mut self, written: &'a [ast::Pattern], bound: &mut Bound<'a>) -> Vec<Pattern> {
+        let (mut all, mut alternatives) = (Bound::new(), Vec::new());
+        for alternative in written {
+            let mut own = Bound::new();
+            let pattern = self.pattern(alternative, &mut own);
+            for (&key, &var) in &own {
+                let first = *all.entry(key).or_insert(var);
+                self.definitions.vars[var].same_as = (first != var).then_some(first);
+            }
+            alternatives.push((pattern, own));
+        }
+        for (key @ (name, _), var) in all {
+            if let Some((lacking, _)) = alternatives.iter().find(|(_, own)| !own.contains_key(&key))
+            {
+                let elsewhere = self.definitions.vars[var].name.span;
+                self.report(lacking.span, NameError::NotInAlternative { name, elsewhere });
+            }
+            self.bind_once(key, var, bound);
+        }
+        alternatives.into_iter().map(|(pattern, _)| pattern).collect()
     }
 
     /// The fields of a record with their values, or if a field has an error only the values.

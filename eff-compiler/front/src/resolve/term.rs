@@ -49,6 +49,14 @@ impl<'a> Resolver<'a> {
             Ast::Record(fields) => {
                 self.fields(fields, Self::term).map_or_else(TermKind::Error, TermKind::Record)
             }
+            Ast::Update(record, fields) => {
+                match (self.term(record), self.fields(fields, Self::term)) {
+                    (record, Ok(fields)) => TermKind::Update(record.into(), fields),
+                    (record, Err(values)) => {
+                        TermKind::Error([record].into_iter().chain(values).collect())
+                    }
+                }
+            }
             Ast::Select(subject, name) => self.select(subject, name, term.span),
             Ast::Operation(instance, name) => {
                 match (self.term(instance), self.member(Namespace::Operation, name.into())) {
@@ -203,7 +211,8 @@ impl<'a> Resolver<'a> {
         let arm = |arm: &'a ast::Arm| {
             let mut bound = Bound::new();
             let pattern = self.pattern(&arm.pattern, &mut bound);
-            Arm { pattern, body: self.term_under(&bound, &arm.body) }
+            let guard = self.guard_under(&bound, &arm.guard);
+            Arm { pattern, guard, body: self.term_under(&bound, &arm.body) }
         };
         arms.iter().map(arm).collect()
     }
@@ -245,7 +254,16 @@ impl<'a> Resolver<'a> {
         let mut bound = Bound::new();
         let parameter = self.pattern(&arm.parameter, &mut bound);
         let second = self.pattern(&arm.second, &mut bound);
-        CaseArm { parameter, second, body: self.term_under(&bound, &arm.body) }
+        let guard = self.guard_under(&bound, &arm.guard);
+        CaseArm { parameter, second, guard, body: self.term_under(&bound, &arm.body) }
+    }
+
+    fn guard_under(
+        &mut self,
+        bound: &Bound<'a>,
+        guard: &'a Option<Box<ast::Term>>,
+    ) -> Option<Box<Term>> {
+        guard.as_ref().map(|guard| self.term_under(bound, guard).into())
     }
 
     fn resource(&mut self, resource: &'a ast::Resource) -> Resource {

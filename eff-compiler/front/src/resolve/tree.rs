@@ -94,6 +94,8 @@ impl Audience {
 pub struct Var {
     pub name: Name,
     pub kind: VarKind,
+    /// In an or-pattern, the variable of this name in an earlier alternative, which it stands for.
+    pub same_as: Option<VarId>,
     pub attributes: Attributes,
 }
 
@@ -280,6 +282,8 @@ pub enum TermKind {
     List(Vec<Term>),
     Cons(Box<Term>, Box<Term>),
     Record(Vec<(Member, Term)>),
+    /// `{record with field = term}`.
+    Update(Box<Term>, Vec<(Member, Term)>),
     /// `term.name`, with the name as a field and as an operation.
     Select(Box<Term>, Box<[Member; 2]>),
     Operation(Box<Term>, Member),
@@ -315,6 +319,7 @@ pub enum Statement {
 
 pub struct Arm {
     pub pattern: Pattern,
+    pub guard: Option<Box<Term>>,
     pub body: Term,
 }
 
@@ -344,6 +349,7 @@ pub struct OperationCase {
 pub struct CaseArm {
     pub parameter: Pattern,
     pub second: Pattern,
+    pub guard: Option<Box<Term>>,
     pub body: Term,
 }
 
@@ -369,6 +375,7 @@ pub enum PatternKind {
     Record(Vec<(Member, Pattern)>),
     As(Box<Pattern>, VarId),
     Annotated(Box<Pattern>, Type),
+    Or(Vec<Pattern>),
     /// With the patterns inside it, whose variables are still bound.
     Error(Vec<Pattern>),
 }

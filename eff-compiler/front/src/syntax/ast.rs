@@ -158,6 +158,8 @@ pub enum TermKind {
     List(Vec<Term>),
     Cons(Box<Term>, Box<Term>),
     Record(Vec<(Path, Term)>),
+    /// `{record with field = term}`.
+    Update(Box<Term>, Vec<(Path, Term)>),
     /// `term.name`: a field, an operation, or a definition of a module.
     Select(Box<Term>, Name),
     /// `term#name`.
@@ -192,6 +194,7 @@ pub enum Statement {
 
 pub struct Arm {
     pub pattern: Pattern,
+    pub guard: Option<Box<Term>>,
     pub body: Term,
 }
 
@@ -221,6 +224,7 @@ pub struct CaseArm {
     pub operation: Path,
     pub parameter: Pattern,
     pub second: Pattern,
+    pub guard: Option<Box<Term>>,
     pub body: Term,
 }
 
@@ -246,4 +250,5 @@ pub enum PatternKind {
     Record(Vec<(Path, Pattern)>),
     As(Box<Pattern>, Name),
     Annotated(Box<Pattern>, Type),
+    Or(Vec<Pattern>),
 }

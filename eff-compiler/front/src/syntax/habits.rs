@@ -80,7 +80,7 @@ fn runs_on(phrase: &[Token]) -> bool {
 /// What `found` says of the writer's intent, after the phrase's tokens so far.
 fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'static str> {
     use Symbol::*;
-    use TokenKind::{Integer, Name, Operator, Symbol as Is};
+    use TokenKind::{Integer, Operator, Symbol as Is};
     use Wanted::{Capital, Either, Field, NameOf, Sign, Term};
     let last = |count: usize| &before[before.len().saturating_sub(count)..];
     let after = |symbol| has(last(1), symbol);
@@ -90,9 +90,8 @@ fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'st
             "in a `.eff` file a comment is written `(* like this *)`"
         }
         (Is(Star), _) if after(OpenParen) => "in `eff!` a comment is written `// like this`",
-        (Name(word), Sign(Arrow)) if word == "when" => "a case has no guard: use `if` in its body",
-        (Is(If), Sign(Arrow)) => "a case has no guard: use `if` in its body",
-        (Is(Bar), Sign(Arrow)) => "each pattern needs a case of its own",
+        (Is(If), Sign(Arrow)) => "a guard is written with `when`, as in `n when n > 0 -> ...`",
+        (Is(Bar), Sign(Arrow)) => "each operation needs a case of its own",
         (Is(DoubleArrow), _) => "cases and functions take `->`",
         (Is(Bar), Term) => "a closure is written `fun x -> ...`",
         (Operator(text), Term) if text == "||" => "a closure is written `fun () -> ...`",
@@ -101,7 +100,7 @@ fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'st
             "put a space between the two operators"
         }
         (Is(Colon), Sign(Equal)) if in_record => "write `{field = value}`",
-        (Is(With), Sign(Equal)) if in_record => "there is no `{r with ...}`: give every field",
+        (Is(Dot), Field) => "a changed copy of a record is written `{record with field = value}`",
         (_, Sign(Equal) | Field) if in_record && !has(last(4), Type) => {
             "braces make a record; group terms with parentheses, as in `(a; b)`"
         }

@@ -166,7 +166,28 @@ impl<'p> Inference<'p> {
                 PatternKind::Annotated(inner, annotation) => {
                     stack.push((inner, self.check(&ty, annotation, inner.span)?));
                 }
+                PatternKind::Or(alternatives) => self.bind_any(alternatives, &ty)?,
             }
+        }
+        Ok(())
+    }
+
+    /// Each variable of an or-pattern may have its value from any of the alternatives.
+    fn bind_any(&mut self, alternatives: &'p [Pattern], ty: &Decoration) -> Inferred<()> {
+        let mut found = Vec::new();
+        alternatives[0].for_each_var(&mut |var| found.push((var, Vec::new())));
+        for alternative in alternatives {
+            self.bind(alternative, ty)?;
+            for (var, types) in &mut found {
+                let Binding::Monomorphic(ty) = &self.context[*var] else {
+                    unreachable!("each alternative binds each variable")
+                };
+                types.push(ty.clone());
+            }
+        }
+        for (var, types) in found {
+            let joined = self.join(self.program.vars[var].skeleton, types)?;
+            self.context[var] = Binding::Monomorphic(joined);
         }
         Ok(())
     }

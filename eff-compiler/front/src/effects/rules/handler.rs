@@ -78,7 +78,7 @@ impl<'p> Inference<'p> {
                     );
                     this.bind(&arm.parameter, &parameter)?;
                     this.bind(&arm.second, &continuation.whole)?;
-                    this.term(&arm.body)
+                    this.guarded(arm.guard.as_deref(), &arm.body)
                 })?;
             }
             let value = arrow.parameter.part(0, this.slots(from)?);

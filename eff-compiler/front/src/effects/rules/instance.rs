@@ -42,7 +42,7 @@ impl<'p> Inference<'p> {
                         this.get(view(View::ParameterReceived), arm.parameter.skeleton)?;
                     this.bind(&arm.parameter, &parameter)?;
                     this.bind(&arm.second, &state)?;
-                    this.term(&arm.body)
+                    this.guarded(arm.guard.as_deref(), &arm.body)
                 })?;
                 let bound = self.graph.bound(BoundKind::ResourceCase, arm.body.span);
                 self.graph.limit(dirt, Vec::new(), bound);

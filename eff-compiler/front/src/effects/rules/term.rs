@@ -94,9 +94,15 @@ impl<'p> Inference<'p> {
         let mut types = Vec::new();
         for arm in arms {
             self.bind(&arm.pattern, subject)?;
-            types.push(self.term(&arm.body)?);
+            types.push(self.guarded(arm.guard.as_deref(), &arm.body)?);
         }
         self.join(result, types)
+    }
+
+    /// A guard is one more computation before the body, as the test of an `if` is.
+    pub(super) fn guarded(&mut self, guard: Option<&'p Term>, body: &'p Term) -> Inferred {
+        self.terms(guard.into_iter())?;
+        self.term(body)
     }
 
     fn count(&mut self, term: &Term, each: &'p base::typed::For) -> Inferred {

@@ -1,7 +1,7 @@
 //! The parameters that a `let` function is written with, and running its body on arguments for them.
 
 use base::source::Span;
-use base::typed::{Binding, Dirty, Pattern, PatternKind, Term, TermKind, Type, TypeForm};
+use base::typed::{Arm, Binding, Dirty, Pattern, PatternKind, Term, TermKind, Type, TypeForm};
 
 use super::{Inference, Inferred};
 use crate::effects::decoration::Decoration;
@@ -82,7 +82,7 @@ pub fn arity(Binding { pattern, term, .. }: &Binding) -> usize {
 
 fn of_term(term: &Term) -> usize {
     match &term.kind {
-        TermKind::Function(arms) if let [only] = &arms[..] => 1 + of_term(&only.body),
+        TermKind::Function(arms) if let Some(only) = Arm::sole(arms) => 1 + of_term(&only.body),
         TermKind::Function(_) => 1,
         TermKind::Annotated(inner, annotation) => of_term(inner).min(of_dirty(annotation)),
         _ => 0,

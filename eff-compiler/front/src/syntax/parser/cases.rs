@@ -11,8 +11,29 @@ use crate::syntax::token::{Symbol, TokenKind};
 impl Parser<'_> {
     pub(super) fn arm(&mut self) -> Parsed<Arm> {
         let pattern = self.pattern()?;
+        Ok(Arm { pattern, guard: self.guard()?, body: self.sequence()? })
+    }
+
+    /// `[when guard] ->`.
+    fn guard(&mut self) -> Parsed<Option<Box<Term>>> {
+        let mut guard = None;
+        if self.is_word("when") {
+            self.advance();
+            guard = Some(self.sequence()?.into());
+        }
         self.expect(Symbol::Arrow)?;
-        Ok(Arm { pattern, body: self.sequence()? })
+        Ok(guard)
+    }
+
+    /// Whether a guard starts `count` tokens ahead. With no term after it, `when` is a variable.
+    pub(super) fn is_guard_ahead(&mut self, count: usize) -> bool {
+        if !matches!(self.ahead(count), TokenKind::Name(word) if word == "when") {
+            return false;
+        }
+        self.at += count + 1;
+        let has_term = self.at_term();
+        self.at -= count + 1;
+        has_term
     }
 
     /// The cases of a handler or a `match`, of which there may be none.
@@ -70,9 +91,10 @@ impl Parser<'_> {
         self.advance();
         let opening = self.is(Symbol::OpenParen).then(|| self.open());
         let operation = self.label_path("the name of an effect")?;
+        let next = self.past_parentheses(0);
         let parameter = match opening {
             Some(_) if !self.is(Symbol::CloseParen) => self.pattern()?,
-            None if !self.is_ahead(self.past_parentheses(0), Symbol::Arrow) => {
+            None if !self.is_ahead(next, Symbol::Arrow) && !self.is_guard_ahead(next) => {
                 self.atomic_pattern()?
             }
             _ => Pattern { span: operation.span(), kind: PatternKind::Literal(Literal::Unit) },
@@ -84,13 +106,12 @@ impl Parser<'_> {
     }
 
     fn case_arm(&mut self, operation: Path, parameter: Pattern) -> Parsed<CaseArm> {
-        if self.is(Symbol::Arrow) {
+        if self.is(Symbol::Arrow) || (self.is_guard_ahead(0) && !self.is_guard_ahead(1)) {
             let wanted = Wanted::Other("a name for the continuation");
             return Err(self.expected_with(wanted, Hint::CaseLacksContinuation));
         }
         let second = self.atomic_pattern()?;
-        self.expect(Symbol::Arrow)?;
-        Ok(CaseArm { operation, parameter, second, body: self.sequence()? })
+        Ok(CaseArm { operation, parameter, second, guard: self.guard()?, body: self.sequence()? })
     }
 
     /// `match subject with cases`, after the `match`.
@@ -134,7 +155,6 @@ impl Parser<'_> {
         let parameter = self.pattern()?;
         self.expect(Symbol::At)?;
         let second = self.pattern()?;
-        self.expect(Symbol::Arrow)?;
-        Ok(CaseArm { operation, parameter, second, body: self.sequence()? })
+        Ok(CaseArm { operation, parameter, second, guard: self.guard()?, body: self.sequence()? })
     }
 }

@@ -1,6 +1,7 @@
 //! A recursive-descent parser. This file is its cursor, and each of the others parses one sort.
 
 mod attributes;
+mod branch;
 mod cases;
 mod pattern;
 mod phrase;
@@ -13,6 +14,7 @@ use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::Span;
 
+use self::branch::Branches;
 use super::ast::{Name, Path, Phrase, Type};
 use super::error::{Expected, Hint, SyntaxError};
 use super::habits::Wanted;
@@ -36,6 +38,7 @@ struct Parser<'a> {
     /// The index after each token, or for a `(` the index after its `)`.
     group_ends: Vec<usize>,
     at: usize,
+    branches: Branches,
     /// How many brackets are open.
     brackets: usize,
     /// How deep in the tree the parser is.
@@ -66,6 +69,7 @@ impl<'a> Parser<'a> {
         Self {
             tokens,
             group_ends,
+            branches: Branches::new(tokens),
             at: 0,
             brackets: 0,
             depth: 0,

@@ -16,9 +16,11 @@ impl Parser<'_> {
             let mut pattern = parser.cons_pattern()?;
             loop {
                 let kind = if parser.eat(Symbol::Comma) {
-                    let mut parts = parser.separated(Symbol::Comma, Self::cons_pattern)?;
-                    parts.insert(0, pattern);
-                    PatternKind::Tuple(parser.narrow(start, parts)?)
+                    parser.tuple_pattern(start, pattern)?
+                } else if parser.eat(Symbol::Bar) {
+                    let mut alternatives = parser.separated(Symbol::Bar, Self::alternative)?;
+                    alternatives.insert(0, pattern);
+                    PatternKind::Or(alternatives)
                 } else if parser.eat(Symbol::As) {
                     PatternKind::As(pattern.into(), parser.name(Wanted::Other("a name"))?)
                 } else {
@@ -28,6 +30,23 @@ impl Parser<'_> {
                 pattern = Pattern { span: parser.since(start), kind };
             }
         })
+    }
+
+    /// What stands after a `|`, which binds less tightly than `,` and more tightly than `as`.
+    fn alternative(&mut self) -> Parsed<Pattern> {
+        let (start, first) = (self.span(), self.cons_pattern()?);
+        if !self.eat(Symbol::Comma) {
+            return Ok(first);
+        }
+        let kind = self.tuple_pattern(start, first)?;
+        Ok(Pattern { span: self.since(start), kind })
+    }
+
+    /// The rest of a tuple, after its first comma.
+    fn tuple_pattern(&mut self, start: Span, first: Pattern) -> Parsed<PatternKind> {
+        let mut parts = self.separated(Symbol::Comma, Self::cons_pattern)?;
+        parts.insert(0, first);
+        Ok(PatternKind::Tuple(self.narrow(start, parts)?))
     }
 
     fn cons_pattern(&mut self) -> Parsed<Pattern> {
@@ -42,11 +61,12 @@ impl Parser<'_> {
         let start = self.span();
         let bare = !self.is(Symbol::OpenParen);
         let head = self.atomic_pattern()?;
+        let is_applied = bare && self.at_pattern() && !self.is_guard_ahead(0);
         let kind = match head.kind {
-            PatternKind::Label(name, None) if bare && self.at_pattern() => {
+            PatternKind::Label(name, None) if is_applied => {
                 PatternKind::Label(name, Some(self.nested(Self::applied_pattern)?.into()))
             }
-            PatternKind::Var(name) if bare && name.text == "succ" && self.at_pattern() => {
+            PatternKind::Var(name) if is_applied && name.text == "succ" => {
                 PatternKind::Succ(self.nested(Self::applied_pattern)?.into())
             }
             _ => return Ok(head),

@@ -103,7 +103,7 @@ impl Parser<'_> {
     }
 
     /// A term that ends at `;`.
-    fn term(&mut self) -> Parsed<Term> {
+    pub(super) fn term(&mut self) -> Parsed<Term> {
         self.term_at(Level::Tuple)
     }
 
@@ -199,13 +199,7 @@ impl Parser<'_> {
             }
             Symbol::Function => TermKind::Function(self.function_cases()?),
             Symbol::Match => self.match_term(opening)?,
-            Symbol::If => {
-                let test = self.sequence()?.into();
-                self.close(opening, Symbol::Then)?;
-                let yes = self.term()?.into();
-                let no = if self.eat(Symbol::Else) { Some(self.term()?.into()) } else { None };
-                TermKind::If(test, yes, no)
-            }
+            Symbol::If => self.if_term(opening)?,
             Symbol::While => {
                 TermKind::While(self.sequence()?.into(), self.loop_body(opening)?.into())
             }
@@ -264,7 +258,8 @@ impl Parser<'_> {
         for pattern in parameters.into_iter().rev() {
             self.deepen()?;
             let span = pattern.span.to(body.span);
-            body = Term { span, kind: TermKind::Function(vec![Arm { pattern, body }]) };
+            body =
+                Term { span, kind: TermKind::Function(vec![Arm { pattern, guard: None, body }]) };
         }
         Ok(body)
     }
@@ -380,7 +375,7 @@ impl Parser<'_> {
                     Symbol::CloseBracket,
                     Self::term,
                 )?),
-                TokenKind::Symbol(Symbol::OpenBrace) => TermKind::Record(self.fields(Self::field)?),
+                TokenKind::Symbol(Symbol::OpenBrace) => self.record()?,
                 _ => return Err(self.expected(Wanted::Term)),
             }
         };
@@ -405,6 +400,23 @@ impl Parser<'_> {
             term.span = self.since(start);
         }
         Ok(term)
+    }
+
+    /// `{fields}` or `{record with fields}`.
+    fn record(&mut self) -> Parsed<TermKind> {
+        use Symbol::{CloseBrace, Equal, Semicolon};
+        let (opening, after_name) = (self.open(), self.past_module(0) + 1);
+        let is_field =
+            [Equal, Semicolon, CloseBrace].iter().any(|&it| self.is_ahead(after_name, it));
+        let may_update = !is_field && self.at_argument();
+        let record = may_update.then(|| self.nested(Self::application)).transpose()?;
+        // `fields` opens the bracket again, at the `with` or the `{`.
+        self.brackets -= 1;
+        if let Some(record) = record.filter(|_| self.is(Symbol::With)) {
+            return Ok(TermKind::Update(record.into(), self.fields(Self::field)?));
+        }
+        self.at = opening;
+        Ok(TermKind::Record(self.fields(Self::field)?))
     }
 
     fn field(&mut self) -> Parsed<(Path, Term)> {
