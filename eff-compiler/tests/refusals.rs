@@ -37,7 +37,7 @@ fn a_match_of_ever_more_tests() {
     let arms = repeat(100, |i| format!("| ({i}, ({}0)) -> 0\n", repeat(200, |j| format!("{j}, "))));
     assert_eq!(
         refusals(&format!("match $b with {arms} | _ -> 1")),
-        ["this match needs more than 20000 tests «1»; split it into nested matches"]
+        ["this match needs more than 20000 tests «88»; split it into nested matches"]
     );
 }
 
