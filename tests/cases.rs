@@ -43,15 +43,24 @@ programs!(safe "tests/cases/safe" {
     walk_with_skip "tests/cases/safe/walk_with_skip.eff"
 });
 
+programs!(data "tests/cases/data" {
+    collections "tests/cases/data/collections.eff"
+});
+
 programs!(deep "tests/cases/deep" {
     long_continuation "tests/cases/deep/long_continuation.eff"
     long_list "tests/cases/deep/long_list.eff"
     many_handlers "tests/cases/deep/many_handlers.eff"
+    nested_collections "tests/cases/deep/nested_collections.eff"
     tail_calls "tests/cases/deep/tail_calls.eff"
 });
 
 programs!(prelude "tests/prelude" {
+    arrays "tests/prelude/arrays.eff"
+    bits "tests/prelude/bits.eff"
     lists "tests/prelude/lists.eff"
+    maps "tests/prelude/maps.eff"
     numbers "tests/prelude/numbers.eff"
     strings "tests/prelude/strings.eff"
+    text "tests/prelude/text.eff"
 });

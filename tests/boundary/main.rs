@@ -7,6 +7,7 @@ mod support;
 mod blocks;
 mod cases;
 mod clean_up;
+mod collections;
 mod combining;
 mod handlers;
 mod inputs;

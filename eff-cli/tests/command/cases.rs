@@ -47,6 +47,11 @@ fn paper() {
 }
 
 #[test]
+fn data() {
+    holds("tests/cases/data");
+}
+
+#[test]
 fn run() {
     holds("tests/cases/run");
 }

@@ -28,6 +28,7 @@ pub const fn scalar(ground: Ground) -> Scalar {
         Ground::Int => same("::core::primitive::i64", Some("i64")),
         Ground::Nat => same("::core::primitive::u64", Some("u64")),
         Ground::Float => Scalar { is_total: false, ..same("::core::primitive::f64", Some("f64")) },
+        Ground::Char => same("::core::primitive::char", Some("char")),
         Ground::Bool => same("::core::primitive::bool", None),
         Ground::Unit => same("()", None),
         Ground::Empty => Scalar {

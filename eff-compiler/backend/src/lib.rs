@@ -79,8 +79,11 @@ impl Compiled {
     /// What the program does that takes the `std` feature, if anything.
     pub fn need_of_std(&self) -> Option<&'static str> {
         let is_world = |expr: &ir::Expr| matches!(expr, ir::Expr::Prim(ir::Prim::World(_), _));
+        let is_float = |expr: &ir::Expr| matches!(expr, ir::Expr::Prim(ir::Prim::Library(it), _) if it.name().starts_with("float_"));
         if self.interface.send {
             Some("`#[send]`")
+        } else if self.program.functions.iter().any(|(_, function)| function.body.any(&is_float)) {
+            Some("a function on floats such as `sqrt` or `floor`")
         } else if self.program.functions.iter().any(|(_, function)| function.body.any(&is_world)) {
             Some("an operation of `std` or `rnd` that no handler takes")
         } else if self.program.is_module && !self.interface.is_repeatable {

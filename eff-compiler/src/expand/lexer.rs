@@ -381,6 +381,8 @@ fn literal(literal: &Literal, span: Span) -> Result<TokenKind, Diagnostic> {
     match string::read(literal) {
         Some(RustString { value, has_suffix: false }) => Ok(TokenKind::String(value)),
         Some(_) => Err(SyntaxError::StringSuffix.at(span)),
-        None => Err(SyntaxError::Character.at(span)),
+        None => string::character(&text)
+            .map(TokenKind::Char)
+            .ok_or_else(|| SyntaxError::Character.at(span)),
     }
 }

@@ -1,7 +1,7 @@
-//! Reads Rust's string literals. `syn` could, but it takes a tenth of a user's first build.
+//! Reads Rust's string and character literals. `syn` could, but it takes a tenth of a user's first build.
 
 use proc_macro2::Literal;
-use rustc_literal_escaper::unescape_str;
+use rustc_literal_escaper::{unescape_char, unescape_str};
 
 pub struct RustString {
     pub value: String,
@@ -24,6 +24,11 @@ pub fn read(literal: &Literal) -> Option<RustString> {
         _ => return None,
     }
     Some(RustString { value, has_suffix: !after.trim_start_matches('#').is_empty() })
+}
+
+/// `None` for the text of any other kind of literal.
+pub fn character(text: &str) -> Option<char> {
+    unescape_char(text.strip_prefix('\'')?.strip_suffix('\'')?).ok()
 }
 
 #[cfg(test)]

@@ -38,7 +38,14 @@ pub mod float {
         )*};
     }
 
-    operators!(add + f64, subtract - f64, multiply * f64, divide / f64, equal == bool);
+    operators!(
+        add + f64,
+        subtract - f64,
+        multiply * f64,
+        divide / f64,
+        remainder % f64,
+        equal == bool
+    );
 
     #[inline(always)]
     pub fn negate(a: f64) -> f64 {

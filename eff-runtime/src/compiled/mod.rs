@@ -3,13 +3,13 @@
 pub mod arithmetic;
 #[cfg(feature = "std")]
 mod atomic;
+pub mod data;
 pub mod fault;
 pub mod glue;
 pub mod handles;
 pub mod machine;
 pub mod opaque;
 pub mod stack;
-pub mod text;
 #[cfg(feature = "std")]
 pub mod top_level;
 mod values;
@@ -19,12 +19,19 @@ pub mod world;
 use core::convert::Infallible;
 
 pub use fault::present;
-pub use values::{Pointer, local};
+pub use values::Pointer;
+
+/// The values of a program that stays on one thread.
+pub mod local {
+    pub use super::data::local::*;
+    pub use super::values::local::*;
+}
 
 /// The values of `#[send]` modules.
 #[cfg(feature = "std")]
 pub mod sync {
     pub use super::atomic::Cell;
+    pub use super::data::sync::*;
     pub use super::values::sync::*;
 }
 

@@ -14,6 +14,11 @@ pub trait Pointer<T>: Clone + Deref<Target = T> {
     fn take(self) -> T
     where
         T: Clone;
+
+    /// The value, once it has been cloned if there is another pointer to it.
+    fn edit(&mut self) -> &mut T
+    where
+        T: Clone;
 }
 
 /// The target of a pointer. It checks the stack when dropped, since it may head a long chain.
@@ -66,7 +71,6 @@ impl<T> Disposal<T> for Indirect<T> {
 
 macro_rules! values {
     ($counted:ident) => {
-        use alloc::string::String;
         use core::ops::Deref;
 
         use super::{Direct, Disposal, Indirect, Node, Pointer, fault};
@@ -92,6 +96,18 @@ macro_rules! values {
             {
                 let only = $counted::get_mut(&mut self.0).and_then(|node| node.0.take());
                 only.unwrap_or_else(|| T::clone(&self))
+            }
+
+            #[inline]
+            fn edit(&mut self) -> &mut T
+            where
+                T: Clone,
+            {
+                if $counted::strong_count(&self.0) != 1 {
+                    core::hint::cold_path();
+                    *self = Self::new(T::clone(self));
+                }
+                self.only()
             }
         }
 
@@ -141,55 +157,6 @@ macro_rules! values {
                 match &*self.0.0 {
                     Some(value) => value,
                     None => fault::impossible(),
-                }
-            }
-        }
-
-        /// An Eff string.
-        #[derive(Clone)]
-        pub enum Text {
-            Literal(&'static str),
-            Built($counted<String>),
-        }
-
-        impl Text {
-            /// Appends in place if nothing else holds the string.
-            #[must_use]
-            pub fn concat(self, suffix: &str) -> Self {
-                match self {
-                    Self::Literal(prefix) => [prefix, suffix].concat().into(),
-                    Self::Built(mut prefix) => {
-                        $counted::make_mut(&mut prefix).push_str(suffix);
-                        Self::Built(prefix)
-                    }
-                }
-            }
-        }
-
-        impl From<Text> for String {
-            fn from(text: Text) -> Self {
-                match text {
-                    Text::Literal(text) => text.into(),
-                    Text::Built(text) => $counted::unwrap_or_clone(text),
-                }
-            }
-        }
-
-        impl From<String> for Text {
-            #[inline]
-            fn from(text: String) -> Self {
-                Self::Built($counted::new(text))
-            }
-        }
-
-        impl Deref for Text {
-            type Target = str;
-
-            #[inline]
-            fn deref(&self) -> &str {
-                match self {
-                    Self::Literal(text) => text,
-                    Self::Built(text) => text,
                 }
             }
         }

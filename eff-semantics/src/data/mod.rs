@@ -1,10 +1,11 @@
 //! First-order data, which every evaluator holds alike. They differ in functions and handlers.
 
 mod compare;
+pub mod sequence;
 mod show;
 mod value;
 
-pub(crate) use compare::compare;
+pub(crate) use compare::{compare, key_order};
 pub use show::{show, show_atom};
 pub use value::*;
 

@@ -2,6 +2,7 @@
 
 use std::fmt::Write;
 
+use super::sequence;
 use super::value::{Data, Value, View, uncons};
 use crate::shared::deep;
 use crate::signature::Signature;
@@ -53,6 +54,12 @@ impl<V: Value> Writer<'_, V> {
             Some(Data::Int(number)) => self.constant(number, argument),
             Some(Data::Nat(number)) => self.constant(number, argument),
             Some(Data::Float(number)) => self.constant(number, argument),
+            Some(Data::Char(character)) => self.constant(character, argument),
+            Some(Data::Collection(kind, tree)) => {
+                let (open, close) = if argument { ("(", "])") } else { ("", "]") };
+                let open = format!("{open}{}.of_list [", kind.module());
+                self.sequence([&open, "; ", close], sequence::items(&**tree), &[]);
+            }
             Some(Data::String(text)) => self.constant(text, argument),
             Some(Data::Tuple(parts)) => self.sequence(["(", ", ", ")"], parts.iter(), &[]),
             Some(Data::Record(ty, fields)) => {

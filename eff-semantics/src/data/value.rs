@@ -3,6 +3,8 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
+use eff_compiler::typed::Collection;
+
 use crate::shared::Shared;
 use crate::signature::{Binder, InstanceId, LabelId, OperationId, Signature, TypeId};
 
@@ -45,11 +47,14 @@ pub enum Data<V> {
     Int(i64),
     Nat(u64),
     Float(f64),
+    Char(char),
     String(Rc<str>),
     Tuple(Shared<[V]>),
     /// The fields in the order declared.
     Record(TypeId, Shared<[V]>),
     Label(LabelId, Option<Shared<V>>),
+    /// With its items, as a [`sequence`](super::sequence).
+    Collection(Collection, Shared<V>),
     Instance(Shared<Instance<V>>),
 }
 
@@ -87,7 +92,7 @@ impl<V: Clone> Data<V> {
     pub fn parts(&self) -> &[V] {
         match self {
             Self::Tuple(parts) | Self::Record(_, parts) => parts,
-            Self::Label(_, Some(payload)) => std::slice::from_ref(payload),
+            Self::Label(_, Some(part)) | Self::Collection(_, part) => std::slice::from_ref(part),
             _ => &[],
         }
     }
@@ -101,6 +106,8 @@ impl<V: Clone> Data<V> {
             Self::Int(number) => Data::Int(*number),
             Self::Nat(number) => Data::Nat(*number),
             Self::Float(number) => Data::Float(*number),
+            Self::Char(character) => Data::Char(*character),
+            Self::Collection(kind, tree) => Data::Collection(*kind, Shared::new(part(tree))),
             Self::String(text) => Data::String(text.clone()),
             Self::Tuple(parts) => Data::Tuple(parts.iter().map(part).collect()),
             Self::Record(ty, fields) => Data::Record(*ty, fields.iter().map(part).collect()),
@@ -128,6 +135,13 @@ pub fn list<V: Value>(
     let labels = signature.prelude?;
     let cons = |tail, head| Data::Label(labels.cons, Some(Shared::new(V::pair(head, tail)))).into();
     Some(items.rfold(Data::Label(labels.nil, None).into(), cons))
+}
+
+/// `Some contents` or `None`, if the program has the prelude.
+pub fn option<V: Value>(contents: Option<V>, signature: &Signature) -> Option<V> {
+    let labels = signature.prelude?;
+    let label = if contents.is_some() { labels.some } else { labels.none };
+    Some(Data::Label(label, contents.map(Shared::new)).into())
 }
 
 /// The heads of all the conses that `value` starts with, and what follows them.

@@ -4,14 +4,17 @@
 //! the one that is quick enough for real programs.
 
 pub mod big_step;
+mod collection;
 pub mod denotation;
 mod environment;
 pub mod machine;
+mod number;
 mod pattern;
 mod primitive;
 mod rewriting;
 mod semantics;
 pub mod small_step;
+mod text;
 mod top_level;
 mod world;
 

@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 
 use super::world::{Stop, World};
-use crate::data::{Data, Value, compare, list, show, uncons};
-use crate::shared::Shared;
-use crate::terms::{Place, Primitive, Signature};
+use super::{collection, number, text};
+use crate::data::{Data, Value, compare, show};
+use crate::terms::{Place, Primitive};
 
 const ILL_TYPED: Stop = Stop::Stuck("a primitive is applied to values of the wrong type");
 
@@ -43,38 +43,8 @@ pub fn primitive<V: Value>(
         (IntOfNat, Some(&Nat(a)), _) => int(a.into())?,
         (NatOfInt, Some(&Int(a)), _) => nat(a.into())?,
 
-        (FloatAdd, Some(Float(a)), Some(Float(b))) => Float(a + b),
-        (FloatSubtract, Some(Float(a)), Some(Float(b))) => Float(a - b),
-        (FloatMultiply, Some(Float(a)), Some(Float(b))) => Float(a * b),
-        (FloatDivide, Some(Float(a)), Some(Float(b))) => Float(a / b),
-        (FloatNegate, Some(Float(a)), _) => Float(-a),
         (FloatOfInt, Some(&Int(a)), _) => Float(a as f64),
         (IntOfFloat, Some(&Float(a)), _) => Int(a as i64),
-
-        (Concat, Some(Text(a)), Some(Text(b))) => text(&format!("{a}{b}")),
-        (StringLength, Some(Text(a)), _) => Int(a.chars().count() as i64),
-        (Substring, Some(Text(a)), Some(&Int(start))) => {
-            let Some(&Int(length)) = data(2) else { return Err(ILL_TYPED) };
-            let kept = i128::from(start)..i128::from(start) + i128::from(length);
-            let indexed = (0..).zip(a.chars()).filter(|(index, _)| kept.contains(index));
-            text(&indexed.map(|(_, character)| character).collect::<String>())
-        }
-        (StringFind, Some(Text(a)), Some(Text(b))) => {
-            Int(a.find(&**b).map_or(-1, |byte| a[..byte].chars().count() as i64))
-        }
-        (StringCodes, Some(Text(a)), _) => {
-            let codes = a.chars().map(|character| Int(u32::from(character).into()).into());
-            return list(codes, signature).ok_or(ILL_TYPED);
-        }
-        (StringOfCodes, ..) => {
-            let characters = uncons(&arguments[0], signature).0.into_iter().map(character);
-            text(&characters.collect::<Result<String, _>>()?)
-        }
-        (Uppercase, Some(Text(a)), _) => text(&a.to_uppercase()),
-        (Lowercase, Some(Text(a)), _) => text(&a.to_lowercase()),
-        (Trim, Some(Text(a)), _) => text(a.trim()),
-        (ParseInt, Some(Text(a)), _) => option(a.parse().ok().map(Int), signature)?,
-        (ParseFloat, Some(Text(a)), _) => option(a.parse().ok().map(Float), signature)?,
 
         (Print, Some(Text(a)), _) => world.host.print(a).map(|()| Data::Unit)?,
         (ReadLine, ..) => text(&world.host.read_line()?),
@@ -83,7 +53,12 @@ pub fn primitive<V: Value>(
         (Choose, Some(Text(at)), Some(Text(forms))) => Int(world.host.choose(at, forms)?),
         (Observe, Some(Text(event)), _) => text(&world.host.observe(event)?),
         (Panic, Some(Text(message)), _) => return Err(Stop::fault(message, place)),
-        _ => return Err(ILL_TYPED),
+        _ => {
+            let result = number::apply(primitive, arguments)
+                .or_else(|| text::apply(primitive, arguments, signature))
+                .or_else(|| collection::apply(primitive, arguments, signature));
+            return result.ok_or(ILL_TYPED);
+        }
     };
     Ok(result.into())
 }
@@ -102,17 +77,4 @@ fn exact(primitive: Primitive, a: i128, b: i128) -> Result<i128, Stop> {
 
 fn text<V>(text: &str) -> Data<V> {
     Data::String(text.into())
-}
-
-fn character<V: Value>(code: &V) -> Result<char, Stop> {
-    let Some(&Data::Int(code)) = code.data() else { return Err(ILL_TYPED) };
-    Ok(u32::try_from(code).ok().and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER))
-}
-
-fn option<V: Value>(contents: Option<Data<V>>, signature: &Signature) -> Result<Data<V>, Stop> {
-    let labels = signature.prelude.ok_or(ILL_TYPED)?;
-    Ok(match contents {
-        Some(data) => Data::Label(labels.some, Some(Shared::new(data.into()))),
-        None => Data::Label(labels.none, None),
-    })
 }

@@ -16,6 +16,7 @@ impl Translator<'_> {
             Literal::Integer(number) if natural => Data::Nat(number as u64),
             Literal::Integer(number) => Data::Int(number as i64),
             Literal::Float(number) => Data::Float(number),
+            Literal::Char(character) => Data::Char(character),
             Literal::String(ref text) => Data::String(text.as_str().into()),
         }
     }

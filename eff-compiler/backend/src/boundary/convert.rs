@@ -91,6 +91,11 @@ impl Glue<'_> {
                 });
                 quote!(match #value { #(#arms),* })
             }
+            Shape::Collection(kind, parts) => {
+                self.collection_in((*kind, parts), ty, value, &|shape, ty, part| {
+                    self.inward(shape, ty, part, pass)
+                })
+            }
             Shape::List(inner) => {
                 let nil = self.variant(ty.data(), NIL);
                 let cons = self.build(ty.data(), CONS, vec![item(inner, CONS), quote!(__eff_rest)]);
@@ -124,11 +129,10 @@ impl Glue<'_> {
                 let function = (Direction::Out, ty.data(), *id);
                 self.call_of(shape, self.declared_call(function, arguments, value, pass))
             }
-            Shape::Tuple(_) | Shape::Enum(..) | Shape::List(_) => {
-                self.take_apart(shape, ty.data(), value, false, &|shape, ty, part| {
+            Shape::Tuple(_) | Shape::Enum(..) | Shape::List(_) | Shape::Collection(..) => self
+                .take_apart(shape, ty.data(), value, false, &|shape, ty, part| {
                     self.outward(shape, ty, part, pass)
-                })
-            }
+                }),
         }
     }
 
@@ -136,7 +140,7 @@ impl Glue<'_> {
     fn lends(&self, shape: &Shape) -> bool {
         match shape {
             Shape::Opaque(foreign) => matches!(foreign, Foreign::Type(_)),
-            Shape::Tuple(_) | Shape::Enum(..) | Shape::List(_) => {
+            Shape::Tuple(_) | Shape::Enum(..) | Shape::List(_) | Shape::Collection(..) => {
                 shape.parts().iter().any(|part| self.lends(part))
             }
             _ => false,
@@ -173,6 +177,10 @@ impl Glue<'_> {
         convert: &dyn Fn(&Shape, Ty, TokenStream) -> TokenStream,
     ) -> TokenStream {
         let first = |shape, tag| convert(shape, self.fields(data, tag)[0], quote!(__eff_part0));
+        if let Shape::Collection(kind, parts) = shape {
+            let value = (value, is_reference);
+            return self.collection_out((*kind, parts), Ty::Data(data), value, convert);
+        }
         if let Shape::Enum(builtin, arguments) = shape {
             let arms = labels(builtin).map(|(tag, label, payload)| {
                 let payload = payload.map(|place| first(&arguments[place], tag)).into_iter();

@@ -109,6 +109,10 @@ impl Glue<'_> {
                     __eff_items
                 })
             }
+            Shape::Collection(kind, parts) => {
+                let copy = |shape: &Shape, part| self.read(shape, part, span);
+                super::collection::copied((*kind, parts), reference, span, &copy)
+            }
             Shape::Enum(builtin, arguments) => {
                 let (path, blanks) =
                     (respan(parse(builtin.rust), span), arguments.iter().map(|_| quote!(_)));

@@ -16,6 +16,7 @@
 //! - It may forbid any lint, and then an `allow` is an error. Few lints look inside a macro's
 //!   output, and the output gives those nothing to find. It allows one only where it must trip it.
 
+mod collection;
 mod convert;
 mod export;
 mod expression;

@@ -23,6 +23,9 @@ impl<'a> Glue<'a> {
                 quote!((#(#parts),*))
             }
             Shape::List(item) => apply(quote!(__eff::rt::glue::Vec), vec![inner(item)]),
+            Shape::Collection(kind, parts) => {
+                super::collection::rust_type(*kind, parts.iter().map(inner))
+            }
             Shape::Enum(builtin, arguments) => {
                 apply(parse(builtin.rust), arguments.iter().map(inner))
             }
@@ -303,7 +306,7 @@ impl<'a> Glue<'a> {
 pub fn has_borrowed_form(shape: &Shape) -> bool {
     match *shape {
         Shape::Ground(ground) => scalar(ground).borrowed.is_some(),
-        _ => matches!(shape, Shape::List(_)),
+        _ => matches!(shape, Shape::List(_) | Shape::Collection(..)),
     }
 }
 

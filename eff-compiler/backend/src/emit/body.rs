@@ -116,7 +116,11 @@ impl<'a> Body<'a> {
             Const::Nat(value) => format!("{value}u64"),
             Const::Instance(value) => format!("{value}u64"),
             Const::Float(bits) => format!("f64::from_bits({bits})"),
-            Const::Text(text) => format!("Text::Literal({:?})", program.texts[text]),
+            Const::Char(value) => format!("{value:?}"),
+            Const::Text(text) => {
+                let text = &program.texts[text];
+                format!("Text::Literal({text:?}, {})", text.chars().count())
+            }
             Const::Site(text) => format!("&{:?}", program.texts[text]),
             Const::Outermost => "0usize".into(),
             Const::NoFault => "rt::fault::Pending::NONE".into(),

@@ -7,6 +7,7 @@
 mod body;
 mod context;
 mod function;
+mod keys;
 mod prim;
 mod text;
 mod types;
@@ -29,6 +30,7 @@ pub fn emit(program: &Program, live: &Live, plan: &Plan, send: bool) -> String {
         if send { "sync" } else { "local" }
     );
     emitter.types(&mut out);
+    emitter.keys(&mut out);
     emitter.context(&mut out);
     emitter.functions(&mut out);
     emitter.callees_first(&mut out);

@@ -1,5 +1,7 @@
 //! Primitives as Rust expressions.
 
+use base::typed::Primitive;
+
 use super::body::Body;
 use super::text::tuple;
 use crate::ir::*;
@@ -8,8 +10,6 @@ impl Body<'_> {
     pub(super) fn prim(&mut self, prim: Prim, atoms: &[Atom]) -> String {
         let pass = |(place, &atom): (usize, &Atom)| match atom {
             _ if prim.consumes(place) || self.emitter.layout.is_copy(atom.ty()) => self.owned(atom),
-            Atom::Const(Const::Text(text)) => format!("{:?}", self.emitter.program.texts[text]),
-            _ if atom.ty() == Ty::TEXT => format!("(&**{})", self.borrowed(atom)),
             _ => self.borrowed(atom),
         };
         let args: Vec<_> = atoms.iter().enumerate().map(pass).collect();
@@ -42,9 +42,18 @@ impl Body<'_> {
             Prim::Test(Relation::LessOrEqual) => format!("{a} <= {b}"),
             Prim::Compare => format!("rt::arithmetic::compare(&{a}, &{b})"),
             Prim::Concat => format!("{a}.concat({b})"),
-            Prim::Show => format!("Text::from(rt::text::show(&{a}))"),
-            Prim::ShowPayload => format!("Text::from(rt::text::show_payload(&{a}))"),
-            Prim::Text(name) => format!("From::from(rt::text::{name}({all}))"),
+            Prim::Show => format!("rt::data::text::show(&{a})"),
+            Prim::ShowPayload => format!("rt::data::text::show_payload(&{a})"),
+            Prim::Library(primitive) => library(primitive, &all),
+            Prim::Optional(primitive, option) => {
+                let (program, layout) = (self.emitter.program, self.emitter.layout);
+                format!(
+                    "match {} {{ Some(found) => {}, None => {} }}",
+                    library(primitive, &all),
+                    layout.construct(program, option, 1, &["found".into()]),
+                    layout.variant(program, option, 0)
+                )
+            }
             Prim::World(name) => format!("From::from(rt::world::{name}({all}))"),
             Prim::Panic => format!("rt::fault::panic({all})"),
             Prim::Impossible => "rt::fault::impossible()".into(),
@@ -82,6 +91,10 @@ impl Body<'_> {
             },
         }
     }
+}
+
+fn library(primitive: Primitive, args: &str) -> String {
+    format!("rt::data::{}({args})", primitive.name().replacen('_', "::", 1))
 }
 
 /// In the runtime, and in Rust's methods.

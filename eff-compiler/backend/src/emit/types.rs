@@ -25,6 +25,10 @@ impl Emitter<'_> {
                 put!(out, "pub type {name} = Cell<{}>;\n", list(0));
                 continue;
             }
+            if let DataKind::Collection(kind) = data.kind {
+                put!(out, "pub type {name} = {}<{}>;\n", kind.module(), list(0));
+                continue;
+            }
             let tags = self.live.variants(self.program, id);
             if tags.is_empty() {
                 put!(out, "pub type {name} = rt::Never;\n");

@@ -3,7 +3,7 @@
 use base::source::Span;
 use base::table::Table;
 use base::typed::{
-    self, Attributes, Ground, ImportId, RustId, Skeleton, SkeletonId, TypeId, TypeKind,
+    self, Attributes, Collection, Ground, ImportId, RustId, Skeleton, SkeletonId, TypeId, TypeKind,
 };
 use indexmap::IndexSet;
 
@@ -16,6 +16,8 @@ pub enum Shape {
     Ground(Ground),
     Tuple(Vec<Shape>),
     List(Box<Shape>),
+    /// With its type arguments.
+    Collection(Collection, Vec<Shape>),
     Enum(&'static builtin::Enum, Vec<Shape>),
     /// A variant or a record, with an argument for each of [`Declaration::generics`].
     Declared(TypeId, Vec<Shape>),
@@ -86,6 +88,7 @@ impl Shape {
                     self.parts().iter().any(|part| matches!(part, Self::List(_) | Self::Enum(..)));
                 usize::from(is_nested) + deepest(self.parts())
             }
+            Self::Collection(_, parts) => 1 + deepest(parts),
             Self::Boxed(part) => part.levels(),
             Self::Ground(_) | Self::Opaque(_) | Self::Sealed(_) => 0,
         }
@@ -94,6 +97,7 @@ impl Shape {
     pub fn parts(&self) -> &[Self] {
         match self {
             Self::Tuple(parts) | Self::Declared(_, parts) | Self::Enum(_, parts) => parts,
+            Self::Collection(_, parts) => parts,
             Self::List(part) | Self::Boxed(part) => std::slice::from_ref(part),
             Self::Ground(_) | Self::Opaque(_) | Self::Sealed(_) => &[],
         }
@@ -103,6 +107,12 @@ impl Shape {
     pub fn each(&self, visit: &mut dyn FnMut(&Shape)) {
         visit(self);
         self.parts().iter().for_each(|part| part.each(visit));
+    }
+
+    /// Whether it is `Ord`, given that the declared types in it are.
+    fn is_ordered(&self) -> bool {
+        !matches!(self, Self::Ground(Ground::Float) | Self::Opaque(_))
+            && self.parts().iter().all(Self::is_ordered)
     }
 
     pub fn foreign(&self) -> IndexSet<Foreign> {
@@ -201,7 +211,7 @@ impl Declarations {
         let id = within.owner;
         let shape = |skeleton| self.shape(source, skeleton, Some((within, true)));
         let form = match &source.types[id].kind {
-            _ if id == source.list || as_enum(&source.types[id]).is_some() => return false,
+            _ if is_container(source, id) || as_enum(&source.types[id]).is_some() => return false,
             TypeKind::Effect(_) | TypeKind::Rust(_) => return false,
             TypeKind::Record(fields) => Form::Record(
                 fields
@@ -286,8 +296,8 @@ impl Declarations {
             }
             is_boxed = is_inline && inline[id] == inline[owner];
         }
-        let place =
-            place.map(|(within, inline)| (within, inline && !is_boxed && id != source.list));
+        let place = place
+            .map(|(within, inline)| (within, inline && !is_boxed && !is_container(source, id)));
         let shape =
             self.named(source, id, &mut |index| self.shape(source, arguments[index], place));
         if is_boxed { Shape::Boxed(shape.into()) } else { shape }
@@ -303,6 +313,13 @@ impl Declarations {
         let def = &source.types[id];
         match def.kind {
             _ if id == source.list => Shape::List(argument(0).into()),
+            _ if let Some(kind) = def.collection() => {
+                let arguments: Vec<_> = (0..def.params.len()).map(argument).collect();
+                match kind.has_keys() && !arguments[0].is_ordered() {
+                    true => Shape::Sealed("a map or a set whose keys Rust cannot order"),
+                    false => Shape::Collection(kind, arguments),
+                }
+            }
             _ if let Some(builtin) = as_enum(def) => {
                 Shape::Enum(builtin, (0..def.params.len()).map(argument).collect())
             }
@@ -347,6 +364,11 @@ struct Within<'a> {
     all: &'a Table<TypeId, usize>,
 }
 
+/// Whether the type keeps its items on the heap, in Rust.
+fn is_container(source: &typed::Program, id: TypeId) -> bool {
+    id == source.list || source.types[id].collection().is_some()
+}
+
 fn parts(source: &typed::Program, def: &typed::TypeDef) -> Vec<SkeletonId> {
     match &def.kind {
         TypeKind::Variant(labels) => {
@@ -365,7 +387,7 @@ fn mentions(
     named: &mut Vec<TypeId>,
 ) {
     let parts = match &source.skeletons[skeleton] {
-        Skeleton::Named(id, _) if *id == source.list && !through_lists => return,
+        Skeleton::Named(id, _) if is_container(source, *id) && !through_lists => return,
         Skeleton::Named(id, parts) => {
             named.push(*id);
             parts

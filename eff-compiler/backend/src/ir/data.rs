@@ -1,6 +1,6 @@
 //! The types of the intermediate language.
 
-use base::typed::{Ground, ParamId, TypeId};
+use base::typed::{Collection, Ground, ParamId, TypeId};
 
 use super::ids::{DataId, FnId};
 
@@ -52,6 +52,8 @@ pub enum DataKind {
     Instance,
     /// Mutable state, of the type of its one field. Only primitives make and open it.
     Cell,
+    /// Like a cell, it is a pointer that only primitives open. Its fields are its type arguments.
+    Collection(Collection),
     Closure(Signature),
     /// A closure that stands for the rest of a handled computation.
     Return(Signature),
@@ -83,6 +85,7 @@ impl Ty {
     pub const INT: Self = Self::of(Ground::Int);
     pub const NAT: Self = Self::of(Ground::Nat);
     pub const FLOAT: Self = Self::of(Ground::Float);
+    pub const CHAR: Self = Self::of(Ground::Char);
     pub const TEXT: Self = Self::of(Ground::String);
     pub const UNIT: Self = Self::of(Ground::Unit);
     pub const BOOL: Self = Self::of(Ground::Bool);
@@ -111,6 +114,11 @@ impl Ty {
 }
 
 impl Data {
+    /// Whether it is a pointer of the runtime's, and no enum.
+    pub fn is_pointer(&self) -> bool {
+        matches!(self.kind, DataKind::Cell | DataKind::Collection(_))
+    }
+
     pub fn is_private(&self) -> bool {
         self.kind == DataKind::Private || self.signature().is_some()
     }

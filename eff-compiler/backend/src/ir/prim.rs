@@ -1,6 +1,8 @@
 //! The primitives of the intermediate language.
 
-use super::ids::{GlobalId, HostId, Tag};
+use base::typed::Primitive;
+
+use super::ids::{DataId, GlobalId, HostId, Tag};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Prim {
@@ -27,8 +29,10 @@ pub enum Prim {
     Show,
     /// A number as the payload of a label.
     ShowPayload,
-    /// The function of this name in the runtime's `text`.
-    Text(&'static str),
+    /// The function of the runtime's `data` that this primitive names.
+    Library(Primitive),
+    /// The same for one that gives an `Option`, which becomes this type.
+    Optional(Primitive, DataId),
     /// The function of this name in the runtime's `world`.
     World(&'static str),
     /// Of a message and a site. Like `Impossible`, it has any type.
@@ -91,11 +95,24 @@ pub enum MachinePrim {
     Drive,
 }
 
+/// An update takes its collection, and each takes the keys and items that it is given.
+fn keeps(primitive: Primitive, place: usize) -> bool {
+    use Primitive::*;
+    match primitive {
+        ArrayAppend | BytesAppend => place == 0,
+        MapHas | MapFind | MapGet | SetHas => place == 1,
+        TextPush | ArrayMake | ArraySet | ArraySwap | ArrayPush | ArrayTruncate | BytesSet
+        | BytesPush | MapAdd | MapRemove | SetAdd | SetRemove | QueuePush | QueueRest => true,
+        _ => false,
+    }
+}
+
 impl Prim {
     /// Whether it keeps this argument, and does not just look at it.
     pub fn consumes(self, place: usize) -> bool {
         match self {
             Self::Concat => place == 0,
+            Self::Library(primitive) | Self::Optional(primitive, _) => keeps(primitive, place),
             Self::WriteCell | Self::CommitCell => place == 1,
             Self::Host(_) | Self::Release | Self::NewCell | Self::Link(..) => true,
             Self::WriteGlobal(_) | Self::Machine(_) => true,
@@ -133,7 +150,8 @@ impl Prim {
                 | Self::Concat
                 | Self::Show
                 | Self::ShowPayload
-                | Self::Text(_)
+                | Self::Library(_)
+                | Self::Optional(..)
                 | Self::ReadGlobal(_)
         )
     }

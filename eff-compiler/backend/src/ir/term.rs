@@ -25,6 +25,7 @@ pub enum Const {
     Nat(u64),
     /// The bits of an `f64`.
     Float(u64),
+    Char(char),
     Text(TextId),
     Site(TextId),
     NoFault,
@@ -145,6 +146,7 @@ impl Atom {
             Self::Const(Const::Int(_)) => Ty::INT,
             Self::Const(Const::Nat(_)) => Ty::NAT,
             Self::Const(Const::Float(_)) => Ty::FLOAT,
+            Self::Const(Const::Char(_)) => Ty::CHAR,
             Self::Const(Const::Text(_)) => Ty::TEXT,
             Self::Const(Const::Site(_)) => Ty::Site,
             Self::Const(Const::NoFault) => Ty::Fault,

@@ -77,7 +77,7 @@ impl Lowerer<'_> {
         match shape {
             Shape::Ground(_) | Shape::Opaque(_) | Shape::Sealed(_) => {}
             Shape::Boxed(inner) => self.open_up(inner, ty),
-            Shape::Tuple(parts) => {
+            Shape::Tuple(parts) | Shape::Collection(_, parts) => {
                 let fields = self.fields(ty.data(), 0);
                 for (part, ty) in parts.iter().zip(fields) {
                     self.open_up(part, ty);

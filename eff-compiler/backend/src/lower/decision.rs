@@ -352,6 +352,7 @@ fn size(pattern: &Pattern) -> usize {
 fn key(literal: &Literal) -> Option<(i128, &str)> {
     match literal {
         Literal::Integer(value) => Some((*value, "")),
+        Literal::Char(value) => Some((u32::from(*value).into(), "")),
         Literal::String(text) => Some((0, text)),
         _ => None,
     }

@@ -81,6 +81,13 @@ impl<'a> Lowerer<'a> {
                 [only] => format!("{only} {}", builtin.name),
                 several => format!("({}) {}", several.join(", "), builtin.name),
             },
+            Shape::Collection(kind, parts) => {
+                match (&each(parts)[..], kind.module().to_lowercase()) {
+                    ([], name) => name,
+                    ([only], name) => format!("{only} {name}"),
+                    (several, name) => format!("({}) {name}", several.join(", ")),
+                }
+            }
             Shape::Declared(id, parts) if !parts.is_empty() => {
                 format!("({}) {}", each(parts).join(", "), self.source.types[*id].name)
             }

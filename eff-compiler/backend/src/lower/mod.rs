@@ -1,6 +1,7 @@
 //! From the typed tree to the intermediate language: one copy of each function for each type it is
 //! used at, closures made explicit, and patterns turned into tests.
 
+mod collection;
 mod crossing;
 mod decision;
 mod export;

@@ -96,6 +96,9 @@ impl Lowerer<'_> {
             Expr::Prim(Prim::Compare, vec![this.call(tag, vec![a]), this.call(tag, vec![b])])
         };
         let Data { kind, variants, .. } = &self.program.data[data];
+        if let DataKind::Collection(kind) = *kind {
+            return self.compare_collections(kind, a, b);
+        }
         // Instances are compared by identity alone, which is their first field.
         let (count, compared) =
             (variants.len(), if *kind == DataKind::Instance { 1 } else { usize::MAX });
@@ -112,7 +115,7 @@ impl Lowerer<'_> {
         })
     }
 
-    fn compare_fields(&mut self, pairs: &[(Atom, Atom)]) -> Expr {
+    pub(super) fn compare_fields(&mut self, pairs: &[(Atom, Atom)]) -> Expr {
         match *pairs {
             [] => Expr::Atom(Atom::int(0)),
             [(a, b)] => self.compare(a, b),
@@ -134,7 +137,7 @@ impl Lowerer<'_> {
         self.show(empty, value, false)
     }
 
-    fn show(&mut self, text: Atom, value: Atom, is_payload: bool) -> Atom {
+    pub(super) fn show(&mut self, text: Atom, value: Atom, is_payload: bool) -> Atom {
         let shown = match value.ty() {
             Ty::Data(data) => {
                 let function = self.structural(
@@ -150,13 +153,16 @@ impl Lowerer<'_> {
         self.prim(Ty::TEXT, Prim::Concat, &[text, shown])
     }
 
-    fn append(&mut self, text: Atom, suffix: &str) -> Atom {
+    pub(super) fn append(&mut self, text: Atom, suffix: &str) -> Atom {
         let suffix = self.program.text(suffix);
         self.prim(Ty::TEXT, Prim::Concat, &[text, suffix])
     }
 
     fn show_data(&mut self, text: Atom, value: Atom, is_payload: bool) -> Expr {
         let (source, data) = (self.source, value.ty().data());
+        if let DataKind::Collection(kind) = self.program.data[data].kind {
+            return self.show_collection(kind, [text, value], is_payload);
+        }
         let declared = match self.types.origin(data) {
             Some(Origin::Function(..)) => return Expr::Atom(self.append(text, "<fun>")),
             Some(Origin::Handler(..)) => return Expr::Atom(self.append(text, "<handler>")),
@@ -209,7 +215,7 @@ impl Lowerer<'_> {
         if is_payload { self.append(text, ")") } else { text }
     }
 
-    fn show_tuple(&mut self, text: Atom, parts: &[Atom]) -> Atom {
+    pub(super) fn show_tuple(&mut self, text: Atom, parts: &[Atom]) -> Atom {
         let text = parts.iter().enumerate().fold(text, |text, (place, &part)| {
             let text = self.append(text, if place == 0 { "(" } else { ", " });
             self.show(text, part, false)

@@ -109,6 +109,7 @@ impl<'a> Lowerer<'a> {
             Literal::Bool(value) => Atom::bool(*value),
             Literal::Integer(value) => integer(*value, ty),
             Literal::Float(value) => Atom::Const(Const::Float(value.to_bits())),
+            Literal::Char(value) => Atom::Const(Const::Char(*value)),
             Literal::String(text) => self.program.text(text),
         }
     }

@@ -145,6 +145,15 @@ impl Lowerer<'_> {
                 self.program.add_variant(cell, "of", vec![state]);
                 cell
             }
+            Origin::Named(id, ref arguments)
+                if let Some(kind) = self.source.types[id].collection() =>
+            {
+                let name = &self.source.types[id].name;
+                let collection = self.program.new_data(name, DataKind::Collection(kind));
+                self.program.add_variant(collection, "of", arguments.clone());
+                self.types.filled.insert(collection);
+                collection
+            }
             Origin::Named(id, _) => match &self.source.types[id] {
                 typed::TypeDef { name, kind: TypeKind::Effect(_), .. } => self.effect(name),
                 typed::TypeDef { name, .. } => self.program.new_data(name, DataKind::Plain),

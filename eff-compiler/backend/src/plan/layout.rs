@@ -50,11 +50,11 @@ impl Layout {
             boxed: IndexSet::new(),
             cuts: cuts(program, &contains),
         };
-        // A cell is a pointer already, so it ends a cycle.
-        let is_cell = |data: DataId| program.data[data].kind == DataKind::Cell;
+        // What is a pointer already ends a cycle.
+        let is_pointer = |data: DataId| program.data[data].is_pointer();
         let inline: Graph<DataId> = contains
             .iter()
-            .map(|(data, inner)| if is_cell(data) { Vec::new() } else { inner.clone() })
+            .map(|(data, inner)| if is_pointer(data) { Vec::new() } else { inner.clone() })
             .collect();
         let cycles = components(&inline);
         let mut words = program.data.map(|_| 1);
@@ -62,7 +62,7 @@ impl Layout {
             // What does not contain itself can stay inline in those that are laid out later.
             cycle.sort_by_key(|&data| live.variants(program, data).len() == 1);
             let mut unsettled: IndexSet<_> = cycle.iter().copied().collect();
-            for data in cycle.into_iter().filter(|&data| !is_cell(data)) {
+            for data in cycle.into_iter().filter(|&data| !is_pointer(data)) {
                 let tags = live.variants(program, data);
                 let most = if tags.len() == 1 { INLINE_ALONE } else { INLINE_AMONG_OTHERS };
                 let (mut widest, mut copy) = (0, true);
@@ -172,7 +172,7 @@ fn cuts(program: &Program, contains: &Graph<DataId>) -> Table<DataId, bool> {
         let inner = cycle.iter().flat_map(|&data| &contains[data]);
         let length = cycle.len() + inner.fold(0, |longest, &inner| longest.max(lengths[inner]));
         for data in cycle {
-            cuts[data] = length > LONGEST_CHAIN && program.data[data].kind != DataKind::Cell;
+            cuts[data] = length > LONGEST_CHAIN && !program.data[data].is_pointer();
             lengths[data] = if cuts[data] { 1 } else { length };
         }
     }

@@ -46,6 +46,7 @@ grounds! {
     Bool "bool", like [], samples [Bool(false), Bool(true)];
     Unit "unit", like [], samples [Unit];
     Empty "empty", like [], samples [];
-    String "string", like ["str" "char"],
+    Char "char", like [], samples [Char('a'), Char('b'), Char('é')];
+    String "string", like ["str"],
         samples [String("".into()), String("a".into()), String("b".into())];
 }

@@ -7,5 +7,6 @@ pub enum Literal {
     /// An `int` or a `nat`, as the skeleton says, and within its range.
     Integer(i128),
     Float(f64),
+    Char(char),
     String(String),
 }

@@ -4,6 +4,7 @@
 //! the effect checker, the reference semantics and the back end each read this tree on their own.
 
 mod attributes;
+mod collection;
 mod exports;
 mod ground;
 mod ids;
@@ -18,6 +19,7 @@ use std::ops::Range;
 use indexmap::IndexSet;
 
 pub use self::attributes::*;
+pub use self::collection::*;
 pub use self::ground::*;
 pub use self::ids::*;
 pub use self::literal::*;

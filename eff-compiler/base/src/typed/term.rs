@@ -196,6 +196,8 @@ impl Term {
             TermKind::Var(..) | TermKind::Literal(_) | TermKind::Function(_) => true,
             TermKind::Tuple(terms) | TermKind::List(terms) => terms.iter().all(Term::is_value),
             TermKind::Label(_, payload) => payload.iter().all(|term| term.is_value()),
+            // An empty collection.
+            TermKind::Primitive(_, arguments) => arguments.is_empty(),
             TermKind::Record(fields) => fields.iter().all(|(_, term)| term.is_value()),
             TermKind::Operation(term, _) | TermKind::Annotated(term, _) => term.is_value(),
             TermKind::Handler(handler) => handler.cases.iter().all(|case| case.instance.is_value()),

@@ -34,6 +34,7 @@ impl<'a> Infer<'a> {
             Literal::Bool(_) => BOOL,
             Literal::Integer(_) => self.store.fresh_in(Class::NUMERIC),
             Literal::Float(_) => FLOAT,
+            Literal::Char(_) => super::store::CHAR,
             Literal::String(_) => STRING,
         }
     }

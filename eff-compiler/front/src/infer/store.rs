@@ -18,6 +18,7 @@ pub const FLOAT: NodeId = ground(Ground::Float);
 pub const BOOL: NodeId = ground(Ground::Bool);
 pub const UNIT: NodeId = ground(Ground::Unit);
 pub const EMPTY: NodeId = ground(Ground::Empty);
+pub const CHAR: NodeId = ground(Ground::Char);
 pub const STRING: NodeId = ground(Ground::String);
 /// The type of what has an error. It fits anywhere, so that the error causes no others. No global
 /// unknown ever comes to hold it, so it stays inside the phrase with the error.

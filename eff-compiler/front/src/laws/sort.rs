@@ -200,6 +200,7 @@ impl Builder {
             Form::Literal(Literal::Integer(number)) => number.to_string(),
             Form::Literal(Literal::Float(number @ ..0.0)) => format!("({number:?})"),
             Form::Literal(Literal::Float(number)) => format!("{number:?}"),
+            Form::Literal(Literal::Char(character)) => format!("{character:?}"),
             Form::Literal(Literal::String(text)) => format!("{text:?}"),
             Form::Instance(var) => self.program.vars[*var].name.clone(),
             Form::Tuple(parts) => {

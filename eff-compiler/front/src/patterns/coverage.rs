@@ -75,6 +75,7 @@ impl<'a> Cell<'a> {
             PatternKind::Literal(Literal::Float(value)) => {
                 (Constructor::Float((value + 0.0).to_bits()), &[])
             }
+            PatternKind::Literal(Literal::Char(value)) => (Constructor::Char(*value), &[]),
             PatternKind::Literal(Literal::String(text)) => (Constructor::String(text.clone()), &[]),
             PatternKind::Succ(less) => (Constructor::Succ, std::slice::from_ref(less)),
             PatternKind::Label(label, None) => (Constructor::Label(*label), &[]),

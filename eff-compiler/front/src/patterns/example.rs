@@ -9,6 +9,7 @@ pub enum Constructor {
     Succ,
     /// By its bits.
     Float(u64),
+    Char(char),
     String(String),
     Label(LabelId),
     /// The tuple or record of this skeleton.
@@ -44,6 +45,9 @@ impl Example {
             Constructor::Float(_) => {
                 lacking(&mut (0..).map(|n| Constructor::Float(f64::from(n).to_bits())))
             }
+            Constructor::Char(_) => {
+                lacking(&mut ('a'..=char::MAX).chain('\0'..'a').map(Constructor::Char))
+            }
             Constructor::String(_) => {
                 lacking(&mut (0..).map(|n| Constructor::String("a".repeat(n))))
             }
@@ -78,6 +82,7 @@ impl Example {
             (Constructor::Bool(value), _) => (value.to_string(), true),
             (Constructor::Integer(number), _) => (number.to_string(), *number >= 0),
             (Constructor::Float(bits), _) => (format!("{:?}", f64::from_bits(*bits)), true),
+            (Constructor::Char(value), _) => (format!("{value:?}"), true),
             (Constructor::String(text), _) => (format!("{text:?}"), true),
             (Constructor::Succ, _) => (self.least_natural().to_string(), true),
             (Constructor::Label(label), [_]) if program.labels[*label].owner == program.list => {

@@ -10,7 +10,12 @@ use indexmap::IndexMap;
 use crate::syntax::ast::{self, PatternKind, PhraseKind, TermKind};
 use crate::syntax::{parser, text_lexer};
 
-pub const TEXT: &str = include_str!("prelude.eff");
+pub const TEXT: &str = concat!(
+    include_str!("prelude.eff"),
+    include_str!("numbers.eff"),
+    include_str!("text.eff"),
+    include_str!("collections.eff")
+);
 
 pub struct Prelude {
     pub types: Vec<ast::TypeDef>,
@@ -43,6 +48,16 @@ pub static PRELUDE: LazyLock<Prelude> = LazyLock::new(|| {
 impl Prelude {
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.definitions.keys().copied()
+    }
+
+    /// The name under which it defines `module.name`, if it does.
+    pub fn qualified(&self, module: &str, name: &str) -> Option<&'static str> {
+        self.definitions.get_key_value(&*format!("{module}.{name}")).map(|(name, _)| *name)
+    }
+
+    /// The names in one of its modules.
+    pub fn members(&self, module: &str) -> impl Iterator<Item = &str> {
+        self.names().filter_map(move |name| name.strip_prefix(module)?.strip_prefix('.'))
     }
 
     pub fn definition(&self, name: &str) -> Option<&Definition> {

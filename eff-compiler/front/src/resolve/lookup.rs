@@ -7,6 +7,7 @@ use super::Resolver;
 use super::error::{NameError, Namespace, Role};
 use super::names::{Entry, Item, Names};
 use super::tree::{Member, Name, TypeName, VarKind};
+use crate::prelude::PRELUDE;
 use crate::syntax::ast::Path;
 
 /// A name, and the module before it.
@@ -77,10 +78,11 @@ impl<'a> Resolver<'a> {
     }
 
     pub(super) fn variable(&mut self, path: Named<'a>) -> Option<VarId> {
-        let found = match self.program_variable(path) {
-            None if path.module.is_none() => self.reach(&path.name.text),
-            found => found,
-        };
+        let found = self.program_variable(path).or_else(|| match path.module {
+            None => self.reach(&path.name.text),
+            Some(_) if self.table(path).is_some() => None,
+            Some(module) => self.reach(PRELUDE.qualified(&module.text, &path.name.text)?),
+        });
         self.mention(path.name, found, Item::Variable)
             .or_else(|| self.unknown(Role::In(Namespace::Variable), path))
     }

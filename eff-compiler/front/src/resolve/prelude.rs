@@ -36,10 +36,11 @@ impl<'a> Resolver<'a> {
         let kind = PhraseKind::Types(self.type_bodies(&PRELUDE.types, heads));
         self.prelude.phrases.push(Phrase { kind, faults: Faults::default() });
         self.prelude.names = take(&mut self.scope.names);
-        // Programs spell these `[]` and `::`.
-        for label in ["Nil", "Cons"] {
-            self.prelude.names.members.remove(&(Namespace::Label, label));
-        }
+        // Programs spell the first two `[]` and `::`, and the collections' labels not at all.
+        self.prelude.names.members.retain(|&(namespace, name), _| {
+            namespace != Namespace::Label
+                || !(matches!(name, "Nil" | "Cons") || name.starts_with('%'))
+        });
     }
 
     /// A variable of the prelude, whose definition is resolved the first time that it is needed.

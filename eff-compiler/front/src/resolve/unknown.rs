@@ -39,8 +39,15 @@ impl<'a> Resolver<'a> {
             return;
         }
         let Some(qualifier) = self.scope.qualifiers.get(module.text.as_str()) else {
+            if PRELUDE.members(&module.text).next().is_some() {
+                let (module, hint) = (&*module.text, guess(text, PRELUDE.members(&module.text)));
+                return self
+                    .report(span, NameError::NotInModule { module, role, name: text, hint });
+            }
+            let prefixed = format!("{}_{text}", module.text.to_lowercase());
             let hint = match nearest(&module.text, self.scope.qualifiers.keys().copied()) {
                 Some(guess) => Hint::Nearest(guess.into()),
+                None if PRELUDE.definition(&prefixed).is_some() => Hint::Unqualify(prefixed),
                 None if PRELUDE.definition(text).is_some() => Hint::Unqualify(text.into()),
                 None => Hint::UseModule,
             };

@@ -126,8 +126,8 @@ impl SyntaxError<'_> {
             Self::StringSuffix => {
                 error("a string takes no suffix").help("put a space after the closing quote")
             }
-            Self::Character => error("Eff has no character or byte literals")
-                .help("write a string in double quotes"),
+            Self::Character => error("Eff does not have this kind of literal")
+                .help("write a character as `'a'`, and bytes as `Bytes.of_string \"a\"`"),
             Self::Number(_, BadNumber::TooLarge) => error("this number does not fit in 64 bits"),
             Self::Number(text, BadNumber::Malformed) => error(&format!("`{text}` is not a number"))
                 .help("numbers take no suffix; to choose a type, write `(1 : nat)` or `1.0`"),

@@ -125,11 +125,12 @@ impl<'a> Lexer<'a> {
         let kind = match first {
             '0'..='9' => self.number(start)?,
             '"' => self.string(start)?,
-            '\'' => self.type_variable(start)?,
+            '\'' => self.quoted(start)?,
             '$' if before_name => TokenKind::Input(self.take_while(continues_name).into()),
-            '%' if before_name && self.source == SourceId::PRELUDE => {
-                TokenKind::Primitive(self.name().into())
-            }
+            '%' if before_name && self.source == SourceId::PRELUDE => match self.name() {
+                name if name.starts_with(char::is_lowercase) => TokenKind::Primitive(name.into()),
+                _ => TokenKind::Label(self.text[start..self.at].into()),
+            },
             '#' if self.at_directive(start) => {
                 self.name();
                 TokenKind::Symbol(Symbol::Use)
@@ -138,6 +139,11 @@ impl<'a> Lexer<'a> {
                 self.name();
                 match &self.text[start..self.at] {
                     "rust" if self.rest().trim_start().starts_with('{') => return self.rust(),
+                    _ if self.at_prelude_module(first) => {
+                        self.at += 1;
+                        self.name();
+                        TokenKind::Name(self.text[start..self.at].into())
+                    }
                     word => TokenKind::word(word),
                 }
             }
@@ -149,6 +155,11 @@ impl<'a> Lexer<'a> {
             }
         };
         Ok((kind, self.since(start)))
+    }
+
+    /// The prelude defines `Array.get` as one name.
+    fn at_prelude_module(&self, first: char) -> bool {
+        self.source == SourceId::PRELUDE && first.is_uppercase() && self.rest().starts_with('.')
     }
 
     /// Tells `#use "path"` from `file#use "text"`, just after the `#`.
@@ -176,18 +187,24 @@ impl<'a> Lexer<'a> {
             .map_err(|fault| SyntaxError::Number(text, fault).at(self.since(start)))
     }
 
-    fn type_variable(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
+    /// A character or a type variable, just after the quote.
+    fn quoted(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {
         let mut ahead = self.rest().chars();
-        let length = match (ahead.next(), ahead.next(), ahead.next()) {
-            (Some('\\'), Some(escaped), Some('\'')) => 2 + escaped.len_utf8(),
-            (Some(only), Some('\''), _) => 1 + only.len_utf8(),
-            (Some(first), ..) if starts_name(first) => {
+        let character = match (ahead.next(), ahead.next()) {
+            (Some('\\'), _) => self.next().and_then(|_| self.escape()),
+            (Some(_), Some('\'')) => self.next(),
+            (Some(first), _) if starts_name(first) => {
                 return Ok(TokenKind::TypeVariable(self.name().into()));
             }
             _ => return Err(SyntaxError::Stray('\'').at(self.since(start))),
         };
-        self.at += length;
-        Err(SyntaxError::Character.at(self.since(start)))
+        let is_closed = self.rest().starts_with('\'');
+        self.at += usize::from(is_closed);
+        match character {
+            Some(character) if is_closed => Ok(TokenKind::Char(character)),
+            Some(_) => Err(SyntaxError::Stray('\'').at(self.span(start, start + 1))),
+            None => Err(SyntaxError::UnknownEscape.at(self.since(start))),
+        }
     }
 
     fn string(&mut self, start: usize) -> Result<TokenKind, Diagnostic> {

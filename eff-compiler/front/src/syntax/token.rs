@@ -79,6 +79,7 @@ pub enum TokenKind {
     Operator(String),
     Integer(u64),
     Float(f64),
+    Char(char),
     String(String),
     /// `$name`.
     Input(String),
@@ -205,6 +206,7 @@ impl fmt::Display for TokenKind {
             Self::TypeVariable(name) => write!(out, "`'{name}`"),
             Self::Integer(number) => write!(out, "`{number}`"),
             Self::Float(number) => write!(out, "`{number:?}`"),
+            Self::Char(character) => write!(out, "`{character:?}`"),
             Self::String(_) => out.write_str("a string"),
             Self::Input(name) => write!(out, "`${name}`"),
             Self::Primitive(name) => write!(out, "`%{name}`"),

@@ -3,6 +3,7 @@
 //! Calls are not told apart, nor are the values of one variant. A closure type that Rust can get
 //! hold of counts as one place, since its values can come back anywhere.
 
+use base::typed::Primitive;
 use indexmap::{IndexMap, IndexSet};
 
 use crate::ir::*;
@@ -253,6 +254,15 @@ impl Solver<'_> {
             (Prim::ReadCell, &[cell]) => {
                 let ty = self.program.data[cell.ty().data()].variants[0].fields[0];
                 self.load(Place::Cells(ty), ty, to);
+            }
+            // A collection counts as a cell for its items, which are of its last type argument.
+            (Prim::Library(Primitive::ArrayGet | Primitive::MapGet), &[collection, _]) => {
+                let types = &self.program.data[collection.ty().data()].variants[0].fields;
+                self.load(Place::Cells(types[types.len() - 1]), types[types.len() - 1], to);
+            }
+            (Prim::Optional(_, option), _) => {
+                let ty = self.program.data[option].variants[1].fields[0];
+                self.load(Place::Cells(ty), ty, self.slot(Place::Field(option, 1, 0), ty));
             }
             // Any other primitive that takes a closure puts it in a cell, or hands it to Rust.
             _ => args.iter().for_each(|&arg| self.store(arg, Place::Cells(arg.ty()))),

@@ -9,6 +9,7 @@ mod function;
 mod handler;
 mod instance;
 mod phrase;
+mod primitive;
 mod term;
 mod written;
 

@@ -68,12 +68,6 @@ impl<'p> Inference<'p> {
         self.join(term.skeleton, types)
     }
 
-    /// No primitive gives back a function or an instance.
-    fn primitive(&mut self, term: &Term, arguments: &'p [Term]) -> Inferred {
-        self.terms(arguments.iter())?;
-        self.fresh(term.skeleton)
-    }
-
     fn block(&mut self, statements: &'p [Statement], result: &'p Term) -> Inferred {
         for statement in statements {
             match statement {

@@ -84,7 +84,9 @@ impl Parser<'_> {
                 matches!(symbol, Underscore | True | False | OpenParen | OpenBracket | OpenBrace)
             }
             TokenKind::Name(_) | TokenKind::Label(_) | TokenKind::String(_) => true,
-            kind => matches!(kind, TokenKind::Integer(_) | TokenKind::Float(_)),
+            kind => {
+                matches!(kind, TokenKind::Integer(_) | TokenKind::Float(_) | TokenKind::Char(_))
+            }
         }
     }
 
@@ -172,6 +174,7 @@ impl Parser<'_> {
         let (literal, length) = match (self.peek(), self.ahead(1)) {
             (Integer(number), _) => (Literal::Integer((*number).into()), 1),
             (Float(number), _) => (Literal::Float(*number), 1),
+            (TokenKind::Char(character), _) => (Literal::Char(*character), 1),
             (TokenKind::String(text), _) => (Literal::String(text.clone()), 1),
             (Is(Symbol::True), _) => (Literal::Bool(true), 1),
             (Is(Symbol::False), _) => (Literal::Bool(false), 1),

@@ -1,0 +1,282 @@
+//! An Eff string. An index counts characters and an offset counts bytes.
+
+use alloc::string::String;
+use core::cmp::Ordering;
+use core::fmt;
+use core::ops::{Deref, Range};
+
+use super::buffer::{self, Buffer, Counted};
+use crate::compiled::fault::present;
+
+/// The most bytes that fit in the three words of a string itself.
+const SHORT: usize = 21;
+
+/// A slice shares its buffer only if it is at least this fraction of it, so it keeps little alive.
+const LEAST_SHARE: usize = 4;
+
+#[derive(Clone)]
+pub enum Text<P> {
+    /// With its length.
+    Literal(&'static str, u32),
+    Short {
+        size: u8,
+        length: u8,
+        bytes: [u8; SHORT],
+    },
+    Whole(P),
+    /// From one offset of a buffer to another, with the index of its first character.
+    Part {
+        buffer: P,
+        start: u32,
+        end: u32,
+        first: u32,
+    },
+}
+
+impl<P: Counted> Text<P> {
+    pub const EMPTY: Self = Self::Short { size: 0, length: 0, bytes: [0; SHORT] };
+
+    /// Of UTF-8 that fits, and its length.
+    #[inline]
+    fn short(text: &[u8], length: usize) -> Self {
+        let mut bytes = [0; SHORT];
+        bytes[..text.len()].copy_from_slice(text);
+        Self::Short { size: text.len() as u8, length: length as u8, bytes }
+    }
+
+    /// Quicker than by way of `str`, for which a short string is validated.
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Literal(text, _) => text.as_bytes(),
+            Self::Short { size, bytes, .. } => &bytes[..usize::from(*size)],
+            Self::Whole(buffer) => buffer.as_bytes(),
+            Self::Part { buffer, start, end, .. } => {
+                &buffer.as_bytes()[*start as usize..*end as usize]
+            }
+        }
+    }
+
+    #[inline]
+    pub fn length(&self) -> usize {
+        match self {
+            Self::Literal(_, length) => *length as usize,
+            Self::Short { length, .. } => usize::from(*length),
+            Self::Whole(buffer) => buffer.length(),
+            Self::Part { buffer, end, first, .. } => buffer.index(*end as usize) - *first as usize,
+        }
+    }
+
+    /// The offset of a character, or of the end if there is no such character.
+    #[inline]
+    pub fn offset(&self, index: usize) -> usize {
+        match self {
+            Self::Whole(buffer) => buffer.offset(index),
+            Self::Part { buffer, start, end, first } => {
+                let offset = buffer.offset(index.saturating_add(*first as usize));
+                offset.min(*end as usize) - *start as usize
+            }
+            _ if self.length() == self.bytes().len() => index.min(self.length()),
+            _ => buffer::walk(self.bytes(), index),
+        }
+    }
+
+    pub fn index(&self, offset: usize) -> usize {
+        match self {
+            Self::Whole(buffer) => buffer.index(offset),
+            Self::Part { buffer, start, first, .. } => {
+                buffer.index(*start as usize + offset) - *first as usize
+            }
+            _ => buffer::count(&self.bytes()[..offset]),
+        }
+    }
+
+    /// Between the offsets of two characters.
+    #[inline]
+    pub fn slice(&self, offsets: Range<usize>) -> Self {
+        match &self.bytes()[offsets.clone()] {
+            short if short.len() <= SHORT => Self::short(short, buffer::count(short)),
+            _ => self.share(offsets.clone()).unwrap_or_else(|| self[offsets].into()),
+        }
+    }
+
+    fn share(&self, offsets: Range<usize>) -> Option<Self> {
+        let (buffer, base) = match self {
+            Self::Whole(buffer) => (buffer, 0),
+            Self::Part { buffer, start, .. } => (buffer, *start as usize),
+            _ => return None,
+        };
+        if offsets.len() < buffer.len() / LEAST_SHARE {
+            return None;
+        }
+        let (start, end) = (base + offsets.start, u32::try_from(base + offsets.end).ok()?);
+        let first = buffer.index(start) as u32;
+        Some(Self::Part { buffer: buffer.clone(), start: start as u32, end, first })
+    }
+
+    /// Appends in place if nothing else holds the string.
+    #[must_use]
+    #[inline]
+    pub fn concat(mut self, suffix: &Self) -> Self {
+        if self.bytes().is_empty() {
+            return suffix.clone();
+        }
+        self.append(suffix.bytes(), suffix.length(), || suffix);
+        self
+    }
+
+    #[inline]
+    pub fn push_str(&mut self, suffix: &str) {
+        self.append(suffix.as_bytes(), buffer::count(suffix.as_bytes()), || suffix);
+    }
+
+    /// Takes the suffix as bytes, its length, and a way to have it as a `str` where that is needed.
+    #[inline]
+    fn append<'a>(&mut self, suffix: &[u8], count: usize, as_str: impl FnOnce() -> &'a str) {
+        if let Self::Whole(buffer) = self
+            && let Some(buffer) = buffer.only()
+        {
+            return buffer.push(as_str(), count);
+        }
+        let (before, after) = (self.bytes().len(), self.bytes().len() + suffix.len());
+        if after > SHORT {
+            return self.copy_and_append(as_str(), count);
+        }
+        let mut bytes = [0; SHORT];
+        bytes[..before].copy_from_slice(self.bytes());
+        bytes[before..after].copy_from_slice(suffix);
+        *self = Self::Short { size: after as u8, length: (self.length() + count) as u8, bytes };
+    }
+
+    fn copy_and_append(&mut self, suffix: &str, count: usize) {
+        if !suffix.is_empty() {
+            let mut buffer = Buffer::with_capacity(self.bytes().len() + suffix.len());
+            buffer.push(self, self.length());
+            buffer.push(suffix, count);
+            *self = Self::Whole(buffer.into());
+        }
+    }
+}
+
+impl<P: Counted> Deref for Text<P> {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        match self {
+            Self::Literal(text, _) => text,
+            Self::Short { .. } => present(str::from_utf8(self.bytes()).ok()),
+            Self::Whole(buffer) => buffer,
+            Self::Part { buffer, start, end, .. } => &buffer[*start as usize..*end as usize],
+        }
+    }
+}
+
+impl<P: Counted> From<&str> for Text<P> {
+    fn from(text: &str) -> Self {
+        match text.as_bytes() {
+            short if short.len() <= SHORT => Self::short(short, buffer::count(short)),
+            _ => Self::Whole(Buffer::new(text.into()).into()),
+        }
+    }
+}
+
+impl<P: Counted> From<String> for Text<P> {
+    fn from(text: String) -> Self {
+        if text.len() <= SHORT { Self::from(&*text) } else { Self::Whole(Buffer::new(text).into()) }
+    }
+}
+
+impl<P: Counted> From<Text<P>> for String {
+    fn from(text: Text<P>) -> Self {
+        match text {
+            Text::Whole(buffer) => {
+                buffer.try_take().map_or_else(|shared| Self::from(&**shared), Buffer::into_string)
+            }
+            text => Self::from(&*text),
+        }
+    }
+}
+
+impl<P: Counted> PartialEq for Text<P> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        self.bytes() == other.bytes()
+    }
+}
+
+impl<P: Counted> PartialOrd for Text<P> {
+    #[inline]
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.bytes().cmp(other.bytes()))
+    }
+}
+
+impl<P: Counted> fmt::Debug for Text<P> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&**self, out)
+    }
+}
+
+impl<P: Counted> fmt::Display for Text<P> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&**self, out)
+    }
+}
+
+impl<P: Counted> fmt::Write for Text<P> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        self.push_str(text);
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::rc::Rc;
+    use alloc::string::String;
+    use alloc::vec::Vec;
+
+    type Text = super::Text<Rc<super::Buffer>>;
+
+    fn agrees(text: &Text, model: &str) {
+        assert_eq!((&**text, text.length()), (model, model.chars().count()));
+        let offsets = model.char_indices().map(|(offset, _)| offset).chain([model.len()]);
+        for (index, offset) in offsets.enumerate() {
+            assert_eq!((text.offset(index), text.index(offset)), (offset, index), "{model}");
+        }
+        assert_eq!(text.offset(usize::MAX), model.len());
+    }
+
+    #[test]
+    fn every_form_indexes_as_a_str_does() {
+        for pieces in [&["ab"][..], &["é", "x", "😀", "语"], &["twenty-four bytes, ascii", "é"]]
+        {
+            let (mut text, mut model) = (Text::Literal("é.", 2), String::from("é."));
+            if pieces.len() != 4 {
+                (text, model) = (Text::EMPTY, String::new());
+            }
+            for piece in pieces.iter().cycle().take(12 * pieces.len().pow(2).min(4)) {
+                text = text.concat(&Text::from(*piece));
+                model += piece;
+                agrees(&text, &model);
+            }
+            let offsets: Vec<_> = model.char_indices().map(|(offset, _)| offset).collect();
+            for (&start, &end) in offsets.iter().zip(offsets.iter().rev()).filter(|(a, b)| a <= b) {
+                let (part, model) = (text.slice(start..end), &model[start..end]);
+                agrees(&part, model);
+                let second = part.offset(1);
+                agrees(&part.slice(second..model.len()), &model[second..]);
+                agrees(&part.concat(&Text::from("ß")), &[model, "ß"].concat());
+            }
+        }
+    }
+
+    #[test]
+    fn a_small_slice_does_not_keep_its_buffer() {
+        let text = Text::from("x".repeat(1000));
+        assert!(matches!(text.slice(1..900), Text::Part { .. }));
+        assert!(matches!(text.slice(1..100), Text::Whole(buffer) if buffer.len() == 99));
+        assert!(size_of::<Option<Text>>() <= 24);
+    }
+}
