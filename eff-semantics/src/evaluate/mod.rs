@@ -7,6 +7,7 @@ pub mod big_step;
 mod collection;
 pub mod denotation;
 mod environment;
+mod format;
 pub mod machine;
 mod number;
 mod pattern;

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::world::{Stop, World};
-use super::{collection, number, text};
+use super::{collection, format, number, text};
 use crate::data::{Data, Value, compare, show};
 use crate::terms::{Place, Primitive};
 
@@ -56,6 +56,7 @@ pub fn primitive<V: Value>(
         _ => {
             let result = number::apply(primitive, arguments)
                 .or_else(|| text::apply(primitive, arguments, signature))
+                .or_else(|| format::apply(primitive, arguments, signature))
                 .or_else(|| collection::apply(primitive, arguments, signature));
             return result.ok_or(ILL_TYPED);
         }

@@ -163,14 +163,14 @@ pub(super) fn find_case<'c, 'v, V: Value + 'v>(
         let instance = value.instance().ok_or(Stop::Stuck("an operation has no instance"));
         instance.map(|instance| instance.id)
     };
-    let mut first = None;
+    let mut last = None;
     for (case, handled) in cases.filter(|(case, _)| case.operation == operation) {
         if identity(handled)? == identity(instance)? {
             if case.parameter.matches(parameter) {
                 return Ok(Some(case));
             }
-            first.get_or_insert(case);
+            last = Some(case);
         }
     }
-    first.map_or(Ok(None), |case| Err(Stop::no_match(case.place)))
+    last.map_or(Ok(None), |case| Err(Stop::no_match(case.place)))
 }

@@ -42,13 +42,16 @@ features! {
     Ref "a `ref`",
     Loop "a loop",
     Match "a `match`",
+    Guard "a guard",
+    OrPattern "an or-pattern",
+    Update "a record update",
     StoredFunction "a function or handler in data",
     Polymorphism "a polymorphic helper",
     Mutation "a mutation",
 }
 
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Features(u32);
+pub struct Features(u64);
 
 impl Features {
     pub fn insert(&mut self, feature: Feature) {
@@ -57,7 +60,7 @@ impl Features {
 
     /// Inserts `feature` if it is `present`.
     pub fn note(&mut self, present: bool, feature: Feature) {
-        self.0 |= u32::from(present) << feature as u32;
+        self.0 |= u64::from(present) << feature as u32;
     }
 
     pub fn contains(self, feature: Feature) -> bool {

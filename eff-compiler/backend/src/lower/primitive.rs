@@ -52,6 +52,15 @@ impl Lowerer<'_> {
             Primitive::Less => return self.test(Relation::Less, args[0], args[1]),
             Primitive::LessOrEqual => return self.test(Relation::LessOrEqual, args[0], args[1]),
             Primitive::ToString => return Expr::Atom(self.show_alone(args[0])),
+            Primitive::FormatPlain => match args[0].ty() {
+                Ty::TEXT if args[1] == Atom::int(-1) => return Expr::Atom(args[0]),
+                Ty::TEXT | Ty::CHAR | Ty::FLOAT => Prim::Library(primitive),
+                _ => return Expr::Atom(self.show_alone(args[0])),
+            },
+            Primitive::FormatIsNumber => {
+                let is_number = matches!(args[0].ty(), Ty::INT | Ty::NAT | Ty::FLOAT);
+                return Expr::Atom(Atom::bool(is_number));
+            }
             Primitive::Concat => Prim::Concat,
             Primitive::Choose
             | Primitive::Observe

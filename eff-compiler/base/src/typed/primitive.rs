@@ -144,6 +144,22 @@ primitives! {
     TextParseInt "text_parse_int": "string -> int option",
     TextParseFloat "text_parse_float": "string -> float option",
 
+    /// As Rust's `{:.*}` for a string, a character or a float, with no precision if that is
+    /// negative. Any other value is written as by `ToString`.
+    FormatPlain "format_plain": "'a -> int -> string",
+    /// Whether it is an `int`, a `nat` or a `float`.
+    FormatIsNumber "format_is_number": "'a -> bool",
+    /// With a precision, and `e` or `E`.
+    FormatExponent "format_exponent": "float -> int -> char -> string",
+    /// With `b`, `o`, `x` or `X`.
+    FormatRadix "format_radix": "'n -> char -> string",
+    /// Puts `+` before a number that has no sign, unless it is a NaN.
+    FormatSigned "format_signed": "string -> string",
+    /// Brings a number up to a width, with zeros after its sign and any `0x` or the like.
+    FormatZeros "format_zeros": "string -> int -> string",
+    /// Brings a string up to a width, with a fill and `<`, `^` or `>`.
+    FormatAlign "format_align": "string -> int -> char -> char -> string",
+
     ArrayEmpty "array_empty": "'b array",
     /// The prelude checks each length, index and byte before it passes it on.
     ArrayMake "array_make": "int -> 'b -> 'b array",

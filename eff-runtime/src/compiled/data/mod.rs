@@ -11,6 +11,7 @@ pub mod character;
 pub mod crossing;
 #[cfg(feature = "std")]
 pub mod float;
+pub mod format;
 pub mod key;
 pub mod map;
 pub mod queue;

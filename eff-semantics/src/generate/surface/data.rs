@@ -97,6 +97,10 @@ impl Generator<'_> {
             Type::String => format!("{} ^ to_string {}", part(self, ty), part(self, &Type::Int)),
             Type::Shape if self.choices.one_in(3) => format!("Tag {}", part(self, &Type::String)),
             Type::Shape => format!("Ring ({}, {})", part(self, &Type::Int), part(self, ty)),
+            Type::Point if self.choices.one_in(3) => {
+                self.features.insert(Feature::Update);
+                format!("{{{} with across = {}}}", part(self, ty), part(self, &Type::Int))
+            }
             Type::Point if self.choices.one_in(2) => {
                 format!(
                     "{{title = {}; across = {}}}",
@@ -211,12 +215,16 @@ impl Generator<'_> {
         let incomplete = usize::from(self.choices.one_in(60));
         let mut text = format!("match {} with", atom(subject));
         for (template, holes) in &arms[..arms.len() - incomplete] {
-            text += &self.nest(0.5, |g| {
-                let pattern = holes.iter().fold((*template).to_owned(), |text, hole| {
-                    text.replacen('_', &g.pattern(hole), 1)
+            let guarded = self.choices.one_in(6).then_some(true);
+            for has_guard in guarded.into_iter().chain([false]) {
+                text += &self.nest(0.5, |g| {
+                    let pattern = holes.iter().fold((*template).to_owned(), |text, hole| {
+                        text.replacen('_', &g.pattern(hole), 1)
+                    });
+                    let guard = if has_guard { g.guard(dirt) } else { String::new() };
+                    format!("\n| {pattern}{guard} -> {}", g.term(ty, dirt, 1.0))
                 });
-                format!("\n| {pattern} -> {}", g.term(ty, dirt, 1.0))
-            });
+            }
         }
         Some(text)
     }

@@ -140,14 +140,20 @@ impl Generator<'_> {
     fn operation_cases(&mut self, instance: &str, effect: Effect, answer: &Answer) -> String {
         let mut text = String::new();
         for (name, parameter, result) in effect.operations() {
-            let special = parameter == Type::Int && self.choices.one_in(8);
-            for literal in [Some("1"), None].into_iter().skip(usize::from(!special)) {
-                if literal.is_none() && self.mutate(25) {
+            let special = self.choices.one_in(if parameter == Type::Int { 6 } else { 12 });
+            for is_special in [true, false].into_iter().skip(usize::from(!special)) {
+                if !is_special && self.mutate(25) {
                     continue;
                 }
                 text += &self.nest(0.25, |g| {
-                    let pattern = literal.map_or_else(|| g.pattern(&parameter), str::to_owned);
+                    let is_literal = is_special && parameter == Type::Int && g.choices.one_in(2);
+                    let pattern = if is_literal { "1".into() } else { g.pattern(&parameter) };
                     let k = g.name("k");
+                    let guard = if is_special && !is_literal {
+                        g.guard(answer.dirt)
+                    } else {
+                        String::new()
+                    };
                     let has_prefix = g.choices.grow(&[8, 1]) == 1 && !answer.states.is_empty();
                     let before = if has_prefix {
                         g.term(&Type::Unit, answer.dirt, 0.3) + "; "
@@ -155,7 +161,10 @@ impl Generator<'_> {
                         String::new()
                     };
                     let body = g.with_states(answer, |g| g.resuming(&k, &result, answer));
-                    format!("\n| {instance}#{name} {pattern} {k} -> {}", atom(before + &body))
+                    format!(
+                        "\n| {instance}#{name} {pattern} {k}{guard} -> {}",
+                        atom(before + &body)
+                    )
                 });
             }
         }

@@ -9,6 +9,7 @@ mod handlers;
 mod helpers;
 mod instances;
 mod library;
+mod patterns;
 mod types;
 
 use super::{Choices, Feature, Features};
@@ -69,7 +70,7 @@ type Form<'c> = fn(&mut Generator<'c>, &Type, Instances) -> Option<String>;
 
 impl<'c> Generator<'c> {
     /// The forms of term with their weights. The first [`Self::ESSENTIAL`] are never left out.
-    const FORMS: [(u32, Form<'c>); 22] = [
+    const FORMS: [(u32, Form<'c>); 24] = [
         (2, |g, ty, dirt| Some(g.leaf(ty, dirt))),
         (8, |g, ty, dirt| Some(g.construction(ty, dirt))),
         (6, Self::binding),
@@ -79,6 +80,8 @@ impl<'c> Generator<'c> {
         (4, Self::conditional),
         (4, Self::printing),
         (5, Self::matching),
+        (2, Self::choosing),
+        (1, Self::either),
         (4, Self::state_passing),
         (3, Self::local_instance),
         (3, Self::recursion),
@@ -139,7 +142,7 @@ impl<'c> Generator<'c> {
     fn term(&mut self, ty: &Type, dirt: Instances, share: f32) -> String {
         self.nest(share, |g| {
             let weight = |form: usize| Self::FORMS[form].0 * (!g.left_out >> form & 1);
-            let weights: [u32; 22] = std::array::from_fn(weight);
+            let weights: [u32; 24] = std::array::from_fn(weight);
             let form = Self::FORMS[g.choices.grow(&weights)].1;
             let text = form(g, ty, dirt).or_else(|| g.call(ty, dirt));
             atom(text.unwrap_or_else(|| g.leaf(ty, dirt)))

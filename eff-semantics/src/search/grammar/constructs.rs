@@ -44,10 +44,15 @@ impl Generator<'_> {
         Step::new(self.built(&ty), &ty)
     }
 
-    /// Only one branch runs, but the checker merges the types of both.
+    /// Only one branch gives the value, but the checker merges the types of both.
     fn branch(&mut self, goal: &Type) -> Step {
         let ty = self.inner_goal(goal);
-        let text = choose!(self, 1 => "if true then $ else $", 1 => "if false then $ else $");
+        let text = choose!(self,
+            2 => "if true then $ else $",
+            2 => "if false then $ else $",
+            1 => "(match (false, $, $) with (true, it, _) | (_, _, it) -> it)",
+            1 => "(match () with () when (ignore $; false) -> failwith \"never\" | () -> $)",
+        );
         Step::new(form(text, [self.block(&ty), self.block(&ty)]), &ty)
     }
 
