@@ -14,4 +14,4 @@ macro_rules! whole_programs {
     )*};
 }
 
-whole_programs!(export_uses_resources one_handler_for_all);
+whole_programs!(derive export_uses_resources one_handler_for_all);

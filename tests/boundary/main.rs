@@ -9,6 +9,7 @@ mod cases;
 mod clean_up;
 mod collections;
 mod combining;
+mod derives;
 mod handlers;
 mod inputs;
 mod modules;

@@ -20,6 +20,7 @@ renamed::eff! {
     /// Shared with another crate.
     pub mod shapes {
         /// A tree.
+        #[non_exhaustive]
         pub type 'a tree = Leaf | Node of 'a tree * 'a * 'a tree
         /// Its names are keywords.
         pub type self = { fn : int; crate : string option; ratio : float }
@@ -28,6 +29,10 @@ renamed::eff! {
         type key = rust { Key }
         /// It holds a Rust value.
         pub type door = { key : key; knocks : nat list }
+        /// It is on its way out.
+        #[deprecated = "use `door`"]
+        pub type gate = Shut | #[deprecated] Ajar of int
+        pub let ajar n = Ajar n
         type hidden = Hidden of (int -> int)
         type coin = effect operation toss : unit -> bool operation move : string * key -> empty end
         instance penny : coin

@@ -11,6 +11,7 @@ eff::eff! {
         #use ::library::shapes
 
         pub let outcomes n = with every handle play n
+        pub let flatten (tree : int tree) = items tree
         pub let keys n = items (tree_of n)
         pub let tails n : int ! {penny} = n - heads n
     }
@@ -34,6 +35,7 @@ impl shapes::PennyHandler for Tails {
 fn main() {
     assert_eq!(own::outcomes(2), [2, 1, 1, 0]);
     assert_eq!(own::tails(3).run(&mut Tails), Ok(3));
+    assert_eq!(own::flatten(shapes::Tree::Leaf), []);
     let key: Key = own::keys(7).remove(0);
     let door = shapes::Door { key, knocks: vec![] };
     assert_eq!(eff::eff! { #use shapes unlock $door }, 7);

@@ -114,6 +114,7 @@ type Colour = Ticket;
         #use everything
         #use threaded
         pub let again () = bump () + 1
+        pub let lighter (hue : colour) = shade hue
         pub let asks_again () : int ! {Ask, Flip} = if perform Flip then asks () / bump () else 0
     }
 }

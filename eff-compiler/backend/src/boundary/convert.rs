@@ -316,7 +316,10 @@ impl Glue<'_> {
                 (self.declared_variant(id, tag, &parts), self.build(data, tag, converted));
             quote!(#pattern => #built,)
         });
-        let mut body = quote!(match __eff_value { #(#arms)* });
+        // Another crate's enum may be `#[non_exhaustive]`.
+        let others = (direction == Direction::In && declared.import.is_some())
+            .then(|| quote!(_ => __eff::rt::fault::impossible()));
+        let mut body = quote!(match __eff_value { #(#arms)* #others });
         if declared.is_recursive {
             body = quote!(__eff::rt::stack::enter(move || #body));
         }

@@ -18,6 +18,7 @@
 
 mod collection;
 mod convert;
+mod derive;
 mod export;
 mod expression;
 mod handlers;
@@ -67,7 +68,11 @@ pub fn module(
             fn #name() { #library::__private::law::test(#law, || #test); }
         }
     });
-    quote!(#(#attributes)* #visibility mod #name { #items #(#laws)* })
+    // The conversions of a type name all its members.
+    let declarations = compiled.interface.declarations.0.iter();
+    let own = declarations.filter(|(_, declared)| declared.import.is_none());
+    let leave = own.flat_map(|(_, it)| it.all_attributes()).find_map(|it| rust.leave_to_name(it));
+    quote!(#(#attributes)* #leave #visibility mod #name { #items #(#laws)* })
 }
 
 fn with_glue(

@@ -4,10 +4,11 @@ use indexmap::IndexSet;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
+use super::derive::{Conditional, Fields, Variant};
 use super::handlers::Run;
 use super::opaque::Pass;
 use super::{Glue, host, names, paragraphs};
-use crate::interface::{Export, Method};
+use crate::interface::{Export, Method, Shape};
 
 impl Glue<'_> {
     /// The type of continuations, if any export returns a call.
@@ -72,15 +73,31 @@ impl Run<'_> {
 
     pub fn steps(&self, export: &Export) -> TokenStream {
         let (Self { glue, .. }, step) = (self, self.step_ty());
-        let (value, continuation) =
-            (glue.field_ty(&self.pausable.value.shape, Pass::Owned), &glue.names.continuation);
-        let variants = self.operations().zip(self.labels()).map(|((operation, _), label)| {
+        let continuation = &glue.names.continuation;
+        let value = glue.field_ty(&self.pausable.value.shape, Pass::Owned);
+        let variant = |label: &Ident, count| Variant {
+            path: quote!(Self::#label),
+            name: label.to_string(),
+            fields: Fields::Unnamed(count),
+        };
+        let mut traits = Conditional {
+            ty: step.clone(),
+            generics: self.generics.to_vec(),
+            parts: vec![value.clone()],
+            variants: vec![variant(&format_ident!("Done"), 1)],
+        };
+        let mut variants = quote!(#[doc = " The result."] Done(#value),);
+        for ((operation, _), label) in self.operations().zip(self.labels()) {
             let Method { title, docs, params, result, .. } = glue.interface.method(operation);
             let doc = paragraphs(&[docs, &[format!(" A call of `{title}`.")]]);
-            let types = params.iter().map(|param| glue.field_ty(param, Pass::Counted));
+            let types: Vec<_> = params.iter().map(|it| glue.field_ty(it, Pass::Counted)).collect();
             let answer = glue.ty(result, Pass::Owned);
-            quote!(#doc #label(#(#types,)* #continuation<#answer, #step>),)
-        });
+            variants.extend(quote!(#doc #label(#(#types,)* #continuation<#answer, #step>),));
+            traits.variants.push(variant(&label, types.len() + 1));
+            let is_open = |(param, _): &(&Shape, _)| !matches!(param, Shape::Ground(_));
+            traits.parts.extend(params.iter().zip(types).filter(is_open).map(|(_, ty)| ty));
+        }
+        let (clone, debug) = (traits.clone_impl(), traits.debug_impl());
         let doc = format!(
             " How far a call of `{}` has come: its result, or an operation with the continuation.",
             export.name
@@ -88,7 +105,9 @@ impl Run<'_> {
         quote! {
             #[doc = #doc]
             #[must_use = "the call may be waiting for an answer"]
-            pub enum #step { #[doc = " The result."] Done(#value), #(#variants)* }
+            pub enum #step { #variants }
+
+            #clone #debug
         }
     }
 

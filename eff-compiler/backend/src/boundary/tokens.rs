@@ -131,18 +131,16 @@ impl RustTokens {
         quote!(#(#[doc = #docs])* #otherwise #(#rust)*)
     }
 
+    /// The words in those of the attributes that have this name, which is one of them.
+    pub fn words_in(&self, attributes: &Attributes, name: &str) -> Vec<Ident> {
+        let brackets = attributes.rust.iter().map(|span| &self.origins[span.start as usize].first);
+        let all = brackets.map(|brackets| words(brackets.clone().into()));
+        all.filter(|words| words.last().is_some_and(|first| first == name)).flatten().collect()
+    }
+
     /// What lets generated code name a definition that has these attributes, without a warning.
     pub fn leave_to_name(&self, attributes: &Attributes) -> Option<TokenStream> {
-        let is_deprecated = attributes.rust.iter().any(|span| {
-            let TokenTree::Group(brackets) = &self.origins[span.start as usize].first else {
-                return false;
-            };
-            brackets
-                .stream()
-                .into_iter()
-                .next()
-                .is_some_and(|name| name.to_string() == "deprecated")
-        });
+        let is_deprecated = !self.words_in(attributes, "deprecated").is_empty();
         is_deprecated.then(|| quote!(#[allow(deprecated)]))
     }
 
@@ -162,7 +160,7 @@ pub fn unraw(ident: &Ident) -> String {
     ident.to_string().trim_start_matches("r#").into()
 }
 
-/// The identifiers and keywords in some code, at any depth.
+/// The identifiers and keywords in some code, at any depth, from the last to the first.
 pub fn words(code: TokenStream) -> Vec<Ident> {
     let (mut pending, mut words) = (Vec::from_iter(code), Vec::new());
     while let Some(tree) = pending.pop() {

@@ -7,9 +7,9 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::opaque::Pass;
-use super::{Glue, at, names, numbered, parse};
+use super::{Glue, at, names, parse};
 use crate::builtin::scalar;
-use crate::interface::{Declaration, Form, Member, Shape};
+use crate::interface::{Form, Member, Shape};
 use crate::ir::Foreign;
 
 impl<'a> Glue<'a> {
@@ -129,22 +129,7 @@ impl<'a> Glue<'a> {
         tag: usize,
         fields: &[TokenStream],
     ) -> TokenStream {
-        let path = self.declared(id);
-        match &self.declarations[id].form {
-            Form::Record(_) => {
-                let names = self.names.fields(id);
-                quote!(#path { #(#names: #fields),* })
-            }
-            Form::Variant(_) => {
-                let label = self.names.label(id, tag);
-                if fields.is_empty() {
-                    quote!(#path::#label)
-                } else {
-                    quote!(#path::#label(#(#fields),*))
-                }
-            }
-            Form::Rust(_) | Form::Other => unreachable!("it has no variants"),
-        }
+        self.shown(id, tag).with(fields)
     }
 
     pub(super) fn declaration(&self, id: TypeId) -> TokenStream {
@@ -177,128 +162,12 @@ impl<'a> Glue<'a> {
         };
         let attributes =
             self.rust.attributes(&declared.attributes, &format!(" The type `{}`.", declared.name));
-        let (derives, by_hand) = if declared.opaque.is_empty() && !self.has_wide_tuple(id) {
-            (self.derives(id), quote!())
-        } else {
-            (Vec::new(), glue.conditional_impls(id))
-        };
+        let (derives, by_hand) = glue.standard_traits(id);
         quote! {
-            #[derive(#(#derives),*)]
+            #derives
             #attributes
             pub #item
             #by_hand
-        }
-    }
-
-    /// Whether a shape that passes the test is in the type, or in one that it mentions.
-    fn contains(&self, id: TypeId, test: fn(&Shape) -> bool) -> bool {
-        let (mut pending, mut seen, mut found) = (vec![id], vec![id], false);
-        while let Some(id) = pending.pop() {
-            for field in self.declarations[id].form.variants().concat() {
-                field.each(&mut |part| match *part {
-                    Shape::Declared(id, _) if !seen.contains(&id) => {
-                        seen.push(id);
-                        pending.push(id);
-                    }
-                    _ => found |= test(part),
-                });
-            }
-        }
-        found
-    }
-
-    /// Rust compares and prints only tuples of up to twelve parts.
-    fn has_wide_tuple(&self, id: TypeId) -> bool {
-        self.contains(id, |part| matches!(part, Shape::Tuple(parts) if parts.len() > 12))
-    }
-
-    fn derives(&self, id: TypeId) -> Vec<TokenStream> {
-        let declared = &self.declarations[id];
-        let mut derives = vec![quote!(::core::clone::Clone), quote!(::core::fmt::Debug)];
-        if declared.form.variants().iter().all(Vec::is_empty) {
-            derives.push(quote!(::core::marker::Copy));
-        }
-        if declared.sealed.is_none() {
-            derives.push(quote!(::core::cmp::PartialEq, ::core::cmp::PartialOrd));
-            if !self.contains(
-                id,
-                |part| matches!(*part, Shape::Ground(ground) if !scalar(ground).is_total),
-            ) {
-                derives.push(quote!(::core::cmp::Eq, ::core::cmp::Ord));
-                derives.push(quote!(::core::hash::Hash));
-            }
-        }
-        derives
-    }
-
-    /// `Clone`, `Debug` and `PartialEq`, each if the Rust types inside have it.
-    fn conditional_impls(&self, id: TypeId) -> TokenStream {
-        let declared = &self.declarations[id];
-        let (name, generics) = (self.declared(id), self.generic_names(&declared.generics));
-        let (mut clones, mut shows, mut equals) = (quote!(), quote!(), quote!());
-        for (tag, fields) in declared.form.variants().iter().enumerate() {
-            let [these, those] = ["this", "that"].map(|prefix| numbered(prefix, fields.len()));
-            let variant = |fields: &[Ident], wrap: fn(&Ident) -> TokenStream| {
-                self.declared_variant(id, tag, &fields.iter().map(wrap).collect::<Vec<_>>())
-            };
-            let [this, that] =
-                [&these, &those].map(|fields| variant(fields, |field| quote!(#field)));
-            let clone = variant(&these, |field| quote!(::core::clone::Clone::clone(#field)));
-            let show = self.show(id, tag, &these);
-            clones.extend(quote!(#this => #clone,));
-            shows.extend(quote!(#this => #show.finish(),));
-            equals.extend(quote!((#this, #that) => true #(&& #these == #those)*,));
-        }
-        // A false bound is no error under a `for`.
-        let opaque: Vec<_> = declared
-            .opaque
-            .iter()
-            .map(|&ty| self.opaque_ty(Foreign::Type(ty), Pass::Owned))
-            .collect();
-        let implement = |name_of_trait: TokenStream, method: TokenStream| {
-            quote! {
-                impl<#(#generics: #name_of_trait),*> #name_of_trait for #name<#(#generics),*>
-                where #(for<'eff> #opaque: #name_of_trait),* { #method }
-            }
-        };
-        let mut impls = implement(
-            quote!(::core::clone::Clone),
-            quote!(fn clone(&self) -> Self { match self { #clones } }),
-        );
-        if self.has_wide_tuple(id) {
-            return impls;
-        }
-        impls.extend(implement(
-            quote!(::core::fmt::Debug),
-            quote! {
-                fn fmt(&self, __eff_formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    match self { #shows }
-                }
-            },
-        ));
-        let equal = quote! {
-            fn eq(&self, __eff_other: &Self) -> ::core::primitive::bool {
-                match (self, __eff_other) { #equals _ => false }
-            }
-        };
-        impls.extend(
-            declared.sealed.is_none().then(|| implement(quote!(::core::cmp::PartialEq), equal)),
-        );
-        impls
-    }
-
-    fn show(&self, id: TypeId, tag: usize, fields: &[Ident]) -> TokenStream {
-        match &self.declarations[id] {
-            Declaration { form: Form::Variant(labels), .. } => {
-                let label = &labels[tag].name;
-                quote!(__eff_formatter.debug_tuple(#label) #(.field(#fields))*)
-            }
-            Declaration { form: Form::Record(declared), .. } => {
-                let (name, names) =
-                    (&self.names.types[&id], declared.iter().map(|field| &field.name));
-                quote!(__eff_formatter.debug_struct(#name) #(.field(#names, #fields))*)
-            }
-            _ => unreachable!("it has no variants"),
         }
     }
 }

@@ -127,6 +127,19 @@ impl Shape {
     }
 }
 
+impl Declaration {
+    /// Its own, and those of each member.
+    pub fn all_attributes(&self) -> Vec<&Attributes> {
+        let mut all = vec![&self.attributes];
+        match &self.form {
+            Form::Variant(labels) => all.extend(labels.iter().map(|label| &label.attributes)),
+            Form::Record(fields) => all.extend(fields.iter().map(|field| &field.attributes)),
+            Form::Rust(_) | Form::Other => {}
+        }
+        all
+    }
+}
+
 impl Form {
     /// The fields of each variant.
     pub fn variants(&self) -> Vec<Vec<&Shape>> {
