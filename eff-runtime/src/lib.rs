@@ -51,6 +51,8 @@ mod dynamic;
 #[cfg(feature = "std")]
 #[doc(hidden)]
 pub mod law;
+#[cfg(feature = "std")]
+pub mod search;
 
 #[cfg(all(feature = "by-hand", target_has_atomic = "ptr"))]
 pub use dynamic::{

@@ -16,6 +16,12 @@ pub fn fail(message: &str) -> ! {
     panic!("{message}")
 }
 
+/// Whether a panic at this place is one of these faults.
+#[inline]
+pub fn is_at(location: &core::panic::Location) -> bool {
+    location.file() == file!()
+}
+
 #[cold]
 #[inline(never)]
 pub fn overflow(site: Site) -> ! {

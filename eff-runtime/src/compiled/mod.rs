@@ -4,6 +4,7 @@ pub mod arithmetic;
 #[cfg(feature = "std")]
 mod atomic;
 pub mod data;
+pub mod driver;
 pub mod fault;
 pub mod glue;
 pub mod handles;
