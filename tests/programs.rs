@@ -6,6 +6,7 @@ mod support;
 programs!(programs "tests/programs" {
     backtracking "tests/programs/backtracking.eff"
     choice "tests/programs/choice.eff"
+    clean_up "tests/programs/clean_up.eff"
     exceptions "tests/programs/exceptions.eff"
     lazy_values "tests/programs/lazy_values.eff"
     probability "tests/programs/probability.eff"
@@ -13,6 +14,7 @@ programs!(programs "tests/programs" {
     selection "tests/programs/selection.eff"
     shift_reset "tests/programs/shift_reset.eff"
     state "tests/programs/state.eff"
+    tasks "tests/programs/tasks.eff"
     threads "tests/programs/threads.eff"
     transactions "tests/programs/transactions.eff"
 });

@@ -60,7 +60,7 @@ pub fn compile(
     exports: &[typed::ExportType],
     options: &Options,
 ) -> Result<Compiled, Vec<Diagnostic>> {
-    let (mut program, interface) = lower::lower(source, sources, exports)?;
+    let (mut program, interface) = lower::lower(&source.with_unwinding(exports), sources, exports)?;
     plan::check_cycles(&program).map_err(|error| vec![error])?;
     if options.optimize {
         optimize::optimize(&mut program);
@@ -96,7 +96,7 @@ impl Compiled {
 
 /// The intermediate language after optimisation, as text. A `handle` in it takes the general path.
 pub fn intermediate(source: &typed::Program, sources: &Sources) -> Result<String, Vec<Diagnostic>> {
-    let (mut program, _) = lower::lower(source, sources, &[])?;
+    let (mut program, _) = lower::lower(&source.with_unwinding(&[]), sources, &[])?;
     optimize::optimize(&mut program);
     Ok(program.to_string())
 }

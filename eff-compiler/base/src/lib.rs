@@ -10,3 +10,4 @@ pub mod limits;
 pub mod source;
 pub mod table;
 pub mod typed;
+pub mod unwinding;

@@ -71,6 +71,9 @@ impl<'t, S: Semantics<'t>> TopLevel<'t, S> {
         });
         let Some((cell, case, state)) = found else {
             let signature = world.signature;
+            if let Some(&(_, label)) = signature.unanswered.iter().find(|it| it.0 == operation) {
+                return Ok(Data::Label(label, None).into());
+            }
             let name = instance.name.map_or("_", |var| &signature.vars[var]);
             return Err(Stop::Unhandled(format!(
                 "{name}#{}",

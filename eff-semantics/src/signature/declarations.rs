@@ -12,6 +12,8 @@ pub struct Signature {
     pub types: Table<TypeId, Declaration>,
     pub labels: Table<LabelId, Label>,
     pub operations: Table<OperationId, Operation>,
+    /// The operations that only ask the handlers, each with what it gives if none takes it.
+    pub unanswered: Vec<(OperationId, LabelId)>,
     /// The instances that terms and regions name directly. Those beyond them are made by `new`.
     pub instances: Table<InstanceId, Fixed>,
     /// The labels that primitives and printing know. Core Eff has none.

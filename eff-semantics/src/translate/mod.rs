@@ -34,6 +34,7 @@ pub enum Succ {
 /// # Errors
 /// If the program uses Rust, which only the macro can run.
 pub fn translate(program: &typed::Program, succ: Succ) -> Result<Program, Diagnostic> {
+    let program = &*program.with_unwinding(&[]);
     let signature = signature(program);
     let mut translator = Translator {
         program,
@@ -187,6 +188,11 @@ fn signature(program: &typed::Program) -> Signature {
             effect: operation.effect,
             annotation: None,
         }),
+        unanswered: program
+            .operations
+            .ids()
+            .filter_map(|id| Some((id, program.unanswered(id)?)))
+            .collect(),
         instances: Default::default(),
         prelude: Some(PreludeLabels { nil, cons, none, some }),
     }

@@ -224,7 +224,7 @@ impl Declarations {
         let id = within.owner;
         let shape = |skeleton| self.shape(source, skeleton, Some((within, true)));
         let form = match &source.types[id].kind {
-            _ if is_container(source, id) || as_enum(&source.types[id]).is_some() => return false,
+            _ if source.types[id].span.in_prelude() => return false,
             TypeKind::Effect(_) | TypeKind::Rust(_) => return false,
             TypeKind::Record(fields) => Form::Record(
                 fields
@@ -338,6 +338,7 @@ impl Declarations {
             }
             TypeKind::Effect(_) => Shape::Sealed("an instance"),
             TypeKind::Rust(_) => Shape::Opaque(Foreign::Type(id)),
+            _ if def.span.in_prelude() => Shape::Sealed("a channel or a saga"),
             TypeKind::Variant(_) | TypeKind::Record(_) => {
                 let arguments: Vec<_> = self[id]
                     .generics

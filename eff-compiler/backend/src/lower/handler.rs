@@ -21,6 +21,11 @@ impl<'a> Lowerer<'a> {
         let answer = self.program.declare(name, params, result);
         let op = self.program.ops.push(Op { name: name.clone(), parameter, result, answer });
         self.ops.insert((effect, operation), op);
+        if let Some(label) = self.source.unanswered(operation) {
+            self.fill(result.data());
+            let unanswered = Atom::tag(result.data(), self.source.labels[label].index);
+            self.program.functions[answer].body = unanswered.into();
+        }
         op
     }
 

@@ -88,7 +88,9 @@ impl<'a> Lowerer<'a> {
     /// Once every resource is known, defines what each operation does without a handler. If no
     /// resource answers it either, which the effect checker is there to rule out, it panics.
     pub(super) fn define_answers(&mut self) {
-        for op in self.program.ops.ids() {
+        let is_open =
+            |(key, &op): (&(_, _), _)| self.source.unanswered(key.1).is_none().then_some(op);
+        for op in self.ops.iter().filter_map(is_open).collect::<Vec<_>>() {
             let answer = self.program.ops[op].answer;
             let params = atoms(&self.program.functions[answer].params);
             let resources = self.answers.swap_remove(&op).unwrap_or_default();

@@ -255,6 +255,10 @@ impl<'a> Lowerer<'a> {
             match &term.kind {
                 TermKind::Rust(..) => return false,
                 TermKind::Input(_) if !self.is_data(term.skeleton) => return false,
+                // What unwinding adds must not count, since only one of two modules may have it.
+                TermKind::Operation(_, operation)
+                    if source.is_scheduling(*operation)
+                        || source.unanswered(*operation).is_some() => {}
                 TermKind::Operation(_, operation) => {
                     let result = source.operations[*operation].result.skeleton;
                     if source.skeletons[result] != Skeleton::Ground(Ground::Empty) {

@@ -14,15 +14,23 @@ pub const TEXT: &str = concat!(
     include_str!("prelude.eff"),
     include_str!("numbers.eff"),
     include_str!("text.eff"),
-    include_str!("collections.eff")
+    include_str!("collections.eff"),
+    include_str!("task.eff")
 );
+
+/// Where `task.eff` starts. It has types of its own, and its names outside a module are private.
+const TASKS: usize = TEXT.len() - include_str!("task.eff").len();
 
 pub struct Prelude {
     pub types: Vec<ast::TypeDef>,
-    definitions: IndexMap<&'static str, (Range<usize>, OnceLock<Definition>)>,
+    task_types: LazyLock<Vec<ast::TypeDef>>,
+    definitions: Definitions,
+    private: Definitions,
     /// In the order of [`Primitive::ALL`].
     signatures: Vec<OnceLock<ast::Type>>,
 }
+
+type Definitions = IndexMap<&'static str, (Range<usize>, OnceLock<Definition>)>;
 
 pub struct Definition {
     pub syntax: ast::Definition,
@@ -33,14 +41,17 @@ pub struct Definition {
 pub static PRELUDE: LazyLock<Prelude> = LazyLock::new(|| {
     let starts: Vec<_> = TEXT.match_indices("\nlet ").map(|(at, _)| at + 1).collect();
     let ends = starts[1..].iter().copied().chain(Some(TEXT.len()));
-    let entry = |(&start, end)| (defined_name(&TEXT[start..end]), (start..end, OnceLock::new()));
-    let types = parse(0..starts[0]).flat_map(|phrase| match phrase {
-        PhraseKind::Types(types) => types,
-        _ => unreachable!("only types come before the first definition"),
-    });
+    let entry = |(&start, end): (&usize, usize)| {
+        let end = if start < TASKS { end.min(TASKS) } else { end };
+        (defined_name(&TEXT[start..end]), (start..end, OnceLock::new()))
+    };
+    let (definitions, private) = (starts.iter().zip(ends).map(entry))
+        .partition(|(name, (range, _))| range.start < TASKS || name.contains('.'));
     Prelude {
-        types: types.collect(),
-        definitions: starts.iter().zip(ends).map(entry).collect(),
+        types: types_from(0),
+        task_types: LazyLock::new(|| types_from(TASKS)),
+        definitions,
+        private,
         signatures: Primitive::ALL.iter().map(|_| OnceLock::new()).collect(),
     }
 });
@@ -61,11 +72,17 @@ impl Prelude {
     }
 
     pub fn definition(&self, name: &str) -> Option<&Definition> {
-        let (range, parsed) = self.definitions.get(name)?;
-        Some(parsed.get_or_init(|| match parse(range.clone()).next() {
-            Some(PhraseKind::Let(syntax)) => Definition { alias: alias(&syntax), syntax },
-            _ => unreachable!("a definition starts with `let`"),
-        }))
+        self.definitions.get(name).map(parsed)
+    }
+
+    /// A definition of `task.eff`, public or not.
+    pub fn task_definition(&self, name: &str) -> Option<&Definition> {
+        let found = self.private.get(name).or_else(|| self.definitions.get(name));
+        found.filter(|(range, _)| range.start >= TASKS).map(parsed)
+    }
+
+    pub fn task_types(&self) -> &[ast::TypeDef] {
+        &self.task_types
     }
 
     pub fn signature(&self, primitive: Primitive) -> &ast::Type {
@@ -80,6 +97,23 @@ impl Prelude {
 /// The primitive that the prelude calls `%name`.
 pub fn primitive(name: &str) -> Primitive {
     *Primitive::ALL.iter().find(|each| each.name() == name).expect("the prelude names a primitive")
+}
+
+fn parsed((range, parsed): &(Range<usize>, OnceLock<Definition>)) -> &Definition {
+    parsed.get_or_init(|| match parse(range.clone()).next() {
+        Some(PhraseKind::Let(syntax)) => Definition { alias: alias(&syntax), syntax },
+        _ => unreachable!("a definition starts with `let`"),
+    })
+}
+
+/// The types at the start of a file.
+fn types_from(start: usize) -> Vec<ast::TypeDef> {
+    let end = start + TEXT[start..].find("\nlet ").expect("a file has definitions");
+    let types = parse(start..end).flat_map(|phrase| match phrase {
+        PhraseKind::Types(types) => types,
+        _ => unreachable!("only types come before the first definition"),
+    });
+    types.collect()
 }
 
 fn parse(range: Range<usize>) -> impl Iterator<Item = PhraseKind> {
@@ -122,6 +156,7 @@ mod tests {
 
     #[test]
     fn each_name_is_defined_once() {
-        assert_eq!(TEXT.matches("\nlet ").count(), PRELUDE.names().count());
+        let private = PRELUDE.private.keys().filter(|name| PRELUDE.definition(name).is_none());
+        assert_eq!(TEXT.matches("\nlet ").count(), PRELUDE.names().count() + private.count());
     }
 }

@@ -34,7 +34,9 @@ impl<'a> Resolver<'a> {
     fn table(&self, path: Named) -> Option<&Names<'a>> {
         match path.module {
             Some(module) => self.scope.qualifiers.get(module.text.as_str()).map(|it| &it.names),
-            None if path.name.span.in_prelude() => Some(&self.prelude.names),
+            None if path.name.span.in_prelude() => {
+                self.prelude.task_names.as_ref().or(Some(&self.prelude.names))
+            }
             None => Some(&self.scope.names),
         }
     }
@@ -79,6 +81,7 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn variable(&mut self, path: Named<'a>) -> Option<VarId> {
         let found = self.program_variable(path).or_else(|| match path.module {
+            None if path.name.span.in_prelude() => self.reach_inside(&path.name.text),
             None => self.reach(&path.name.text),
             Some(_) if self.table(path).is_some() => None,
             Some(module) => self.reach(PRELUDE.qualified(&module.text, &path.name.text)?),
@@ -135,7 +138,11 @@ impl<'a> Resolver<'a> {
                 let found = self.settle(entry, path.name);
                 self.mention(path.name, Some(found), Item::Type)
             }
-            None => self.unknown(Role::In(Namespace::Type), path),
+            None => {
+                let module = path.module.filter(|_| self.table(path).is_none());
+                let found = module.and_then(|it| self.reach_type(&it.text, &path.name.text));
+                found.or_else(|| self.unknown(Role::In(Namespace::Type), path))
+            }
         }
     }
 

@@ -99,6 +99,9 @@ impl Solver<'_> {
 
     /// Hide.
     fn is_hidden(&self, member: &Member, route: &Route) -> bool {
+        if member.operation.is_some_and(|it| self.declarations.program.is_internal(it)) {
+            return true;
+        }
         let (Some((made, extent)), Some(operation)) = (&route.hides, member.operation) else {
             return false;
         };
