@@ -4,8 +4,10 @@ use std::path::Path;
 
 use eff_compiler::{NoFiles, check_text};
 use eff_semantics::compare::{Plan, Verdict, Workshop, through_rustc, through_semantics};
-use eff_semantics::generate::{Choices, Feature, core, shrink, surface};
+use eff_semantics::evaluate::{World, run};
+use eff_semantics::generate::{Choices, Feature, core, scopes, shrink, surface};
 use eff_semantics::terms::{Notation, Printer};
+use eff_semantics::translate::{Succ, translate};
 
 #[test]
 fn the_theorems_hold_and_inference_is_sound_and_complete() {
@@ -29,6 +31,24 @@ fn compiled_programs_print_what_the_reference_prints() {
     let plan = Plan { seed: 0, count: 300, plain: true, shrinks: Plan::SHRINKS };
     let result = through_rustc(plan, &workshop).unwrap_or_else(|error| panic!("{error}"));
     assert_eq!(result.unwrap_or_else(|found| panic!("{found}")).programs, 300);
+}
+
+#[test]
+fn clean_up_runs_once_on_each_way_out_and_from_the_inside() {
+    let mut entered = 0;
+    for seed in 0..120 {
+        let source = scopes::generate(&mut Choices::random(seed, 8.0));
+        let program = check_text("scopes.eff", &source, &NoFiles).program.expect(&source);
+        let program = translate(&program, Succ::Function).unwrap();
+        let mut output = String::new();
+        let stop = run(&program, false, &mut World::new(&program.signature, &mut output));
+        assert_eq!(stop, Ok(()), "{source}");
+        entered += scopes::check(&output).unwrap_or_else(|line| panic!("{line}\n{source}"));
+    }
+    assert!(entered > 500, "{entered}");
+    for wrong in ["+1/0", "+1/0\n-1\n-1", "+1/0\n+2/1\n-1\n-2"] {
+        assert!(scopes::check(wrong).is_err(), "{wrong}");
+    }
 }
 
 #[test]

@@ -45,6 +45,8 @@ features! {
     Guard "a guard",
     OrPattern "an or-pattern",
     Update "a record update",
+    CleanUp "clean-up",
+    Branches "concurrent branches",
     StoredFunction "a function or handler in data",
     Polymorphism "a polymorphic helper",
     Mutation "a mutation",

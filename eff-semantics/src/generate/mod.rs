@@ -5,6 +5,7 @@
 mod choices;
 pub mod core;
 mod features;
+pub mod scopes;
 pub mod surface;
 
 pub use choices::{Choices, Recipe, shrink};

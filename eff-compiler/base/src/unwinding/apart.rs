@@ -14,7 +14,8 @@ use crate::typed::{
 };
 
 /// The functions that start all their branches at once and wait for all, with their arities.
-const JOINS: [(&str, usize); 3] = [("Task.all", 1), ("Task.both", 2), ("Task.map", 2)];
+const JOINS: [(&str, usize); 4] =
+    [("Task.all", 1), ("Task.both", 2), ("Task.iter", 2), ("Task.map", 2)];
 
 /// Where the program calls one of the joins on such branches.
 pub fn calls(program: &Program) -> IndexSet<Span> {

@@ -26,6 +26,12 @@ pub const LIBRARY: &[(&str, &str)] = &[
         | w#tell n k -> let (x, ns) = k () in (x, n :: ns)"),
     ("generate", "let generate w body = handle body () with val _ -> Over
         | w#tell n k -> More (n, k)"),
+    ("beside", "let beside before after body = let gate = Channel.make 1 in snd (Task.both
+        (fun () -> before (); ignore (Channel.receive gate : unit option); after ())
+        (fun () -> let x = body () in Channel.close gate; x))"),
+    ("outrun", "let outrun before clean_up body = let gate = Channel.make 1 in Task.race
+        [(fun () -> Task.ensure clean_up (fun () -> before ();
+        match Channel.receive gate with Some x -> x | None -> body ())); body]"),
     ("escapable", "let escapable body = let exit = new exception
         in handle body (fun x -> absurd (exit#raise x)) with exit#raise x _ -> x"),
 ];

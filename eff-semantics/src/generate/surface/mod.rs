@@ -10,6 +10,7 @@ mod helpers;
 mod instances;
 mod library;
 mod patterns;
+mod tasks;
 mod types;
 
 use super::{Choices, Feature, Features};
@@ -70,7 +71,7 @@ type Form<'c> = fn(&mut Generator<'c>, &Type, Instances) -> Option<String>;
 
 impl<'c> Generator<'c> {
     /// The forms of term with their weights. The first [`Self::ESSENTIAL`] are never left out.
-    const FORMS: [(u32, Form<'c>); 24] = [
+    const FORMS: [(u32, Form<'c>); 26] = [
         (2, |g, ty, dirt| Some(g.leaf(ty, dirt))),
         (8, |g, ty, dirt| Some(g.construction(ty, dirt))),
         (6, Self::binding),
@@ -95,13 +96,18 @@ impl<'c> Generator<'c> {
         (2, Self::wide_region),
         (1, Self::instance_function),
         (2, Self::instance_recursion),
+        (10, Self::cleaning),
+        (4, Self::branching),
     ];
     const ESSENTIAL: usize = 6;
+    /// The last two forms. They change how all of a program is compiled, so most programs do without.
+    const TASKS: u32 = 0b11 << (Self::FORMS.len() - 2);
 
     fn program(&mut self) -> String {
         self.left_out = self.nest(0.0, |g| {
             let optional = Self::ESSENTIAL..Self::FORMS.len();
-            optional.filter(|_| g.choices.one_in(3)).map(|form| 1 << form).sum()
+            let some: u32 = optional.filter(|_| g.choices.one_in(3)).map(|form| 1 << form).sum();
+            if g.choices.one_in(12) { some & !Self::TASKS } else { some | Self::TASKS }
         });
         let mut declarations = Vec::new();
         for _ in 0..2 + self.choices.below(3) {
@@ -142,7 +148,7 @@ impl<'c> Generator<'c> {
     fn term(&mut self, ty: &Type, dirt: Instances, share: f32) -> String {
         self.nest(share, |g| {
             let weight = |form: usize| Self::FORMS[form].0 * (!g.left_out >> form & 1);
-            let weights: [u32; 24] = std::array::from_fn(weight);
+            let weights: [u32; 26] = std::array::from_fn(weight);
             let form = Self::FORMS[g.choices.grow(&weights)].1;
             let text = form(g, ty, dirt).or_else(|| g.call(ty, dirt));
             atom(text.unwrap_or_else(|| g.leaf(ty, dirt)))
