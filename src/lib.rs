@@ -20,6 +20,8 @@
 
 pub use eff_runtime::compiled::glue::{Input, Sealed};
 pub use eff_runtime::compiled::handles::{Handles, HandlesAsync};
+#[doc(inline)]
+pub use eff_runtime::compiled::opaque::ValueOrRef;
 #[cfg(feature = "std")]
 #[doc(inline)]
 pub use eff_runtime::compiled::world::add_entropy;

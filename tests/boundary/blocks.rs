@@ -70,6 +70,7 @@ fn it_need_not_be_clone() {
     };
     assert_eq!((sum, last.0), (6, 3));
     let token = Token(0);
+    #[expect(deprecated, reason = "it is the warning of this panic")]
     let message = crate::panic_message(|| eff! { ($token, $token) });
     assert!(
         message.ends_with("Token` that it still holds, as that type is not `Clone`"),

@@ -14,4 +14,4 @@ macro_rules! whole_programs {
     )*};
 }
 
-whole_programs!(derive export_uses_resources one_handler_for_all);
+whole_programs!(derive export_uses_resources inline_snippet one_handler_for_all own_types);

@@ -18,6 +18,11 @@ pub enum Refusal<'a> {
     SealedBlock {
         what: &'a str,
     },
+    SealedAccess {
+        what: &'a str,
+    },
+    /// Eff looks into a value whose type only another module knows.
+    Nameless,
     NotRustTokens,
     /// Something that is written at `at` cannot leave its module.
     Unshared {
@@ -79,6 +84,13 @@ impl Refusal<'_> {
                 error(&format!("a `rust` block cannot make a value with {what} in it"))
                     .help("return data, or bind a closure outside the macro and pass it in as `$name`")
             }
+            Self::SealedAccess { what } => {
+                error(&format!("this is used as a value with {what} in it, which cannot pass between Eff and Rust"))
+                    .help("a method needs its arguments, as in `o.total ()`; and if `x.name` is meant \
+                           as a field where an operation has that name too, annotate `x`")
+            }
+            Self::Nameless => error("the Rust type of this value has no name outside its module")
+                .help("declare it there, as in `pub type line = rust { Line }`, and annotate the value with that"),
             Self::NotRustTokens => error("this block is not made of Rust tokens"),
             Self::Unshared { module, what, at } => {
                 let (message, help) = what.words(module);
@@ -170,10 +182,9 @@ impl Unusable {
             Self::SealedOperation(operation) => {
                 (format!("it lists `{operation}`, whose type Rust has no counterpart for"), in_eff)
             }
-            Self::Inspected => (
-                "it compares, prints or gives a `rust` block values of any type".into(),
-                annotate(),
-            ),
+            Self::Inspected => {
+                ("it compares, prints or gives Rust's code values of any type".into(), annotate())
+            }
             Self::Inferred => ("a part of its type is left to rustc to infer".into(), annotate()),
         };
         format!("Rust cannot use `{name}`, because {reason}\nhelp: {help}")

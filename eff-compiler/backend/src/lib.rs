@@ -14,6 +14,7 @@
 
 pub mod boundary;
 mod builtin;
+mod copies;
 mod emit;
 mod error;
 mod graph;
@@ -60,7 +61,9 @@ pub fn compile(
     exports: &[typed::ExportType],
     options: &Options,
 ) -> Result<Compiled, Vec<Diagnostic>> {
-    let (mut program, interface) = lower::lower(&source.with_unwinding(exports), sources, exports)?;
+    let source = source.with_unwinding(exports);
+    let (mut program, mut interface) = lower::lower(&source, sources, exports)?;
+    copies::find(&program, &mut interface);
     plan::check_cycles(&program).map_err(|error| vec![error])?;
     if options.optimize {
         optimize::optimize(&mut program);

@@ -160,6 +160,7 @@ fn build(
             }
         }
     }
-    let blocks = typed.rust.map(|&span| typed.owns(span).then_some(span));
+    let is_block = |id, span| typed.owns(span) && !typed.accesses.contains_key(&id);
+    let blocks = typed.rust.iter().map(|(id, &span)| is_block(id, span).then_some(span)).collect();
     if errors.is_empty() { Ok(Built { program, laws: tests, blocks }) } else { Err(errors) }
 }

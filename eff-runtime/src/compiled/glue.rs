@@ -5,12 +5,13 @@ use core::fmt;
 
 pub use alloc::{boxed::Box, string::String, vec::Vec};
 
-/// What Rust may pass where Eff expects a `T`, which is a `String` or a `Vec`.
+/// What Rust may pass where Eff expects a `T` of its own: the value, or a reference to clone it from.
 ///
 /// It lets `&str`, slices and arrays go in as well.
 #[diagnostic::on_unimplemented(
     message = "Eff expects `{T}` here, but this is `{Self}`",
-    label = "expected `{T}`, or a borrowed form of it"
+    label = "expected `{T}`, or a borrowed form of it",
+    note = "Eff makes its own copy of what is borrowed here, which takes `Clone`"
 )]
 pub trait Input<T> {
     /// The owned value.
@@ -31,13 +32,11 @@ macro_rules! inputs {
 }
 
 inputs! {
-    [] String => String = |text| text;
+    [T] T => T = |value| value;
+    [T: Clone] &T => T = T::clone;
     [] &str => String = String::from;
-    [] &String => String = String::from;
     [] Box<str> => String = String::from;
     [] Cow<'_, str> => String = String::from;
-    [T] Vec<T> => Vec<T> = |items| items;
-    [T: Clone] &Vec<T> => Vec<T> = Vec::clone;
     [T: Clone] &[T] => Vec<T> = Vec::from;
     [T, const N: usize] [T; N] => Vec<T> = Vec::from;
     [T: Clone, const N: usize] &[T; N] => Vec<T> = Vec::from;

@@ -6,11 +6,14 @@ mod atomic;
 pub mod data;
 pub mod driver;
 pub mod fault;
+pub mod fit;
 pub mod glue;
 pub mod handles;
 pub mod machine;
 pub mod opaque;
+pub mod part;
 pub mod stack;
+pub mod store;
 #[cfg(feature = "std")]
 pub mod top_level;
 mod values;

@@ -5,6 +5,7 @@ mod numbers;
 mod patterns;
 mod terms;
 
+use std::cell::OnceCell;
 use std::collections::HashMap;
 
 use eff_compiler::diagnostic::Diagnostic;
@@ -42,7 +43,7 @@ pub fn translate(program: &typed::Program, succ: Succ) -> Result<Program, Diagno
         signature,
         numbers: Numbers::new(program),
         inlined: HashMap::new(),
-        rust: None,
+        rust: OnceCell::new(),
     };
     let mut phrases = Vec::new();
     for instance in &program.instances {
@@ -60,7 +61,7 @@ pub fn translate(program: &typed::Program, succ: Succ) -> Result<Program, Diagno
             typed::Phrase::Law(_) => {}
         }
     }
-    match translator.rust {
+    match translator.rust.into_inner() {
         None => Ok(Program { signature: translator.signature, phrases }),
         Some(span) => Err(Diagnostic::error(span, "the reference semantics cannot run Rust")
             .help("run this program through the `eff!` macro")),
@@ -75,7 +76,7 @@ struct Translator<'p> {
     /// The prelude's functions that only hand their parameters to a primitive, and how many.
     inlined: HashMap<VarId, (Primitive, usize)>,
     /// The first use of Rust.
-    rust: Option<Span>,
+    rust: OnceCell<Span>,
 }
 
 /// What has to happen before a computation, in order.

@@ -37,6 +37,10 @@ impl Translator<'_> {
             }
             PatternKind::As(inner, var) => Pattern::As(Box::new(part(inner)), *var),
             PatternKind::Annotated(inner, _) => part(inner),
+            PatternKind::Built(..) => {
+                self.rust.get_or_init(|| pattern.span);
+                Pattern::Bind(None)
+            }
             PatternKind::Or(alternatives) => Pattern::Or(alternatives.iter().map(part).collect()),
         }
     }

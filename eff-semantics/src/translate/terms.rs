@@ -140,7 +140,7 @@ impl Translator<'_> {
             }
             TermKind::Annotated(inner, _) => deep(|| self.form(inner, prefix)),
             TermKind::Input(_) | TermKind::Rust(..) => {
-                self.rust.get_or_insert(term.span);
+                self.rust.get_or_init(|| term.span);
                 data(Data::Unit)
             }
         }

@@ -67,6 +67,7 @@ impl Glue<'_> {
             Shape::Sealed(_) => unreachable!("lowering refuses what cannot come from Rust"),
             Shape::Boxed(inner) => self.inward(inner, ty, quote!((*#value)), pass),
             Shape::Declared(id, arguments) => {
+                let pass = if pass == Pass::Held { Pass::Owned } else { pass };
                 self.declared_call((Direction::In, ty.data(), *id), arguments, value, pass)
             }
             Shape::Tuple(parts) => {

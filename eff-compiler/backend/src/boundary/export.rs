@@ -7,9 +7,10 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::opaque::Pass;
+use super::tokens::words;
 use super::{Glue, at, entry, host, many_params, names, numbered, reexport, visibility};
 use crate::error::Unusable;
-use crate::interface::{Entry, Export, Passed, Returned, Shape, Signature};
+use crate::interface::{Crossing, Entry, Export, Passed, Returned, Shape, Signature};
 use crate::ir::Foreign;
 
 /// The exports so far.
@@ -33,6 +34,8 @@ struct Arguments {
     passed: Vec<Ident>,
     /// The arms of the host for the closures that it borrows.
     arms: TokenStream,
+    /// Whether any stays with the caller, through the variable `__eff_loan`.
+    has_loan: bool,
 }
 
 impl Glue<'_> {
@@ -74,7 +77,8 @@ impl Glue<'_> {
     }
 
     fn function(&self, export: &Export, found: &Entry, name: &Ident, written: &mut Written) {
-        let Arguments { names, params, setup, passed, arms } = self.arguments(export, found);
+        let Arguments { names, params, setup, passed, arms, has_loan } =
+            self.arguments(export, found);
         let host = match arms.is_empty() {
             true => quote!(__eff_host),
             false => {
@@ -101,11 +105,15 @@ impl Glue<'_> {
                 (quote!(-> #ty), value, items)
             }
         };
+        let mut body = quote!(#setup #body);
+        if has_loan {
+            body = quote!(__eff::rt::part::Loan::during(|__eff_loan| { #body }));
+        }
         let many = many_params(params.len());
         let generics = self.bounded(&self.used_generics(found));
         written
             .functions
-            .extend(quote!(#many pub fn #name<#generics>(#(#params),*) #returns { #setup #body }));
+            .extend(quote!(#many pub fn #name<#generics>(#(#params),*) #returns { #body }));
         let (leave, path) =
             (self.rust.leave_to_name(&export.attributes), quote!(self::__eff_exports::#name));
         let item = match export.restriction.as_ref().map(|path| visibility(Some(path))) {
@@ -138,6 +146,25 @@ impl Glue<'_> {
         quote!(#(#names: ::core::clone::Clone #threads + 'static),*)
     }
 
+    /// Whether an export takes the Rust type by reference too. Such a parameter tells rustc nothing
+    /// about the argument, as `x.into()` and coercions need. So it is not for a type that is likely
+    /// to be coerced to, nor for a module that only passes Rust values around.
+    fn may_be_reference(&self, foreign: Foreign) -> bool {
+        let Foreign::Type(_) = foreign else { return false };
+        let written = self.opaque_ty(foreign, Pass::Owned);
+        let is_coerced = words(written.clone()).iter().any(|word| word == "dyn" || word == "fn");
+        self.interface.holding.has_accesses && !is_coerced && !written.to_string().starts_with('&')
+    }
+
+    /// Whether nothing needs a value of the type once the export returns, or needs to own one.
+    fn is_only_read(&self, foreign: Foreign, found: &Entry) -> bool {
+        let holding = &self.interface.holding;
+        matches!(found.result, Returned::Value(_))
+            && !holding.keeps_values
+            && !holding.given.contains(&foreign)
+            && !self.is_wrapped(foreign)
+    }
+
     fn arguments(&self, export: &Export, found: &Entry) -> Arguments {
         let (mut arguments, mut taken) = (Arguments::default(), IndexSet::new());
         let variables = numbered("argument", found.params.len());
@@ -152,6 +179,24 @@ impl Glue<'_> {
             arguments.names.push(name.clone());
             let value = match passed {
                 Passed::Value(value) if value.shape == Shape::UNIT => quote!(()),
+                Passed::Value(Crossing { shape: Shape::Opaque(foreign), .. })
+                    if self.may_be_reference(*foreign) =>
+                {
+                    let (library, ty) = (&self.rust.library, self.opaque_ty(*foreign, Pass::Owned));
+                    if self.is_only_read(*foreign, found) {
+                        let keeper = self.keeper(*foreign);
+                        arguments.has_loan = true;
+                        arguments.params.push(quote!(#name: impl #library::ValueOrRef<#ty>));
+                        quote!(#keeper.borrow(__eff_loan, #library::ValueOrRef::found(#name)))
+                    } else {
+                        arguments.params.push(quote!(#name: impl #library::Input<#ty>));
+                        self.opaque_in(
+                            *foreign,
+                            quote!(#library::Input::into_input(#name)),
+                            Pass::Owned,
+                        )
+                    }
+                }
                 Passed::Value(value) => {
                     let ty = self.input_ty(&value.shape);
                     arguments.params.push(quote!(#name: #ty));

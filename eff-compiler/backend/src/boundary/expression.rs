@@ -4,11 +4,12 @@ use indexmap::IndexSet;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
+use super::fit::{Place, Reader};
 use super::opaque::Pass;
 use super::tokens::respan;
 use super::{Glue, at, host, numbered, parse};
 use crate::builtin::scalar;
-use crate::interface::{Crossing, Passed, Shape};
+use crate::interface::{Crossing, Input, Passed, Shape};
 use crate::ir::Foreign;
 
 impl Glue<'_> {
@@ -18,9 +19,9 @@ impl Glue<'_> {
             let variable = self.rust.input(&input.name, input.span);
             made.extend(input.passed.shapes().into_iter().flat_map(Shape::foreign));
             match &input.passed {
-                Passed::Value(value) => args.push(self.read_input(value, &variable)),
+                Passed::Value(value) => args.push(self.read_input(input, value, &variable)),
                 Passed::Closure(closure) => {
-                    let call = self.call_closure(closure, &variable);
+                    let call = self.call_input(closure, &variable, &input.site);
                     arms.extend(host::arm(closure.host, closure.signature.params.len(), &call));
                 }
             }
@@ -34,6 +35,7 @@ impl Glue<'_> {
             .chain(made.clone())
             .collect();
         let keepers = self.keepers(&used, &made);
+        let checks = self.copy_checks(|ty| used.contains(ty));
         let stores = used.into_iter().filter(|&foreign| self.is_local(foreign));
         let stores = stores.map(|foreign| self.keeper(foreign));
         let host = match self.compiled.program.has_host() {
@@ -43,7 +45,8 @@ impl Glue<'_> {
             })),
             false => quote!(::core::marker::PhantomData),
         };
-        let pass = if self.is_nameless(&result.shape) { Pass::Erased } else { Pass::Owned };
+        let pass =
+            if self.declarations.is_nameless(&result.shape) { Pass::Erased } else { Pass::Owned };
         let (ty, converted) =
             (self.ty(&result.shape, pass), self.to_rust(result, quote!(__eff_result), pass));
         let (inputs, program) = (numbered("input", args.len()), self.program());
@@ -53,6 +56,7 @@ impl Glue<'_> {
             #(let #inputs = #args;)*
             let __eff_result = __eff::rt::stack::enter(|| __eff::entry0(&mut __eff::Context::new(#host), (#(#inputs,)*)));
             let __eff_result: #ty = #converted;
+            #checks
             __eff_result
         })
     }
@@ -69,7 +73,12 @@ impl Glue<'_> {
     }
 
     /// Data is read where it is. A variable is moved only if it is, or holds, a declared Rust type.
-    pub(super) fn read_input(&self, value: &Crossing, variable: &Ident) -> TokenStream {
+    pub(super) fn read_input(
+        &self,
+        input: &Input,
+        value: &Crossing,
+        variable: &Ident,
+    ) -> TokenStream {
         let mut is_moved = matches!(value.shape, Shape::Opaque(_));
         value.shape.each(&mut |part| match *part {
             Shape::Opaque(foreign @ Foreign::Type(_)) => {
@@ -79,6 +88,9 @@ impl Glue<'_> {
             _ => {}
         });
         let span = at(variable.span());
+        if self.is_fitted(&value.shape) {
+            return self.fit_input(input, value, variable);
+        }
         let read = match is_moved {
             true => self.input(&value.shape, quote!(#variable), span),
             false => self.read(&value.shape, quote_spanned!(span=> &#variable), span),
@@ -88,6 +100,25 @@ impl Glue<'_> {
             self.to_eff(value, quote!(__eff_value), Pass::Owned),
         );
         quote!({ let __eff_value: #ty = #read; #converted })
+    }
+
+    /// A Rust value that Eff looks into is borrowed where it can be, unless Eff may give it back.
+    fn fit_input(&self, input: &Input, value: &Crossing, variable: &Ident) -> TokenStream {
+        let place = Place::new(variable.span(), &input.site);
+        let types = self.declarations.rust_types(&value.shape);
+        let holding = &self.interface.holding;
+        let can_borrow = |ty: &Foreign| {
+            self.is_local(*ty) && holding.opened.contains(ty) && !holding.given.contains(ty)
+        };
+        let is_borrowed = input.is_accessed || types.iter().all(can_borrow);
+        let (found, sign) =
+            (place.variable("found"), is_borrowed.then(|| quote_spanned!(at(variable.span())=> &)));
+        if self.is_module() || types.is_empty() {
+            let fitted = self.fit_in(value, &found, Reader::Copying, place);
+            return quote!({ let #found = #sign #variable; #fitted });
+        }
+        let fitted = self.fit_in(value, &found, Reader::InPlace, place);
+        quote!({ let #found = #sign #variable; __eff::read_outside(|__eff_reading| #fitted) })
     }
 
     /// A copy of what a reference leads to, through any number of borrows.

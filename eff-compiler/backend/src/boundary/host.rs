@@ -1,14 +1,13 @@
 //! The arms of the host, which run Rust's code when the program asks.
 
-use base::typed::RustId;
 use indexmap::IndexSet;
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
+use super::fit::{Argument, Place, Reader, Taker};
 use super::opaque::Pass;
-use super::unraw;
 use super::{Glue, at, names, numbered};
-use crate::interface::{Call, Callee, Closure, Crossing, Shape, Variable};
+use crate::interface::{Call, Callee, Closure, Crossing, Shape};
 use crate::ir::{Foreign, HostId};
 
 /// An arm whose body sees the arguments as `__eff_value0` and so on.
@@ -35,83 +34,43 @@ impl Glue<'_> {
             let is_ready = |call: &&Call| {
                 let mut seen = call.signature.params.iter().flat_map(|param| param.shape.foreign());
                 seen.all(|foreign| {
-                    !self.declarations.is_inferred(foreign) || made.contains(&foreign)
+                    !self.is_local(foreign)
+                        || !self.declarations.is_inferred(foreign)
+                        || made.contains(&foreign)
                 })
             };
-            let call =
-                waiting.remove(waiting.iter().rposition(is_ready).unwrap_or(waiting.len() - 1));
+            let is_block =
+                |call: &&Call| matches!(call.callee, Callee::Block { .. } | Callee::Accessor(..));
+            let next =
+                waiting.iter().rposition(is_ready).or_else(|| waiting.iter().rposition(is_block));
+            let Some(call) = next.map(|next| waiting.remove(next)) else { break };
             made.extend(call.signature.result.shape.foreign());
             arms.push(arm(call.host, call.signature.params.len(), &self.call(call)));
         }
-        quote!(#(#arms)*)
+        // No value has a type that nothing makes, and rustc could not say what is inside one.
+        let idle = waiting.iter().map(|call| variant(call.host));
+        quote!(#(#arms)* #(__eff::Ask::#idle(..) => __eff::rt::fault::impossible(),)*)
     }
 
-    fn call(&self, Call { signature, callee, .. }: &Call) -> TokenStream {
-        let (params, values) = (&signature.params, values(signature.params.len()));
-        let (result, pass) = match callee {
+    fn call(&self, call @ Call { signature, callee, .. }: &Call) -> TokenStream {
+        match callee {
             Callee::Accessor(import, name) => {
                 let (import, name) = (names::import(*import), format_ident!("{name}"));
-                let args = params.iter().zip(values);
+                let args = signature.params.iter().zip(values(signature.params.len()));
                 let args =
                     args.map(|(param, value)| self.to_rust(param, quote!(#value), Pass::Erased));
-                (quote!(#import::#name(#(#args),*)), Pass::Erased)
+                let converted = self.to_eff(&signature.result, quote!(__eff_result), Pass::Erased);
+                quote!({ let __eff_result = #import::#name(#(#args),*); #converted })
             }
             Callee::Block { id, variables, is_discarded } => {
-                let result = (!is_discarded).then_some(&signature.result.shape);
-                (self.block(*id, variables, params, result), Pass::Owned)
+                self.block(call, *id, variables, *is_discarded)
             }
-        };
-        let converted = self.to_eff(&signature.result, quote!(__eff_result), pass);
-        quote!({ let __eff_result = #result; #converted })
-    }
-
-    fn block(
-        &self,
-        id: RustId,
-        variables: &[Variable],
-        params: &[Crossing],
-        result: Option<&Shape>,
-    ) -> TokenStream {
-        let block = self.rust.block(id);
-        let lenders = self.lenders(params.iter().map(|param| &param.shape));
-        let variables = variables.iter().zip(params).zip(values(params.len())).map(
-            |((Variable { name, binder }, param), value)| {
-                if matches!(&**name, "self" | "super" | "crate") || self.is_nameless(&param.shape) {
-                    return quote!();
-                }
-                // With its binder's hygiene, it is what rustc takes a name for if Eff would too.
-                let span = match binder {
-                    Some(binder) => self.rust.span(*binder),
-                    None => mention(block.stream(), name).unwrap_or(block.span()),
-                };
-                let (name, converted) =
-                    (names::ident(name, span), self.to_rust(param, quote!(#value), Pass::Lent));
-                let ty = self.ty(&param.shape, Pass::Lent);
-                // rustc lints the variable as the user's own, but its name follows Eff's customs.
-                let has_capitals = name.to_string().contains(char::is_uppercase);
-                let style = has_capitals.then(|| quote!(#[allow(non_snake_case)]));
-                quote!(#style let #name: #ty = #converted; let _ = &#name;)
-            },
-        );
-        let span = at(block.span());
-        let run = |ty| quote_spanned!(span=> __eff::rt::glue::block::<#ty>(|| #block));
-        let value = match result {
-            None => quote_spanned!(span=> __eff::rt::glue::discard(|| #block)),
-            Some(shape) if super::types::has_borrowed_form(shape) && !needs_its_type(block) => {
-                self.input(shape, run(quote!(_)), block.span())
+            Callee::Access { access, operands, input, is_discarded } => {
+                self.access(call, (access, operands), input.as_ref(), *is_discarded)
             }
-            Some(shape) => self.call_of(shape, run(self.ty(shape, Pass::Owned))),
-        };
-        // What the value borrows must outlive the temporaries of a tail expression.
-        quote!({ #lenders #(#variables)* let __eff_result = { #value }; __eff_result })
-    }
-
-    /// Whether the shape has a type that rustc inferred inside another module.
-    pub(super) fn is_nameless(&self, shape: &Shape) -> bool {
-        shape.foreign().into_iter().any(|foreign| {
-            matches!(foreign, Foreign::Type(id) if self.declarations[id].import.is_some())
-                && self.declarations.is_inferred(foreign)
-        })
+            Callee::Test(constructor, complete) => self.test(call, constructor, complete),
+            Callee::Part(constructor, field) => self.part(call, constructor, *field),
+        }
     }
 
     /// How a closure gets an argument: an inferred type may well be a number.
@@ -144,14 +103,79 @@ impl Glue<'_> {
             })
             .unzip();
         let call = self.call_of(&result.shape, quote_spanned!(span=> #function(#(#args),*)));
-        let (ty, converted) = (
-            self.ty(&result.shape, Pass::Owned),
-            self.to_eff(result, quote!(__eff_result), Pass::Owned),
-        );
-        quote!({
-            let __eff_result = { #lenders #(let #args = #lent;)* let __eff_result: #ty = #call; __eff_result };
-            #converted
-        })
+        self.fresh_result(result, quote!(#lenders #(let #args = #lent;)*), call, None)
+    }
+
+    /// The same for `$name`, whose parameters and result may be any types that fit.
+    pub(super) fn call_input(
+        &self,
+        closure: &Closure,
+        function: &Ident,
+        site: &str,
+    ) -> TokenStream {
+        let (params, result) = (&closure.signature.params, &closure.signature.result);
+        let is_exact = |param: &Crossing| match param.shape {
+            Shape::Opaque(foreign) => {
+                !self.declarations.is_inferred(foreign)
+                    && !self.interface.holding.opened.contains(&foreign)
+            }
+            _ => !param.shape.foreign().is_empty(),
+        };
+        let (place, span) = (Place::new(function.span(), site), at(function.span()));
+        let lenders =
+            self.lenders(params.iter().filter(|it| is_exact(it)).map(|param| &param.shape));
+        let (mut before, mut args) = (quote!(), Vec::new());
+        let given =
+            params.iter().zip(values(params.len())).filter(|(param, _)| param.shape != Shape::UNIT);
+        for (number, (param, value)) in given.enumerate() {
+            let Argument { before: first, value, .. } = match is_exact(param) {
+                true => {
+                    let (name, lent) = (
+                        place.variable(&format!("given{number}")),
+                        self.to_rust(param, quote!(#value), self.closure_pass(param)),
+                    );
+                    Argument {
+                        before: quote!(let #name = #lent;),
+                        value: quote!(#name),
+                        after: quote!(),
+                    }
+                }
+                false => self.argument((param, &value), number, Taker::Closure, place),
+            };
+            before.extend(first);
+            args.push(value);
+        }
+        let call = self.call_of(&result.shape, quote_spanned!(span=> #function(#(#args),*)));
+        self.fresh_result(
+            result,
+            quote!(#lenders #before),
+            call,
+            self.is_fitted(&result.shape).then_some(place),
+        )
+    }
+
+    /// Eff's value for that of some Rust code, which may borrow from the statements before it. With a
+    /// place, it is of any type that fits.
+    pub(super) fn fresh_result(
+        &self,
+        result: &Crossing,
+        before: TokenStream,
+        code: TokenStream,
+        place: Option<Place>,
+    ) -> TokenStream {
+        let value = match place {
+            Some(place) => {
+                let found = place.variable("found");
+                let natural = self.found(&result.shape, &found, Reader::Fresh, place);
+                quote!(let #found = #code; let __eff_result = #natural;)
+            }
+            None => {
+                let ty = self.ty(&result.shape, Pass::Owned);
+                quote!(let __eff_result: #ty = #code;)
+            }
+        };
+        let converted = self.to_eff(result, quote!(__eff_result), Pass::Owned);
+        quote!({ let __eff_result = { #before #value __eff_result }; #converted })
     }
 
     /// The type that Eff keeps a closure as, which takes and gives Eff's own values.
@@ -180,44 +204,5 @@ impl Glue<'_> {
     /// What a `#[send]` module asks of the Rust values that it holds.
     pub(super) fn thread_bounds(&self) -> Option<TokenStream> {
         self.interface.send.then(|| quote!(+ ::core::marker::Send + ::core::marker::Sync))
-    }
-}
-
-/// The first token that is this name, or failing that a string that may capture it.
-fn mention(code: TokenStream, name: &str) -> Option<Span> {
-    let (mut pending, mut string) = (code.into_iter().collect::<Vec<_>>(), None);
-    pending.reverse();
-    while let Some(tree) = pending.pop() {
-        match tree {
-            TokenTree::Ident(word) if unraw(&word) == name => return Some(word.span()),
-            TokenTree::Literal(text) if text.to_string().contains(name) => {
-                string = string.or(Some(text.span()))
-            }
-            TokenTree::Group(group) => {
-                pending.extend(group.stream().into_iter().collect::<Vec<_>>().into_iter().rev())
-            }
-            _ => {}
-        }
-    }
-    string
-}
-
-/// Whether a block evidently takes its type from where it stands, and so cannot be given a choice.
-fn needs_its_type(block: &Group) -> bool {
-    let trees: Vec<_> = block.stream().into_iter().collect();
-    match &trees[..] {
-        [.., TokenTree::Ident(name), TokenTree::Punct(bang), TokenTree::Group(_)]
-            if bang.as_char() == '!' =>
-        {
-            ["panic", "todo", "unreachable", "unimplemented", "vec"]
-                .iter()
-                .any(|known| name == known)
-        }
-        [.., TokenTree::Ident(name), TokenTree::Group(args)]
-            if args.delimiter() == Delimiter::Parenthesis =>
-        {
-            ["collect", "into", "default", "new"].iter().any(|known| name == known)
-        }
-        _ => false,
     }
 }

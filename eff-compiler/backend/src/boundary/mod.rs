@@ -16,11 +16,15 @@
 //! - It may forbid any lint, and then an `allow` is an error. Few lints look inside a macro's
 //!   output, and the output gives those nothing to find. It allows one only where it must trip it.
 
+mod access;
+mod block;
+mod borrowing;
 mod collection;
 mod convert;
 mod derive;
 mod export;
 mod expression;
+mod fit;
 mod handlers;
 mod host;
 mod module;

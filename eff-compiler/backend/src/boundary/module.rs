@@ -97,10 +97,12 @@ impl Glue<'_> {
             arms.extend(quote!(__eff::Ask::#ask(..) => __eff::rt::fault::fail(#message),));
         }
         let shapes = self.interface.calls.iter().flat_map(|call| call.signature.shapes());
-        let keepers = self.keepers(&shapes.flat_map(Shape::foreign).collect(), &made);
+        let used = shapes.flat_map(Shape::foreign).collect();
+        let (keepers, checks) =
+            (self.keepers(&used, &made), self.copy_checks(|ty| used.contains(ty)));
         quote! {
             fn __eff_host(__eff_ask: __eff::Ask) -> __eff::Reply {
-                #keepers
+                #keepers #checks
                 match __eff_ask {
                     #arms
                     _ => __eff::rt::fault::impossible(),
@@ -114,7 +116,7 @@ impl Glue<'_> {
         let args = self.interface.inputs.iter().map(|input| {
             let variable = self.rust.input(&input.name, input.span);
             match &input.passed {
-                Passed::Value(value) => self.read_input(value, &variable),
+                Passed::Value(value) => self.read_input(input, value, &variable),
                 Passed::Closure(closure) => self.keep_closure(closure, &variable),
             }
         });

@@ -9,7 +9,7 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::tokens::words;
 use super::{Glue, at, names};
-use crate::interface::{Form, Returned, Shape};
+use crate::interface::{Form, Holding, Returned, Shape};
 use crate::ir::Foreign;
 
 /// How Rust gets the opaque parts of a value. The other parts are always its own.
@@ -25,6 +25,8 @@ pub enum Pass {
     Counted,
     /// Unopened, for another Eff program.
     Erased,
+    /// As Eff holds it, unless it is in a variant or a record. As a type, with `()` for what is inferred.
+    Held,
     /// As the closure for that parameter of the enclosing conversion decides.
     Given,
 }
@@ -50,7 +52,7 @@ impl Glue<'_> {
     }
 
     /// Whether it comes from a `#[send]` module into a program that is not, and so has two pointers.
-    fn is_wrapped(&self, foreign: Foreign) -> bool {
+    pub(super) fn is_wrapped(&self, foreign: Foreign) -> bool {
         let Foreign::Type(id) = foreign else { return false };
         let import = self.declarations[id].import;
         !self.interface.send && import.is_some_and(|import| self.rust.imports[import].send)
@@ -79,7 +81,7 @@ impl Glue<'_> {
                 let is_relative = || words(written.clone()).iter().any(|word| word == "super");
                 if self.is_nested && is_relative() { quote!(#shared) } else { written }
             }
-            _ if self.is_unit(foreign) => quote!(()),
+            _ if pass == Pass::Held || self.is_unit(foreign) => quote!(()),
             _ => quote!(_),
         };
         match pass {
@@ -97,13 +99,13 @@ impl Glue<'_> {
         }
     }
 
-    fn local(&self, role: &str, foreign: Foreign) -> Option<Ident> {
+    fn local(&self, foreign: Foreign) -> Option<Ident> {
         let Foreign::Type(id) = foreign else { return None };
-        self.is_local(foreign).then(|| format_ident!("__eff_{role}{}", id.0))
+        self.is_local(foreign).then(|| format_ident!("__eff_keeper{}", id.0))
     }
 
     pub(super) fn keeper(&self, foreign: Foreign) -> TokenStream {
-        if let Some(name) = self.local("keeper", foreign) {
+        if let Some(name) = self.local(foreign) {
             return quote!(#name);
         }
         let (pointers, ty) = (self.pointers(foreign), self.opaque_ty(foreign, Pass::Owned));
@@ -117,13 +119,13 @@ impl Glue<'_> {
         made: &IndexSet<Foreign>,
     ) -> TokenStream {
         let declare = |&foreign: &Foreign| {
-            let name = self.local("keeper", foreign)?;
+            let name = self.local(foreign)?;
             let is_open = self.declarations.is_inferred(foreign) && !made.contains(&foreign);
             let ty = if is_open { quote!(()) } else { self.opaque_ty(foreign, Pass::Owned) };
             Some(if self.is_module() {
                 quote!(let #name = __eff::Typed::<#ty>::NEW;)
             } else {
-                quote!(let #name: __eff::rt::opaque::Store<#ty> = ::core::default::Default::default();)
+                quote!(let #name: __eff::rt::store::Store<'_, #ty> = ::core::default::Default::default();)
             })
         };
         let declarations = used.iter().filter_map(declare);
@@ -132,9 +134,10 @@ impl Glue<'_> {
 
     /// What must come before values of these shapes are lent.
     pub(super) fn lenders<'s>(&self, shapes: impl Iterator<Item = &'s Shape>) -> TokenStream {
+        let shapes = shapes.filter(|shape| !self.declarations.is_nameless(shape));
         let foreign: IndexSet<_> = shapes.flat_map(Shape::foreign).collect();
         let declare = |foreign| {
-            let (name, keeper) = (self.local("lender", foreign)?, self.keeper(foreign));
+            let (name, keeper) = (lender(foreign)?, self.keeper(foreign));
             Some(quote!(let #name = #keeper.lender();))
         };
         let declarations = foreign.into_iter().filter_map(declare);
@@ -149,6 +152,7 @@ impl Glue<'_> {
     ) -> TokenStream {
         let kept = match (pass, self.given(foreign, pass)) {
             (_, Some(given)) => return quote!(#given(#value)),
+            (Pass::Held, _) => return value,
             (Pass::Erased, _) => value,
             _ => {
                 let keeper = self.keeper(foreign);
@@ -168,36 +172,69 @@ impl Glue<'_> {
             return quote!(#given(#value));
         }
         if pass == Pass::Cloned {
-            let lent = self.lend(foreign, quote!(&#value));
-            return quote!(::core::clone::Clone::clone(#lent));
+            let (keeper, value) =
+                (self.keeper(foreign), self.inner_reference(foreign, quote!(&#value)));
+            return quote!(::core::clone::Clone::clone(#keeper.lender().lend(#value)));
         }
-        let value = match self.is_wrapped(foreign) {
-            true => quote!(#WRAPPER.take(#value, #WRAPPER.probe().cloner())),
-            false => value,
-        };
-        if pass == Pass::Erased {
-            return value;
-        }
-        let keeper = self.keeper(foreign);
+        let (keeper, span) = (self.keeper(foreign), self.written(foreign));
+        let value = self.inner_pointer(foreign, value);
         match (pass, foreign) {
+            (Pass::Erased, _) => value,
             (Pass::Counted, Foreign::Type(_)) => {
-                quote_spanned!(self.written(foreign)=> #keeper.share(#value))
+                quote_spanned!(span=> #keeper.share(#value, #keeper.probe().cloner()))
             }
-            _ => {
-                quote_spanned!(self.written(foreign)=> #keeper.take(#value, #keeper.probe().cloner()))
-            }
+            _ => quote_spanned!(span=> #keeper.open(#value).take(#keeper.probe().cloner())),
         }
+    }
+
+    /// The runtime's `Held` for one of Eff's values.
+    pub(super) fn held(&self, foreign: Foreign, value: TokenStream) -> TokenStream {
+        let (keeper, value) = (self.keeper(foreign), self.inner_pointer(foreign, value));
+        quote_spanned!(self.written(foreign)=> #keeper.open(#value))
+    }
+
+    fn inner_pointer(&self, foreign: Foreign, value: TokenStream) -> TokenStream {
+        if self.is_wrapped(foreign) {
+            quote!(#WRAPPER.open(#value).take(#WRAPPER.probe().cloner()))
+        } else {
+            value
+        }
+    }
+
+    fn inner_reference(&self, foreign: Foreign, reference: TokenStream) -> TokenStream {
+        if self.is_wrapped(foreign) { quote!(#WRAPPER.lend(#reference)) } else { reference }
+    }
+
+    /// Whether the type's keeper can hold what points into the program's other values.
+    pub(super) fn can_hold_parts(&self, foreign: Foreign) -> bool {
+        if self.is_module() { !self.is_wrapped(foreign) } else { self.is_local(foreign) }
+    }
+
+    /// Has rustc check that each type is `Clone` whose values may have to be copied. `is_declared`
+    /// says which local keepers there are.
+    pub(super) fn copy_checks(&self, is_declared: impl Fn(&Foreign) -> bool) -> TokenStream {
+        let Holding { copied, doubled, .. } = &self.interface.holding;
+        let places =
+            copied.iter().chain(doubled.iter().map(|ty| (ty, &self.interface.result_span)));
+        let checks = places.filter_map(|(foreign, span)| {
+            let is_known = match self.is_local(*foreign) {
+                true => is_declared(foreign),
+                false => !self.declarations.is_nameless(&Shape::Opaque(*foreign)),
+            };
+            let (keeper, span) = (self.keeper(*foreign), at(self.rust.span(*span)));
+            let check = match copied.contains_key(foreign) {
+                true => quote_spanned!(span=> __eff::rt::fit::must_copy(__eff_probe)),
+                false => quote_spanned!(span=> __eff_probe.copy()),
+            };
+            is_known.then(|| quote!({ let __eff_probe = #keeper.probe(); #check; }))
+        });
+        quote!(#(#checks)*)
     }
 
     /// `&T` from a reference to what Eff holds.
     pub(super) fn lend(&self, foreign: Foreign, reference: TokenStream) -> TokenStream {
-        let lender = self
-            .local("lender", foreign)
-            .map_or_else(|| self.keeper(foreign), |name| quote!(#name));
-        match self.is_wrapped(foreign) {
-            true => quote!(#lender.lend(#WRAPPER.lend(#reference))),
-            false => quote!(#lender.lend(#reference)),
-        }
+        let (lender, reference) = (lender(foreign), self.inner_reference(foreign, reference));
+        quote!(#lender.lend(#reference))
     }
 
     /// Inside a conversion function, the closure that converts this type parameter.
@@ -205,6 +242,12 @@ impl Glue<'_> {
         let place = self.generics.iter().position(|&generic| generic == foreign)?;
         (pass == Pass::Given).then(|| format_ident!("__eff_given{place}"))
     }
+}
+
+/// The variable through which values of the type are lent.
+fn lender(foreign: Foreign) -> Option<Ident> {
+    let Foreign::Type(id) = foreign else { return None };
+    Some(format_ident!("__eff_lender{}", id.0))
 }
 
 /// The keeper of the outer one of two pointers.

@@ -167,9 +167,10 @@ impl Glue<'_> {
         let wait = (mode == Mode::Async).then(|| quote!(.await));
         let answer = self.to_eff(&operation.signature.result, quote!(__eff_answer), Pass::Owned);
         let ready = self.variant(operation.answer, READY);
-        quote!(__eff::Ask::#variant(#(#values),*) => match #method(__eff_handler, #(#args),*)#wait {
+        let lenders = self.lenders(params.iter().map(|param| &param.shape));
+        quote!(__eff::Ask::#variant(#(#values),*) => { #lenders match #method(__eff_handler, #(#args),*)#wait {
             ::core::result::Result::Ok(__eff_answer) => ::core::result::Result::Ok(__eff::Reply::#variant(#ready(#answer))),
             ::core::result::Result::Err(__eff_abort) => ::core::result::Result::Err(__eff_abort),
-        },)
+        } })
     }
 }

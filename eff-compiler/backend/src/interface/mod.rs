@@ -1,12 +1,14 @@
 //! What a compiled program and the Rust around it expect of each other.
 
+mod holding;
 mod shape;
 mod traits;
 
 use base::source::Span;
-use base::typed::{self, Attributes, Ground, ImportId, RustId};
+use base::typed::{self, Access, Attributes, Constructor, Ground, ImportId, RustId, Word};
 use indexmap::IndexMap;
 
+pub use self::holding::{Holding, Use};
 pub use self::shape::{Crossing, Declaration, Declarations, Form, Member, Shape};
 pub use self::traits::{Handled, Home, Method, Methods};
 use super::error::Unusable;
@@ -22,6 +24,8 @@ pub struct Interface {
     /// The parameters of the first entry, and its result.
     pub inputs: Vec<Input>,
     pub result: Crossing,
+    pub result_span: Span,
+    pub holding: Holding,
     pub calls: Vec<Call>,
     pub exports: Vec<Export>,
     pub operations: Vec<Operation>,
@@ -33,6 +37,10 @@ pub struct Interface {
 pub struct Input {
     pub name: String,
     pub span: Span,
+    /// Its position, for panics.
+    pub site: String,
+    /// Whether its fields or methods are used too, so that it must stay where it is.
+    pub is_accessed: bool,
     pub passed: Passed,
 }
 
@@ -62,11 +70,21 @@ pub struct Call {
     pub host: HostId,
     pub signature: Signature,
     pub callee: Callee,
+    pub uses: Vec<Use>,
+    pub span: Span,
+    /// Its position, for panics.
+    pub site: String,
 }
 
 pub enum Callee {
     /// With a variable for each parameter. Its value may be dropped at once, whatever the type.
     Block { id: RustId, variables: Vec<Variable>, is_discarded: bool },
+    /// With where each operand is written, and the name of the input that it starts from.
+    Access { access: Access, operands: Vec<Span>, input: Option<Word>, is_discarded: bool },
+    /// Whether a value matches. rustc is to check that each list of constructors covers its type.
+    Test(Constructor, Vec<Vec<Constructor>>),
+    /// This field, of a value that matches.
+    Part(Constructor, usize),
     /// The [`Accessor`] of this name in another module.
     Accessor(ImportId, String),
 }
@@ -119,6 +137,7 @@ pub struct Pausable {
 pub struct Operation {
     pub instance: typed::VarId,
     pub id: typed::OperationId,
+    pub span: Span,
     /// A tuple's parts are parameters of their own, and `()` is none.
     pub signature: Signature,
     pub host: HostId,
@@ -152,6 +171,8 @@ impl Interface {
             arguments: IndexMap::new(),
             inputs: Vec::new(),
             result: Crossing { ty: Ty::UNIT, shape: Shape::Ground(Ground::Unit) },
+            result_span: Span::START,
+            holding: Holding::default(),
             calls: Vec::new(),
             exports: Vec::new(),
             operations: Vec::new(),

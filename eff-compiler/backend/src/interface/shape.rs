@@ -364,6 +364,32 @@ impl Declarations {
         found
     }
 
+    /// The Rust types in the shape, and in the declarations that it names.
+    pub fn rust_types(&self, shape: &Shape) -> IndexSet<Foreign> {
+        let mut types = self.rust_types_inside(shape);
+        types.extend(shape.foreign().into_iter().filter(|ty| matches!(ty, Foreign::Type(_))));
+        types
+    }
+
+    /// The latter alone.
+    pub fn rust_types_inside(&self, shape: &Shape) -> IndexSet<Foreign> {
+        let mut types = IndexSet::new();
+        shape.each(&mut |part| {
+            if let Shape::Declared(id, _) = *part {
+                types.extend(self[id].opaque.iter().copied().map(Foreign::Type));
+            }
+        });
+        types
+    }
+
+    /// Whether the shape has a type that rustc inferred inside another module.
+    pub fn is_nameless(&self, shape: &Shape) -> bool {
+        shape.foreign().into_iter().any(|foreign| {
+            matches!(foreign, Foreign::Type(id) if self[id].import.is_some())
+                && self.is_inferred(foreign)
+        })
+    }
+
     /// Whether it is a Rust type that is left to rustc.
     pub fn is_inferred(&self, foreign: Foreign) -> bool {
         matches!(foreign, Foreign::Type(id) if matches!(self[id].form, Form::Rust(None)))

@@ -11,6 +11,7 @@ use base::typed::{self, CaseArm, LabelId, Literal, Pattern, PatternKind, Term, V
 use indexmap::IndexMap;
 
 use super::Lowerer;
+use super::built::{Question, opened};
 use super::term::integer;
 use crate::error::Refusal;
 use crate::ir::*;
@@ -201,6 +202,7 @@ impl<'a> Lowerer<'a> {
                 this.decide(rows, tally)
             }),
             PatternKind::Or(_) => self.decide_choice(rows, tally),
+            PatternKind::Built(..) => self.decide_built(&rows, subject, pattern, tally),
             PatternKind::Label(..) => self.decide_label(&rows, subject, tally),
             PatternKind::Literal(literal) => match median(&rows, subject) {
                 Some(median) => self.decide_half(&rows, subject, median, tally),
@@ -272,6 +274,46 @@ impl<'a> Lowerer<'a> {
             branches.push((None, Vec::new(), others));
         }
         Tree::Switch(subject, branches)
+    }
+
+    /// Tests for one of Rust's constructors. Those of other names differ from it, but for constants.
+    fn decide_built(
+        &mut self,
+        rows: &[Row<'a>],
+        subject: Atom,
+        first: &'a Pattern,
+        tally: &mut Tally,
+    ) -> Tree {
+        let tested = opened(first).0;
+        let is_same = |pattern: &Pattern| matches!(&pattern.kind, PatternKind::Built(other, _) if other.name().text == tested.name().text);
+        let may_overlap = |pattern: &Pattern| !matches!(&pattern.kind, PatternKind::Built(other, _) if !other.is_constant() && !tested.is_constant());
+        self.after(|this| {
+            let matches = this.ask(Question { pattern: first, field: None }, subject);
+            let yes = this.after(|this| {
+                let tests = rows
+                    .iter()
+                    .flat_map(|row| &row.tests)
+                    .filter(|test| test.0 == subject && is_same(test.1));
+                let fields: HashMap<*const Pattern, _> =
+                    tests.map(|test| (test.1 as _, this.fields_of(test.1, subject))).collect();
+                let rows = remaining(rows, subject, &|row, pattern| {
+                    match fields.get(&(pattern as _)) {
+                        Some(fields) => {
+                            fields.iter().for_each(|&(field, part)| row.require(field, part))
+                        }
+                        None => row.tests.insert(0, (subject, pattern)),
+                    }
+                    is_same(pattern) || may_overlap(pattern)
+                });
+                this.decide(rows, tally)
+            });
+            let rows = remaining(rows, subject, &|row, pattern| {
+                row.tests.insert(0, (subject, pattern));
+                !is_same(pattern)
+            });
+            let no = this.decide(rows, tally);
+            Tree::Switch(matches, vec![(Some(1), Vec::new(), yes), (Some(0), Vec::new(), no)])
+        })
     }
 
     fn decide_half(

@@ -1,25 +1,31 @@
 //! Rust inside Eff: inputs, blocks and closures.
 
 use base::source::{SourceId, Span};
-use base::typed::{self, Statement, Term, TermKind};
+use base::typed::{self, Root, Statement, Term, TermKind};
 use indexmap::{IndexMap, IndexSet};
 
 use super::{Lowerer, sharing};
 use crate::error::Refusal;
-use crate::interface::{self, Callee, Closure, Input, Passed, Shape, Variable};
+use crate::interface::{self, Callee, Closure, Input, Passed, Shape, Use, Variable};
 use crate::ir::*;
 
 /// The program's Rust blocks.
 pub struct Blocks {
     /// The call of each, by the types that it sees.
     calls: IndexMap<(typed::RustId, Vec<Ty>), HostId>,
+    /// The call for each question about a pattern, by the pattern's name and the field.
+    pub questions: IndexMap<(Span, Option<usize>), HostId>,
     /// Those whose values never enter Eff.
     discarded: IndexSet<Span>,
 }
 
 impl Blocks {
     pub fn new(source: &typed::Program) -> Self {
-        Self { calls: IndexMap::new(), discarded: discarded_blocks(source) }
+        Self {
+            calls: IndexMap::new(),
+            questions: IndexMap::new(),
+            discarded: discarded_blocks(source),
+        }
     }
 }
 
@@ -28,16 +34,28 @@ impl<'a> Lowerer<'a> {
         self.program.hosts.push(Host { params: params.to_vec(), result, is_hot: false })
     }
 
-    pub(super) fn host_call(&mut self, callee: Callee, params: &[Ty], result: Ty) -> HostId {
+    pub(super) fn host_call(
+        &mut self,
+        callee: Callee,
+        params: &[Ty],
+        result: Ty,
+        span: Span,
+    ) -> HostId {
         let (host, signature) = (self.host(params, result), self.crossings(params, result));
-        self.interface.calls.push(interface::Call { host, signature, callee });
+        let (uses, site) = (vec![Use::Lent; params.len()], self.sources.position(span));
+        self.interface.calls.push(interface::Call { host, signature, callee, uses, span, site });
         host
     }
 
     /// Stores each input, and returns the parameters through which they come.
     pub(super) fn inputs(&mut self) -> Vec<Var> {
         let mut params = Vec::new();
-        for (id, typed::Input { name, span, skeleton }) in self.source.inputs.iter() {
+        let roots = self.source.accesses.values().map(|access| &access.root);
+        let accessed: IndexSet<_> = roots
+            .filter_map(|root| if let Root::Input(id) = root { Some(*id) } else { None })
+            .collect();
+        let read = self.source.inputs.iter().filter(|(_, input)| input.is_read);
+        for (id, typed::Input { name, span, skeleton, .. }) in read {
             let ty = self.ty(*skeleton);
             let value = match self.source.import_at(*span) {
                 Some(_) if !self.shared.reached.inputs.contains(&id) => continue,
@@ -45,7 +63,18 @@ impl<'a> Lowerer<'a> {
                 None => {
                     self.check_input(&self.source.inputs[id], ty);
                     let (passed, value) = self.receive(ty, self.program.is_module, &mut params);
-                    self.interface.inputs.push(Input { name: name.clone(), span: *span, passed });
+                    let (site, is_accessed) =
+                        (self.sources.position(*span), accessed.contains(&id));
+                    if is_accessed {
+                        self.note_opened(ty);
+                    }
+                    self.interface.inputs.push(Input {
+                        name: name.clone(),
+                        span: *span,
+                        site,
+                        is_accessed,
+                        passed,
+                    });
                     value
                 }
             };
@@ -156,7 +185,11 @@ impl<'a> Lowerer<'a> {
             return Expr::Prim(Prim::Host(self.block_call(block)), args);
         };
         let (name, ty) = (sharing::accessor(self.source, block.span), self.block_result(block));
-        self.call_import(import, name, args, ty, block.span)
+        let call = self.call_import(import, name, args, ty, block.span);
+        if let Expr::Prim(Prim::Host(host), _) = call {
+            self.note_access(block, host);
+        }
+        call
     }
 
     fn block_result(&mut self, block: &Term) -> Ty {
@@ -172,7 +205,13 @@ impl<'a> Lowerer<'a> {
             return host;
         }
         if let Some(what) = self.sealed(ty) {
-            self.refuse(Refusal::SealedBlock { what }.at(block.span));
+            let is_block = self.access(block).is_none();
+            let refusal = if is_block {
+                Refusal::SealedBlock { what }
+            } else {
+                Refusal::SealedAccess { what }
+            };
+            self.refuse(refusal.at(block.span));
         }
         let is_inline = |span: Span| span.source == SourceId::MAIN;
         let variable = |var: &&Term| {
@@ -185,8 +224,12 @@ impl<'a> Lowerer<'a> {
         };
         let variables = visible.iter().map(variable).collect();
         let is_discarded = self.blocks.discarded.contains(&block.span);
-        let callee = Callee::Block { id, variables, is_discarded };
-        let host = self.host_call(callee, &key.1, ty);
+        let callee = match self.access(block) {
+            Some(access) => self.access_callee(access, &visible, is_discarded),
+            None => Callee::Block { id, variables, is_discarded },
+        };
+        let host = self.host_call(callee, &key.1, ty, block.span);
+        self.note_access(block, host);
         self.blocks.calls.insert(key, host);
         host
     }

@@ -100,6 +100,7 @@ impl Lowerer<'_> {
         self.interface.operations.push(Operation {
             instance,
             id: operation,
+            span: self.source.operations[operation].parameter.span,
             signature,
             host,
             answer,

@@ -1,6 +1,8 @@
 //! From the typed tree to the intermediate language: one copy of each function for each type it is
 //! used at, closures made explicit, and patterns turned into tests.
 
+mod access;
+mod built;
 mod collection;
 mod crossing;
 mod decision;
@@ -77,6 +79,7 @@ pub fn lower(
         lowerer.run_jobs()?;
     }
     lowerer.unreached_blocks();
+    lowerer.check_nameless();
     lowerer.define_answers();
     lowerer.define_structural();
     lowerer.split();
@@ -154,7 +157,9 @@ impl<'a> Lowerer<'a> {
                     }
                 }
                 Phrase::Term(term) if source.module.is_some() => _ = self.atom(term),
-                Phrase::Term(term) => result = self.atom(term),
+                Phrase::Term(term) => {
+                    (result, self.interface.result_span) = (self.atom(term), term.span);
+                }
                 Phrase::Law(_) => {}
             }
         }

@@ -31,7 +31,10 @@ impl<'a> Lowerer<'a> {
             PatternKind::Wildcard | PatternKind::Var(_) | PatternKind::Literal(Literal::Unit) => {
                 true
             }
-            PatternKind::Literal(_) | PatternKind::Succ(_) | PatternKind::Or(_) => false,
+            PatternKind::Literal(_)
+            | PatternKind::Succ(_)
+            | PatternKind::Or(_)
+            | PatternKind::Built(..) => false,
             PatternKind::Tuple(parts) | PatternKind::Record(parts) => {
                 parts.iter().all(|part| self.is_irrefutable(part))
             }
@@ -71,6 +74,7 @@ impl<'a> Lowerer<'a> {
             PatternKind::Literal(_)
             | PatternKind::Succ(_)
             | PatternKind::Label(..)
+            | PatternKind::Built(..)
             | PatternKind::Or(_) => {
                 let (vars, types) = self.variables(pattern);
                 let (tuple, failure) =

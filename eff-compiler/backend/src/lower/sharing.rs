@@ -13,6 +13,7 @@ use base::typed::{
 use indexmap::{IndexMap, IndexSet};
 
 use super::Lowerer;
+use super::built::Question;
 use crate::error::{Refusal, Unshared};
 use crate::interface::{Accessor, Callee, Form};
 use crate::ir::*;
@@ -31,6 +32,7 @@ pub struct Reached<'a> {
     treatments: IndexMap<Span, Treatment>,
     bindings: Vec<&'a Binding>,
     blocks: Vec<&'a Term>,
+    questions: Vec<Question<'a>>,
     pub inputs: IndexSet<InputId>,
     /// What cannot be shared, after where the search for it began and where it is written.
     refused: Vec<(Span, Span, Unshared<'a>)>,
@@ -140,7 +142,10 @@ impl<'a> Lowerer<'a> {
                 }
                 let treatment = self.treatment(binding);
                 match treatment {
-                    Treatment::Copy => terms.push((&binding.term, from)),
+                    Treatment::Copy => {
+                        reached.questions.extend(Question::within(vec![&binding.pattern]));
+                        terms.push((&binding.term, from));
+                    }
                     Treatment::Refuse => {
                         reached.refused.push((
                             from,
@@ -159,6 +164,9 @@ impl<'a> Lowerer<'a> {
             }
             let Some((term, from)) = terms.pop() else { return reached };
             let from = if inside(term.span) { from } else { term.span };
+            if inside(term.span) {
+                reached.questions.extend(Question::within(term.patterns()));
+            }
             match term.kind {
                 TermKind::Var(var, _) => vars.push((var, from)),
                 TermKind::Input(input) if inside(term.span) => {
@@ -304,6 +312,8 @@ impl<'a> Lowerer<'a> {
                     let (op, name) =
                         (self.op(effect, operation), operation_accessor(self.source, var, place));
                     let Op { parameter, result, .. } = self.program.ops[op];
+                    let stored = self.interface.declarations.rust_types(&self.shape(parameter));
+                    self.interface.holding.keeps_values |= !stored.is_empty();
                     let case = self.lift(
                         "shared",
                         &[],
@@ -341,7 +351,7 @@ impl<'a> Lowerer<'a> {
         self.check_send(import, span);
         let params: Vec<_> = args.iter().map(|arg| arg.ty()).collect();
         Expr::Prim(
-            Prim::Host(self.host_call(Callee::Accessor(import, name), &params, result)),
+            Prim::Host(self.host_call(Callee::Accessor(import, name), &params, result, span)),
             args,
         )
     }
@@ -380,10 +390,19 @@ impl<'a> Lowerer<'a> {
                 Expr::Atom(this.load(&global))
             });
         }
-        for block in reached.blocks {
-            let host = self.block_call(block);
+        let mut calls = Vec::new();
+        calls.extend(
+            reached
+                .blocks
+                .iter()
+                .map(|block| (accessor(source, block.span), self.block_call(block))),
+        );
+        calls.extend(
+            reached.questions.iter().map(|&it| (it.accessor(source), self.question_call(it))),
+        );
+        for (name, host) in calls {
             let Host { params, result, .. } = &self.program.hosts[host];
-            let (name, params, result) = (accessor(source, block.span), params.clone(), *result);
+            let (params, result) = (params.clone(), *result);
             self.accessor(name, &params, result, |_, args| {
                 Expr::Prim(Prim::Host(host), args.into())
             });

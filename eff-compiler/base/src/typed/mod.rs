@@ -3,6 +3,7 @@
 //! Regions and dirt appear only where the user wrote them. The effect system is descriptive, so
 //! the effect checker, the reference semantics and the back end each read this tree on their own.
 
+mod access;
 mod attributes;
 mod collection;
 mod exports;
@@ -13,11 +14,12 @@ mod primitive;
 mod term;
 mod types;
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::ops::Range;
 
 use indexmap::IndexSet;
 
+pub use self::access::*;
 pub use self::attributes::*;
 pub use self::collection::*;
 pub use self::ground::*;
@@ -37,8 +39,12 @@ pub struct Program {
     pub operations: Table<OperationId, Operation>,
     pub vars: Table<VarId, Var>,
     pub inputs: Table<InputId, Input>,
-    /// Where the braces of each Rust block and Rust type are.
+    /// Where the braces of each Rust block and Rust type are, or the last name of each access.
     pub rust: Table<RustId, Span>,
+    /// What stands for a block where Eff spells the Rust by itself.
+    pub accesses: HashMap<RustId, Access>,
+    /// By the name in a pattern, the lists of constructors that must each cover that pattern's type.
+    pub complete: HashMap<Span, Vec<Vec<Constructor>>>,
     /// The prelude's `'a list`, with the labels `[]` and `:: of 'a * 'a list`, in that order.
     pub list: TypeId,
     /// The prelude's `'a option`, with the labels `None` and `Some of 'a`, in that order.
@@ -117,6 +123,8 @@ pub struct Input {
     /// The name's token at its first use.
     pub span: Span,
     pub skeleton: SkeletonId,
+    /// Whether its value is used, and not only its fields and methods.
+    pub is_read: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -1,5 +1,6 @@
 //! Terms and patterns. Subterms are evaluated left to right, in the order of their fields.
 
+use super::access::Constructor;
 use super::ids::{InputId, LabelId, OperationId, ParamId, RustId, SkeletonId, VarId};
 use super::literal::Literal;
 use super::primitive::Primitive;
@@ -49,7 +50,8 @@ pub enum TermKind {
     Annotated(Box<Term>, Box<Dirty>),
     Input(InputId),
     /// A `rust { }` block, with each variable that a name in it may mean, as a [`TermKind::Var`].
-    /// Of those with one name, which differ in hygiene, the outermost is first.
+    /// Of those with one name, which differ in hygiene, the outermost is first. Or an
+    /// [`Access`](super::Access), with a variable for each operand.
     Rust(RustId, Vec<Term>),
 }
 
@@ -156,6 +158,8 @@ pub enum PatternKind {
     Annotated(Box<Pattern>, Box<Type>),
     /// Two or more, which bind the same variables. The first that matches gives their values.
     Or(Vec<Pattern>),
+    /// A constructor of Rust's, with each field that is written.
+    Built(Box<Constructor>, Vec<Pattern>),
 }
 
 impl Arm {
@@ -259,6 +263,33 @@ impl Term {
             }
         }
     }
+
+    /// The patterns that the term matches by itself, and not in a subterm.
+    pub fn patterns(&self) -> Vec<&Pattern> {
+        fn of_case(arm: &CaseArm) -> [&Pattern; 2] {
+            [&arm.parameter, &arm.second]
+        }
+        match &self.kind {
+            TermKind::Function(arms) | TermKind::Match(_, arms) => {
+                arms.iter().map(|arm| &arm.pattern).collect()
+            }
+            TermKind::Block(statements, _) => {
+                let bindings = statements.iter().flat_map(|statement| match statement {
+                    Statement::Let(definition) => &definition.bindings[..],
+                    Statement::Do(_) => &[],
+                });
+                bindings.map(|binding| &binding.pattern).collect()
+            }
+            TermKind::Handler(handler) => {
+                let arms = handler.value.iter().chain(&handler.finally).map(|arm| &arm.pattern);
+                handler.cases.iter().flat_map(|case| of_case(&case.arm)).chain(arms).collect()
+            }
+            TermKind::New(Some(resource)) => {
+                resource.cases.iter().flat_map(|(_, arms)| arms).flat_map(of_case).collect()
+            }
+            _ => Vec::new(),
+        }
+    }
 }
 
 impl Pattern {
@@ -281,9 +312,10 @@ impl Pattern {
             | PatternKind::Label(_, Some(inner))
             | PatternKind::As(inner, _)
             | PatternKind::Annotated(inner, _) => std::slice::from_ref(inner),
-            PatternKind::Tuple(parts) | PatternKind::Record(parts) | PatternKind::Or(parts) => {
-                parts
-            }
+            PatternKind::Tuple(parts)
+            | PatternKind::Record(parts)
+            | PatternKind::Or(parts)
+            | PatternKind::Built(_, parts) => parts,
         }
     }
 

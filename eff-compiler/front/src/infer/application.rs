@@ -19,12 +19,12 @@ struct Called<'a> {
 }
 
 impl<'a> Infer<'a> {
-    pub(super) fn application(
+    pub(super) fn call(
         &mut self,
-        function: &'a tree::Term,
+        name: Option<&'a str>,
+        function: Term,
         arguments: &'a [tree::Term],
     ) -> Outcome {
-        let (name, function) = (self.name_of(function), self.any_term(function));
         let called = Called { name, span: function.span, ty: function.skeleton };
         let (result, arguments) = self.arguments(called, arguments);
         (result, TermKind::Apply(function.into(), arguments))

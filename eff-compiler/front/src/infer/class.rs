@@ -14,13 +14,17 @@ pub struct Class {
     pub printed: bool,
     /// A Rust block sees it, so it cannot be a generic of the Rust function around that.
     pub seen: bool,
+    /// It comes out of a Rust value, so its members are Rust's too.
+    pub from_rust: bool,
 }
 
 impl Class {
-    pub const ANY: Self = Self { numeric: false, compared: false, printed: false, seen: false };
+    pub const ANY: Self =
+        Self { numeric: false, compared: false, printed: false, seen: false, from_rust: false };
     pub const NUMERIC: Self = Self { numeric: true, ..Self::ANY };
     pub const COMPARED: Self = Self { compared: true, ..Self::ANY };
     pub const PRINTED: Self = Self { printed: true, ..Self::ANY };
+    pub const FROM_RUST: Self = Self { from_rust: true, ..Self::ANY };
     pub const SEEN: Self = Self { seen: true, ..Self::ANY };
 }
 
@@ -46,6 +50,7 @@ impl Store {
                 class.compared |= wanted.compared;
                 class.printed |= wanted.printed;
                 class.seen |= wanted.seen;
+                class.from_rust |= wanted.from_rust;
                 return Ok(());
             }
             Node::Known(Skeleton::Function(..) | Skeleton::Handler(..)) => {

@@ -242,12 +242,7 @@ impl<'a> Infer<'a> {
     }
 
     /// `term.name`, which is a field unless the term is known to be an instance.
-    pub(super) fn select(
-        &mut self,
-        term: &'a tree::Term,
-        [field, operation]: &[Member; 2],
-    ) -> Outcome {
-        let term = self.any_term(term);
+    pub(super) fn select(&mut self, term: Term, [field, operation]: &[Member; 2]) -> Outcome {
         let found = if let Some(record) = self.known_owner(term.skeleton, Namespace::Field) {
             let Some(place) = self.place_in(record, field) else {
                 self.missing_member(field, Some(record));

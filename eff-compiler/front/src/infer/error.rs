@@ -46,6 +46,8 @@ pub enum TypeError {
         ty: String,
         is_compared: bool,
     },
+    /// No type of Eff's has this member, and nothing says which of Rust's is meant.
+    UnknownSubject(String),
     OutOfRange {
         number: i128,
         is_nat: bool,
@@ -186,6 +188,11 @@ impl TypeError {
                 error(&format!("the type of `{name}` must be known, because it is {verb}"))
                     .help(format!("annotate it, as in `({name} : {})`", ty.replace("'a", "int")))
             }
+            Self::UnknownSubject(name) => error(&format!("unknown operation or field `{name}`"))
+                .help(
+                    "if it is a member of a Rust value, give that a type, as in `(o : order)` \
+                 after `type order = rust { Order }`",
+                ),
             Self::OutOfRange { number, is_nat } => {
                 let (name, range) =
                     if is_nat { ("nat", "0 to 2^64 - 1") } else { ("int", "-2^63 to 2^63 - 1") };

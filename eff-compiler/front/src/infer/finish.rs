@@ -257,9 +257,10 @@ impl Finisher<'_> {
             PatternKind::Succ(inner)
             | PatternKind::Label(_, Some(inner))
             | PatternKind::As(inner, _) => self.pattern(inner),
-            PatternKind::Tuple(parts) | PatternKind::Record(parts) | PatternKind::Or(parts) => {
-                parts.iter_mut().for_each(|part| self.pattern(part))
-            }
+            PatternKind::Tuple(parts)
+            | PatternKind::Record(parts)
+            | PatternKind::Or(parts)
+            | PatternKind::Built(_, parts) => parts.iter_mut().for_each(|part| self.pattern(part)),
             PatternKind::Annotated(inner, ty) => {
                 self.pattern(inner);
                 self.ty(ty);

@@ -7,6 +7,7 @@
 //! it defines is assumed to have every type and no dirt, so no use of it is wrong. What is left is a
 //! tree without holes, in which the effect system can look for more errors.
 
+mod access;
 mod annotation;
 mod application;
 mod binding;
@@ -80,7 +81,7 @@ struct Infer<'a> {
     /// The type scheme of each primitive that has been used.
     signatures: HashMap<Primitive, (Params, NodeId)>,
     written: Written<'a>,
-    undecided: Undecided,
+    undecided: Undecided<'a>,
     log: Log,
     faulty: Faulty,
     /// The user's text that is being checked, which is blamed if a limit is reached.
@@ -120,8 +121,11 @@ impl<'a> Infer<'a> {
                 name: name.text.clone(),
                 span: name.span,
                 skeleton: ERROR,
+                is_read: false,
             }),
             rust: definitions.rust.clone(),
+            accesses: HashMap::new(),
+            complete: HashMap::new(),
             // The prelude declares these two first.
             list: TypeId(0),
             option: TypeId(1),

@@ -1,5 +1,6 @@
 //! Modules, each of which settles its types as its own compilation did, whatever its users do.
 
+use std::collections::HashMap;
 use std::mem::take;
 
 use base::limits;
@@ -9,13 +10,17 @@ use base::typed::*;
 use super::Infer;
 use super::error::TypeError;
 use super::store::{INT, Node, NodeId, UNIT};
-use crate::resolve::tree::{self, VarKind};
+use crate::resolve::tree::{self, Member, VarKind};
 
 /// Types that are still open, and that no `let` may generalise.
 #[derive(Default)]
-pub struct Undecided {
+pub struct Undecided<'a> {
     /// The types of what comes from Rust into the current module, each with its name in messages.
     pub foreign: Vec<(NodeId, Span, String)>,
+    /// Those of which a member is left to rustc, because no type of Eff's has one of that name.
+    pub subjects: Vec<(NodeId, &'a [Member; 2])>,
+    /// For a field of a Rust constructor, the types that have it and those that patterns find in it.
+    pub fields: HashMap<(String, String), Vec<(NodeId, NodeId)>>,
     /// Each variable of another module that has such a type, with the unknowns in that.
     left: Vec<(ImportId, VarId, Vec<NodeId>)>,
 }
@@ -111,5 +116,6 @@ impl<'a> Infer<'a> {
                 self.store.nodes[open] = Node::Known(Skeleton::Named(id, Vec::new()));
             }
         }
+        self.check_subjects();
     }
 }

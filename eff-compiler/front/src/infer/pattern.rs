@@ -55,6 +55,9 @@ impl<'a> Infer<'a> {
             tree::PatternKind::Label(name, payload) => {
                 self.label_pattern(name, payload.as_deref(), expected)
             }
+            tree::PatternKind::Built(constructor, parts) => {
+                self.built_pattern(constructor, parts, span, expected)
+            }
             tree::PatternKind::Record(fields) => self.record_pattern(fields, span, expected),
             tree::PatternKind::As(inner, var) => {
                 let inner = self.pattern(inner, expected).into();

@@ -88,13 +88,22 @@ impl<'a> Infer<'a> {
             Written::Cons(head, tail) => self.cons(head, tail, expected),
             Written::Record(fields) => self.record_term(fields, span, expected),
             Written::Update(record, fields) => self.update(record, fields, span, expected),
-            Written::Select(term, name) => self.select(term, name),
+            Written::Built(constructor, parts) => {
+                self.built_term(constructor, parts, span, expected)
+            }
+            Written::Select(..) => self.chain(term),
+            Written::Apply(function, _) if matches!(function.kind, Written::Select(..)) => {
+                self.chain(term)
+            }
             Written::Operation(instance, name) => {
                 let instance = self.any_term(instance);
                 self.generic_effect(instance, name)
             }
             Written::Function(arms) => self.function(arms, span, expected),
-            Written::Apply(function, arguments) => self.application(function, arguments),
+            Written::Apply(function, arguments) => {
+                let (name, function) = (self.name_of(function), self.any_term(function));
+                self.call(name, function, arguments)
+            }
             Written::Primitive(primitive, name, arguments) => {
                 self.primitive(*primitive, name, arguments)
             }
@@ -182,14 +191,22 @@ impl<'a> Infer<'a> {
         last: &'a tree::Term,
         expected: NodeId,
     ) -> TermKind {
-        let statements: Vec<_> = statements
-            .iter()
-            .map(|statement| match statement {
+        let mut typed = Vec::new();
+        for statement in statements {
+            let statement = match statement {
                 tree::Statement::Let(definition) => Statement::Let(self.definition(definition)),
-                tree::Statement::Do(term) => Statement::Do(self.any_term(term)),
-            })
-            .collect();
-        TermKind::Block(statements, self.boxed(last, expected))
+                tree::Statement::Do(term) => match self.any_term(term) {
+                    // The value of a method must stand right before the `;`, to stay in Rust.
+                    Term { kind: TermKind::Block(operands, last), .. } if self.is_access(&last) => {
+                        typed.extend(operands);
+                        Statement::Do(*last)
+                    }
+                    term => Statement::Do(term),
+                },
+            };
+            typed.push(statement);
+        }
+        TermKind::Block(typed, self.boxed(last, expected))
     }
 
     fn if_without_else(
@@ -217,8 +234,8 @@ impl<'a> Infer<'a> {
     }
 
     fn input(&mut self, id: InputId) -> Outcome {
-        let Input { name, span, skeleton } = &mut self.program.inputs[id];
-        if *skeleton == ERROR {
+        let Input { name, span, skeleton, is_read } = &mut self.program.inputs[id];
+        if !std::mem::replace(is_read, true) {
             *skeleton = self.store.fresh_global();
             self.undecided.foreign.push((*skeleton, *span, format!("${name}")));
         }

@@ -7,8 +7,9 @@
 use std::collections::HashSet;
 
 use base::limits;
+use base::source::Span;
 use base::typed::*;
-use indexmap::IndexMap;
+use indexmap::{IndexMap, IndexSet};
 
 use super::example::{Constructor, Example};
 
@@ -17,7 +18,12 @@ pub struct Coverage {
     pub reached: Vec<bool>,
     /// A value for each column, which together no row matches.
     pub missed: Option<Vec<Example>>,
+    /// What must hold for `missed` to be all.
+    pub left_to_rustc: Vec<Obligation>,
 }
+
+/// The name in a pattern, and constructors of Rust's that must cover its type.
+pub type Obligation = (Span, Vec<base::typed::Constructor>);
 
 /// The coverage of one row or more, unless the fuel runs out. Each comes with whether it has a
 /// guard, and so may let through all that it matches.
@@ -33,10 +39,20 @@ pub fn of<'a>(
         cells: patterns.iter().rev().map(|each| Cell::of(each)).collect(),
     };
     let rows: Vec<_> = rows.enumerate().map(row).collect();
-    let mut search = Search { program, fuel, depth: 0, reached: vec![false; rows.len()] };
+    let mut search = Search {
+        program,
+        fuel,
+        depth: 0,
+        reached: vec![false; rows.len()],
+        left_to_rustc: Vec::new(),
+    };
     let missed = search.split(rows[0].cells.len(), rows, true);
     let missed = missed.map(|examples| examples.into_iter().rev().collect());
-    (*search.fuel > 0).then_some(Coverage { reached: search.reached, missed })
+    (*search.fuel > 0).then_some(Coverage {
+        reached: search.reached,
+        missed,
+        left_to_rustc: search.left_to_rustc,
+    })
 }
 
 #[derive(Clone, Copy)]
@@ -56,6 +72,15 @@ impl<'a> Cell<'a> {
             PatternKind::As(inner, _) | PatternKind::Annotated(inner, _) => Self::of(inner),
             PatternKind::Literal(Literal::Integer(number)) => Self::Integer(*number),
             _ => Self::Pattern(pattern),
+        }
+    }
+
+    fn built(self) -> Option<(&'a base::typed::Constructor, &'a [Pattern])> {
+        match self {
+            Self::Pattern(Pattern { kind: PatternKind::Built(constructor, parts), .. }) => {
+                Some((constructor, parts))
+            }
+            _ => None,
         }
     }
 
@@ -126,6 +151,7 @@ struct Search<'s> {
     fuel: &'s mut usize,
     depth: usize,
     reached: Vec<bool>,
+    left_to_rustc: Vec<Obligation>,
 }
 
 /// The rows that have one constructor in the column, each with what is under it.
@@ -174,6 +200,10 @@ impl Search<'_> {
             origins.resize(rows.len(), origin);
         }
         if !self.pay((rows.len() - count) * (width + 8)) {
+            return None;
+        }
+        if let Some((first, _)) = rows.iter().find_map(|row| row.cells[width].built()) {
+            self.split_built(width, first.name().span, rows, seek);
             return None;
         }
         let mut patterns = rows.iter().filter_map(|row| match row.cells[width] {
@@ -236,5 +266,52 @@ impl Search<'_> {
         let mut examples = self.split(width, wildcards, seek)?;
         examples.push(absent);
         Some(examples)
+    }
+
+    /// Only rustc knows all the constructors of a Rust type. Unless the other rows cover everything,
+    /// it is asked whether those are all under which nothing is missed.
+    fn split_built(&mut self, width: usize, first: Span, rows: Vec<Row>, seek: bool) {
+        let (mut branches, mut others) = (IndexMap::<_, Vec<_>>::new(), Vec::new());
+        for mut row in rows {
+            let cell = row.cells.pop().unwrap_or(Cell::Any);
+            match cell.built() {
+                Some(built) => branches.entry(&built.0.name().text).or_default().push((built, row)),
+                None => {
+                    row.is_guarded |= !matches!(cell, Cell::Any);
+                    others.push(row);
+                }
+            }
+        }
+        let asked = self.left_to_rustc.len();
+        let seek = self.split(width, others.clone(), seek).is_some();
+        self.left_to_rustc.truncate(asked);
+        let mut covered = Vec::new();
+        for branch in branches.into_values() {
+            let fields = |&(constructor, parts): &(&base::typed::Constructor, &'_ [Pattern])| {
+                let names = constructor.field_names().into_iter();
+                names.zip(parts.iter().map(|part| part.skeleton)).collect::<Vec<_>>()
+            };
+            let columns: IndexSet<_> = branch.iter().flat_map(|(built, _)| fields(built)).collect();
+            let (constructor, wider) = (branch[0].0.0, width + columns.len());
+            if !self.pay((others.len() + branch.len()) * (wider + 8)) {
+                return;
+            }
+            let mut rows: Vec<_> =
+                others.iter().map(|row| Row { judged: false, ..row.clone() }).collect();
+            rows.iter_mut().for_each(|row| row.cells.resize(wider, Cell::Any));
+            for (built, mut row) in branch {
+                row.cells.resize(wider, Cell::Any);
+                for (field, part) in fields(&built).iter().zip(built.1) {
+                    let column = columns.get_index_of(field).expect("each field has a column");
+                    row.cells[width + column] = Cell::of(part);
+                }
+                rows.push(row);
+            }
+            rows.sort_by_key(|row| row.index);
+            if self.split(wider, rows, seek).is_none() {
+                covered.push(constructor.clone());
+            }
+        }
+        self.left_to_rustc.extend(seek.then_some((first, covered)));
     }
 }

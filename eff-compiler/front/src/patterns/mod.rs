@@ -10,12 +10,18 @@ use base::source::Span;
 use base::typed::*;
 use indexmap::IndexMap;
 
-use self::coverage::Coverage;
+use self::coverage::{Coverage, Obligation};
 use self::example::Example;
 use self::warning::{Cases, Warning};
 
-pub fn check(program: &Program) -> Vec<Diagnostic> {
-    let mut checker = Checker { program, fuel: limits::PATTERN_STEPS, warnings: Vec::new() };
+/// Also fills in [`Program::complete`].
+pub fn check(program: &mut Program) -> Vec<Diagnostic> {
+    let mut checker = Checker {
+        program,
+        fuel: limits::PATTERN_STEPS,
+        warnings: Vec::new(),
+        left_to_rustc: Vec::new(),
+    };
     for phrase in &program.phrases {
         match phrase {
             Phrase::Let { definition, .. } if definition.bindings[0].term.span.in_prelude() => {}
@@ -31,14 +37,19 @@ pub fn check(program: &Program) -> Vec<Diagnostic> {
             }
         }
     }
-    checker.warnings.truncate(limits::ERRORS);
-    checker.warnings
+    let Checker { mut warnings, left_to_rustc, .. } = checker;
+    for (name, constructors) in left_to_rustc {
+        program.complete.entry(name).or_default().push(constructors);
+    }
+    warnings.truncate(limits::ERRORS);
+    warnings
 }
 
 struct Checker<'a> {
     program: &'a Program,
     fuel: usize,
     warnings: Vec<Diagnostic>,
+    left_to_rustc: Vec<Obligation>,
 }
 
 struct Case<'a> {
@@ -166,11 +177,13 @@ impl<'a> Checker<'a> {
         }
         let alternatives: Vec<_> = cases.iter().map(Case::alternatives).collect();
         let rows = alternatives.iter().flatten().map(|row| (&row.patterns[..], row.is_guarded));
-        let Some(Coverage { reached, missed }) = coverage::of(rows, self.program, &mut self.fuel)
+        let Some(Coverage { reached, missed, left_to_rustc }) =
+            coverage::of(rows, self.program, &mut self.fuel)
         else {
             self.warnings.push(Warning::TooHard.at(span));
             return None;
         };
+        self.left_to_rustc.extend(left_to_rustc);
         let mut reached = reached.into_iter();
         for (case, rows) in cases.iter().zip(&alternatives) {
             let idle: Vec<_> = rows.iter().filter(|_| reached.next() == Some(false)).collect();

@@ -41,7 +41,10 @@ impl<'a> Resolver<'a> {
             TypeBody::Variant(_) => Some(DefKind::Variant),
             TypeBody::Record(_) => Some(DefKind::Record),
             TypeBody::Effect(_) => Some(DefKind::Effect(None)),
-            TypeBody::Rust(span) => Some(DefKind::Rust(self.definitions.rust.push(span))),
+            TypeBody::Rust(span, ref names) => {
+                self.scope.rust_words.extend(names.iter().map(String::as_str));
+                Some(DefKind::Rust(self.definitions.rust.push(span)))
+            }
         };
         // Others must be able to handle whatever a module's code may call.
         let is_effect = matches!(kind, Some(DefKind::Effect(_)));
@@ -95,7 +98,7 @@ impl<'a> Resolver<'a> {
                 let operations = self.members(Namespace::Operation, id, operations).into_iter();
                 Declaration::Type(id, operations.map(|each| self.signature(each)).collect())
             }
-            (TypeName::Declared(id), TypeBody::Rust(_)) => Declaration::Type(id, Vec::new()),
+            (TypeName::Declared(id), TypeBody::Rust(..)) => Declaration::Type(id, Vec::new()),
             _ => unreachable!("a head is made from its body"),
         }
     }

@@ -47,6 +47,8 @@ pub enum NameError<'a> {
         name: &'a str,
         first: Span,
     },
+    /// One of Eff's labels, before fields in Rust's spelling.
+    RustBraces(&'a str),
     NotInAlternative {
         name: &'a str,
         elsewhere: Span,
@@ -133,6 +135,10 @@ impl NameError<'_> {
             Self::BoundTwice { name, first } => {
                 error(format!("`{name}` is bound twice at once")).note(first, "the first is here")
             }
+            Self::RustBraces(label) => error(format!(
+                "`{label}` is a label of Eff's, but these fields are spelt as in Rust"
+            ))
+            .help("a record is written `{ x = 1; y = 2 }`"),
             Self::NotInAlternative { name, elsewhere } => {
                 error(format!("this alternative does not bind `{name}`"))
                     .note(elsewhere, "another binds it here")

@@ -164,6 +164,11 @@ impl<'a> Resolver<'a> {
     /// A label must be in scope. A field or an operation need not be if the type is known, so
     /// inference reports those.
     pub(super) fn member(&mut self, namespace: Namespace, path: Named<'a>) -> Option<Member> {
+        self.selected(namespace, path).inspect(|member| self.log.faults.any |= member.is_unknown)
+    }
+
+    /// The same after a `.`, where a name that no type has may be Rust's.
+    pub(super) fn selected(&mut self, namespace: Namespace, path: Named<'a>) -> Option<Member> {
         self.want(path.name.span, namespace);
         if self.is_lost(path) {
             return None;

@@ -14,6 +14,7 @@ pub mod notes;
 mod pattern;
 mod phrase;
 mod prelude;
+pub mod rust;
 pub mod spelling;
 mod term;
 pub mod tree;
@@ -106,6 +107,8 @@ struct Scope<'a> {
     instances: HashMap<&'a str, VarId>,
     inputs: HashMap<(&'a str, Mark), InputId>,
     laws: HashMap<&'a str, Span>,
+    /// The names in its Rust types so far.
+    rust_words: HashSet<&'a str>,
 }
 
 /// What has gone wrong, and what helps to say why.
@@ -114,6 +117,8 @@ struct Log<'a> {
     /// Those of the current phrase.
     faults: Faults,
     errors: usize,
+    /// How many unknown members have been compared with the names in scope.
+    guesses: usize,
     warnings: Vec<Diagnostic>,
     /// Each is reported once.
     unknown: HashSet<(Role, &'a str)>,

@@ -5,6 +5,7 @@ use indexmap::IndexMap;
 
 use super::Resolver;
 use super::error::{NameError, Namespace};
+use super::rust::Built;
 use super::tree::*;
 use crate::syntax::ast;
 use crate::syntax::token::Mark;
@@ -45,6 +46,17 @@ impl<'a> Resolver<'a> {
         use ast::PatternKind as Ast;
         let mut inner = |this: &mut Self, pattern| this.pattern(pattern, bound);
         let kind = match &pattern.kind {
+            _ if let Some(Built { constructor, span, parts, tail }) = self.built(pattern) => {
+                let parts = parts.into_iter().map(|part| inner(self, part)).collect();
+                let head = Pattern { span, kind: PatternKind::Built(constructor, parts) };
+                match tail {
+                    Some(tail) => PatternKind::Cons(head.into(), inner(self, tail).into()),
+                    None => head.kind,
+                }
+            }
+            Ast::Built(_, payload) => {
+                PatternKind::Error(payload.iter().map(|part| inner(self, part)).collect())
+            }
             Ast::Wildcard => PatternKind::Wildcard,
             Ast::Var(name) => PatternKind::Var(self.binder(name, bound)),
             Ast::Literal(literal) => PatternKind::Literal(literal.clone()),

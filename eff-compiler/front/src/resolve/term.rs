@@ -7,6 +7,7 @@ use super::Resolver;
 use super::error::Namespace;
 use super::lookup::Named;
 use super::pattern::Bound;
+use super::rust::Built;
 use super::tree::*;
 use crate::prelude::{self, PRELUDE};
 use crate::syntax::ast::{self, Path};
@@ -36,7 +37,13 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn term_kind(&mut self, term: &'a ast::Term) -> TermKind {
         use ast::TermKind as Ast;
+        if let Some(Built { constructor, span, parts, tail }) = self.built(term) {
+            let kind = TermKind::Built(constructor, parts.iter().map(|it| self.term(it)).collect());
+            let Some(tail) = tail else { return kind };
+            return TermKind::Cons(Term { span, kind }.into(), self.boxed(tail));
+        }
         match &term.kind {
+            Ast::Built(..) => ERROR,
             Ast::Var(path) => self.variable_term(path.into(), term.span),
             Ast::Literal(literal) => TermKind::Literal(literal.clone()),
             Ast::Label(label, payload) => match self.member(Namespace::Label, label.into()) {
@@ -123,7 +130,7 @@ impl<'a> Resolver<'a> {
             Some(_) if !self.log.gaps.has_lost(&name.text) => {
                 Some(self.candidates(Namespace::Operation, name.into()))
             }
-            _ => self.member(Namespace::Operation, name.into()),
+            _ => self.selected(Namespace::Operation, name.into()),
         };
         match operation {
             Some(operation) => TermKind::Select(subject.into(), [field, operation].into()),

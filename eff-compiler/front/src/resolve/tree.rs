@@ -10,7 +10,8 @@ use base::id;
 use base::source::Span;
 use base::table::Table;
 use base::typed::{
-    Attributes, Export, Ground, Import, InputId, Literal, Primitive, RustId, TypeId, VarId,
+    Attributes, Constructor, Export, Ground, Import, InputId, Literal, Primitive, RustId, TypeId,
+    VarId,
 };
 use indexmap::IndexMap;
 
@@ -51,6 +52,8 @@ pub struct Definitions {
     pub candidates: Table<CandidateId, Candidate>,
     pub inputs: Table<InputId, Name>,
     pub rust: Table<RustId, Span>,
+    /// Whether any term or pattern has a constructor of Rust's.
+    pub has_constructors: bool,
     /// The qualifier of each.
     pub uses: Table<UseId, String>,
     /// The type of each primitive that is called, with its variables.
@@ -179,6 +182,11 @@ pub struct Candidate {
 }
 
 impl Definitions {
+    /// Whether any value can come from Rust.
+    pub fn has_rust(&self) -> bool {
+        self.has_constructors || !self.rust.is_empty() || !self.inputs.is_empty()
+    }
+
     /// What a name may mean, the latest first.
     pub fn candidates(&self, member: &Member) -> impl Iterator<Item = Candidate> + Clone + use<'_> {
         let get = |id: Option<CandidateId>| id.map(|id| self.candidates[id]);
@@ -278,6 +286,8 @@ pub enum TermKind {
     Var(VarId),
     Literal(Literal),
     Label(Member, Option<Box<Term>>),
+    /// A constructor of Rust's, and its fields.
+    Built(Constructor, Vec<Term>),
     Tuple(Vec<Term>),
     List(Vec<Term>),
     Cons(Box<Term>, Box<Term>),
@@ -369,6 +379,7 @@ pub enum PatternKind {
     Literal(Literal),
     Succ(Box<Pattern>),
     Label(Member, Option<Box<Pattern>>),
+    Built(Constructor, Vec<Pattern>),
     Tuple(Vec<Pattern>),
     Nil,
     Cons(Box<Pattern>, Box<Pattern>),

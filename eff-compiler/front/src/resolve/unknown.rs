@@ -1,5 +1,6 @@
 //! Names that mean nothing, and guesses at what was meant.
 
+use base::limits;
 use base::typed::Ground;
 
 use super::Resolver;
@@ -168,12 +169,11 @@ impl<'a> Resolver<'a> {
                 false => self.elsewhere(Namespace::Field, name),
             };
         }
-        // No type has it, so this is an error for certain.
-        self.log.faults.any = true;
-        if !self.wants_errors() {
+        // No type of Eff's has it. A guess takes time, so there are only as many as there can be errors.
+        if !self.wants_errors() || self.log.guesses == limits::ERRORS {
             return None;
         }
-        self.log.errors += 1;
+        self.log.guesses += 1;
         let nearest = |namespace| guess(name, self.scope.names.all(namespace));
         let function = if name == "len" { "length" } else { name };
         if namespace == Namespace::Field {

@@ -92,7 +92,8 @@ pub enum TypeBody {
     Variant(Vec<Member<Option<Type>>>),
     Record(Vec<Member<Type>>),
     Effect(Vec<Member<Signature>>),
-    Rust(Span),
+    /// With the names in it.
+    Rust(Span, Vec<String>),
 }
 
 /// A name that is declared with a type: a label, a field, an operation or an instance.
@@ -154,6 +155,8 @@ pub enum TermKind {
     Var(Path),
     Literal(Literal),
     Label(Path, Option<Box<Term>>),
+    /// A Rust path, and its payload.
+    Built(Vec<Name>, Option<Box<Term>>),
     Tuple(Vec<Term>),
     List(Vec<Term>),
     Cons(Box<Term>, Box<Term>),
@@ -244,6 +247,7 @@ pub enum PatternKind {
     Literal(Literal),
     Succ(Box<Pattern>),
     Label(Path, Option<Box<Pattern>>),
+    Built(Vec<Name>, Option<Box<Pattern>>),
     Tuple(Vec<Pattern>),
     Nil,
     Cons(Box<Pattern>, Box<Pattern>),

@@ -25,6 +25,10 @@ impl Buffer {
         buffer
     }
 
+    pub fn as_string(&self) -> &String {
+        &self.text
+    }
+
     pub fn with_capacity(size: usize) -> Self {
         Self { text: String::with_capacity(size), length: 0, marks: Vec::new() }
     }

@@ -79,14 +79,8 @@ macro_rules! inputs {
 }
 
 inputs! {
-    [K, V] BTreeMap<K, V> => BTreeMap<K, V> = |map| map;
-    [K: Clone, V: Clone] &BTreeMap<K, V> => BTreeMap<K, V> = |map| map.clone();
     [K: Ord, V, const N: usize] [(K, V); N] => BTreeMap<K, V> = |entries| entries.into();
-    [T] BTreeSet<T> => BTreeSet<T> = |set| set;
-    [T: Clone] &BTreeSet<T> => BTreeSet<T> = |set| set.clone();
     [T: Ord, const N: usize] [T; N] => BTreeSet<T> = |items| items.into();
-    [T] VecDeque<T> => VecDeque<T> = |queue| queue;
-    [T: Clone] &VecDeque<T> => VecDeque<T> = |queue| queue.clone();
     [T, const N: usize] [T; N] => VecDeque<T> = |items| items.into();
 }
 

@@ -1,5 +1,6 @@
 //! An Eff string. An index counts characters and an offset counts bytes.
 
+use alloc::borrow::Cow;
 use alloc::string::String;
 use core::cmp::Ordering;
 use core::fmt;
@@ -54,6 +55,14 @@ impl<P: Counted> Text<P> {
             Self::Part { buffer, start, end, .. } => {
                 &buffer.as_bytes()[*start as usize..*end as usize]
             }
+        }
+    }
+
+    /// The `String` that it is, if it is one.
+    pub fn as_string(&self) -> Cow<'_, String> {
+        match self {
+            Self::Whole(buffer) => Cow::Borrowed(buffer.as_string()),
+            text => Cow::Owned(String::from(&**text)),
         }
     }
 

@@ -1,4 +1,4 @@
-//! Where the system says that a stack is. This is the only unsafe code in the runtime.
+//! Where the system says that a stack is.
 
 use core::ops::Range;
 

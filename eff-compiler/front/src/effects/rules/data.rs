@@ -166,6 +166,13 @@ impl<'p> Inference<'p> {
                 PatternKind::Annotated(inner, annotation) => {
                     stack.push((inner, self.check(&ty, annotation, inner.span)?));
                 }
+                PatternKind::Built(_, parts) => {
+                    for part in parts {
+                        let ty = self.fresh(part.skeleton)?;
+                        self.supply(&ty, Variance::Co, part.span);
+                        stack.push((part, ty));
+                    }
+                }
                 PatternKind::Or(alternatives) => self.bind_any(alternatives, &ty)?,
             }
         }

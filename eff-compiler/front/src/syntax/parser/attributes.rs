@@ -105,7 +105,7 @@ impl Parser<'_> {
                 kind => *kind == TokenKind::Symbol(Symbol::In),
             };
         self.is_word("pub")
-            && match self.ahead(if is_restricted { self.past_parentheses(1) } else { 1 }) {
+            && match self.ahead(if is_restricted { self.past_brackets(1) } else { 1 }) {
                 TokenKind::Symbol(Symbol::Let | Symbol::Type | Symbol::Effect) => true,
                 TokenKind::Name(word) => word == "instance",
                 _ => false,

@@ -69,7 +69,7 @@ impl Parser<'_> {
     }
 
     fn at_operation_case(&self) -> bool {
-        let after = self.past_parentheses(0);
+        let after = self.past_brackets(0);
         let selects = self.is_ahead(after, Symbol::Hash) || self.is_ahead(after, Symbol::Dot);
         selects && !self.is_label_ahead(0)
     }
@@ -91,7 +91,7 @@ impl Parser<'_> {
         self.advance();
         let opening = self.is(Symbol::OpenParen).then(|| self.open());
         let operation = self.label_path("the name of an effect")?;
-        let next = self.past_parentheses(0);
+        let next = self.past_brackets(0);
         let parameter = match opening {
             Some(_) if !self.is(Symbol::CloseParen) => self.pattern()?,
             None if !self.is_ahead(next, Symbol::Arrow) && !self.is_guard_ahead(next) => {

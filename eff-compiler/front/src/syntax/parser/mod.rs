@@ -5,6 +5,7 @@ mod branch;
 mod cases;
 mod pattern;
 mod phrase;
+mod rust;
 mod term;
 mod types;
 
@@ -35,7 +36,7 @@ type Parsed<T> = Result<T, Box<Diagnostic>>;
 struct Parser<'a> {
     /// The last is [`TokenKind::End`], which the cursor never passes.
     tokens: &'a [Token],
-    /// The index after each token, or for a `(` the index after its `)`.
+    /// The index after each token, or for an opening bracket the index after its partner.
     group_ends: Vec<usize>,
     at: usize,
     branches: Branches,
@@ -59,10 +60,12 @@ impl<'a> Parser<'a> {
         for (index, token) in tokens.iter().enumerate() {
             group_ends.push(index + 1);
             match token.kind {
-                TokenKind::Symbol(Symbol::OpenParen) => open.push(index),
-                TokenKind::Symbol(Symbol::CloseParen) => {
-                    group_ends[open.pop().unwrap_or(index)] = index + 1
+                TokenKind::Symbol(Symbol::OpenParen | Symbol::OpenBracket | Symbol::OpenBrace) => {
+                    open.push(index)
                 }
+                TokenKind::Symbol(
+                    Symbol::CloseParen | Symbol::CloseBracket | Symbol::CloseBrace,
+                ) => group_ends[open.pop().unwrap_or(index)] = index + 1,
                 _ => {}
             }
         }
@@ -254,8 +257,8 @@ impl<'a> Parser<'a> {
         self.close(opening, closing)
     }
 
-    /// Looks past the token that is `count` ahead, and past all that it opens if it is a `(`.
-    fn past_parentheses(&self, count: usize) -> usize {
+    /// Looks past the token that is `count` ahead, and past all that it opens if it is a bracket.
+    fn past_brackets(&self, count: usize) -> usize {
         self.group_ends.get(self.at + count).map_or(count, |end| end - self.at)
     }
 

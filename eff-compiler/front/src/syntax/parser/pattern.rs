@@ -66,6 +66,9 @@ impl Parser<'_> {
             PatternKind::Label(name, None) if is_applied => {
                 PatternKind::Label(name, Some(self.nested(Self::applied_pattern)?.into()))
             }
+            PatternKind::Built(path, None) if is_applied => {
+                PatternKind::Built(path, Some(self.nested(Self::applied_pattern)?.into()))
+            }
             PatternKind::Var(name) if is_applied && name.text == "succ" => {
                 PatternKind::Succ(self.nested(Self::applied_pattern)?.into())
             }
@@ -105,6 +108,8 @@ impl Parser<'_> {
             PatternKind::Literal(literal)
         } else if let Some(operator) = self.operator_in_parentheses() {
             PatternKind::Var(operator)
+        } else if let Some(path) = self.rust_path() {
+            PatternKind::Built(path, self.is(Symbol::OpenBrace).then(|| self.braces()).transpose()?)
         } else if self.is_label_ahead(0) {
             PatternKind::Label(self.label_path("a label")?, None)
         } else {
@@ -122,6 +127,24 @@ impl Parser<'_> {
             }
         };
         Ok(Pattern { span: self.since(start), kind })
+    }
+
+    /// The fields of a Rust struct or variant.
+    fn braces(&mut self) -> Parsed<Box<Pattern>> {
+        let start = self.span();
+        let pun = |name: Name| Pattern { span: name.span, kind: PatternKind::Var(name) };
+        let kind = PatternKind::Record(self.rust_fields(Self::field_pattern, pun)?);
+        Ok(Pattern { span: self.since(start), kind }.into())
+    }
+
+    /// A pattern that ends at a comma.
+    fn field_pattern(&mut self) -> Parsed<Pattern> {
+        let start = self.span();
+        let mut alternatives = self.separated(Symbol::Bar, Self::cons_pattern)?;
+        Ok(match alternatives.len() {
+            1 => alternatives.remove(0),
+            _ => Pattern { span: self.since(start), kind: PatternKind::Or(alternatives) },
+        })
     }
 
     fn pattern_in_parentheses(&mut self) -> Parsed<Pattern> {

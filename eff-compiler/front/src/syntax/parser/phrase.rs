@@ -125,7 +125,7 @@ impl Parser<'_> {
             ("law", TokenKind::Name(_)) => {
                 let mut count = 2;
                 while self.is_ahead(count, Symbol::OpenParen) {
-                    count = self.past_parentheses(count);
+                    count = self.past_brackets(count);
                 }
                 self.is_ahead(count, Symbol::Colon)
             }

@@ -267,6 +267,7 @@ impl Parser<'_> {
     fn application(&mut self) -> Parsed<Term> {
         let start = self.span();
         let head = match self.peek() {
+            _ if let Some(path) = self.rust_path() => self.built(path)?,
             TokenKind::Primitive(name) => {
                 let kind = TermKind::Primitive(self.take_name(name), self.arguments()?);
                 return Ok(Term { span: self.since(start), kind });
@@ -279,11 +280,49 @@ impl Parser<'_> {
             _ if self.at_perform() => self.perform()?,
             _ => self.prefixed()?,
         };
+        let head = self.chained(head)?;
         if !self.at_argument() {
             return Ok(head);
         }
-        let kind = TermKind::Apply(head.into(), self.arguments()?);
-        Ok(Term { span: self.since(start), kind })
+        let is_doubled = matches!(head.kind, TermKind::Select(..)) && self.at_doubled_parentheses();
+        let mut arguments = self.arguments()?;
+        // A method takes the parts of a tuple as its arguments, but not those of a block.
+        if is_doubled
+            && let Some(only) = arguments.pop_if(|it| matches!(it.kind, TermKind::Tuple(_)))
+        {
+            arguments
+                .push(Term { span: only.span, kind: TermKind::Block(Vec::new(), only.into()) });
+        }
+        Ok(Term { span: self.since(start), kind: TermKind::Apply(head.into(), arguments) })
+    }
+
+    /// `a.f().g()` is `(a.f ()).g ()`, since `()` has no members.
+    fn chained(&mut self, mut head: Term) -> Parsed<Term> {
+        while matches!(head.kind, TermKind::Select(..))
+            && self.is(Symbol::OpenParen)
+            && self.is_ahead(1, Symbol::CloseParen)
+            && self.is_ahead(2, Symbol::Dot)
+        {
+            let (start, unit) = (head.span, self.atom()?);
+            self.deepen()?;
+            let kind = TermKind::Apply(head.into(), vec![unit]);
+            head = self.selected(start, Term { span: self.since(start), kind })?;
+        }
+        Ok(head)
+    }
+
+    fn built(&mut self, path: Vec<Name>) -> Parsed<Term> {
+        let start = self.span();
+        let payload = if self.is(Symbol::OpenBrace) {
+            let pun = |name: Name| Term { span: name.span, kind: TermKind::Var(name.into()) };
+            let fields = self.rust_fields(|parser| parser.term_at(Level::Assignment), pun)?;
+            Some(Term { span: self.since(start), kind: TermKind::Record(fields) }.into())
+        } else if self.at_argument() {
+            Some(self.argument()?.into())
+        } else {
+            None
+        };
+        Ok(Term { span: self.since(path[0].span), kind: TermKind::Built(path, payload) })
     }
 
     fn arguments(&mut self) -> Parsed<Vec<Term>> {
@@ -329,18 +368,28 @@ impl Parser<'_> {
     pub(super) fn selection(&mut self) -> Parsed<Term> {
         let start = self.span();
         let outer = std::mem::replace(&mut self.deepest, self.depth);
-        let mut term = self.atom()?;
+        let term = self.atom()?;
+        let term = self.selected(start, term)?;
+        self.deepest = self.deepest.max(outer);
+        Ok(term)
+    }
+
+    fn selected(&mut self, start: Span, mut term: Term) -> Parsed<Term> {
         loop {
-            let kind = if self.eat(Symbol::Hash) {
-                TermKind::Operation(term.into(), self.name(Wanted::NameOf("an operation"))?)
+            if self.eat(Symbol::Hash) {
+                let kind =
+                    TermKind::Operation(term.into(), self.name(Wanted::NameOf("an operation"))?);
+                self.deepen()?;
+                term = Term { span: self.since(start), kind };
             } else if self.eat(Symbol::Dot) {
-                TermKind::Select(term.into(), self.name(Wanted::NameOf("a field or an operation"))?)
+                for name in self.selected_names()? {
+                    self.deepen()?;
+                    term =
+                        Term { span: self.since(start), kind: TermKind::Select(term.into(), name) };
+                }
             } else {
-                self.deepest = self.deepest.max(outer);
                 return Ok(term);
-            };
-            self.deepen()?;
-            term = Term { span: self.since(start), kind };
+            }
         }
     }
 
@@ -350,6 +399,11 @@ impl Parser<'_> {
             TermKind::Literal(literal)
         } else if let Some(operator) = self.operator_in_parentheses() {
             TermKind::Var(operator.into())
+        } else if let Some(path) = self.rust_path() {
+            if self.is(Symbol::OpenBrace) {
+                return self.built(path);
+            }
+            TermKind::Built(path, None)
         } else if self.is_label_ahead(0) {
             TermKind::Label(self.label_path("a label")?, None)
         } else if self.at_qualified_variable() {

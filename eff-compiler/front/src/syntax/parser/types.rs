@@ -33,7 +33,7 @@ impl Parser<'_> {
                 let labels = self.separated(Symbol::Bar, |p| p.conditional(Symbol::Bar, label))?;
                 TypeBody::Variant(self.enabled(start, labels)?)
             }
-            TokenKind::Rust(_) => TypeBody::Rust(self.advance()),
+            TokenKind::Rust(names) => TypeBody::Rust(self.advance(), names.clone()),
             _ => TypeBody::Abbreviation(self.ty()?),
         };
         let is_data = matches!(body, TypeBody::Variant(_) | TypeBody::Record(_));
