@@ -13,7 +13,7 @@ fn evaluate(text: &str) -> Option<i64> {
             operation fail : unit -> empty
         end
         instance parse : search
-        instance input : string list ref
+        instance input : char list ref
 
         let fail () = absurd (parse.fail ())
         let either first second = if parse.branch () then first () else second ()
@@ -28,8 +28,8 @@ fn evaluate(text: &str) -> Option<i64> {
             | c :: rest -> input := rest; c
         let rec expect wanted =
             let c = next () in
-            if c = " " then expect wanted else if c <> wanted then fail ()
-        let digit () = match parse_int (next ()) with Some d -> d | None -> fail ()
+            if c = ' ' then expect wanted else if c <> wanted then fail ()
+        let digit () = match Char.to_digit (next ()) with Some d -> d | None -> fail ()
         let rec digits n = either (fun () -> digits (10 * n + digit ())) (fun () -> n)
 
         // `item`, any number of times, with `sign` in between.
@@ -39,17 +39,17 @@ fn evaluate(text: &str) -> Option<i64> {
             in
             more (item ())
 
-        let rec sum () = chain product "+" (+)
-        and product () = chain atom "*" (fun a b -> a * b)
+        let rec sum () = chain product '+' (+)
+        and product () = chain atom '*' (fun a b -> a * b)
         and atom () = match !input with
-            | " " :: rest -> input := rest; atom ()
+            | ' ' :: rest -> input := rest; atom ()
             | _ ->
                 either
                     (fun () -> digits (digit ()))
-                    (fun () -> expect "("; let inner = sum () in expect ")"; inner)
+                    (fun () -> expect '('; let inner = sum () in expect ')'; inner)
         ;;
         with first_success handle
-        with state input (explode (trim $text)) handle
+        with state input (chars (trim $text)) handle
             let value = sum () in
             if is_empty !input then value else fail ()
     }

@@ -22,7 +22,7 @@ pub fn compare<V: Value>(
 /// The same for the keys of a map, among which a NaN equals every other and follows all numbers.
 pub fn key_order<V: Value>(left: &V, right: &V, signature: &Signature) -> Ordering {
     let floats = |a: &f64, b: &f64| a.partial_cmp(b).or(Some(a.is_nan().cmp(&b.is_nan())));
-    order(left, right, signature, floats).ok().flatten().expect("keys can be compared")
+    order(left, right, signature, floats).ok().flatten().unwrap_or(Ordering::Equal)
 }
 
 fn order<V: Value>(

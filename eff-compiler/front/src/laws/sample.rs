@@ -120,6 +120,9 @@ impl Builder {
             Form::Literal(literal) => TermKind::Literal(literal),
             Form::Instance(var) => return self.var(var),
             Form::Tuple(sorts) => TermKind::Tuple(all(&sorts)),
+            Form::Made(primitive, _, sorts) => {
+                TermKind::Primitive(primitive, collection_first(all(&sorts), sort))
+            }
             Form::Record(_, sorts) => {
                 TermKind::Record(all(&sorts).into_iter().enumerate().collect())
             }
@@ -170,10 +173,16 @@ impl Builder {
     }
 }
 
+/// A primitive takes its collection first, wherever the prelude's function does.
+fn collection_first(mut arguments: Vec<Term>, whole: &Sort) -> Vec<Term> {
+    arguments.sort_by_key(|argument| argument.skeleton != whole.skeleton);
+    arguments
+}
+
 /// The sorts that are sampled to make a value of this form.
 fn parts(form: Form) -> Vec<Sort> {
     match form {
-        Form::Tuple(sorts) | Form::Record(_, sorts) => sorts,
+        Form::Tuple(sorts) | Form::Record(_, sorts) | Form::Made(_, _, sorts) => sorts,
         Form::Label(_, Some(sort))
         | Form::Function([_, sort])
         | Form::Val(sort)

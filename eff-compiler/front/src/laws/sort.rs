@@ -2,8 +2,8 @@
 //! forms that a value of each can take.
 
 use base::typed::{
-    Dirty, Ground, LabelId, Literal, OperationId, ParamId, Skeleton, SkeletonId, Type, TypeForm,
-    TypeId, TypeKind, VarId,
+    Collection, Dirty, Ground, LabelId, Literal, OperationId, ParamId, Primitive, Skeleton,
+    SkeletonId, Type, TypeForm, TypeId, TypeKind, VarId,
 };
 
 use super::build::Builder;
@@ -36,6 +36,8 @@ pub enum Form {
     Tuple(Vec<Sort>),
     Record(TypeId, Vec<Sort>),
     Label(LabelId, Option<Sort>),
+    /// A collection, with the name of the prelude's function for the primitive that makes it.
+    Made(Primitive, &'static str, Vec<Sort>),
     Function([Sort; 2]),
     Val(Sort),
     /// With the sorts of the parameter and of the result.
@@ -142,6 +144,9 @@ impl Builder {
                     .chain(Some(Form::Bottom))
                     .collect()
             }
+            Kind::Named(ty, sorts, _) if let Some(kind) = self.program.types[*ty].collection() => {
+                self.collection_forms(kind, sort, sorts)
+            }
             Kind::Named(ty, sorts, region) => {
                 let arguments = &self.arguments(*ty, sorts);
                 match self.program.types[*ty].kind.clone() {
@@ -162,6 +167,28 @@ impl Builder {
             }
             Kind::Opaque => Vec::new(),
         }
+    }
+
+    /// A collection is empty, or another with one more item. Bytes are those of a string.
+    fn collection_forms(&mut self, kind: Collection, whole: &Sort, item: &[Sort]) -> Vec<Form> {
+        use Primitive::*;
+        let [(empty, none), (add, more)] = match kind {
+            Collection::Array => [(ArrayEmpty, "Array.empty"), (ArrayPush, "Array.push")],
+            Collection::Map => [(MapEmpty, "Map.empty"), (MapAdd, "Map.add")],
+            Collection::Set => [(SetEmpty, "Set.empty"), (SetAdd, "Set.add")],
+            Collection::Queue => [(QueueEmpty, "Queue.empty"), (QueuePush, "Queue.push")],
+            Collection::Bytes => {
+                let string = self.ground(Ground::String);
+                return vec![Form::Made(
+                    BytesOfText,
+                    "Bytes.of_string",
+                    vec![self.plain(string, &[])],
+                )];
+            }
+        };
+        let mut parts = item.to_vec();
+        parts.insert(if kind == Collection::Array { 0 } else { item.len() }, whole.clone());
+        vec![Form::Made(empty, none, Vec::new()), Form::Made(add, more, parts)]
     }
 
     /// The size and the source of the smallest value of `sort` that needs none of `open` inside it.
@@ -217,6 +244,12 @@ impl Builder {
                     Some(format!("{} = {}", field.name, part(self, 'v', sort)?))
                 });
                 format!("{{{}}}", fields.collect::<Option<Vec<_>>>()?.join("; "))
+            }
+            Form::Made(_, name, parts) if parts.is_empty() => (*name).to_owned(),
+            Form::Made(_, name, parts) => {
+                let parts: Option<Vec<_>> =
+                    parts.iter().map(|sort| part(self, 'v', sort)).collect();
+                format!("({name} {})", parts?.join(" "))
             }
             Form::Label(label, None) => self.program.labels[*label].name.clone(),
             Form::Label(label, Some(payload)) => match self.cell(*label, payload) {

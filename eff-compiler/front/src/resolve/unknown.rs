@@ -48,7 +48,7 @@ impl<'a> Resolver<'a> {
             let prefixed = format!("{}_{text}", module.text.to_lowercase());
             let hint = match nearest(&module.text, self.scope.qualifiers.keys().copied()) {
                 Some(guess) => Hint::Nearest(guess.into()),
-                None if PRELUDE.definition(&prefixed).is_some() => Hint::Unqualify(prefixed),
+                None if PRELUDE.definition(&prefixed).is_some() => Hint::Nearest(prefixed),
                 None if PRELUDE.definition(text).is_some() => Hint::Unqualify(text.into()),
                 None => Hint::UseModule,
             };
