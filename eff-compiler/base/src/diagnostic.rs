@@ -1,10 +1,15 @@
 //! Errors and warnings as data, ready to be shown by rustc or on a terminal.
 
+mod lint;
+
+pub use self::lint::*;
 use crate::source::Span;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
     pub severity: Severity,
+    /// The kind of a warning, even if that is denied and so is an error.
+    pub lint: Option<Lint>,
     pub message: String,
     /// The user's own text; never in the prelude.
     pub span: Span,
@@ -29,11 +34,11 @@ pub struct Note {
 impl Diagnostic {
     pub fn error(span: Span, message: impl Into<String>) -> Self {
         let (severity, message) = (Severity::Error, message.into());
-        Self { severity, message, span, notes: Vec::new(), help: None }
+        Self { severity, lint: None, message, span, notes: Vec::new(), help: None }
     }
 
-    pub fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(span, message) }
+    pub fn warning(lint: Lint, span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, lint: Some(lint), ..Self::error(span, message) }
     }
 
     #[must_use]

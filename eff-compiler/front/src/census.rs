@@ -35,7 +35,7 @@ pub fn check(program: &Program, exports: &[ExportType]) -> Result<(), Diagnostic
                 }
             }
             Phrase::Law(law) => laws.push(law.span),
-            Phrase::Term(_) => {}
+            Phrase::Term(_) | Phrase::TypeOf(_) => {}
         }
     }
     let blocks: Vec<_> = program.rust.iter().map(|(_, &span)| span).collect();

@@ -151,7 +151,7 @@ fn variables(program: &Program, text: &str) -> Vec<std::ops::Range<usize>> {
                 pending.extend(definition.bindings.iter().map(|each| &each.term));
             }
             Phrase::Term(term) => pending.push(term),
-            Phrase::Law(_) => {}
+            Phrase::Law(_) | Phrase::TypeOf(_) => {}
         }
     }
     let mut found = Vec::new();

@@ -47,6 +47,7 @@ features! {
     Update "a record update",
     CleanUp "clean-up",
     Branches "concurrent branches",
+    Format "a `format`",
     StoredFunction "a function or handler in data",
     Polymorphism "a polymorphic helper",
     Mutation "a mutation",

@@ -58,7 +58,7 @@ pub fn translate(program: &typed::Program, succ: Succ) -> Result<Program, Diagno
             typed::Phrase::Term(term) => {
                 phrases.push(Phrase { pattern: None, term: translator.term(term) })
             }
-            typed::Phrase::Law(_) => {}
+            typed::Phrase::Law(_) | typed::Phrase::TypeOf(_) => {}
         }
     }
     match translator.rust.into_inner() {

@@ -160,7 +160,7 @@ impl<'a> Lowerer<'a> {
                 Phrase::Term(term) => {
                     (result, self.interface.result_span) = (self.atom(term), term.span);
                 }
-                Phrase::Law(_) => {}
+                Phrase::Law(_) | Phrase::TypeOf(_) => {}
             }
         }
         self.interface.result = self.crossing(result.ty());

@@ -78,7 +78,7 @@ pub fn terms(source: &typed::Program) -> impl Iterator<Item = &Term> {
             definition.bindings.iter().map(|each| &each.term).collect()
         }
         Phrase::Term(term) => vec![term],
-        Phrase::Law(_) => Vec::new(),
+        Phrase::Law(_) | Phrase::TypeOf(_) => Vec::new(),
     })
 }
 

@@ -10,7 +10,7 @@ impl Program {
     pub fn public_bindings(&self) -> impl Iterator<Item = (&Binding, &Export)> {
         let definitions = self.phrases.iter().filter_map(|phrase| match phrase {
             Phrase::Let { definition, export } => Some((definition, export.as_ref()?)),
-            Phrase::Term(_) | Phrase::Law(_) => None,
+            Phrase::Term(_) | Phrase::Law(_) | Phrase::TypeOf(_) => None,
         });
         definitions.flat_map(|(definition, export)| {
             definition.bindings.iter().map(move |binding| (binding, export))

@@ -129,9 +129,14 @@ pub struct Input {
 
 #[derive(Clone, Debug)]
 pub enum Phrase {
-    Let { definition: Definition, export: Option<Export> },
+    Let {
+        definition: Definition,
+        export: Option<Export>,
+    },
     Term(Term),
     Law(Law),
+    /// `#type term`, which is checked and never run.
+    TypeOf(Term),
 }
 
 /// What the effect system finds of a value that Rust may use.

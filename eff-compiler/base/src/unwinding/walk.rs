@@ -7,7 +7,7 @@ pub fn terms(program: &Program) -> impl Iterator<Item = &Term> {
     program.phrases.iter().flat_map(|phrase| match phrase {
         Phrase::Let { definition, .. } => definition.bindings.iter().map(|it| &it.term).collect(),
         Phrase::Term(term) => vec![term],
-        Phrase::Law(_) => Vec::new(),
+        Phrase::Law(_) | Phrase::TypeOf(_) => Vec::new(),
     })
 }
 
@@ -17,7 +17,7 @@ pub fn terms_mut(phrase: &mut Phrase) -> Vec<&mut Term> {
             definition.bindings.iter_mut().map(|it| &mut it.term).collect()
         }
         Phrase::Term(term) => vec![term],
-        Phrase::Law(_) => Vec::new(),
+        Phrase::Law(_) | Phrase::TypeOf(_) => Vec::new(),
     }
 }
 

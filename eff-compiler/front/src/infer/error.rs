@@ -37,6 +37,7 @@ pub enum TypeError {
         fields: Vec<String>,
     },
     RecursivePattern,
+    ConjunctionOfIntegers,
     RecursiveValue,
     CyclicAbbreviation(String),
     MisplacedRegion,
@@ -176,6 +177,10 @@ impl TypeError {
                 error(&format!("this `{record}` lacks the {noun} `{}`", fields.join("`, `")))
             }
             Self::RecursivePattern => error("`let rec` binds a name, not a pattern"),
+            Self::ConjunctionOfIntegers => {
+                error("`&` and `&&` join two `bool`s, but here is an integer")
+                    .help("for the bits of integers, write `bit_and a b`")
+            }
             Self::RecursiveValue => error("`let rec` defines only functions")
                 .help("give it a parameter, such as `()`, or remove `rec`"),
             Self::CyclicAbbreviation(name) => {

@@ -98,7 +98,7 @@ impl Finisher<'_> {
     fn phrase(&mut self, phrase: &mut Phrase) {
         match phrase {
             Phrase::Let { definition, .. } => self.definition(definition),
-            Phrase::Term(term) => self.term(term),
+            Phrase::Term(term) | Phrase::TypeOf(term) => self.term(term),
             Phrase::Law(law) => {
                 for each in &mut law.parameters {
                     self.dirty(&mut each.annotation);

@@ -4,7 +4,7 @@ use base::typed::{Literal, Skeleton, TypeKind};
 
 use super::Infer;
 use super::error::Hint;
-use super::store::{BOOL, FLOAT, NodeId, STRING};
+use super::store::{BOOL, FLOAT, INT, NAT, Node, NodeId, STRING};
 use crate::resolve::tree::{Term, TermKind};
 
 impl<'a> Infer<'a> {
@@ -61,6 +61,13 @@ impl<'a> Infer<'a> {
             ("!", BOOL) => Some(Hint::NegateTruth),
             _ => curried(function, argument).filter(|_| self.is_function(result)),
         }
+    }
+
+    pub(super) fn is_integer(&mut self, ty: NodeId) -> bool {
+        let ty = self.store.find(ty);
+        ty == INT
+            || ty == NAT
+            || matches!(self.store.nodes[ty], Node::Open { class, .. } if class.numeric)
     }
 
     fn is_function(&mut self, ty: NodeId) -> bool {

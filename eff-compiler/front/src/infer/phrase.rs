@@ -41,13 +41,17 @@ impl<'a> Infer<'a> {
             PhraseKind::Let(definition, _) => {
                 definition.bound.iter().for_each(|&var| self.assume(var))
             }
-            PhraseKind::Term(_) | PhraseKind::Law(_) | PhraseKind::Error => {}
+            PhraseKind::Term(_)
+            | PhraseKind::TypeOf(_)
+            | PhraseKind::Law(_)
+            | PhraseKind::Error => {}
         }
     }
 
     fn other_phrase(&mut self, kind: &'a PhraseKind) -> Option<Phrase> {
         match kind {
             PhraseKind::Term(term) => return Some(Phrase::Term(self.any_term(term))),
+            PhraseKind::TypeOf(term) => return Some(Phrase::TypeOf(self.any_term(term))),
             PhraseKind::Law(law) => return Some(Phrase::Law(self.law(law))),
             PhraseKind::Types(group) => self.declare_types(group),
             PhraseKind::Instance(var, ty) => {

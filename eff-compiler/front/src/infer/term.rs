@@ -6,7 +6,7 @@ use base::typed::*;
 
 use super::Infer;
 use super::class::Class;
-use super::error::{Hint, Site};
+use super::error::{Hint, Site, TypeError};
 use super::log::Pending;
 use super::store::{BOOL, EMPTY, ERROR, NodeId, UNIT};
 use crate::resolve::tree;
@@ -109,7 +109,14 @@ impl<'a> Infer<'a> {
             }
             Written::Block(statements, last) => (expected, self.block(statements, last, expected)),
             Written::And(a, b) => {
-                (BOOL, TermKind::If(self.boxed(a, BOOL), self.boxed(b, BOOL), truth(span, false)))
+                let errors = self.log.pending.len();
+                let (a, b) = (self.boxed(a, BOOL), self.boxed(b, BOOL));
+                if self.is_integer(a.skeleton) || self.is_integer(b.skeleton) {
+                    self.log.pending.truncate(errors);
+                    self.report(span, TypeError::ConjunctionOfIntegers);
+                    return self.erroneous();
+                }
+                (BOOL, TermKind::If(a, b, truth(span, false)))
             }
             Written::Or(a, b) => {
                 (BOOL, TermKind::If(self.boxed(a, BOOL), truth(span, true), self.boxed(b, BOOL)))

@@ -31,7 +31,7 @@ pub fn check(program: &mut Program) -> Vec<Diagnostic> {
                     checker.term(&binding.term);
                 }
             }
-            Phrase::Term(term) => checker.term(term),
+            Phrase::Term(term) | Phrase::TypeOf(term) => checker.term(term),
             Phrase::Law(law) => {
                 [&law.left, &law.right].into_iter().for_each(|side| checker.term(side))
             }

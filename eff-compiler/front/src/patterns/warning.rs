@@ -1,6 +1,6 @@
 //! What can be amiss with a match, and the words for it.
 
-use base::diagnostic::Diagnostic;
+use base::diagnostic::{Diagnostic, Lint};
 use base::limits;
 use base::source::Span;
 
@@ -26,7 +26,12 @@ pub enum Cases {
 
 impl Warning {
     pub fn at(self, span: Span) -> Diagnostic {
-        let warning = |message: &str| Diagnostic::warning(span, message);
+        let lint = match self {
+            Self::Refutable(_) | Self::Missing { .. } => Lint::MissingCase,
+            Self::Unreachable | Self::IdleAlternative => Lint::UnreachableCase,
+            Self::TooHard => Lint::UncheckedMatch,
+        };
+        let warning = |message: &str| Diagnostic::warning(lint, span, message);
         match self {
             Self::Refutable(example) => {
                 warning(&format!("this pattern does not match `{example}`"))

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
-use base::diagnostic::Diagnostic;
+use base::diagnostic::{Diagnostic, Lint};
 use base::source::Span;
 
+use crate::syntax::template::Flaw;
 use crate::syntax::token::starts_name;
 
 /// One name can mean something different in each of these.
@@ -53,6 +54,9 @@ pub enum NameError<'a> {
         name: &'a str,
         elsewhere: Span,
     },
+    Template(Flaw),
+    /// `name!(...)`.
+    RustMacro(&'a str),
     NotAParameter(&'a str),
     InferredInDeclaration,
     WrongArity {
@@ -144,6 +148,20 @@ impl NameError<'_> {
                     .note(elsewhere, "another binds it here")
                     .help("bind the same names on each side of `|`, or use a case for each")
             }
+            Self::Template(flaw) => {
+                let (message, help) = template(flaw);
+                error(message).help(help)
+            }
+            Self::RustMacro(name) => error(format!(
+                "`{name}!` is a macro of Rust's, which Eff cannot call"
+            ))
+            .help(match name {
+                "format" => "Eff has its own: `format \"{name}: {}\" value`".into(),
+                "println" => "write `print_line (format \"{name}: {}\" value)`".into(),
+                "print" => "write `print_string (format \"{name}: {}\" value)`".into(),
+                "vec" => "a list is written `[a; b]`, and an array `Array.of_list [a; b]`".into(),
+                _ => format!("put it in a block: `rust {{ {name}!(...) }}`"),
+            }),
             Self::NotAParameter(name) => {
                 error(format!("`'{name}` is not a parameter of this declaration"))
                     .help(format!("declare the type with it, as in `type '{name} t = ...`"))
@@ -174,7 +192,7 @@ impl NameError<'_> {
                 let message = format!(
                     "`{name}` is ambiguous: two modules called `{later}` have it, and the later wins"
                 );
-                Diagnostic::warning(span, message)
+                Diagnostic::warning(Lint::AmbiguousName, span, message)
                     .help("give one another name, with `#use path::to::module as name`")
             }
             Self::Clash { name, modules: [later, earlier] } => {
@@ -182,7 +200,7 @@ impl NameError<'_> {
                     "`{name}` is ambiguous: both `{earlier}` and `{later}` have it, and `{later}` wins"
                 );
                 let [earlier, later] = [earlier, later].map(|module| qualified(module, name));
-                Diagnostic::warning(span, message)
+                Diagnostic::warning(Lint::AmbiguousName, span, message)
                     .help(format!("say which is meant: `{later}` or `{earlier}`"))
             }
         }
@@ -265,11 +283,39 @@ impl Hint {
             "loop" | "break" => {
                 "loop with `while ... do ... done` or `let rec`, and leave with an exception"
             }
+            "format" => "`format` takes a string literal, as in `format \"{name}: {}\" value`",
+            "<<" | ">>" => "shift an integer with `shift_left a n` or `shift_right a n`",
             "println" | "printf" => "print with `print_string text` or `print_endline value`",
             "perform" => "`perform` takes an effect, as in `perform (Get ())`",
             "try" => "catch an exception with `handle ... with failure.raise why _ -> ...`",
             _ => return None,
         }))
+    }
+}
+
+/// The message and the help.
+fn template(flaw: Flaw) -> (String, &'static str) {
+    match flaw {
+        Flaw::Unopened => ("a `}` in this string closes nothing".into(), "for a brace, write `}}`"),
+        Flaw::Unclosed => {
+            ("a `{` in this string is never closed".into(), "for a brace, write `{{`")
+        }
+        Flaw::NotAName(inside) => (
+            format!("`{{{inside}}}` does not name a variable"),
+            "leave the braces empty and give the term after the string, as in `format \"{}\" (n + 1)`; \
+             for a brace, write `{{`",
+        ),
+        Flaw::Specification(inside) => (
+            format!("`format` cannot read what follows the `:` in `{{{inside}}}`"),
+            "as in Rust, it is `[[fill]<^>][+][#][0][width][.precision][?boxXeE]`",
+        ),
+        Flaw::TooLarge(inside) => {
+            (format!("a number in `{{{inside}}}` is too large"), "the most is 65535")
+        }
+        Flaw::UnusedArgument(place) => (
+            format!("this string skips the argument `{{{place}}}`"),
+            "number the arguments from 0, without gaps",
+        ),
     }
 }
 

@@ -3,8 +3,10 @@
 //! A name is looked for among the module's own, then in the modules that it opens, the later first,
 //! and then in the prelude. An error leaves an error node in the [`tree`], and resolution goes on.
 
+mod builtin;
 mod declaration;
 pub mod error;
+mod format;
 mod gaps;
 pub mod identity;
 mod import;

@@ -60,6 +60,7 @@ impl<'a> Resolver<'a> {
             }
             ast::PhraseKind::Let(definition) => self.top_let(definition, export),
             ast::PhraseKind::Term(term) => PhraseKind::Term(self.term(term)),
+            ast::PhraseKind::TypeOf(term) => PhraseKind::TypeOf(self.term(term)),
             ast::PhraseKind::Law(law) => PhraseKind::Law(self.law(law)),
             ast::PhraseKind::Broken(remains) => {
                 self.give_up();
@@ -69,7 +70,9 @@ impl<'a> Resolver<'a> {
                 }
                 PhraseKind::Error
             }
-            ast::PhraseKind::Use(..) => unreachable!("files are spliced in before this"),
+            ast::PhraseKind::Use(..) | ast::PhraseKind::Levels(_) => {
+                unreachable!("the reader has taken these out")
+            }
         };
         self.log.faults.outdented = phrase.outdented;
         if let Some(name) = &phrase.like_definition {

@@ -4,7 +4,7 @@ use base::source::Span;
 use base::typed::{Literal, Primitive};
 
 use super::Resolver;
-use super::error::Namespace;
+use super::error::{NameError, Namespace};
 use super::lookup::Named;
 use super::pattern::Bound;
 use super::rust::Built;
@@ -46,6 +46,7 @@ impl<'a> Resolver<'a> {
             Ast::Built(..) => ERROR,
             Ast::Var(path) => self.variable_term(path.into(), term.span),
             Ast::Literal(literal) => TermKind::Literal(literal.clone()),
+            Ast::Template(text, _) => TermKind::Literal(Literal::String(text.clone())),
             Ast::Label(label, payload) => match self.member(Namespace::Label, label.into()) {
                 Some(label) => TermKind::Label(label, self.optional(payload)),
                 None => TermKind::Error(payload.iter().map(|term| self.term(term)).collect()),
@@ -85,6 +86,14 @@ impl<'a> Resolver<'a> {
             Ast::Match(subject, arms) => TermKind::Match(self.boxed(subject), self.arms(arms)),
             Ast::While(test, body) => TermKind::While(self.boxed(test), self.boxed(body)),
             Ast::For(each) => TermKind::For(self.for_loop(each).into()),
+            Ast::Perform(effect, parameter) if let Some(found) = self.builtin_effect(effect) => {
+                let span = effect.span();
+                let instance = Term { span, kind: TermKind::Var(found.0) };
+                let generic = Term { span, kind: TermKind::Operation(instance.into(), found.1) };
+                let unit = || Term { span, kind: TermKind::Literal(Literal::Unit) };
+                let parameter = self.optional(parameter).map_or_else(unit, |it| *it);
+                TermKind::Apply(generic.into(), vec![parameter])
+            }
             Ast::Perform(effect, parameter) => {
                 TermKind::Perform(self.sole_instance(effect).into(), self.optional(parameter))
             }
@@ -111,7 +120,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn variable_term(&mut self, path: Named<'a>, span: Span) -> TermKind {
+    pub(super) fn variable_term(&mut self, path: Named<'a>, span: Span) -> TermKind {
         let Some(var) = self.variable(path) else { return ERROR };
         if self.definitions.vars[var].kind != VarKind::Computation {
             return TermKind::Var(var);
@@ -139,6 +148,11 @@ impl<'a> Resolver<'a> {
     }
 
     fn application(&mut self, function: &'a ast::Term, arguments: &'a [ast::Term]) -> TermKind {
+        if let Some(name) = bare_name(function)
+            && let Some(call) = self.special_call(name, arguments)
+        {
+            return call;
+        }
         // In `cell lookup ()` a sign is missing, and so the call is not the one that was meant.
         let is_member = |name: &&Name| {
             self.is_selectable(&name.text)
@@ -155,6 +169,36 @@ impl<'a> Resolver<'a> {
             return self.primitive(primitive, name, arguments);
         }
         TermKind::Apply(self.boxed(function), self.terms(arguments))
+    }
+
+    /// A call of `format` on a string, or of a macro of Rust's.
+    fn special_call(&mut self, name: &'a Name, arguments: &'a [ast::Term]) -> Option<TermKind> {
+        use ast::TermKind::{Apply, List, Literal, Template, Tuple};
+        let (first, rest) = arguments.split_first()?;
+        match &first.kind {
+            Template(_, template) if self.peek_variable(name).is_none() => match &**template {
+                Ok(template) if rest.is_empty() => {
+                    Some(self.format(name, template, first.span).kind)
+                }
+                Ok(template) => {
+                    let function = self.format(name, template, first.span);
+                    Some(TermKind::Apply(function.into(), self.terms(rest)))
+                }
+                Err(flaw) => {
+                    self.report(first.span, NameError::Template(flaw.clone()));
+                    Some(TermKind::Error(self.terms(rest)))
+                }
+            },
+            // No reference is written out as a literal, a tuple or a list.
+            Apply(sign, operand) if matches!(operand[0].kind, Literal(_) | Tuple(_) | List(_)) => {
+                let sign = bare_name(sign).filter(|it| it.text == "!")?;
+                self.peek_variable(sign).is_none().then(|| {
+                    self.report(name.span.to(sign.span), NameError::RustMacro(&name.text));
+                    ERROR
+                })
+            }
+            _ => None,
+        }
     }
 
     fn primitive(
@@ -246,6 +290,9 @@ impl<'a> Resolver<'a> {
     fn operation_case(&mut self, case: &'a ast::OperationCase) -> OperationCase {
         let path = &case.arm.operation;
         let (instance, operation) = match &case.instance {
+            None if let Some((instance, operation)) = self.builtin_effect(path) => {
+                (Term { span: path.span(), kind: TermKind::Var(instance) }, Some(operation))
+            }
             None => (self.sole_instance(path), None),
             Some(instance) => {
                 match (self.term(instance), self.member(Namespace::Operation, path.into())) {

@@ -224,6 +224,7 @@ pub enum PhraseKind {
     Let(Definition, Option<Export>),
     Term(Term),
     Law(Law),
+    TypeOf(Term),
     Error,
 }
 

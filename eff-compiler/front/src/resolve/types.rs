@@ -117,6 +117,9 @@ impl<'a> Resolver<'a> {
         let span =
             item.instance.span().to(item.operation.as_ref().unwrap_or(&item.instance.name).span);
         let (instance, operation) = match (&item.instance, &item.operation) {
+            (path, None) if let Some((instance, operation)) = self.builtin_effect(path) => {
+                return Some(DirtItem { span, instance, operation: Some(operation) });
+            }
             (Path { module: Some(left), name }, None) if self.is_operation_of(left, name) => {
                 (Named::from(left), Some(name))
             }

@@ -3,11 +3,11 @@
 use base::limits;
 use base::typed::Ground;
 
-use super::Resolver;
 use super::error::{Hint, NameError, Namespace, Role};
 use super::lookup::Named;
 use super::spelling::nearest;
 use super::tree::{Audience, Name};
+use super::{Resolver, builtin};
 use crate::prelude::PRELUDE;
 use crate::syntax::ast::{self, PatternKind, PhraseKind, TermKind};
 use crate::syntax::token::starts_name;
@@ -85,7 +85,9 @@ impl<'a> Resolver<'a> {
         let nearest = || guess(text, names.all(namespace));
         self.elsewhere(namespace, text).or_else(|| match namespace {
             Namespace::Variable => self.variable_hint(name),
-            Namespace::Effect => nearest().or(Some(Hint::DeclareEffect)),
+            Namespace::Effect => {
+                nearest().or_else(|| guess(text, builtin::effects())).or(Some(Hint::DeclareEffect))
+            }
             Namespace::Type if self.log.later.iter().any(|each| declares(each, text)) => {
                 Some(Hint::DeclaredLater)
             }
@@ -94,6 +96,7 @@ impl<'a> Resolver<'a> {
                 None => nearest(),
             },
             _ if is_declared || names.has(Namespace::Effect, text) => Some(Hint::IsEffect),
+            _ if builtin::effects().any(|effect| effect == text) => Some(Hint::IsEffect),
             _ if matches!(text, "True" | "False") => Some(Hint::Nearest(text.to_lowercase())),
             _ => nearest(),
         })

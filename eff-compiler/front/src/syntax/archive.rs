@@ -103,7 +103,9 @@ impl Unit {
     ) {
         for phrase in parser::parse(tokens, errors) {
             let PhraseKind::Use(ast::Use { span, mark, .. }) = phrase.kind else {
-                phrases.push(phrase);
+                if !matches!(phrase.kind, PhraseKind::Levels(_)) {
+                    phrases.push(phrase);
+                }
                 continue;
             };
             // A file that was spliced earlier has no entry for this place.

@@ -1,8 +1,10 @@
 //! The syntax tree: a program as written, before names are resolved.
 
+use base::diagnostic::Setting;
 use base::source::Span;
 use base::typed::{Attributes, Export, Literal};
 
+use super::template::{Flaw, Template};
 use super::token::{FilePath, Mark};
 
 #[derive(Clone)]
@@ -38,6 +40,8 @@ pub struct Phrase {
     pub outdented: Option<Span>,
     /// The `f` of a line at the margin that starts `f x y =`, as when `let` is missing.
     pub like_definition: Option<Name>,
+    /// Each `;` that seems to end an item of a list, but is inside that item.
+    pub swallowed: Vec<Span>,
 }
 
 pub enum PhraseKind {
@@ -50,6 +54,10 @@ pub enum PhraseKind {
     Use(Use),
     Term(Term),
     Law(Law),
+    /// `#type term`.
+    TypeOf(Term),
+    /// `#![level(warning, ...)]`, which is taken out before names are resolved.
+    Levels(Vec<Setting>),
     /// A phrase that does not parse.
     Broken(Remains),
 }
@@ -154,6 +162,8 @@ pub struct Term {
 pub enum TermKind {
     Var(Path),
     Literal(Literal),
+    /// A string after the name `format`, and what it says if that name is not the program's own.
+    Template(String, Box<Result<Template<Name>, Flaw>>),
     Label(Path, Option<Box<Term>>),
     /// A Rust path, and its payload.
     Built(Vec<Name>, Option<Box<Term>>),

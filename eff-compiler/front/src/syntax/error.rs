@@ -2,7 +2,7 @@
 
 use std::io::ErrorKind;
 
-use base::diagnostic::Diagnostic;
+use base::diagnostic::{Diagnostic, Lint};
 use base::limits;
 use base::source::Span;
 
@@ -46,6 +46,7 @@ pub enum SyntaxError<'a> {
     MisplacedCondition,
     MisplacedAttribute,
     NothingLeft,
+    UnknownWarning(&'a str),
     TooDeep,
     /// The number of parts.
     TooWide(usize),
@@ -152,6 +153,11 @@ impl SyntaxError<'_> {
                 .help("put it before `mod`, a `pub let`, or a `pub` variant or record"),
             Self::NothingLeft => error("`cfg` leaves nothing of this")
                 .help("keep one label or field, or put the `cfg` before the whole definition"),
+            Self::UnknownWarning(name) => {
+                let known: Vec<_> = Lint::ALL.iter().map(|it| format!("`{}`", it.name())).collect();
+                error(&format!("unknown warning `{name}`"))
+                    .help(format!("there are {}, and `warnings` for them all", known.join(", ")))
+            }
             Self::TooDeep => {
                 error(&format!("this is nested over the limit of {} levels", limits::NESTING))
                     .help("name some of its parts with `let`")

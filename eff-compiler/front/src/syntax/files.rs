@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use base::diagnostic::Diagnostic;
+use base::diagnostic::{Diagnostic, Setting};
 use base::limits;
 use base::source::{Source, SourceId, Sources, Span};
 
@@ -20,6 +20,8 @@ pub struct Reader<'a> {
     pub sources: Sources,
     pub phrases: Vec<Phrase>,
     pub errors: Vec<Diagnostic>,
+    /// What the program says of its warnings, in order.
+    pub settings: Vec<Setting>,
     /// Each path at which a file was found, with its links left in.
     pub paths: Vec<PathBuf>,
     /// Whether some text could not be read at all, so that nothing is known of what it defines.
@@ -47,6 +49,7 @@ impl<'a> Reader<'a> {
             sources: Sources::new(crate::prelude::TEXT),
             phrases: Vec::new(),
             errors: Vec::new(),
+            settings: Vec::new(),
             paths: Vec::new(),
             is_partial: false,
             open: Vec::new(),
@@ -87,6 +90,7 @@ impl<'a> Reader<'a> {
                         (directory.real.join(path.real), directory.shown.join(path.shown));
                     self.load(&real, &shown, Some(span));
                 }
+                PhraseKind::Levels(settings) => self.settings.extend(settings),
                 _ => self.phrases.push(phrase),
             }
         }

@@ -92,6 +92,7 @@ fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'st
         (Is(Star), _) if after(OpenParen) => "in `eff!` a comment is written `// like this`",
         (Is(If), Sign(Arrow)) => "a guard is written with `when`, as in `n when n > 0 -> ...`",
         (Is(Bar), Sign(Arrow)) => "each operation needs a case of its own",
+        (Is(Bar), Sign(CloseParen | In)) => "for the bits of integers, write `bit_or a b`",
         (Is(DoubleArrow), _) => "cases and functions take `->`",
         (Is(Bar), Term) => "a closure is written `fun x -> ...`",
         (Operator(text), Term) if text == "||" => "a closure is written `fun () -> ...`",

@@ -11,5 +11,6 @@ mod habits;
 pub mod parser;
 mod remains;
 pub mod rust_code;
+pub mod template;
 pub mod text_lexer;
 pub mod token;

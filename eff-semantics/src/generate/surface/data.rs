@@ -94,6 +94,18 @@ impl Generator<'_> {
                 format!("ignore {}", part(self, &ignored))
             }
             // Only one side may be long, or a loop could double the length.
+            Type::String if self.choices.one_in(3) => {
+                self.features.insert(Feature::Format);
+                let (hole, filled) = match self.choices.below(3) {
+                    0 => (self.one_of(&["{:+05}", "{:#x}", "{:*^7b}"]), Type::Int),
+                    _ => (self.one_of(&["{:.9}", "{:12.9}", "{:é>+6.2}"]), Type::String),
+                };
+                format!(
+                    "format \"{hole}{{:3}}\" {} {}",
+                    part(self, &filled),
+                    part(self, &Type::Int)
+                )
+            }
             Type::String => format!("{} ^ to_string {}", part(self, ty), part(self, &Type::Int)),
             Type::Shape if self.choices.one_in(3) => format!("Tag {}", part(self, &Type::String)),
             Type::Shape => format!("Ring ({}, {})", part(self, &Type::Int), part(self, ty)),

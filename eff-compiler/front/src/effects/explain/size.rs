@@ -22,7 +22,7 @@ pub fn first_use(program: &Program, skeleton: SkeletonId) -> Span {
             Phrase::Let { definition, .. } => {
                 stack.extend(definition.bindings.iter().map(|each| &each.term))
             }
-            Phrase::Term(term) => stack.push(term),
+            Phrase::Term(term) | Phrase::TypeOf(term) => stack.push(term),
             Phrase::Law(law) => stack.extend_from_slice(&[&law.right, &law.left]),
         }
     }

@@ -88,6 +88,13 @@ impl<'p> Inference<'p> {
                     });
                 }
                 Phrase::Law(law) => self.law(law)?,
+                Phrase::TypeOf(term) => {
+                    let (span, skeleton) = (term.span, term.skeleton);
+                    self.phrase = span;
+                    let (ty, dirt) = self.never_run(term)?;
+                    let (ty, dirt) = (TypedAs::Monomorphic(ty), Some(dirt));
+                    self.found.typed.push(Typed { var: None, span, skeleton, ty, dirt });
+                }
             }
         }
         Ok(())
@@ -162,11 +169,14 @@ impl<'p> Inference<'p> {
             self.assume_instances(&ty, span);
             self.context[parameter.var] = Binding::Monomorphic(ty);
         }
-        for side in [&law.left, &law.right] {
-            let (result, dirt) = (self.fresh(side.skeleton)?, self.graph.node(Sort::Dirt));
-            let exit = Exit { result: &result, dirt, step: None };
-            self.extent(ExtentKind::Function, side.span, exit, |this| this.term(side))?;
-        }
-        Ok(())
+        [&law.left, &law.right].into_iter().try_for_each(|side| self.never_run(side).map(drop))
+    }
+
+    /// The type and the dirt of a term that is no part of the program's run.
+    fn never_run(&mut self, term: &'p typed::Term) -> Inferred<(Decoration, Node)> {
+        let (result, dirt) = (self.fresh(term.skeleton)?, self.graph.node(Sort::Dirt));
+        let exit = Exit { result: &result, dirt, step: None };
+        self.extent(ExtentKind::Function, term.span, exit, |this| this.term(term))?;
+        Ok((result, dirt))
     }
 }

@@ -3,6 +3,7 @@
 mod attributes;
 mod branch;
 mod cases;
+mod levels;
 mod pattern;
 mod phrase;
 mod rust;
@@ -50,6 +51,10 @@ struct Parser<'a> {
     phrase_start: usize,
     /// See [`Phrase::outdented`].
     outdented: Option<Span>,
+    /// See [`Phrase::swallowed`].
+    swallowed: Vec<Span>,
+    /// The first `;` of the sequence that ended last, and the index of the token after that sequence.
+    last_sequence: Option<(Span, usize)>,
     /// The attributes that stand where the grammar allows them.
     claimed: HashSet<Span>,
 }
@@ -79,6 +84,8 @@ impl<'a> Parser<'a> {
             deepest: 0,
             phrase_start: 0,
             outdented: None,
+            swallowed: Vec::new(),
+            last_sequence: None,
             claimed: HashSet::new(),
         }
     }

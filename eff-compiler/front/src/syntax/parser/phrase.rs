@@ -33,7 +33,8 @@ impl Parser<'_> {
                     is_rest = false;
                 }
                 Ok(phrase) => {
-                    (set_off, is_rest) = (matches!(phrase.kind, PhraseKind::Use(_)), false);
+                    (set_off, is_rest) =
+                        (matches!(phrase.kind, PhraseKind::Use(_) | PhraseKind::Levels(_)), false);
                     // Before `let ... in`, a `cfg` removes that definition and leaves the term.
                     if is_enabled || (starts_with_let && matches!(phrase.kind, PhraseKind::Term(_)))
                     {
@@ -74,6 +75,7 @@ impl Parser<'_> {
     /// What remains of the tokens since the start of the phrase.
     fn broken(&mut self) -> Phrase {
         self.claim_all();
+        self.swallowed.clear();
         let kind = PhraseKind::Broken(Remains::of_tokens(&self.tokens[self.phrase_start..self.at]));
         let span = self.since(self.tokens[self.phrase_start].span);
         Phrase {
@@ -82,6 +84,7 @@ impl Parser<'_> {
             export: None,
             outdented: None,
             like_definition: self.like_definition(),
+            swallowed: Vec::new(),
         }
     }
 
@@ -107,6 +110,7 @@ impl Parser<'_> {
     fn at_declaration(&self) -> bool {
         use Symbol::*;
         matches!(self.peek(), TokenKind::Symbol(Let | Type | Use))
+            || self.at_directive()
             || self.at_effect_declaration()
             || self.at_contextual_phrase()
     }
@@ -146,18 +150,34 @@ impl Parser<'_> {
             }
             TokenKind::Symbol(Symbol::Effect) => PhraseKind::Effect(self.effect_declaration()?),
             TokenKind::Symbol(Symbol::Use) => self.directive()?,
+            _ if self.at_directive() => {
+                self.advance();
+                if self.eat(Symbol::Type) {
+                    PhraseKind::TypeOf(self.sequence()?)
+                } else {
+                    self.advance();
+                    PhraseKind::Levels(self.levels()?)
+                }
+            }
             TokenKind::Symbol(Symbol::Let) => self.top_let(export.is_some())?,
             _ if self.at_contextual_phrase() && self.is_word("law") => PhraseKind::Law(self.law()?),
             _ if self.at_contextual_phrase() => self.instance()?,
             _ => PhraseKind::Term(self.sequence()?),
         };
-        let span = self.since(start);
+        let (span, swallowed) = (self.since(start), std::mem::take(&mut self.swallowed));
         match (&kind, &export) {
             (PhraseKind::Term(_), Some(export)) => {
                 return Err(SyntaxError::PublicTerm.at(export.span).into());
             }
-            (PhraseKind::Use(_), _) => {
-                return Ok(Phrase { span, kind, export, outdented: None, like_definition: None });
+            (PhraseKind::Use(_) | PhraseKind::Levels(_), _) => {
+                return Ok(Phrase {
+                    span,
+                    kind,
+                    export,
+                    outdented: None,
+                    like_definition: None,
+                    swallowed,
+                });
             }
             (PhraseKind::Term(_), None) if !set_off => {
                 return Err(SyntaxError::SeparatorBefore.at(start).into());
@@ -169,7 +189,7 @@ impl Parser<'_> {
         }
         self.end_of_phrase()?;
         let (outdented, like_definition) = (self.outdented.take(), self.like_definition());
-        Ok(Phrase { span, kind, export, outdented, like_definition })
+        Ok(Phrase { span, kind, export, outdented, like_definition, swallowed })
     }
 
     /// See [`Phrase::like_definition`]. A program of one such line is more likely a comparison.

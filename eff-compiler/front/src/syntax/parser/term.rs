@@ -1,11 +1,13 @@
 //! Terms, by precedence climbing.
 
 use base::source::Span;
+use base::typed::Literal;
 
 use super::{Parsed, Parser};
 use crate::syntax::ast::*;
 use crate::syntax::error::Hint;
 use crate::syntax::habits::Wanted;
+use crate::syntax::template;
 use crate::syntax::token::{Mark, Symbol, TokenKind};
 
 /// How tightly an operator binds, loosest first.
@@ -78,6 +80,7 @@ impl Parser<'_> {
         start: Span,
         mut before: Vec<Statement>,
     ) -> Parsed<Term> {
+        let mut first_semicolon = None;
         loop {
             if self.is(Symbol::Let) {
                 let opening = self.at;
@@ -92,10 +95,14 @@ impl Parser<'_> {
             let term = self.term()?;
             let ends_handled = self.is_ahead(1, Symbol::With) && self.is_ahead(2, Symbol::Bar);
             if self.eat(Symbol::Semicolon) && self.at_term() && !ends_handled {
+                first_semicolon.get_or_insert(self.tokens[self.at - 1].span);
                 before.push(Statement::Do(term));
             } else if before.is_empty() {
                 return Ok(term);
             } else {
+                if let Some(semicolon) = first_semicolon {
+                    self.last_sequence = Some((semicolon, self.at));
+                }
                 let span = start.to(term.span);
                 return Ok(Term { span, kind: TermKind::Block(before, term.into()) });
             }
@@ -285,7 +292,11 @@ impl Parser<'_> {
             return Ok(head);
         }
         let is_doubled = matches!(head.kind, TermKind::Select(..)) && self.at_doubled_parentheses();
-        let mut arguments = self.arguments()?;
+        let (mark, mut arguments) = (self.tokens[self.at].mark, self.arguments()?);
+        if matches!(&head.kind, TermKind::Var(Path { module: None, name }) if name.text == "format")
+        {
+            self.read_template(&mut arguments[0], mark)?;
+        }
         // A method takes the parts of a tuple as its arguments, but not those of a block.
         if is_doubled
             && let Some(only) = arguments.pop_if(|it| matches!(it.kind, TermKind::Tuple(_)))
@@ -294,6 +305,16 @@ impl Parser<'_> {
                 .push(Term { span: only.span, kind: TermKind::Block(Vec::new(), only.into()) });
         }
         Ok(Term { span: self.since(start), kind: TermKind::Apply(head.into(), arguments) })
+    }
+
+    /// Reads a string as `format` would. The names in it have its hygiene.
+    fn read_template(&mut self, term: &mut Term, mark: Mark) -> Parsed<()> {
+        let TermKind::Literal(Literal::String(text)) = &term.kind else { return Ok(()) };
+        let template =
+            template::parse(text, &|name| Name { text: name.into(), span: term.span, mark });
+        template.iter().flat_map(|it| &it.pieces).try_for_each(|_| self.deepen())?;
+        term.kind = TermKind::Template(text.clone(), template.into());
+        Ok(())
     }
 
     /// `a.f().g()` is `(a.f ()).g ()`, since `()` has no members.
@@ -376,7 +397,7 @@ impl Parser<'_> {
 
     fn selected(&mut self, start: Span, mut term: Term) -> Parsed<Term> {
         loop {
-            if self.eat(Symbol::Hash) {
+            if !self.at_directive() && self.eat(Symbol::Hash) {
                 let kind =
                     TermKind::Operation(term.into(), self.name(Wanted::NameOf("an operation"))?);
                 self.deepen()?;
@@ -427,7 +448,7 @@ impl Parser<'_> {
                 TokenKind::Symbol(Symbol::OpenBracket) => TermKind::List(self.bracketed(
                     Symbol::Semicolon,
                     Symbol::CloseBracket,
-                    Self::term,
+                    Self::item,
                 )?),
                 TokenKind::Symbol(Symbol::OpenBrace) => self.record()?,
                 _ => return Err(self.expected(Wanted::Term)),
@@ -454,6 +475,14 @@ impl Parser<'_> {
             term.span = self.since(start);
         }
         Ok(term)
+    }
+
+    /// An item of a list. One that ends with a sequence has taken the list's own `;`.
+    fn item(&mut self) -> Parsed<Term> {
+        let item = self.term()?;
+        let open = self.last_sequence.take().filter(|&(_, end)| end == self.at);
+        self.swallowed.extend(open.map(|(semicolon, _)| semicolon));
+        Ok(item)
     }
 
     /// `{fields}` or `{record with fields}`.
