@@ -45,6 +45,8 @@ programs!(safe "tests/cases/safe" {
 
 programs!(data "tests/cases/data" {
     collections "tests/cases/data/collections.eff"
+    patterns_and_text "tests/cases/data/patterns_and_text.eff"
+    todays_builtin_effects "tests/cases/data/todays_builtin_effects.eff"
 });
 
 programs!(deep "tests/cases/deep" {

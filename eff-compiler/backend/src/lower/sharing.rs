@@ -245,7 +245,7 @@ impl<'a> Lowerer<'a> {
                     &self.shared.bindings.get(&var)?.term,
                     |term, _| {
                         let TermKind::Function(arms) = &term.bare().kind else { return None };
-                        if let [arm] = &arms[..] { Some(&arm.body) } else { None }
+                        typed::Arm::sole(arms).map(|arm| &arm.body)
                     },
                 )?;
                 matches!(body.bare().kind, TermKind::New(_)).then(|| self.answered(body.bare()))?
