@@ -85,4 +85,6 @@ pub mod __private {
     pub use eff_runtime::compiled as runtime;
     #[cfg(feature = "std")]
     pub use eff_runtime::law;
+
+    eff_macros::library_items! {}
 }

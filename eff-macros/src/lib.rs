@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
 use std::{env, io};
 
 use eff_compiler::{Disk, Loader};
@@ -18,6 +18,12 @@ pub fn expand(input: TokenStream) -> TokenStream {
 #[proc_macro]
 pub fn expand_without_std(input: TokenStream) -> TokenStream {
     eff_compiler::expand_without_std(input.into(), &root(), &Build).into()
+}
+
+/// The items that `eff-lang` itself holds for an editor.
+#[proc_macro]
+pub fn library_items(_: TokenStream) -> TokenStream {
+    eff_compiler::library_items(&Build).into()
 }
 
 fn root() -> PathBuf {
@@ -49,5 +55,16 @@ impl Loader for Build {
         static COUNTS: Mutex<BTreeMap<u64, usize>> = Mutex::new(BTreeMap::new());
         let mut counts = COUNTS.lock().unwrap_or_else(PoisonError::into_inner);
         *counts.entry(key).and_modify(|count| *count += 1).or_default()
+    }
+
+    /// rust-analyzer runs macros in a process of its own, `rust-analyzer-proc-macro-srv`.
+    fn is_editor(&self) -> bool {
+        static IS_EDITOR: LazyLock<bool> = LazyLock::new(|| {
+            let program = env::current_exe().unwrap_or_default();
+            program
+                .file_name()
+                .is_some_and(|name| name.to_string_lossy().starts_with("rust-analyzer"))
+        });
+        *IS_EDITOR
     }
 }

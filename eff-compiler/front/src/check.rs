@@ -10,7 +10,7 @@ use base::typed::{Module, Program};
 use crate::census;
 use crate::effects;
 pub use crate::infer::Typed;
-use crate::infer::infer;
+use crate::infer::{Inferred, infer};
 use crate::loader::Loader;
 use crate::patterns;
 use crate::resolve::{self, identity, resolve};
@@ -36,18 +36,18 @@ pub struct Checked {
 
 /// Checks the program in a file. A file that cannot be read is an error at its own empty text.
 pub fn check_file(path: &Path, loader: &dyn Loader) -> Checked {
-    limits::on_large_stack(|| check(Reader::new(loader).file(path), Setting::default()))
+    limits::on_large_stack(|| Parsed::of_reader(Reader::new(loader).file(path)).check())
 }
 
 /// Checks `text` as if it were the file `name`.
 pub fn check_text(name: &str, text: &str, loader: &dyn Loader) -> Checked {
-    limits::on_large_stack(|| check(Reader::new(loader).text(name, text), Setting::default()))
+    limits::on_large_stack(|| Parsed::of_reader(Reader::new(loader).text(name, text)).check())
 }
 
 /// Like [`check_text`], but stops before the effect system, so that operations may escape.
 pub fn check_skeletons(name: &str, text: &str, loader: &dyn Loader) -> Checked {
-    let setting = Setting { skips_effects: true, ..Setting::default() };
-    limits::on_large_stack(|| check(Reader::new(loader).text(name, text), setting))
+    let parse = || Parsed::of_reader(Reader::new(loader).text(name, text));
+    limits::on_large_stack(|| Parsed { skips_effects: true, ..parse() }.check())
 }
 
 /// The input of a macro call, lexed.
@@ -81,71 +81,88 @@ impl Call {
 
 /// Checks a macro call in the crate at `root`. The caller provides the large stack.
 pub fn check_call(call: &Call, root: &Path, loader: &dyn Loader) -> Checked {
-    let mut reader = Reader::new(loader);
-    reader.sources.add(call.source.clone());
-    reader.errors = call.errors.clone();
-    let imports = call.imports.iter().map(|(unit, used_at)| {
-        let (import, phrases) = unit.parse(*used_at, &mut reader.sources, &mut reader.errors);
-        resolve::Input {
-            import: Some((&unit.id, import)),
-            home: &unit.home,
-            uses: &unit.uses,
-            phrases,
-        }
-    });
-    let imports = imports.collect();
-    reader.tokens(&call.tokens, root);
-    if call.module.is_none() {
-        let exports = reader.phrases.iter().filter_map(|phrase| phrase.export.as_ref());
-        let inline = exports.filter(|export| export.span.source == SourceId::MAIN);
-        reader.errors.extend(inline.map(|export| SyntaxError::ExportOutsideModule.at(export.span)));
-    }
-    let (module, home, uses) = (call.module.clone(), &call.home, &call.uses);
-    check(reader, Setting { module, home, uses, imports, skips_effects: false })
+    Parsed::of_call(call, root, loader).check()
 }
 
-/// What is around a program's phrases.
-#[derive(Default)]
-struct Setting<'a> {
+/// A program with all its files and modules read.
+pub(crate) struct Parsed<'a> {
+    pub sources: Sources,
+    paths: Vec<PathBuf>,
+    pub errors: Vec<Diagnostic>,
+    /// Missing if too little could be read to go on.
+    pub inputs: Option<Vec<resolve::Input<'a>>>,
     module: Option<Module>,
-    home: &'a str,
-    uses: &'a [Use],
-    imports: Vec<resolve::Input<'a>>,
     skips_effects: bool,
 }
 
-/// Each stage looks for errors in the phrases that those before it found no fault with.
-fn check(reader: Reader, setting: Setting) -> Checked {
-    let Reader { sources, paths, phrases, mut errors, is_partial, .. } = reader;
-    let Setting { module, home, uses, imports: mut inputs, skips_effects } = setting;
-    let (mut typed, mut warnings, mut effects) = (None, Vec::new(), effects::Report::default());
-    if !is_partial && errors.len() < limits::ERRORS {
-        inputs.push(resolve::Input { import: None, home, uses, phrases });
-        let resolved = resolve(&inputs, &sources, &mut None);
-        let inferred = infer(&resolved);
-        errors.extend(inferred.errors);
-        (typed, warnings) = (inferred.typed, [resolved.warnings, inferred.warnings].concat());
+impl<'a> Parsed<'a> {
+    fn of_reader(reader: Reader) -> Self {
+        let Reader { sources, paths, phrases, errors, is_partial, .. } = reader;
+        let input = resolve::Input { import: None, home: "", uses: &[], phrases };
+        let inputs = (!is_partial && errors.len() < limits::ERRORS).then(|| vec![input]);
+        Self { sources, paths, errors, inputs, module: None, skips_effects: false }
     }
-    if let Some(Typed { program, set_aside }) = &mut typed {
-        assert!(set_aside.is_empty() || !errors.is_empty(), "a phrase is set aside in silence");
-        program.module = module;
-        if errors.is_empty() {
-            warnings.extend(patterns::check(program));
-            warnings.retain(|warning| program.import_at(warning.span).is_none());
+
+    pub fn of_call(call: &'a Call, root: &Path, loader: &dyn Loader) -> Self {
+        let mut reader = Reader::new(loader);
+        reader.sources.add(call.source.clone());
+        reader.errors = call.errors.clone();
+        let imports = call.imports.iter().map(|(unit, used_at)| {
+            let (import, phrases) = unit.parse(*used_at, &mut reader.sources, &mut reader.errors);
+            let import = Some((unit.id.as_str(), import));
+            resolve::Input { import, home: &unit.home, uses: &unit.uses, phrases }
+        });
+        let imports: Vec<_> = imports.collect();
+        reader.tokens(&call.tokens, root);
+        if call.module.is_none() && call.source.text().is_none() {
+            let exports = reader.phrases.iter().filter_map(|phrase| phrase.export.as_ref());
+            let inline = exports.filter(|export| export.span.source == SourceId::MAIN);
+            reader.errors.extend(inline.map(|it| SyntaxError::ExportOutsideModule.at(it.span)));
         }
-        if !skips_effects {
-            effects = effects::check(program, &sources);
-            errors.append(&mut effects.diagnostics);
+        let mut parsed = Self { module: call.module.clone(), ..Self::of_reader(reader) };
+        if let Some(inputs) = &mut parsed.inputs {
+            (inputs[0].home, inputs[0].uses) = (&call.home, &call.uses);
+            inputs.splice(..0, imports);
         }
-        errors.extend(census::check(program, &effects.exports).err());
+        parsed
     }
-    let program = typed.take_if(|_| errors.is_empty()).map(|typed| typed.program);
-    errors.truncate(limits::ERRORS);
-    warnings.truncate(limits::ERRORS);
-    let mut diagnostics = [errors, warnings].concat();
-    diagnostics.sort_by_key(|diagnostic| (diagnostic.span.source, diagnostic.span.start));
-    diagnostics.dedup();
-    Checked { sources, paths, diagnostics, program, partial: typed, effects }
+
+    /// Each stage looks for errors in the phrases that those before it found no fault with.
+    fn check(self) -> Checked {
+        let resolved = self.inputs.as_ref().map(|it| resolve(it, &self.sources, &mut None));
+        let inferred = resolved.as_ref().map(infer);
+        self.conclude(resolved.map(|resolved| resolved.warnings).zip(inferred))
+    }
+
+    /// The stages after inference, given the resolver's warnings and what was inferred.
+    pub fn conclude(self, so_far: Option<(Vec<Diagnostic>, Inferred)>) -> Checked {
+        let Self { sources, paths, mut errors, module, skips_effects, .. } = self;
+        let (mut typed, mut warnings, mut effects) = (None, Vec::new(), effects::Report::default());
+        if let Some((of_names, inferred)) = so_far {
+            errors.extend(inferred.errors);
+            (typed, warnings) = (inferred.typed, [of_names, inferred.warnings].concat());
+        }
+        if let Some(Typed { program, set_aside }) = &mut typed {
+            assert!(set_aside.is_empty() || !errors.is_empty(), "a phrase is set aside in silence");
+            program.module = module;
+            if errors.is_empty() {
+                warnings.extend(patterns::check(program));
+                warnings.retain(|warning| program.import_at(warning.span).is_none());
+            }
+            if !skips_effects {
+                effects = effects::check(program, &sources);
+                errors.append(&mut effects.diagnostics);
+            }
+            errors.extend(census::check(program, &effects.exports).err());
+        }
+        let program = typed.take_if(|_| errors.is_empty()).map(|typed| typed.program);
+        errors.truncate(limits::ERRORS);
+        warnings.truncate(limits::ERRORS);
+        let mut diagnostics = [errors, warnings].concat();
+        diagnostics.sort_by_key(|diagnostic| (diagnostic.span.source, diagnostic.span.start));
+        diagnostics.dedup();
+        Checked { sources, paths, diagnostics, program, partial: typed, effects }
+    }
 }
 
 #[cfg(test)]

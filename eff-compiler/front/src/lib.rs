@@ -2,7 +2,7 @@
 //!
 //! `syntax` parses, `resolve` finds what names mean, `infer` finds skeletons, and `patterns`,
 //! `effects` and `census` check the result. `check` drives them. `laws` turns each law into a program
-//! that tests it. The world outside comes in only through a `loader`.
+//! that tests it, and `query` answers an editor. The world outside comes in only through a `loader`.
 //!
 //! It has no stable interface. Depend on `eff-lang` instead.
 
@@ -11,10 +11,11 @@
 mod census;
 pub mod check;
 pub mod effects;
-pub mod infer;
+mod infer;
 pub mod laws;
 pub mod loader;
 mod patterns;
 mod prelude;
+pub mod query;
 pub mod resolve;
 pub mod syntax;

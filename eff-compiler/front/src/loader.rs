@@ -27,6 +27,11 @@ pub trait Loader: Sync {
     fn count(&self, _: u64) -> usize {
         0
     }
+
+    /// Whether the call is expanded for rust-analyzer, and not to be compiled.
+    fn is_editor(&self) -> bool {
+        false
+    }
 }
 
 /// The file system.

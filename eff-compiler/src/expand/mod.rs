@@ -2,6 +2,7 @@
 
 mod callback;
 mod cfg;
+mod editor;
 mod error;
 mod hygiene;
 mod imports;
@@ -31,6 +32,7 @@ use front::{effects, laws};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use self::editor::Cursor;
 use self::error::CallError;
 use self::input::Input;
 use self::lexer::Lexed;
@@ -48,6 +50,11 @@ pub fn expand_without_std(input: TokenStream, root: &Path, loader: &dyn Loader) 
 /// Shows `inspect` the typed tree of a call, if it is accepted and needs no answer from rustc.
 pub fn inspect(input: TokenStream, root: &Path, loader: &dyn Loader, inspect: Inspect) {
     let _ = expand_for(Target::Std, input, root, loader, inspect);
+}
+
+/// What `eff-lang` holds for all calls, which is nothing outside an editor.
+pub fn library_items(loader: &dyn Loader) -> TokenStream {
+    if loader.is_editor() { editor::prelude() } else { TokenStream::new() }
 }
 
 type Inspect<'a> = &'a (dyn Fn(&Program) + Sync);
@@ -77,14 +84,20 @@ fn expand_for(
     loader: &dyn Loader,
     inspect: Inspect,
 ) -> Result<TokenStream, TokenStream> {
-    let Input { archives, mut conditions, library, options, module, phrases } =
+    let Input { archives, mut conditions, library, options, module, mut phrases } =
         input::read(input.clone())?;
     if module.as_ref().is_some_and(|module| !module.is_enabled) {
         return Ok(conditions.question(&library, &input).unwrap_or_default());
     }
     let name = module.as_ref().map(|module| &module.header.name);
-    let Lexed { tokens, origins, locations, errors, uses, variables } =
-        lexer::lex(name, phrases.clone(), &mut conditions, loader);
+    let (mut lexed, mut cursor) =
+        (lexer::lex(name, phrases.clone(), &mut conditions, loader), None);
+    if loader.is_editor()
+        && let Some(found) = Cursor::take(&mut phrases, &lexed.tokens)
+    {
+        (lexed, cursor) = (lexer::lex(name, phrases.clone(), &mut conditions, loader), Some(found));
+    }
+    let Lexed { tokens, origins, locations, errors, uses, variables } = lexed;
     // rustc decides the conditions and then fetches each used module, and calls the macro again.
     if let Some(question) = conditions.question(&library, &input) {
         return Ok(question);
@@ -107,6 +120,12 @@ fn expand_for(
         return Ok(imports::fetch(module, &input, &rust));
     }
     imports::adopt(&uses, &archives, &mut call, &mut rust)?;
+    rust.has_std = target == Target::Std;
+    if let Some(cursor) = cursor {
+        return Ok(editor::expand_to(cursor, call, &rust, root, loader));
+    } else if loader.is_editor() {
+        return Ok(editor::expand(call, rust, &phrases.to_string(), root, loader));
+    }
 
     // Rust's tokens cannot leave this thread, and the program's trees cannot come to its stack.
     let (sources, paths, diagnostics, built) = limits::on_large_stack(|| {
@@ -123,7 +142,6 @@ fn expand_for(
     let built = built.ok_or_else(|| report::errors(&diagnostics, &sources, &rust))?;
     rust.adopt_blocks(&built.blocks, &sources)
         .map_err(|error| report::errors(&[error], &sources, &rust))?;
-    rust.has_std = target == Target::Std;
 
     let mut beside = watch::items(&sources, &paths, &variables, root, loader);
     beside.extend(report::warnings(&diagnostics, &sources, &rust));
@@ -160,7 +178,14 @@ fn build(
             }
         }
     }
-    let is_block = |id, span| typed.owns(span) && !typed.accesses.contains_key(&id);
-    let blocks = typed.rust.iter().map(|(id, &span)| is_block(id, span).then_some(span)).collect();
-    if errors.is_empty() { Ok(Built { program, laws: tests, blocks }) } else { Err(errors) }
+    if errors.is_empty() {
+        Ok(Built { program, laws: tests, blocks: blocks(typed) })
+    } else {
+        Err(errors)
+    }
+}
+
+fn blocks(program: &Program) -> Table<RustId, Option<Span>> {
+    let is_block = |id, span| program.owns(span) && !program.accesses.contains_key(&id);
+    program.rust.iter().map(|(id, &span)| is_block(id, span).then_some(span)).collect()
 }

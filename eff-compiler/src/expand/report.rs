@@ -24,6 +24,25 @@ pub fn errors(diagnostics: &[Diagnostic], sources: &Sources, rust: &RustTokens) 
     }
 }
 
+/// An item for each error. rust-analyzer would show only the first of those in one macro call.
+pub fn errors_for_editor(
+    diagnostics: &[Diagnostic],
+    sources: &Sources,
+    rust: &RustTokens,
+) -> TokenStream {
+    let errors = diagnostics.iter().filter(|each| each.severity == Severity::Error).map(|error| {
+        let start = start_of(rust.span(error.span));
+        compile_error(start, start, &text(error, sources))
+    });
+    errors.collect()
+}
+
+/// An empty span. With that of a whole token, hover and go to definition would find `compile_error`.
+fn start_of(span: proc_macro2::Span) -> proc_macro2::Span {
+    extern crate proc_macro;
+    if proc_macro::is_available() { span.unwrap().start().into() } else { span }
+}
+
 /// An item that raises the warnings, if there are any.
 pub fn warnings(
     warnings: &[Diagnostic],
@@ -58,19 +77,26 @@ fn text(diagnostic: &Diagnostic, sources: &Sources) -> String {
     let mut text = diagnostic.message.clone();
     if !sources.is_inline(diagnostic.span) {
         excerpt(&mut text, diagnostic.span, sources);
-    } else if diagnostic.span.source != SourceId::MAIN {
-        write!(text, "\n --> {}", sources.position(diagnostic.span)).ok();
+    } else if diagnostic.span.source != SourceId::MAIN
+        && let Some(position) = position(diagnostic.span, sources)
+    {
+        write!(text, "\n --> {position}").ok();
     }
     for note in &diagnostic.notes {
         write!(text, "\nnote: {}", note.message).ok();
-        if let Some(span) = note.span {
-            write!(text, " ({})", sources.position(span)).ok();
+        if let Some(position) = note.span.and_then(|span| position(span, sources)) {
+            write!(text, " ({position})").ok();
         }
     }
     if let Some(help) = &diagnostic.help {
         write!(text, "\nhelp: {help}").ok();
     }
     text
+}
+
+/// rust-analyzer may tell a macro neither the file that it is in nor the lines of its tokens.
+fn position(span: Span, sources: &Sources) -> Option<String> {
+    (!sources[span.source].name.is_empty()).then(|| sources.position(span))
 }
 
 /// Appends the position and the line of a place in a file, as rustc would show them.

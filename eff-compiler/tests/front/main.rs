@@ -8,6 +8,7 @@ mod inference;
 mod limits;
 mod operators;
 mod output;
+mod query;
 mod random;
 mod recovery;
 mod rustc;

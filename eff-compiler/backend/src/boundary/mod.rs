@@ -42,6 +42,7 @@ use quote::{format_ident, quote};
 
 use self::convert::Conversions;
 use self::names::Names;
+pub use self::names::ident;
 pub use self::tokens::{ImportPath, ModuleHeader, Origin, RustTokens, unraw};
 use crate::Compiled;
 use crate::builtin::{Scalar, scalar};
@@ -165,7 +166,7 @@ fn parse(text: &str) -> TokenStream {
 }
 
 /// `proc_macro2` would first check the text with a lexer of its own, which runs unoptimised.
-fn parse_long(text: &str) -> TokenStream {
+pub fn parse_long(text: &str) -> TokenStream {
     extern crate proc_macro;
     if !proc_macro::is_available() {
         return parse(text);

@@ -15,6 +15,7 @@ pub struct RustTokens {
     pub library: TokenStream,
     pub module: Option<ModuleHeader>,
     pub has_std: bool,
+    pub is_for_editor: bool,
     pub imports: Table<ImportId, ImportPath>,
     /// The Rust tokens behind each Eff token of the call.
     origins: Vec<Origin>,
@@ -53,6 +54,7 @@ impl RustTokens {
             library,
             module,
             has_std: true,
+            is_for_editor: false,
             imports: Table::default(),
             origins,
             entries: Table::default(),
@@ -98,6 +100,12 @@ impl RustTokens {
     /// The span's first token. For a place in a file, that is the path in the call's `#use`.
     pub fn span(&self, span: Span) -> proc_macro2::Span {
         self.origins[self.index(span.source, span.start) as usize].first.span()
+    }
+
+    /// The span for the name of the Rust item that a definition becomes. rustc spares it the lints
+    /// for the user's own code, and rust-analyzer would then take it for the whole call.
+    pub fn item_span(&self, name: Span) -> proc_macro2::Span {
+        if self.is_for_editor { self.span(name) } else { super::at(self.span(name)) }
     }
 
     /// The span's last token.

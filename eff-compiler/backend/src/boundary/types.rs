@@ -108,7 +108,7 @@ impl<'a> Glue<'a> {
             return quote!(#import::#name);
         }
         self.conversions.borrow_mut().types.insert(id);
-        let name = names::ident(&self.names.types[&id], at(self.rust.span(declared.span)));
+        let name = names::ident(&self.names.types[&id], self.rust.item_span(declared.span));
         quote!(#name)
     }
 

@@ -30,8 +30,8 @@ use derivation::{Block, Derivation};
 use explain::size::{first_use, too_long, too_wide};
 use graph::Exhausted;
 use layout::Layouts;
-pub use print::Signature;
 use print::Solved;
+pub use print::{Signature, Types};
 use rules::{Findings, Inference};
 
 /// What the effect system found in a program.
@@ -73,9 +73,9 @@ pub fn check(program: &Program, sources: &Sources) -> Report {
         Ok(solution) => solution,
         Err(Exhausted) => return Report::refusal(too_long(inference.phrase)),
     };
-    let Inference { graph, found: Findings { outline, typed, mut exported }, .. } = inference;
+    let Inference { graph, found: Findings { outline, typed, mut exported, .. }, .. } = inference;
     let diagnostics = explain::errors(program, sources, &graph, &outline);
-    let solved = Solved { tables: graph.tables, typed, solution };
+    let solved = Solved { tables: graph.tables, typed, solution, stated: None };
 
     let mut exports = Vec::new();
     if !exported.is_empty() {

@@ -4,6 +4,7 @@
 //! anything, are left out as they may be in an annotation.
 
 mod sets;
+mod variables;
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
@@ -11,9 +12,11 @@ use std::fmt::Write;
 use base::source::{Sources, Span};
 use base::typed::{ParamId, Skeleton, SkeletonId, VarId};
 use sets::{Holder, Shown, ShownSet};
+pub use variables::Types;
 
 use super::graph::Tables;
 use super::layout::Layouts;
+use super::member::Node;
 use super::rules::Typed;
 use super::solve::Solution;
 
@@ -34,6 +37,9 @@ pub struct Solved {
     pub tables: Tables,
     pub typed: Vec<Typed>,
     pub solution: Solution,
+    /// If the types are read from inside functions, what those are given is a variable. These are
+    /// the exceptions, which an annotation states.
+    pub stated: Option<HashSet<Node>>,
 }
 
 impl Solved {

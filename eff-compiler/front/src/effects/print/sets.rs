@@ -150,6 +150,15 @@ impl<'a> Reader<'a> {
             _ if let Some(slot) = self.source(origin) => {
                 self.inputs[slot].clone().unwrap_or_default()
             }
+            Origin::Argument(node)
+                if self.solved.stated.as_ref().is_some_and(|it| !it.contains(&node)) =>
+            {
+                let class = usize::MAX - node.0 as usize;
+                match self.solved.tables.sets[node].sort {
+                    Sort::Dirt => [Shown::Dirt(class, ShownSet::new())].into(),
+                    _ => [Shown::Of(Holder::Variable(class), None)].into(),
+                }
+            }
             Origin::Argument(node) | Origin::Unknown(node) => self.held(node),
             Origin::Name(name) | Origin::Family(name, ..) => {
                 let is_family = matches!(origin, Origin::Family(..));

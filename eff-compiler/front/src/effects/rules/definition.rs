@@ -7,7 +7,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use base::source::Span;
+use base::source::{SourceId, Span};
 use base::typed::{self, Definition, PatternKind, SkeletonId, VarId};
 
 use super::written::arity;
@@ -106,12 +106,17 @@ impl<'p> Inference<'p> {
         }
         let schemes = schemes.into_iter().map(Arc::new).collect();
         self.definitions[id].schemes.insert(Version::default(), schemes);
+        let span = bindings[0].pattern.span.to(bindings[bindings.len() - 1].term.span);
+        if self.found.locals.is_some() && span.source == SourceId::MAIN {
+            self.inside(id, &[], |this| this.values(id).map(|_| this.keep_locals(span)))?;
+        }
         Ok(())
     }
 
     fn infer_schemes(&mut self, id: DefinitionId, version: &Version) -> Inferred<Vec<Scheme>> {
         let Generalised { bindings, arity, .. } = self.definitions[id];
-        let (mark, rules) = (self.graph.mark(), self.rules.take());
+        let (mark, rules, locals) =
+            (self.graph.mark(), self.rules.take(), self.found.locals.take());
         let outer = self.enter(ExtentKind::Whole, bindings[0].pattern.span, None);
         self.run.is_top = version.is_top;
         let ports = self.inside(id, &version.arguments, |this| {
@@ -121,7 +126,7 @@ impl<'p> Inference<'p> {
             let types = this.values(id)?;
             Ok(types.iter().map(|ty| vec![this.port(ty)]).collect())
         })?;
-        (self.run, self.rules) = (outer, rules);
+        (self.run, self.rules, self.found.locals) = (outer, rules, locals);
         summarise(&mut self.graph, &self.layouts.declarations, mark, &ports)
     }
 

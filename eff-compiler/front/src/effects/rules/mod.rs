@@ -8,6 +8,7 @@ mod extent;
 mod function;
 mod handler;
 mod instance;
+mod locals;
 mod phrase;
 mod primitive;
 mod term;
@@ -67,6 +68,8 @@ pub struct Installation {
 pub struct Findings {
     pub outline: Outline,
     pub typed: Vec<Typed>,
+    /// Present if they are wanted.
+    pub locals: Option<locals::Locals>,
     /// What each export's annotation lists on each arrow, from the first.
     pub exported: HashMap<VarId, Vec<Vec<(VarId, OperationId)>>>,
 }

@@ -1,0 +1,105 @@
+//! What a call expands to in rust-analyzer.
+//!
+//! rust-analyzer answers a question about a token by following its span into the expansion. So
+//! `shadow` writes a dead Rust item for each Eff name, and `cursor` steers completion to them. The
+//! rest is the usual expansion of the mended program, for the sake of its exports and Rust blocks.
+//! `hollow` and `outline` cut that down, since it never runs.
+
+mod cursor;
+mod hollow;
+mod outline;
+mod shadow;
+
+use std::path::Path;
+
+use backend::boundary::{self, ModuleHeader, RustTokens};
+use backend::{Compiled, Options};
+use base::limits;
+use front::check::{Call, Checked};
+use front::loader::Loader;
+use front::query::{self, Analysis};
+use proc_macro2::{Group, TokenStream, TokenTree};
+use quote::quote;
+
+pub use self::cursor::Cursor;
+use self::hollow::hollow;
+use self::outline::outline;
+use self::shadow::Shadow;
+pub use self::shadow::prelude;
+use super::{callback, report};
+
+/// `text` is what stands between a module's braces.
+pub fn expand(
+    mut call: Call,
+    mut rust: RustTokens,
+    text: &str,
+    root: &Path,
+    loader: &dyn Loader,
+) -> TokenStream {
+    let written = call.tokens.clone();
+    let (Analysis { checked, index }, compiled) = limits::on_large_stack(|| {
+        let mut analysis = query::analyse(&mut call, root, loader);
+        let compiled = compile(&mut analysis.checked);
+        (analysis, compiled)
+    });
+    let Checked { sources, program, diagnostics, .. } = checked;
+    rust.is_for_editor = true;
+    rust.adopt_files(&sources);
+    let has_blocks =
+        program.as_ref().is_some_and(|it| rust.adopt_blocks(&super::blocks(it), &sources).is_ok());
+    let compiled = compiled.filter(|_| has_blocks);
+    let mut items = Shadow::new(&index, program.as_ref(), &rust).items(None);
+    items.extend(report::errors_for_editor(&diagnostics, &sources, &rust));
+
+    let Some(header) = &rust.module else {
+        let code = compiled.map_or(quote!(loop {}), |it| boundary::expression(&it, &rust));
+        return quote!({ #items #code });
+    };
+    call.tokens = written;
+    let mut shared = callback::source_macro(&call.into_units(&sources, text, loader), header);
+    shared.extend(shadow::reexport());
+    let module = match compiled {
+        Some(compiled) => outline(boundary::module(&compiled, &[], &rust, header, &shared)),
+        None => module(header, quote!(pub mod __eff_shared { #shared })),
+    };
+    with_first(module, items)
+}
+
+/// The same as [`expand`] as far as the cursor's menu.
+pub fn expand_to(
+    cursor: Cursor,
+    mut call: Call,
+    rust: &RustTokens,
+    root: &Path,
+    loader: &dyn Loader,
+) -> TokenStream {
+    let index = limits::on_large_stack(|| query::index(&mut call, root, loader));
+    let items = Shadow::new(&index, None, rust).items(Some(cursor));
+    match &rust.module {
+        Some(header) => module(header, items),
+        None => quote!({ #items }),
+    }
+}
+
+/// What the back end refuses is left for `cargo check` to report, since a hole may be the cause.
+fn compile(Checked { program, sources, effects, .. }: &mut Checked) -> Option<Compiled> {
+    let program = program.as_mut()?;
+    hollow(program);
+    backend::compile(program, sources, &effects.exports, &Options { optimize: false }).ok()
+}
+
+fn module(
+    ModuleHeader { attributes, visibility, name }: &ModuleHeader,
+    items: TokenStream,
+) -> TokenStream {
+    quote!(#(#attributes)* #visibility mod #name { #items })
+}
+
+/// Puts some items at the start of a module.
+fn with_first(module: TokenStream, items: TokenStream) -> TokenStream {
+    let mut trees: Vec<_> = module.into_iter().collect();
+    if let Some(TokenTree::Group(body)) = trees.last_mut() {
+        *body = Group::new(body.delimiter(), items.into_iter().chain(body.stream()).collect());
+    }
+    trees.into_iter().collect()
+}
