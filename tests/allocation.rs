@@ -1,4 +1,4 @@
-//! An operation that a sync Rust handler answers allocates nothing.
+//! What allocates nothing, and what is updated in place.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -67,6 +67,89 @@ impl counting::LogHandler for Counter {
         assert_eq!((text, n), ("tick", self.0));
         Ok(())
     }
+}
+
+/// Fails unless the job takes fewer allocations than one for every twenty of its steps.
+#[track_caller]
+fn rarely_allocates(job: impl FnOnce(i64) -> i64, result: i64) {
+    let count = allocations(|| assert_eq!(job(1000), result));
+    assert!(count < 50, "{count} allocations");
+}
+
+#[test]
+fn a_state_is_handed_to_the_code_that_replaces_it() {
+    rarely_allocates(
+        |n| {
+            eff::eff! {
+                let text = ref "" in
+                for i = 1 to $n do if string_length !text < 2 * i then text := !text ^ "ab" done;
+                string_length !text
+            }
+        },
+        2000,
+    );
+    rarely_allocates(
+        |n| {
+            eff::eff! {
+                let table = ref (Array.make 8 0);;
+                let rec fill a i x = if i < 0 then a else fill (Array.set a i (x + i)) (i - 1) x;;
+                let jobs = map (fun step () -> table := fill !table 7 (Array.get !table 0 + step)) [1; 2];;
+                for i = 1 to $n do iter (fun job -> job ()) jobs done;
+                Array.get !table 0
+            }
+        },
+        3000,
+    );
+}
+
+#[test]
+fn so_is_a_part_of_a_record_and_a_state_that_a_handler_passes() {
+    macro_rules! log {
+        ($($start:tt)*) => {
+            |n| eff::eff! {
+                type log = { lines : int array; count : int };;
+                let add r x = r := { lines = Array.push (!r).lines x; count = (!r).count + 1 };;
+                let fill r =
+                    for i = 1 to (rust { n } : int) do
+                        handle (add r i; r := { !r with lines = Array.set (!r).lines (i mod 7 * i) 0 })
+                        with invalidArgument.raise _ _ -> ()
+                    done;
+                    Array.length (!r).lines + (!r).count;;
+                let empty = { lines = Array.empty; count = 0 };;
+                $($start)*
+            }
+        };
+    }
+    rarely_allocates(log!(fill(ref empty)), 2000);
+    rarely_allocates(log!(let r = new ref in with state r empty handle fill r), 2000);
+}
+
+eff::eff! {
+    mod history {
+        let seen = ref Map.empty
+
+        pub let note (key : int) : int = seen := Map.add key () !seen; Map.size !seen
+    }
+}
+
+eff::eff! {
+    #[send]
+    mod sums {
+        pub let squares (n : int) : int =
+            let total = ref 0 in
+            range 1 n |> map (fun x -> x * x) |> filter odd |> iter (fun x -> total := !total + x);
+            !total
+    }
+}
+
+#[test]
+fn so_is_the_state_of_a_module() {
+    rarely_allocates(|n| (1..=n).map(history::note).sum(), 500_500);
+}
+
+#[test]
+fn a_pipeline_builds_no_lists() {
+    rarely_allocates(sums::squares, 166_666_500);
 }
 
 #[test]

@@ -27,6 +27,48 @@ fn faults_give_their_position() {
 }
 
 #[test]
+#[rustfmt::skip]
+fn an_earlier_stage_of_a_pipeline_faults_first() {
+    let (most, nine) = (i64::MAX, 9);
+    panics_here(|| eff! {
+        range 1 $nine
+        |> map (fun x -> $most - 8 + x)
+        |> fold_left (fun sum x -> sum + x) 0
+    }, "integer overflow", (2, 27));
+    panics_here(|| eff! {
+        range 1 $nine
+        |> map (fun x -> $most - 9 + x)
+        |> fold_left (fun sum x -> sum + x) 0
+    }, "integer overflow", (3, 36));
+    panics_here(|| eff! {
+        range 1 $nine
+        |> map (fun x -> 1 / (9 - x))
+        |> map (fun x -> assert (x > 0); x)
+        |> length
+    }, "divisionByZero: division by zero", (2, 26));
+    panics_here(|| eff! {
+        if range 1 $nine |> map (fun x -> $most - 8 + x) |> exists (fun x -> x > 0) then 1 else 0
+    }, "integer overflow", (1, 44));
+}
+
+eff! {
+    mod journal {
+        let text = ref ""
+
+        let checked (more : int) old = old ^ "," ^ string_of_int (more * more)
+
+        pub let add (more : int) : string = text := checked more !text; !text
+    }
+}
+
+#[test]
+fn a_fault_on_the_way_to_a_write_leaves_the_old_state() {
+    assert_eq!(journal::add(2), ",4");
+    assert!(catch_unwind(|| journal::add(i64::MAX)).is_err());
+    assert_eq!(journal::add(3), ",4,9");
+}
+
+#[test]
 #[allow(deprecated)]
 #[rustfmt::skip]
 fn a_failed_match_gives_its_position() {

@@ -38,18 +38,20 @@ fn repeat(count: usize, part: impl Fn(usize) -> String) -> String {
 
 #[test]
 fn the_benchmarks_need_no_machine() {
-    let programs = [programs("benches/speed"), programs("benches/larger")].concat();
-    assert_eq!(programs.len(), 14);
+    let programs = ["speed", "larger", "everyday", "further", "loops"]
+        .map(|set| programs(&format!("benches/{set}")))
+        .concat();
+    assert_eq!(programs.len(), 32);
     for (name, text) in programs {
         assert_eq!(handlers_left(&format!("{text};; run $n")), 0, "{name}");
     }
 }
 
 #[test]
-fn only_recursion_under_local_instances_stays() {
+fn only_recursion_under_resuming_cases_for_local_instances_stays() {
     let staying = programs("tests/shapes").into_iter().filter(|(_, text)| handlers_left(text) > 0);
     let staying: Vec<_> = staying.map(|(name, _)| name).collect();
-    assert_eq!(staying, ["exits_in_recursion", "state_around_exits", "state_under_choice"]);
+    assert_eq!(staying, ["state_around_exits", "state_under_choice"]);
 }
 
 #[test]

@@ -37,17 +37,20 @@ fn forbidding(except: &[&str]) -> String {
 
 #[test]
 fn around_whole_programs() {
-    let mut library = forbidding(&[]) + "/// Programs.\n#[inline]\npub fn programs() {\n";
-    for folder in ["tests/cases/run", "tests/prelude", "tests/programs", "tests/shapes"] {
+    let mut library = forbidding(&[]);
+    let folders = ["tests/cases/run", "tests/prelude", "tests/programs", "tests/shapes"];
+    for (place, folder) in folders.into_iter().enumerate() {
+        writeln!(library, "/// Programs.\n#[inline]\npub fn programs_{place}() {{").unwrap();
         for file in files(folder, "eff") {
             for optimize in [true, false] {
                 let program = format!("#![optimize({optimize})] #use {file:?} ;; ()");
                 writeln!(library, "eff::eff! {{ {program} }};").unwrap();
             }
         }
+        library += "}\n";
     }
     let package = Package::new("lints_programs", "");
-    package.write("src/lib.rs", &(library + "}\n"));
+    package.write("src/lib.rs", &library);
     quietly(&mut package.cargo("clippy"));
 }
 

@@ -4,6 +4,8 @@
 
 use base::typed::{Ground, TypeDef};
 
+use crate::ir::Ty;
+
 /// How a ground type looks in the compiled program, and to the Rust around it.
 pub struct Scalar {
     /// Its name in the compiled program, unless that has it as data with variants.
@@ -44,6 +46,14 @@ pub const fn scalar(ground: Ground) -> Scalar {
             ]),
             ..same("__eff::rt::glue::String", Some("Text"))
         },
+    }
+}
+
+/// Whether its values are copied freely, whatever the layout of data turns out to be.
+pub fn is_simple(ty: Ty) -> bool {
+    match ty {
+        Ty::Scalar(ground) => scalar(ground).is_copy,
+        _ => matches!(ty, Ty::Site | Ty::Fault | Ty::Instance | Ty::Depth | Ty::BOOL),
     }
 }
 

@@ -17,6 +17,7 @@ mod builtin;
 mod copies;
 mod emit;
 mod error;
+mod facts;
 mod graph;
 mod interface;
 mod ir;
@@ -72,7 +73,7 @@ pub fn compile(
     if options.optimize {
         optimize::tidy(&mut program);
     }
-    let (live, holders) = prepare::prepare(&mut program);
+    let (live, holders) = prepare::prepare(&mut program, options.optimize, interface.send);
     let plan = Plan::new(&program, &live, holders.as_ref()).map_err(|error| vec![error])?;
     let items = emit::emit(&program, &live, &plan, interface.send);
     Ok(Compiled { items, program, layout: plan.layout, interface })

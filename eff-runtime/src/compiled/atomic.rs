@@ -7,6 +7,7 @@
 use core::time::Duration;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use super::fault::present;
 use super::values::Pointer;
 use super::values::sync::Shared;
 use super::world::random_int;
@@ -20,7 +21,8 @@ const MOST_DOUBLINGS: u32 = 24;
 pub struct Cell<T>(Shared<Mutex<Written<T>>>);
 
 struct Written<T> {
-    state: T,
+    /// Missing only as that of a cell for one thread is, and if no other thread can reach it.
+    state: Option<T>,
     /// The count of writes, in its place in a version.
     version: u64,
     /// The thread that wrote last, and how many times in a row.
@@ -42,11 +44,25 @@ std::thread_local! {
 
 impl<T: Clone> Cell<T> {
     pub fn new(state: T) -> Self {
-        Self(Shared::new(Mutex::new(Written { state, version: 0, writer: 0, in_a_row: 0 })))
+        Self(Shared::new(Mutex::new(Written {
+            state: Some(state),
+            version: 0,
+            writer: 0,
+            in_a_row: 0,
+        })))
     }
 
     pub fn read(&self) -> T {
-        self.lock().state.clone()
+        present(self.lock().state.clone())
+    }
+
+    pub fn take(&self) -> T {
+        present(self.lock().state.take())
+    }
+
+    pub fn vacate(&self) {
+        let state = self.lock().state.take();
+        drop(state);
     }
 
     pub fn version(&self) -> i64 {
@@ -71,8 +87,9 @@ impl<T: Clone> Cell<T> {
         })
     }
 
-    fn replace(&self, mut state: T, read_at: Option<u64>, writer: &Writer) -> bool {
+    fn replace(&self, state: T, read_at: Option<u64>, writer: &Writer) -> bool {
         // `state` outlives the guard, so no destructor runs under the lock.
+        let mut state = Some(state);
         let mut cell = self.lock();
         let own = if cell.writer == writer.id() { cell.in_a_row } else { 0 };
         if read_at.is_some_and(|version| cell.version.wrapping_sub(version) >> THREAD_BITS > own) {

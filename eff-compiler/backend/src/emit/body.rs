@@ -67,7 +67,9 @@ impl<'a> Body<'a> {
         let only_returns =
             |arm: &&Arm| arm.body.stmts.is_empty() && matches!(arm.body.tail, Expr::Atom(_));
         let tag = arms.iter().find(only_returns).filter(|_| subject.var() == Some(*var))?.tag?;
-        let test = Body::new(emitter, &mut String::new(), function, Jump::Assign).prim(*test, args);
+        let args: Vec<_> = args.iter().map(|&arg| arg.var().map_or(arg, Atom::Var)).collect();
+        let test =
+            Body::new(emitter, &mut String::new(), function, Jump::Assign).prim(*test, &args);
         Some(if tag == 0 { test } else { format!("!({test})") })
     }
 
@@ -99,10 +101,13 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// An expression for a reference to the atom's value.
+    /// An expression for a reference to the atom's value. At its last use the value moves to a
+    /// temporary, which the statement drops.
     pub fn borrowed(&self, atom: Atom) -> String {
         match atom.var() {
+            Some(var) if self.emitter.is_slot(var.ty) => format!("&mut *v{}", var.id),
             Some(var) if self.references.contains(&var) => format!("v{}", var.id),
+            Some(var) if atom == Atom::Moved(var) => format!("&(v{},).0", var.id),
             Some(var) => format!("&v{}", var.id),
             None => format!("&{}", self.owned(atom)),
         }
@@ -129,15 +134,21 @@ impl<'a> Body<'a> {
     }
 
     fn block(&mut self, block: &Block, is_tail: bool) -> End {
-        for stmt in &block.stmts {
+        self.rest(&block.stmts, &block.tail, is_tail)
+    }
+
+    fn rest(&mut self, stmts: &[Stmt], tail: &Expr, is_tail: bool) -> End {
+        for stmt in stmts {
             match stmt {
+                Stmt::Let(_, Expr::Prim(Prim::Release, args))
+                    if self.access(args[0]) == Access::Borrow => {}
                 Stmt::Let(_, expr) if expr.diverges() => return self.expr(expr, false),
                 Stmt::Let(var, expr) => {
                     let ty = self.emitter.layout.ty(var.ty);
                     match expr {
                         Expr::Call(_)
                         | Expr::Construct(..)
-                        | Expr::Prim(Prim::Checked(_) | Prim::Test(_), _) => {
+                        | Expr::Prim(Prim::Checked(_) | Prim::Test(_) | Prim::NewSlot, _) => {
                             put!(self.out, "let v{} = ", var.id)
                         }
                         _ => put!(self.out, "let v{}: {ty} = ", var.id),
@@ -160,9 +171,9 @@ impl<'a> Body<'a> {
                 }
             }
         }
-        match block.tail {
+        match tail {
             Expr::Atom(Atom::UNIT) => End::Reached,
-            ref tail => self.expr(tail, is_tail),
+            tail => self.expr(tail, is_tail),
         }
     }
 
@@ -226,7 +237,12 @@ impl<'a> Body<'a> {
 
     /// A tail call within the function's loop.
     fn jump(&mut self, call: &Call) {
-        let args = self.args(call);
+        let mut args = self.args(call);
+        for (text, arg) in args.iter_mut().zip(&call.args) {
+            if let Some(slot) = arg.var().filter(|var| self.emitter.is_slot(var.ty)) {
+                *text = format!("v{}", slot.id);
+            }
+        }
         match self.jump {
             Jump::Assign => {
                 let params = self.emitter.params(call.function).into_iter();
@@ -276,8 +292,11 @@ impl<'a> Body<'a> {
                 Some(tag) => self.open(data, tag, &arm.fields, access),
                 None => ("_".into(), String::new()),
             };
-            put!(self.out, "{pattern} => {{ {bindings}\n");
-            end = end.max(self.block(&arm.body, is_tail));
+            put!(self.out, "{pattern} => {{\n");
+            let (first, rest) = arm.body.stmts.split_at(letting_go(arm));
+            self.rest(first, &Expr::Atom(Atom::UNIT), false);
+            self.out.push_str(&bindings);
+            end = end.max(self.rest(rest, &arm.body.tail, is_tail));
             self.spares = spares;
             self.out.push_str("}\n");
         }
@@ -341,4 +360,16 @@ impl<'a> Body<'a> {
             _ => (format!("{variant}(ref node)"), format!("let ({patterns}) = **node; {clones}")),
         }
     }
+}
+
+/// How many of the arm's first statements drop other values. They run before its node is opened,
+/// which may then have no other pointer.
+fn letting_go(arm: &Arm) -> usize {
+    let lets_go = |stmt: &&Stmt| match stmt {
+        Stmt::Let(_, Expr::Prim(Prim::Release | Prim::VacateCell, args)) => {
+            args[0].var().is_some_and(|var| !arm.fields.contains(&var))
+        }
+        _ => false,
+    };
+    arm.body.stmts.iter().take_while(lets_go).count()
 }

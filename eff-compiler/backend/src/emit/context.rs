@@ -38,6 +38,11 @@ impl Emitter<'_> {
         for global in self.used_globals() {
             put!(out, "global_{}: Option<{}>,", global.0, self.layout.ty(program.globals[global]));
         }
+        out.push_str("}\n#[derive(Default)] pub struct Cells {");
+        for (&cell, &state) in &program.fixed_cells {
+            let (state, count) = (self.layout.ty(state), program.data[cell].variants.len());
+            put!(out, "of_{}: [Option<{state}>; {count}],", cell.0);
+        }
         let (top, own) = if program.is_module && program.has_top_level() {
             ("Counted<Globals>", "Counted::make_mut(&mut self.globals)")
         } else {
@@ -52,7 +57,7 @@ impl Emitter<'_> {
         put!(
             out,
             "}}\npub type Top = {top};
-            pub struct Context<'host> {{ host: {host}, instances: u64, globals: Top, machine: {machine} }}
+            pub struct Context<'host> {{ host: {host}, instances: u64, globals: Top, cells: Cells, machine: {machine} }}
             impl<'host> Context<'host> {{
                 #[inline(always)] fn own_globals(&mut self) -> &mut Globals {{ {own} }}"
         );
@@ -61,7 +66,7 @@ impl Emitter<'_> {
             put!(
                 out,
                 "#[inline] pub fn new(host: {host}) -> Self {{
-                    Self {{ host, instances: {instances}, globals: Default::default(), machine: Default::default() }}
+                    Self {{ host, instances: {instances}, globals: Default::default(), cells: Default::default(), machine: Default::default() }}
                 }} }}\n"
             );
             return;
@@ -69,7 +74,7 @@ impl Emitter<'_> {
         put!(
             out,
             "#[inline] pub fn new(host: {host}, State {{ globals, machine }}: State) -> Self {{
-                Self {{ host, instances: {instances}, globals, machine }}
+                Self {{ host, instances: {instances}, globals, cells: Default::default(), machine }}
             }}
             #[inline] pub fn into_globals(self) -> Top {{ self.globals }}
             pub fn into_state(self) -> State {{ State {{ globals: self.globals, machine: self.machine }} }} }}

@@ -34,8 +34,13 @@ impl Emitter<'_> {
 
     /// Whether the parameter is a reference. One that is `Copy` never is.
     pub(super) fn borrows(&self, function: FnId, place: usize) -> bool {
-        !self.ownership.owns(function, place)
-            && !self.layout.is_copy(self.program.functions[function].params[place].ty)
+        let ty = self.program.functions[function].params[place].ty;
+        self.is_slot(ty) || !self.ownership.owns(function, place) && !self.layout.is_copy(ty)
+    }
+
+    /// A variable of such a type is always a mutable reference.
+    pub(super) fn is_slot(&self, ty: Ty) -> bool {
+        self.program.kind(ty) == Some(DataKind::Slot)
     }
 
     pub(super) fn call(&self, function: FnId, args: impl IntoIterator<Item = String>) -> String {
@@ -56,8 +61,9 @@ impl Emitter<'_> {
         let params = self.program.functions[function].params.iter().enumerate();
         let ty = |(place, param): (usize, &Var)| {
             format!(
-                "{}{}",
+                "{}{}{}",
                 if self.borrows(function, place) { reference } else { "" },
+                if self.is_slot(param.ty) { "mut " } else { "" },
                 self.layout.ty(param.ty)
             )
         };

@@ -12,7 +12,15 @@ impl Body<'_> {
             _ if prim.consumes(place) || self.emitter.layout.is_copy(atom.ty()) => self.owned(atom),
             _ => self.borrowed(atom),
         };
-        let args: Vec<_> = atoms.iter().enumerate().map(pass).collect();
+        let mut args: Vec<_> = atoms.iter().enumerate().map(pass).collect();
+        let cell = match atoms.first().map(|atom| atom.ty()).filter(|_| prim.opens_cell()) {
+            Some(ty) if self.emitter.program.is_fixed_cell(ty) => {
+                args[0] = format!("&mut cx.cells.of_{}[{} as usize]", ty.data().0, args[0]);
+                "slot"
+            }
+            Some(ty) if self.emitter.is_slot(ty) => "slot",
+            _ => "Cell",
+        };
         let all = args.join(", ");
         let arg = |place: usize| args.get(place).map_or("", String::as_str);
         let (a, b, c, d) = (arg(0), arg(1), arg(2), arg(3));
@@ -26,6 +34,7 @@ impl Body<'_> {
             Prim::Overflow(operator) => {
                 format!("rt::fault::first({d}, {a}.overflowing_{}({b}).1, {c})", names(operator).1)
             }
+            Prim::Overflows(operator) => format!("{a}.overflowing_{}({b}).1", names(operator).1),
             Prim::Link(tag, place) => self.link(tag, place, atoms),
             Prim::Raise => format!("rt::fault::raise({a})"),
             Prim::Float(operator) => format!("float::{}({all})", names(operator).0),
@@ -62,8 +71,11 @@ impl Body<'_> {
             }
             Prim::FreshInstance => "rt::fresh(&mut cx.instances)".into(),
             Prim::NewCell => format!("Cell::new({a})"),
-            Prim::ReadCell => format!("Cell::read({a})"),
-            Prim::WriteCell => format!("Cell::write({all})"),
+            Prim::ReadCell => format!("{cell}::read({a})"),
+            Prim::WriteCell => format!("{cell}::write({all})"),
+            Prim::TakeCell => format!("{cell}::take({a})"),
+            Prim::VacateCell => format!("{cell}::vacate({a})"),
+            Prim::NewSlot => format!("&mut Some({a})"),
             Prim::Release => format!("::core::mem::drop({a})"),
             Prim::CellVersion => format!("Cell::version({a})"),
             Prim::CommitCell => format!("Cell::commit({all})"),

@@ -29,6 +29,10 @@ impl Emitter<'_> {
                 put!(out, "pub type {name} = {}<{}>;\n", kind.module(), list(0));
                 continue;
             }
+            if data.kind == DataKind::Slot {
+                put!(out, "pub type {name} = Option<{}>;\n", list(0));
+                continue;
+            }
             let tags = self.live.variants(self.program, id);
             if tags.is_empty() {
                 put!(out, "pub type {name} = rt::Never;\n");

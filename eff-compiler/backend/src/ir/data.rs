@@ -52,6 +52,8 @@ pub enum DataKind {
     Instance,
     /// Mutable state, of the type of its one field. Only primitives make and open it.
     Cell,
+    /// The same in a Rust variable. Functions only borrow it, and no value holds it.
+    Slot,
     /// Like a cell, it is a pointer that only primitives open. Its fields are its type arguments.
     Collection(Collection),
     Closure(Signature),
@@ -116,11 +118,15 @@ impl Ty {
 impl Data {
     /// Whether it is a pointer of the runtime's, and no enum.
     pub fn is_pointer(&self) -> bool {
-        matches!(self.kind, DataKind::Cell | DataKind::Collection(_))
+        matches!(self.kind, DataKind::Cell | DataKind::Slot | DataKind::Collection(_))
     }
 
     pub fn is_private(&self) -> bool {
         self.kind == DataKind::Private || self.signature().is_some()
+    }
+
+    pub fn is_cell(&self) -> bool {
+        matches!(self.kind, DataKind::Cell | DataKind::Slot)
     }
 
     pub fn signature(&self) -> Option<Signature> {

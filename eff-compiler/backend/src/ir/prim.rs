@@ -12,6 +12,8 @@ pub enum Prim {
     Wrapping(Arithmetic),
     /// Of two integers, a site and an earlier fault: the first fault so far.
     Overflow(Arithmetic),
+    /// Of two integers: whether the result does not fit.
+    Overflows(Arithmetic),
     /// Panics if there is a fault.
     Raise,
     Float(Arithmetic),
@@ -42,6 +44,11 @@ pub enum Prim {
     NewCell,
     ReadCell,
     WriteCell,
+    /// Reads a cell that will be written before it is read again, and leaves it empty.
+    TakeCell,
+    /// The same without a result.
+    VacateCell,
+    NewSlot,
     /// Of a cell that threads share: how often it has been written.
     CellVersion,
     /// Of such a cell, a state and a version: writes unless another thread has since, and says whether.
@@ -114,10 +121,21 @@ impl Prim {
             Self::Concat => place == 0,
             Self::Library(primitive) | Self::Optional(primitive, _) => keeps(primitive, place),
             Self::WriteCell | Self::CommitCell => place == 1,
-            Self::Host(_) | Self::Release | Self::NewCell | Self::Link(..) => true,
+            Self::Host(_) | Self::Release | Self::NewCell | Self::NewSlot | Self::Link(..) => true,
             Self::WriteGlobal(_) | Self::Machine(_) => true,
             _ => false,
         }
+    }
+
+    /// Whether it changes its first argument in place, if nothing else holds that.
+    pub fn updates(self) -> bool {
+        matches!(self, Self::Concat | Self::Library(_)) && self.consumes(0)
+    }
+
+    /// Whether it is an operation on the cell or slot that is its first argument.
+    pub fn opens_cell(self) -> bool {
+        use Prim::*;
+        matches!(self, ReadCell | WriteCell | TakeCell | VacateCell | CellVersion | CommitCell)
     }
 
     pub fn uses_context(self) -> bool {
@@ -133,7 +151,11 @@ impl Prim {
 
     /// Whether it can be left out when its result is not needed.
     pub fn is_removable(self) -> bool {
-        self.is_pure() || matches!(self, Self::FreshInstance | Self::NewCell | Self::ReadCell)
+        self.is_pure()
+            || matches!(
+                self,
+                Self::FreshInstance | Self::NewCell | Self::ReadCell | Self::CellVersion
+            )
     }
 
     /// Whether its result depends on its arguments alone, and nothing shows that it ran.
@@ -142,6 +164,7 @@ impl Prim {
             self,
             Self::Wrapping(_)
                 | Self::Overflow(_)
+                | Self::Overflows(_)
                 | Self::Float(_)
                 | Self::FloatNegate
                 | Self::Cast

@@ -27,6 +27,8 @@ pub struct Program {
     pub machine: Option<Machine>,
     /// How many [`Const::Instance`](super::term::Const::Instance) there are.
     pub fixed_instances: u32,
+    /// The types of the cells that are kept in the context, each with that of their states.
+    pub fixed_cells: IndexMap<DataId, Ty>,
     pub(super) tuples: IndexMap<Vec<Ty>, DataId>,
     pub(super) vars: u32,
 }

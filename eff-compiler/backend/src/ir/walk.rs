@@ -93,6 +93,10 @@ impl Expr {
         if let Self::Match(_, arms) = self { arms } else { &[] }
     }
 
+    pub fn arms_mut(&mut self) -> &mut [Arm] {
+        if let Self::Match(_, arms) = self { arms } else { &mut [] }
+    }
+
     /// Whether the test holds of this expression or of one inside it.
     pub fn any(&self, test: &dyn Fn(&Expr) -> bool) -> bool {
         test(self) || self.arms().iter().any(|arm| arm.body.any(test))
@@ -195,6 +199,22 @@ impl Block {
         }
     }
 
+    /// Visits every expression other than a match with its type, given that of the block.
+    pub fn typed_exprs_mut(&mut self, ty: Ty, visit: &mut dyn FnMut(&mut Expr, Ty)) {
+        let lets = self.stmts.iter_mut().filter_map(|stmt| match stmt {
+            Stmt::Let(var, expr) => Some((expr, var.ty)),
+            Stmt::Unpack(..) => None,
+        });
+        for (expr, ty) in lets.chain([(&mut self.tail, ty)]) {
+            match expr {
+                Expr::Match(_, arms) => {
+                    arms.iter_mut().for_each(|arm| arm.body.typed_exprs_mut(ty, visit));
+                }
+                _ => visit(expr, ty),
+            }
+        }
+    }
+
     /// In the order of their first uses.
     pub fn free_vars(&self) -> Vec<Var> {
         let (mut seen, mut free) = (IndexSet::new(), Vec::new());
@@ -276,6 +296,32 @@ impl Program {
     pub fn has_top_level(&self) -> bool {
         let body = &self.functions[self.entries[0]].body;
         body.any(&|expr| !matches!(expr, Expr::Atom(_)))
+    }
+
+    pub fn kind(&self, ty: Ty) -> Option<DataKind> {
+        if let Ty::Data(data) = ty { Some(self.data[data].kind) } else { None }
+    }
+
+    pub fn is_fixed_cell(&self, ty: Ty) -> bool {
+        matches!(ty, Ty::Data(data) if self.fixed_cells.contains_key(&data))
+    }
+
+    /// For each type, those that its values hold directly.
+    pub fn contents(&self) -> Graph<DataId> {
+        self.data.map(|data| {
+            let fields = data.variants.iter().flat_map(|variant| &variant.fields);
+            fields.flat_map(|&ty| self.data_in(ty)).collect()
+        })
+    }
+
+    /// The type itself if it is data. A continuation holds what the machine does.
+    pub fn data_in(&self, ty: Ty) -> impl Iterator<Item = DataId> + use<> {
+        let data = match (ty, self.machine) {
+            (Ty::Data(data), _) => [Some(data), None],
+            (Ty::Continuation, Some(machine)) => [Some(machine.frame), Some(machine.handler)],
+            _ => [None, None],
+        };
+        data.into_iter().flatten()
     }
 
     /// For each function, those that it calls directly.

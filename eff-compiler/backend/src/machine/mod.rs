@@ -19,5 +19,9 @@ pub fn translate(program: &mut Program) {
         let Types { value, frame, handler, .. } = types;
         program.machine = Some(Machine { value, frame, handler, takes, run });
     }
+    // Nothing applies a closure any more, so most of their functions have one call.
+    for data in program.data.ids() {
+        program.data[data].variants.iter_mut().for_each(|variant| variant.function = None);
+    }
     prune(program);
 }

@@ -1,10 +1,13 @@
 //! The optimiser: makes handlers meet the code that they handle, and then removes them.
 
 mod budget;
+mod case_of_case;
 mod eliminate;
 mod fold;
 mod inline;
+mod lists;
 mod raise;
+mod reread;
 mod simplify;
 mod sink;
 mod specialize;
@@ -40,6 +43,16 @@ pub fn tidy(program: &mut Program) {
     let mut simplifier = Simplifier::new(program, Budget::TIDY).without_copies();
     let live = simplifier.settle();
     raise::raise_in_callers(&mut simplifier, &live);
+    let mut live = simplifier.settle();
+    // Once the globals are merged, it shows which reads are of the same cell.
+    for _ in 0..2 {
+        if reread::merge_reads(&mut simplifier, &live) {
+            live = simplifier.settle();
+        }
+    }
+    lists::build_forwards(&mut simplifier, &live);
+    simplifier.settle();
+    lists::fuse(&mut simplifier);
     let live = simplifier.settle();
     unroll::unroll(&mut simplifier, &live);
 }

@@ -7,6 +7,7 @@
 use indexmap::{IndexMap, IndexSet};
 
 use super::budget::Budget;
+use super::case_of_case::{Following, takers};
 use super::fold::fold;
 use super::specialize::Copies;
 use crate::ir::*;
@@ -26,6 +27,8 @@ pub struct Simplifier<'a> {
     /// Whether a function that installs a handler may be inlined or specialised.
     pub(super) copies_handlers: bool,
     pub(super) known: IndexMap<Var, (Tag, Vec<Atom>)>,
+    /// The fields of the values that the code around the current block has unpacked.
+    unpacked: IndexMap<Var, (Tag, Vec<Atom>)>,
     pub(super) copies: Copies,
     /// `None` while the function is being rebuilt.
     pub(super) summaries: IndexMap<FnId, Option<Summary>>,
@@ -60,7 +63,7 @@ pub(super) struct Summary {
 }
 
 /// The new atom for each old variable.
-type Renaming = IndexMap<Var, Atom>;
+pub(super) type Renaming = IndexMap<Var, Atom>;
 
 impl<'a> Simplifier<'a> {
     pub(super) fn new(program: &'a mut Program, budget: Budget) -> Self {
@@ -69,6 +72,7 @@ impl<'a> Simplifier<'a> {
             budget,
             copies_handlers: true,
             known: IndexMap::new(),
+            unpacked: IndexMap::new(),
             copies: Copies::default(),
             summaries: IndexMap::new(),
             references: IndexMap::new(),
@@ -157,8 +161,20 @@ impl<'a> Simplifier<'a> {
     }
 
     fn nested(&mut self, block: Block, ty: Ty, renaming: &mut Renaming) -> Block {
-        let mut code = Code::default();
+        self.nested_in(Code::default(), block, ty, renaming)
+    }
+
+    /// The block after some code, in a scope of its own.
+    pub(super) fn nested_in(
+        &mut self,
+        mut code: Code,
+        block: Block,
+        ty: Ty,
+        renaming: &mut Renaming,
+    ) -> Block {
+        let outer = self.unpacked.len();
         let tail = self.block(block, ty, renaming, &mut code);
+        self.unpacked.truncate(outer);
         finish(code, tail)
     }
 
@@ -182,7 +198,7 @@ impl<'a> Simplifier<'a> {
         renaming: &mut Renaming,
         code: &mut Code,
     ) -> Expr {
-        let mut stmts = block.stmts.into_iter();
+        let (mut stmts, mut tail) = (block.stmts.into_iter(), block.tail);
         while let Some(stmt) = stmts.next() {
             match stmt {
                 Stmt::Unpack(value, tag, fields) => {
@@ -195,16 +211,23 @@ impl<'a> Simplifier<'a> {
                     if expr.diverges() {
                         return expr;
                     }
-                    if let Some(rest) =
-                        self.worth_copying(var, &expr, stmts.as_slice(), &block.tail)
-                    {
+                    if let Some(rest) = self.worth_copying(var, &expr, stmts.as_slice(), &tail) {
                         return self.attach(expr, (var, &rest), ty, renaming).into_expr();
+                    }
+                    if let ([], Expr::Match(subject, arms)) = (stmts.as_slice(), &mut tail)
+                        && subject.var() == Some(var)
+                        && let Some(takers) = takers(&expr, arms)
+                        && self.can_afford(arms, &takers)
+                    {
+                        let mut next =
+                            Following { subject: var, arms: std::mem::take(arms), takers };
+                        return self.join(expr, &mut next, ty, renaming).into_expr();
                     }
                     renaming.insert(var, self.bind(code, var.ty, expr));
                 }
             }
         }
-        self.expr(block.tail, ty, renaming, code)
+        self.expr(tail, ty, renaming, code)
     }
 
     pub(super) fn bind(&mut self, code: &mut Code, ty: Ty, expr: Expr) -> Atom {
@@ -235,9 +258,14 @@ impl<'a> Simplifier<'a> {
         renaming: &mut Renaming,
         code: &mut Code,
     ) -> Option<()> {
-        let values = match self.known(value) {
+        let unpacked = || self.unpacked.get(&value.var()?).cloned();
+        let values = match self.known(value).or_else(unpacked) {
             Some((known, values)) => (known == tag).then_some(values)?,
-            None => code.unpack(self.program, value, tag),
+            None => {
+                let values = code.unpack(self.program, value, tag);
+                self.unpacked.extend(value.var().map(|var| (var, (tag, values.clone()))));
+                values
+            }
         };
         renaming.extend(fields.iter().copied().zip(values));
         Some(())
@@ -299,8 +327,7 @@ impl<'a> Simplifier<'a> {
             _ => {
                 let mut code = Code::default();
                 renaming.insert(var, self.bind(&mut code, var.ty, expr));
-                let tail = self.block(rest.clone(), ty, renaming, &mut code);
-                finish(code, tail)
+                self.nested_in(code, rest.clone(), ty, renaming)
             }
         }
     }

@@ -24,7 +24,11 @@ impl Calls {
     pub fn new(program: &Program) -> Self {
         let all = program.call_graph();
         let tail_calls = program.tail_call_graph();
-        let uses_context = |expr: &Expr| matches!(expr, Expr::Prim(prim, _) if prim.uses_context());
+        let uses_context = |expr: &Expr| match expr {
+            Expr::Prim(prim, args) if prim.opens_cell() => program.is_fixed_cell(args[0].ty()),
+            Expr::Prim(prim, _) => prim.uses_context(),
+            _ => false,
+        };
         let seeds =
             program.functions.iter().filter(|(_, function)| function.body.any(&uses_context));
         let mut calls = Self {

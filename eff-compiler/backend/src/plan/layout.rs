@@ -186,6 +186,7 @@ fn data_of(ty: Ty) -> Option<DataId> {
 /// The data types that the live code names.
 fn mentioned(program: &Program, live: &Live) -> Vec<DataId> {
     let mut types: Vec<Ty> = program.globals.iter().map(|(_, ty)| *ty).collect();
+    types.extend(program.fixed_cells.values());
     for (_, host) in program.hosts.iter() {
         types.extend_from_slice(&host.params);
         types.push(host.result);

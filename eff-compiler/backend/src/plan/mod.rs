@@ -12,8 +12,8 @@ pub use self::calls::Calls;
 pub use self::layout::{Layout, identifier};
 pub use self::order::Order;
 pub use self::ownership::Ownership;
+use crate::facts::Holders;
 use crate::ir::Program;
-use crate::prepare::Holders;
 use crate::rewrite::prune::Live;
 
 pub struct Plan {

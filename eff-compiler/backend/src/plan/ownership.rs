@@ -8,9 +8,9 @@ use indexmap::IndexMap;
 
 use super::calls::Calls;
 use super::layout::Layout;
+use crate::facts::Holders;
 use crate::graph::{Graph, reached};
 use crate::ir::*;
-use crate::prepare::Holders;
 use crate::rewrite::prune::Live;
 
 base::id! {
@@ -37,6 +37,7 @@ impl Ownership {
             count - function.params.len()
         });
         let mut search = Search {
+            program,
             layout,
             calls,
             first_param: &first_param,
@@ -77,6 +78,7 @@ struct Source {
 }
 
 struct Search<'a> {
+    program: &'a Program,
     layout: &'a Layout,
     calls: &'a Calls,
     first_param: &'a Table<FnId, usize>,
@@ -123,11 +125,23 @@ impl Search<'_> {
     fn block(&mut self, block: &Block, is_tail: bool) {
         for stmt in &block.stmts {
             match stmt {
+                Stmt::Let(_, Expr::Prim(Prim::Release, _)) => {}
                 Stmt::Let(var, expr) => {
                     self.expr(expr, false);
                     self.sources.swap_remove(var);
                 }
-                Stmt::Unpack(value, tag, fields) => self.open(*value, *tag, fields),
+                Stmt::Unpack(value, tag, fields) => {
+                    // A function that makes a new record from an old one may update the fields.
+                    let data = value.ty().data();
+                    if self.layout.is_boxed(data, *tag)
+                        && self.program.functions[self.function]
+                            .body
+                            .any(&|expr| expr.builds(data, *tag))
+                    {
+                        self.keep(*value);
+                    }
+                    self.open(*value, *tag, fields);
+                }
             }
         }
         self.expr(&block.tail, is_tail);

@@ -5,7 +5,7 @@
 
 use indexmap::IndexSet;
 
-use crate::builtin::scalar;
+use crate::builtin::is_simple;
 use crate::ir::*;
 
 pub fn mark(body: &mut Block) {
@@ -75,8 +75,5 @@ impl Liveness {
 
 /// Numbers and truth values, which are most variables, are copied wherever they are used.
 fn movable(atom: Atom) -> Option<Var> {
-    atom.var().filter(|var| match var.ty {
-        Ty::Scalar(ground) => !scalar(ground).is_copy,
-        ty => ty != Ty::Site && ty != Ty::BOOL,
-    })
+    atom.var().filter(|var| !is_simple(var.ty))
 }

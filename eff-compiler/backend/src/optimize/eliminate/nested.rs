@@ -2,7 +2,8 @@
 //!
 //! They are removed together, as a group. An operation whose cases all resume last becomes a call
 //! of a closure that the copies pass down, and each handler makes a new one. An operation whose
-//! cases never resume stops the copies until one of the handlers catches it.
+//! cases never resume stops the copies until one of the handlers catches it. If a case is for a
+//! local instance, the stop says which instance it is for, and each handler tests that.
 
 use indexmap::IndexMap;
 
@@ -31,6 +32,9 @@ struct Group {
     /// Whether the outermost handler has a case for the operation.
     is_covered: Vec<bool>,
     exit: DataId,
+    /// The operations that stop on any instance, with their variants of the exit. Those hold what
+    /// the others do, and then the instance.
+    tagged: IndexMap<OpId, Tag>,
     /// The body of each case without its continuation: up to the resumption, or all of it.
     bodies: IndexMap<FnId, FnId>,
 }
@@ -49,13 +53,27 @@ pub fn translate(
         routes: Vec::new(),
         is_covered: Vec::new(),
         exit,
+        tagged: IndexMap::new(),
         bodies: IndexMap::new(),
     };
+    for case in cases.iter().filter(|case| case.instance.var().is_some()) {
+        if !group.tagged.contains_key(&case.op) {
+            let mut fields = stopped(program, case.op);
+            fields.push(Ty::Instance);
+            group.tagged.insert(case.op, program.add_variant(exit, "raised", fields));
+        }
+    }
     let (mut closures, mut resuming) = (Vec::new(), Vec::new());
     for case in &cases {
         let (body, resumes) = without_continuation(program, case)?;
         group.bodies.insert(case.call.function, body);
         resuming.extend(resumes.then_some(case.call.function));
+        if group.tagged.contains_key(&case.op) {
+            if resumes {
+                return None;
+            }
+            continue;
+        }
         if let Some(place) = group.place(case) {
             if matches!(group.routes[place], Route::Resumes(_)) != resumes {
                 return None;
@@ -64,26 +82,24 @@ pub fn translate(
         }
         let is_covered =
             root.cases.iter().any(|own| (own.op, own.instance) == (case.op, case.instance));
-        let Op { result, answer, .. } = program.ops[case.op];
         let route = if resumes {
             closures.push(case.op);
             Route::Resumes(closures.len() - 1)
         } else {
             // Outside the group a case could resume it, and by then the copies have stopped.
-            if !is_covered && result != Ty::EMPTY {
+            if !is_covered && can_resume(program, dirt, case.op) {
                 return None;
             }
-            let fields: Vec<_> =
-                program.functions[answer].params.iter().map(|param| param.ty).collect();
-            Route::Stops(program.add_variant(exit, "raised", fields))
+            Route::Stops(program.add_variant(exit, "raised", stopped(program, case.op)))
         };
         group.operations.push(case.clone());
         group.routes.push(route);
         group.is_covered.push(is_covered);
     }
     // A case runs in place, where a stop would be caught by the handlers inside its own.
+    let fixed = group.stops().map(|(case, _)| Operation::new(case.op, case.instance));
     let stops: Vec<_> =
-        group.stops().map(|(case, _)| Operation::new(case.op, case.instance)).collect();
+        fixed.chain(group.tagged.keys().map(|&op| Operation { op, instance: None })).collect();
     let mut called = resuming.iter().flat_map(|&case| dirt.of(Node::Function(case)));
     if called.any(|called| stops.iter().any(|stop| stop.may_be(*called))) || !budget.spend(size) {
         return None;
@@ -108,7 +124,8 @@ fn gather<'a>(
     let (mut cases, mut roots) = (root.cases.clone(), vec![root.body.function]);
     loop {
         let extent = Extent::new(dirt, &cases);
-        if extent.operations.iter().any(|operation| operation.instance.is_none()) {
+        let mut local = extent.operations.iter().filter(|operation| operation.instance.is_none());
+        if local.any(|operation| can_resume(program, dirt, operation.op)) {
             return None;
         }
         let survey = extent.survey(program, &roots)?;
@@ -129,6 +146,22 @@ fn gather<'a>(
             return Some((extent, cases, survey.size));
         }
     }
+}
+
+/// Whether anything may resume the operation: a case anywhere, a resource, or Rust.
+fn can_resume(program: &Program, dirt: &Dirt, op: OpId) -> bool {
+    let Op { result, answer, .. } = program.ops[op];
+    let uses_continuation = |case: &Case| {
+        program.functions[case.call.function].body.uses(continuation(program, case.call.function))
+    };
+    result != Ty::EMPTY
+        && (!program.functions[answer].body.tail.diverges()
+            || dirt.cases.iter().any(|case| case.op == op && uses_continuation(case)))
+}
+
+/// The types of the resource, the parameter and the site.
+fn stopped(program: &Program, op: OpId) -> Vec<Ty> {
+    program.functions[program.ops[op].answer].params.iter().map(|param| param.ty).collect()
 }
 
 /// Also returns whether the case always resumes last. If not, it never resumes.
@@ -186,11 +219,13 @@ impl Group {
                 Call { function: threading.copy(function), args: [&outer[..], &call.args].concat() }
             }
         };
-        let (mut inner, mut code, mut caught) = (outer.clone(), Code::default(), IndexMap::new());
+        let (mut inner, mut code, mut caught) = (outer.clone(), Code::default(), Vec::new());
         for case in handle.cases.iter().rev() {
             let mut call = outside(threading, &case.call, self.bodies[&case.call.function]);
-            match self.routes[self.place(case).expect("the group has every case")] {
-                Route::Stops(tag) => _ = caught.insert(tag, call),
+            let tagged = self.tagged.get(&case.op).map(|&tag| Route::Stops(tag));
+            let route = tagged.or_else(|| Some(self.routes[self.place(case)?]));
+            match route.expect("the group has every case") {
+                Route::Stops(tag) => caught.push((tag, case.instance, call)),
                 Route::Resumes(place) => {
                     let Threading { program, outcomes, .. } = threading;
                     if let Level::Root(_) = level {
@@ -220,26 +255,24 @@ impl Group {
             body,
             (vec![result], value.into()),
             |outcomes, program, exit| {
-                let arms = self.stops().map(|(case, tag)| {
+                let fixed = self.stops().map(|(case, tag)| (case.op, Some(case.instance), tag));
+                let tagged = self.tagged.iter().map(|(&op, &tag)| (op, None, tag));
+                let arms = fixed.chain(tagged).map(|(op, instance, tag)| {
                     let fields = program.field_vars(self.exit, tag);
-                    let [resource, parameter, site] =
-                        [Atom::Var(fields[0]), Atom::Var(fields[1]), Atom::Var(fields[2])];
-                    let body = match (caught.get(&tag), level) {
-                        (Some(call), _) => call.with(&[parameter]).into(),
-                        (None, Level::Inner) => outcomes.stop(program, Expr::Atom(exit), ty),
-                        (None, Level::Root(_)) => {
-                            let mut code = Code::default();
-                            let perform = Perform {
-                                op: case.op,
-                                instance: case.instance,
-                                resource,
-                                parameter,
-                                site,
-                            };
-                            code.bind(program, Ty::EMPTY, Expr::Perform(Box::new(perform)));
+                    let perform = raised(op, instance, &atoms(&fields));
+                    let (instance, parameter) = (perform.instance, perform.parameter);
+                    let mut body = match level {
+                        Level::Inner => outcomes.stop(program, Expr::Atom(exit), ty),
+                        Level::Root(_) => {
+                            let (mut code, result) = (Code::default(), program.ops[op].result);
+                            code.bind(program, result, Expr::Perform(Box::new(perform)));
                             code.finish(Expr::IMPOSSIBLE)
                         }
                     };
+                    for (_, own, call) in caught.iter().filter(|caught| caught.0 == tag) {
+                        body =
+                            Block::if_equal(program, *own, instance, call.with(&[parameter]), body);
+                    }
                     Arm::new(tag, fields, body)
                 });
                 Expr::Match(exit, arms.collect()).into()
@@ -248,11 +281,21 @@ impl Group {
     }
 }
 
+/// The call of an operation, from the fields of its exit.
+fn raised(op: OpId, instance: Option<Atom>, fields: &[Atom]) -> Perform {
+    let instance = instance.unwrap_or_else(|| fields[3]);
+    Perform { op, instance, resource: fields[0], parameter: fields[1], site: fields[2] }
+}
+
 impl Cases for Group {
     fn perform(&self, threading: &mut Threading, perform: &Perform, _: &[Atom]) -> Block {
         let Threading { program, outcomes, environment, .. } = threading;
-        let Perform { resource, parameter, site, op, .. } = *perform;
+        let Perform { resource, parameter, site, op, instance } = *perform;
         let ty = program.ops[op].result;
+        if let Some(&tag) = self.tagged.get(&op) {
+            let exit = Expr::Construct(self.exit, tag, vec![resource, parameter, site, instance]);
+            return outcomes.stop(program, exit, ty);
+        }
         let forward = outcomes.go(program, Expr::Perform(Box::new(perform.clone())), ty, &[]);
         dispatch(program, perform, &self.operations, forward.clone(), &mut |program, place| {
             match self.routes[place] {
