@@ -48,7 +48,7 @@ fn order<V: Value>(
                 let unequal = orders.find(|order| *order != Ok(Some(Ordering::Equal)));
                 unequal.unwrap_or(Ok(a.len().partial_cmp(&b.len())))?
             }
-            (Data::String(a), Data::String(b)) => a.partial_cmp(b),
+            (Data::String(a), Data::String(b)) => a.read().partial_cmp(&b.read()),
             (Data::Instance(a), Data::Instance(b)) => a.id.partial_cmp(&b.id),
             (Data::Label(a, _), Data::Label(b, _)) => {
                 signature.labels[*a].index.partial_cmp(&signature.labels[*b].index)

@@ -3,10 +3,12 @@
 mod compare;
 pub mod sequence;
 mod show;
+mod text;
 mod value;
 
 pub(crate) use compare::{compare, key_order};
 pub use show::{show, show_atom};
+pub use text::Text;
 pub use value::*;
 
 pub use crate::signature::InstanceId;

@@ -60,7 +60,7 @@ impl<V: Value> Writer<'_, V> {
                 let open = format!("{open}{}.of_list [", kind.module());
                 self.sequence([&open, "; ", close], sequence::items(&**tree), &[]);
             }
-            Some(Data::String(text)) => self.constant(text, argument),
+            Some(Data::String(text)) => self.constant(&text.read(), argument),
             Some(Data::Tuple(parts)) => self.sequence(["(", ", ", ")"], parts.iter(), &[]),
             Some(Data::Record(ty, fields)) => {
                 self.sequence(["{", "; ", "}"], fields.iter(), &signature.types[*ty].fields)

@@ -1,10 +1,10 @@
 //! Values, as far as they are data.
 
 use std::cell::RefCell;
-use std::rc::Rc;
 
 use eff_compiler::typed::Collection;
 
+use super::text::Text;
 use crate::shared::Shared;
 use crate::signature::{Binder, InstanceId, LabelId, OperationId, Signature, TypeId};
 
@@ -48,7 +48,7 @@ pub enum Data<V> {
     Nat(u64),
     Float(f64),
     Char(char),
-    String(Rc<str>),
+    String(Text),
     Tuple(Shared<[V]>),
     /// The fields in the order declared.
     Record(TypeId, Shared<[V]>),

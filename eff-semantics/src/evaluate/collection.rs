@@ -25,7 +25,8 @@ pub fn apply<V: Value>(primitive: Primitive, arguments: &[V], signature: &Signat
             return make(Collection::Array, sequence::of(&vec![&arguments[1]; index(0)?]));
         }
         (BytesOfText, Some(Data::String(text))) => {
-            let bytes: Vec<V> = text.bytes().map(|byte| Data::Int(byte.into()).into()).collect();
+            let bytes: Vec<V> =
+                text.read().bytes().map(|byte| Data::Int(byte.into()).into()).collect();
             return make(Collection::Bytes, sequence::of(&bytes.iter().collect::<Vec<_>>()));
         }
         (_, Some(Data::Collection(kind, tree))) => (*kind, &**tree),
@@ -57,7 +58,7 @@ pub fn apply<V: Value>(primitive: Primitive, arguments: &[V], signature: &Signat
                 _ => None,
             });
             let text = String::from_utf8(bytes.collect::<Option<_>>()?).ok();
-            return option(text.map(|text| Data::String(text.into()).into()), signature);
+            return option(text.map(|text| Data::String(text.as_str().into()).into()), signature);
         }
 
         ArraySet | BytesSet => sequence::replace(tree, index(1)?, Some(&arguments[2])),

@@ -20,7 +20,7 @@ pub fn apply<V: Value>(primitive: Primitive, arguments: &[V], signature: &Signat
         (FormatIsNumber, value, ..) => {
             return Some(Data::Bool(matches!(value, Some(Int(_) | Nat(_) | Float(_)))).into());
         }
-        (FormatPlain, Some(Text(a)), ..) => cut(a),
+        (FormatPlain, Some(Text(a)), ..) => cut(&a.read()),
         (FormatPlain, Some(Char(a)), ..) => cut(&a.to_string()),
         (FormatPlain, Some(Float(a)), ..) => {
             precision.map_or(a.to_string(), |digits| format!("{a:.digits$}"))
@@ -31,9 +31,12 @@ pub fn apply<V: Value>(primitive: Primitive, arguments: &[V], signature: &Signat
             .replace('e', &letter.to_string()),
         (FormatRadix, Some(&Int(a)), Some(&Char(letter)), ..) => radix(a as u64, letter),
         (FormatRadix, Some(&Nat(a)), Some(&Char(letter)), ..) => radix(a, letter),
-        (FormatSigned, Some(Text(a)), ..) if a.starts_with('-') || &**a == "NaN" => a.to_string(),
-        (FormatSigned, Some(Text(a)), ..) => format!("+{a}"),
+        (FormatSigned, Some(Text(a)), ..) if a.read().starts_with('-') || &*a.read() == "NaN" => {
+            a.read().to_owned()
+        }
+        (FormatSigned, Some(Text(a)), ..) => format!("+{}", a.read()),
         (FormatZeros, Some(Text(a)), ..) => {
+            let a = &*a.read();
             let unsigned = a.trim_start_matches(['+', '-']);
             let mut bases = ["0b", "0o", "0x"].iter();
             let digits = bases.find_map(|base| unsigned.strip_prefix(base));
@@ -41,6 +44,7 @@ pub fn apply<V: Value>(primitive: Primitive, arguments: &[V], signature: &Signat
             format!("{head}{digits:0>rest$}", rest = width.saturating_sub(head.len()))
         }
         (FormatAlign, Some(Text(a)), _, Some(Char(fill)), Some(Char(side))) => {
+            let a = &*a.read();
             let lacking = width.saturating_sub(a.chars().count());
             let before = lacking * "<^>".find(*side)? / 2;
             let [before, after] = [before, lacking - before].map(|it| fill.to_string().repeat(it));

@@ -72,7 +72,7 @@ fn same_head<V>(pattern: &Data<Pattern>, data: &Data<V>) -> bool {
         (Data::Nat(a), Data::Nat(b)) => a == b,
         (Data::Float(a), Data::Float(b)) => a == b,
         (Data::Char(a), Data::Char(b)) => a == b,
-        (Data::String(a), Data::String(b)) => a == b,
+        (Data::String(a), Data::String(b)) => *a.read() == *b.read(),
         (Data::Label(a, _), Data::Label(b, _)) => a == b,
         (Data::Unit, Data::Unit)
         | (Data::Tuple(_), Data::Tuple(_))

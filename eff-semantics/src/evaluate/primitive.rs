@@ -46,13 +46,15 @@ pub fn primitive<V: Value>(
         (FloatOfInt, Some(&Int(a)), _) => Float(a as f64),
         (IntOfFloat, Some(&Float(a)), _) => Int(a as i64),
 
-        (Print, Some(Text(a)), _) => world.host.print(a).map(|()| Data::Unit)?,
+        (Print, Some(Text(a)), _) => world.host.print(&a.read()).map(|()| Data::Unit)?,
         (ReadLine, ..) => text(&world.host.read_line()?),
         (RandomInt, Some(&Int(bound)), _) => Int(world.random.i64(0..bound.max(1))),
         (RandomFloat, Some(Float(bound)), _) => Float(world.random.f64() * bound),
-        (Choose, Some(Text(at)), Some(Text(forms))) => Int(world.host.choose(at, forms)?),
-        (Observe, Some(Text(event)), _) => text(&world.host.observe(event)?),
-        (Panic, Some(Text(message)), _) => return Err(Stop::fault(message, place)),
+        (Choose, Some(Text(at)), Some(Text(forms))) => {
+            Int(world.host.choose(&at.read(), &forms.read())?)
+        }
+        (Observe, Some(Text(event)), _) => text(&world.host.observe(&event.read())?),
+        (Panic, Some(Text(message)), _) => return Err(Stop::fault(&message.read(), place)),
         _ => {
             let result = number::apply(primitive, arguments)
                 .or_else(|| text::apply(primitive, arguments, signature))

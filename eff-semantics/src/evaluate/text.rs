@@ -12,33 +12,37 @@ pub fn apply<V: Value>(primitive: Primitive, arguments: &[V], signature: &Signat
     let text = |text: &str| Text(text.into());
     let some = |data: Option<Data<V>>| option(data.map(V::from), signature);
     let result = match (primitive, data(0)?, data(1), data(2)) {
-        (Concat, Text(a), Some(Text(b)), _) => text(&[&**a, b].concat()),
-        (TextPush, Text(a), Some(Char(b)), _) => text(&format!("{a}{b}")),
-        (TextLength, Text(a), ..) => Int(a.chars().count() as i64),
-        (TextSize, Text(a), ..) => Int(a.len() as i64),
-        (TextOffset, Text(a), Some(&Int(index)), _) => Int(offset(a, index.into()) as i64),
-        (TextIndex, Text(a), Some(&Int(at)), _) => {
-            Int(a.get(..at as usize)?.chars().count() as i64)
+        // The suffix may be in the buffer that grows.
+        (Concat, Text(a), Some(Text(b)), _) => {
+            let suffix = b.read().to_owned();
+            Text(a.append(&suffix))
         }
-        (TextCharacter, Text(a), Some(&Int(at)), _) => Char(a.get(at as usize..)?.chars().next()?),
+        (TextPush, Text(a), Some(Char(b)), _) => Text(a.append(&b.to_string())),
+        (TextLength, Text(a), ..) => Int(a.length() as i64),
+        (TextSize, Text(a), ..) => Int(a.read().len() as i64),
+        (TextOffset, Text(a), Some(&Int(index)), _) => Int(a.offset(index.into()) as i64),
+        (TextIndex, Text(a), Some(&Int(at)), _) => Int(a.index(at as usize) as i64),
+        (TextCharacter, Text(a), Some(&Int(at)), _) => {
+            Char(a.read().get(at as usize..)?.chars().next()?)
+        }
         (TextSlice, Text(a), Some(&Int(start)), Some(&Int(end))) => {
-            text(a.get(start as usize..end as usize)?)
+            text(a.read().get(start as usize..end as usize)?)
         }
         (TextSubstring, Text(a), Some(&Int(start)), Some(&Int(length))) => {
-            let end = offset(a, i128::from(start) + i128::from(length));
-            text(a.get(offset(a, start.into())..end).unwrap_or_default())
+            let kept = a.offset(start.into())..a.offset(i128::from(start) + i128::from(length));
+            text(a.read().get(kept).unwrap_or_default())
         }
         (TextFind, Text(a), Some(Text(b)), Some(&Int(from))) => {
-            Int(a.get(from as usize..)?.find(&**b).map_or(-1, |at| from + at as i64))
+            Int(a.read().get(from as usize..)?.find(&*b.read()).map_or(-1, |at| from + at as i64))
         }
         (TextHas, Text(a), Some(Text(b)), Some(&Int(at))) => {
-            Bool(a.get(at as usize..).is_some_and(|rest| rest.starts_with(&**b)))
+            Bool(a.read().get(at as usize..).is_some_and(|rest| rest.starts_with(&*b.read())))
         }
-        (TextUppercase, Text(a), ..) => text(&a.to_uppercase()),
-        (TextLowercase, Text(a), ..) => text(&a.to_lowercase()),
-        (TextTrim, Text(a), ..) => text(a.trim()),
-        (TextParseInt, Text(a), ..) => return some(a.parse().ok().map(Int)),
-        (TextParseFloat, Text(a), ..) => return some(a.parse().ok().map(Float)),
+        (TextUppercase, Text(a), ..) => text(&a.read().to_uppercase()),
+        (TextLowercase, Text(a), ..) => text(&a.read().to_lowercase()),
+        (TextTrim, Text(a), ..) => text(a.read().trim()),
+        (TextParseInt, Text(a), ..) => return some(a.read().parse().ok().map(Int)),
+        (TextParseFloat, Text(a), ..) => return some(a.read().parse().ok().map(Float)),
 
         (CharacterCode, &Char(a), ..) => Int(u32::from(a).into()),
         (CharacterOfCode, &Int(code), ..) => {
@@ -54,10 +58,4 @@ pub fn apply<V: Value>(primitive: Primitive, arguments: &[V], signature: &Signat
         _ => return None,
     };
     Some(result.into())
-}
-
-/// The offset of a character, or of the nearer end.
-fn offset(text: &str, index: i128) -> usize {
-    let index = usize::try_from(index.max(0)).unwrap_or(usize::MAX);
-    text.char_indices().nth(index).map_or(text.len(), |(offset, _)| offset)
 }

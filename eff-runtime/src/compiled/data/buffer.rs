@@ -104,8 +104,16 @@ pub fn count(bytes: &[u8]) -> usize {
 
 /// The offset of a character in some UTF-8, or of the end.
 #[inline]
-pub fn walk(bytes: &[u8], index: usize) -> usize {
-    let mut starts = (0..bytes.len()).filter(|&offset| starts_character(bytes[offset]));
+pub fn walk(bytes: &[u8], mut index: usize) -> usize {
+    const LOW_BITS: u64 = u64::MAX / 255;
+    let mut skipped = 0;
+    for word in bytes.as_chunks().0.iter().map(|&chunk| u64::from_ne_bytes(chunk)) {
+        // The product has the sum of the eight flags in its top byte.
+        let starts = ((!word >> 7 | word >> 6) & LOW_BITS).wrapping_mul(LOW_BITS) >> 56;
+        let Some(left) = index.checked_sub(starts as usize) else { break };
+        (skipped, index) = (skipped + 8, left);
+    }
+    let mut starts = (skipped..bytes.len()).filter(|&offset| starts_character(bytes[offset]));
     starts.nth(index).unwrap_or(bytes.len())
 }
 
