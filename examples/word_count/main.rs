@@ -11,7 +11,7 @@ fn main() {
         in
         match read with
         | Ok text ->
-            commonest 10 text |> iter (fun (word, count) -> print_line (string_of_int count ^ " " ^ word))
+            commonest 10 text |> iter (fun (word, count) -> print_line (format "{count:>7} {word}"))
         | Err why -> print_line why
     }
 }

@@ -33,13 +33,14 @@ impl Verdict {
 pub struct Tally {
     pub programs: u64,
     verdicts: [u64; Verdict::ALL.len()],
-    features: [u64; Feature::ALL.len()],
+    features: Vec<u64>,
 }
 
 impl Tally {
     pub(super) fn count(&mut self, features: Features, verdict: Verdict) {
         self.programs += 1;
         self.verdicts[verdict as usize] += 1;
+        self.features.resize(Feature::ALL.len(), 0);
         for feature in Feature::ALL {
             self.features[*feature as usize] += u64::from(features.contains(*feature));
         }
@@ -50,7 +51,7 @@ impl Tally {
     }
 
     pub fn with_feature(&self, feature: Feature) -> u64 {
-        self.features[feature as usize]
+        self.features.get(feature as usize).copied().unwrap_or(0)
     }
 }
 

@@ -49,6 +49,9 @@ features! {
     Branches "concurrent branches",
     Format "a `format`",
     StoredFunction "a function or handler in data",
+    Collection "an array, a map, a set or a queue",
+    Text "a function on strings",
+    Float "a float",
     Polymorphism "a polymorphic helper",
     Mutation "a mutation",
 }

@@ -6,7 +6,13 @@ use super::{Feature, Generator, atom};
 impl Generator<'_> {
     /// A type whose values print in full.
     pub(super) fn data_type(&mut self) -> Type {
-        self.nest(1.0, |g| match g.choices.weighted(&[12, 3, 2, 1, 1, 1, 1, 1]) {
+        let ty = self.simple_type();
+        self.nest(1.0, |g| if g.choices.one_in(20) { g.collection_of(ty) } else { ty })
+    }
+
+    /// One of those that is no collection.
+    pub(super) fn simple_type(&mut self) -> Type {
+        self.nest(1.0, |g| match g.choices.weighted(&[12, 3, 2, 4, 1, 1, 1, 2, 1, 1]) {
             0 => Type::Int,
             1 => Type::Int.list(),
             2 => Type::pair(Type::Int, Type::String),
@@ -14,6 +20,8 @@ impl Generator<'_> {
             4 => Type::Bool,
             5 => Type::Shape,
             6 => Type::Point,
+            7 => Type::Float,
+            8 => Type::Char,
             _ => Type::Option(Type::Int.into()),
         })
     }
@@ -22,7 +30,7 @@ impl Generator<'_> {
     pub(super) fn ty(&mut self, dirt: Instances, share: f32) -> Type {
         self.nest(share, |g| {
             let cells = (dirt & WORLD) as u32;
-            let ty = match g.choices.grow(&[8, 1, 7, 2, 2, 1, cells, 1]) {
+            let ty = match g.choices.grow(&[8, 1, 7, 2, 2, 1, cells, 2, 1]) {
                 0 => return g.data_type(),
                 1 => return Type::Unit,
                 2 => {
@@ -34,6 +42,10 @@ impl Generator<'_> {
                 4 => g.ty(dirt, 0.3).list(),
                 5 => Type::Option(g.ty(dirt, 0.3).into()),
                 6 => Type::Ref(g.ty(dirt, 0.3).into()),
+                7 => {
+                    let item = g.ty(dirt, 0.3);
+                    g.collection_of(item)
+                }
                 _ => {
                     return Type::Handler(
                         g.data_type().into(),
@@ -62,6 +74,12 @@ impl Generator<'_> {
             Type::Int => &["0", "1", "2", "3", "5", "7", "10", "-1", "100"],
             Type::Bool => &["false", "true"],
             Type::Unit => &["()"],
+            Type::Float if self.opaque && self.choices.one_in(2) => &["float zero"],
+            Type::Float => &["0.0", "1.5", "-0.0", "-2.25", "1e300", "nan"],
+            Type::Char => &["'a'", "'Z'", "' '", "'語'"],
+            Type::Collection(kind, _) if !self.choices.one_in(2) => {
+                return Some(format!("{}.empty", kind.module()));
+            }
             Type::String => &["\"\"", "\"a\"", "\"bc\"", "\"é\\n\""],
             Type::Shape => &["Dot", "Tag \"t\"", "Ring (4, Dot)"],
             Type::List(item) if **item == Type::Int => &["[]", "[1]", "[3; 1; 2]"],
@@ -93,6 +111,9 @@ impl Generator<'_> {
                 let ignored = self.data_type();
                 format!("ignore {}", part(self, &ignored))
             }
+            Type::Float => self.float(dirt),
+            Type::Char => format!("Char.uppercase {}", part(self, ty)),
+            Type::Collection(..) => self.collection(ty, dirt),
             // Only one side may be long, or a loop could double the length.
             Type::String if self.choices.one_in(3) => {
                 self.features.insert(Feature::Format);
@@ -106,6 +127,7 @@ impl Generator<'_> {
                     part(self, &Type::Int)
                 )
             }
+            Type::String if self.choices.one_in(2) => self.text(dirt),
             Type::String => format!("{} ^ to_string {}", part(self, ty), part(self, &Type::Int)),
             Type::Shape if self.choices.one_in(3) => format!("Tag {}", part(self, &Type::String)),
             Type::Shape => format!("Ring ({}, {})", part(self, &Type::Int), part(self, ty)),
@@ -157,7 +179,7 @@ impl Generator<'_> {
     fn arithmetic(&mut self, dirt: Instances) -> String {
         let part = |g: &mut Self, ty: &Type| g.term(ty, dirt, 0.45);
         let divides = (dirt & WORLD) as u32;
-        let form = self.choices.weighted(&[24, 4, divides, 2, 2, 2, 1]);
+        let form = self.choices.weighted(&[24, 4, divides, 2, 2, 2, 3, 1]);
         match form {
             0 => format!(
                 "{} {} {}",
@@ -170,6 +192,7 @@ impl Generator<'_> {
             3 => format!("length {}", part(self, &Type::Int.list())),
             4 => format!("string_length {}", part(self, &Type::String)),
             5 => format!("({}).across", part(self, &Type::Point)),
+            6 => self.bits(dirt),
             _ => format!(
                 "int_of_nat (gcd 12 (pred (nat_of_int (abs {}) + 2)))",
                 part(self, &Type::Int)

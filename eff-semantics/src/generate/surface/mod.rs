@@ -3,6 +3,7 @@
 //! Each method writes a term of a given type whose dirt stays within given instances. Every
 //! subterm is in parentheses, and every loop and recursion is bounded.
 
+mod collections;
 mod control;
 mod data;
 mod handlers;
@@ -71,7 +72,7 @@ type Form<'c> = fn(&mut Generator<'c>, &Type, Instances) -> Option<String>;
 
 impl<'c> Generator<'c> {
     /// The forms of term with their weights. The first [`Self::ESSENTIAL`] are never left out.
-    const FORMS: [(u32, Form<'c>); 26] = [
+    const FORMS: [(u32, Form<'c>); 27] = [
         (2, |g, ty, dirt| Some(g.leaf(ty, dirt))),
         (8, |g, ty, dirt| Some(g.construction(ty, dirt))),
         (6, Self::binding),
@@ -90,6 +91,7 @@ impl<'c> Generator<'c> {
         (4, Self::reference),
         (1, Self::resource),
         (3, Self::higher_order),
+        (3, Self::collection_use),
         (4, Self::library_handler),
         (2, Self::handler_value),
         (1, Self::saved_continuations),
@@ -148,7 +150,7 @@ impl<'c> Generator<'c> {
     fn term(&mut self, ty: &Type, dirt: Instances, share: f32) -> String {
         self.nest(share, |g| {
             let weight = |form: usize| Self::FORMS[form].0 * (!g.left_out >> form & 1);
-            let weights: [u32; 26] = std::array::from_fn(weight);
+            let weights: [u32; 27] = std::array::from_fn(weight);
             let form = Self::FORMS[g.choices.grow(&weights)].1;
             let text = form(g, ty, dirt).or_else(|| g.call(ty, dirt));
             atom(text.unwrap_or_else(|| g.leaf(ty, dirt)))

@@ -2,6 +2,8 @@
 
 use std::rc::Rc;
 
+use eff_compiler::typed::Collection;
+
 /// A set of the instances in scope, one bit for each. Bit 0 stands for every resource at once.
 pub type Instances = u64;
 
@@ -13,6 +15,8 @@ pub enum Type {
     Int,
     Bool,
     Unit,
+    Float,
+    Char,
     String,
     Empty,
     /// The variant `shape`.
@@ -22,6 +26,8 @@ pub enum Type {
     Pair(Rc<Type>, Rc<Type>),
     List(Rc<Type>),
     Option(Rc<Type>),
+    /// With its type arguments.
+    Collection(Collection, Rc<[Type]>),
     Ref(Rc<Type>),
     /// `'a stream`, with the dirt of its suspensions.
     Stream(Rc<Type>, Instances),
@@ -93,6 +99,9 @@ impl Type {
         match (self, other) {
             (Self::Pair(a, b), Self::Pair(c, d)) => a.fits(c, loose) && b.fits(d, loose),
             (Self::List(a), Self::List(b)) | (Self::Option(a), Self::Option(b)) => a.fits(b, loose),
+            (Self::Collection(k, a), Self::Collection(l, b)) => {
+                k == l && a.iter().zip(&**b).all(|(a, b)| a.fits(b, loose))
+            }
             (Self::Ref(a), Self::Ref(b)) => a.fits(b, loose) && b.fits(a, loose),
             (Self::Stream(a, d), Self::Stream(b, e)) => a.fits(b, loose) && within(d, e),
             (Self::Function(a, b, d), Self::Function(x, y, e)) => {
@@ -111,6 +120,8 @@ impl Type {
         match self {
             Self::Pair(a, b) => a.is_data() && b.is_data(),
             Self::List(a) | Self::Option(a) => a.is_data(),
+            Self::Collection(_, parts) => parts.iter().all(Self::is_data),
+            Self::Float | Self::Char => true,
             Self::Int | Self::Bool | Self::Unit | Self::String | Self::Shape | Self::Point => true,
             _ => false,
         }
