@@ -8,11 +8,11 @@ use eff_compiler::limits;
 use quote::quote;
 
 use crate::failure::Failure;
-use crate::input::{Input, Preloaded};
+use crate::input::{File, Input, Preloaded};
 
 /// Prints a `main` that holds the expansion of `eff! { #use "FILE" }`.
-pub fn expand(path: &Path, options: Options) -> Result<(), Failure> {
-    let file = Preloaded::new(path)?;
+pub fn expand(file: &File, options: Options) -> Result<(), Failure> {
+    let (path, file) = (&file.path, Preloaded::new(file)?);
     let input = Input::of(&file)?;
     let name =
         path.to_str().ok_or_else(|| Failure::Usage("`#use` needs a path in UTF-8".to_owned()))?;

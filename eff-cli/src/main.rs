@@ -9,7 +9,6 @@ mod run;
 mod test;
 mod trace;
 
-use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
@@ -17,7 +16,7 @@ use eff_compiler::backend::Options;
 use eff_semantics::laws::Bounds;
 
 use crate::failure::Failure;
-use crate::input::Input;
+use crate::input::{File, Input};
 
 /// Check, run and study programs in Eff, a language of algebraic effects and handlers.
 #[derive(Parser)]
@@ -25,29 +24,29 @@ use crate::input::Input;
 enum Command {
     /// Print each phrase's type and dirt, or the errors
     Check {
-        /// The program, a `.eff` file
-        file: PathBuf,
+        #[command(flatten)]
+        file: File,
     },
     /// Check a program, then run it by the reference semantics
     Run {
-        /// The program, a `.eff` file
-        file: PathBuf,
+        #[command(flatten)]
+        file: File,
         /// Also print the value of each term
         #[arg(long)]
         echo: bool,
     },
     /// Print the small-step reductions of the last term, with the rule and the redex
     Trace {
-        /// The program, a `.eff` file
-        file: PathBuf,
+        #[command(flatten)]
+        file: File,
         /// Stop after this many steps
         #[arg(long, value_name = "N", default_value_t = 1000)]
         steps: u64,
     },
     /// Print the Rust that the macro would produce, formatted
     Expand {
-        /// The program, a `.eff` file
-        file: PathBuf,
+        #[command(flatten)]
+        file: File,
         /// Leave every handler to the runtime, as `#![optimize(false)]` does
         #[arg(long)]
         no_optimize: bool,
@@ -57,8 +56,8 @@ enum Command {
     },
     /// Test the file's laws, and print a smallest counterexample to each that fails
     Test {
-        /// The program, a `.eff` file
-        file: PathBuf,
+        #[command(flatten)]
+        file: File,
         /// The size of the largest case to try, and so the depth of its trees
         #[arg(long, value_name = "N", default_value_t = Bounds::DEFAULT.size)]
         size: usize,

@@ -21,7 +21,10 @@ pub fn diagnostic(diagnostic: &Diagnostic, sources: &Sources) {
         let annotation = kind.span(span.start as usize..span.end as usize);
         Snippet::source(source.text().unwrap_or_default()).path(&source.name).annotation(annotation)
     };
-    let title = level.primary_title(&diagnostic.message);
+    let mut title = level.primary_title(&diagnostic.message);
+    if let Some(lint) = diagnostic.lint {
+        title = title.id(lint.name());
+    }
     let mut groups = vec![title.element(quoted(diagnostic.span, AnnotationKind::Primary))];
     for note in &diagnostic.notes {
         let group = Group::with_title(Level::NOTE.secondary_title(&note.message));

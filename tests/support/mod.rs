@@ -11,12 +11,12 @@ macro_rules! programs {
             $(mod $name {
                 #[test]
                 fn optimized() {
-                    $crate::support::prints($path, || _ = eff::eff! { #use $path });
+                    $crate::support::prints($path, || _ = eff::eff! { #![allow(unused_variable, unused_case)] #use $path });
                 }
 
                 #[test]
                 fn unoptimized() {
-                    $crate::support::prints($path, || _ = eff::eff! { #![optimize(false)] #use $path });
+                    $crate::support::prints($path, || _ = eff::eff! { #![optimize(false)] #![allow(unused_variable, unused_case)] #use $path });
                 }
             })*
 

@@ -6,6 +6,7 @@ mod laws;
 mod run;
 mod trace;
 mod usage;
+mod warnings;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use base::diagnostic::Diagnostic;
+use base::diagnostic::{Diagnostic, Setting};
 use base::limits;
 use base::source::{Source, SourceId, Sources, Span};
 use base::typed::{Module, Program};
@@ -18,6 +18,7 @@ use crate::syntax::archive::{Unit, Use};
 use crate::syntax::error::SyntaxError;
 use crate::syntax::files::Reader;
 use crate::syntax::token::Token;
+use crate::warnings;
 
 /// What checking a program found.
 pub struct Checked {
@@ -36,7 +37,25 @@ pub struct Checked {
 
 /// Checks the program in a file. A file that cannot be read is an error at its own empty text.
 pub fn check_file(path: &Path, loader: &dyn Loader) -> Checked {
-    limits::on_large_stack(|| Parsed::of_reader(Reader::new(loader).file(path)).check())
+    check_file_with(path, loader, &Request::default())
+}
+
+/// What the command may ask for.
+#[derive(Default)]
+pub struct Request<'a> {
+    /// See [`check_skeletons`].
+    pub skips_effects: bool,
+    /// Levels for the warnings that the program says nothing of.
+    pub flags: &'a [Setting],
+}
+
+/// Like [`check_file`].
+pub fn check_file_with(path: &Path, loader: &dyn Loader, request: &Request) -> Checked {
+    limits::on_large_stack(|| {
+        let mut parsed = Parsed::of_reader(Reader::new(loader).file(path));
+        parsed.settings.extend(request.flags);
+        Parsed { skips_effects: request.skips_effects, ..parsed }.check()
+    })
 }
 
 /// Checks `text` as if it were the file `name`.
@@ -91,16 +110,28 @@ pub(crate) struct Parsed<'a> {
     pub errors: Vec<Diagnostic>,
     /// Missing if too little could be read to go on.
     pub inputs: Option<Vec<resolve::Input<'a>>>,
+    warnings: Vec<Diagnostic>,
+    settings: Vec<Setting>,
     module: Option<Module>,
     skips_effects: bool,
 }
 
 impl<'a> Parsed<'a> {
     fn of_reader(reader: Reader) -> Self {
-        let Reader { sources, paths, phrases, errors, is_partial, .. } = reader;
+        let Reader { sources, paths, phrases, errors, settings, is_partial, .. } = reader;
+        let warnings = warnings::of_syntax(&phrases).collect();
         let input = resolve::Input { import: None, home: "", uses: &[], phrases };
         let inputs = (!is_partial && errors.len() < limits::ERRORS).then(|| vec![input]);
-        Self { sources, paths, errors, inputs, module: None, skips_effects: false }
+        Self {
+            sources,
+            paths,
+            errors,
+            inputs,
+            warnings,
+            settings,
+            module: None,
+            skips_effects: false,
+        }
     }
 
     pub fn of_call(call: &'a Call, root: &Path, loader: &dyn Loader) -> Self {
@@ -136,11 +167,14 @@ impl<'a> Parsed<'a> {
 
     /// The stages after inference, given the resolver's warnings and what was inferred.
     pub fn conclude(self, so_far: Option<(Vec<Diagnostic>, Inferred)>) -> Checked {
-        let Self { sources, paths, mut errors, module, skips_effects, .. } = self;
-        let (mut typed, mut warnings, mut effects) = (None, Vec::new(), effects::Report::default());
+        let Self {
+            sources, paths, mut errors, mut warnings, settings, module, skips_effects, ..
+        } = self;
+        let (mut typed, mut effects) = (None, effects::Report::default());
         if let Some((of_names, inferred)) = so_far {
             errors.extend(inferred.errors);
-            (typed, warnings) = (inferred.typed, [of_names, inferred.warnings].concat());
+            warnings.extend(of_names.into_iter().chain(inferred.warnings));
+            typed = inferred.typed;
         }
         if let Some(Typed { program, set_aside }) = &mut typed {
             assert!(set_aside.is_empty() || !errors.is_empty(), "a phrase is set aside in silence");
@@ -154,7 +188,12 @@ impl<'a> Parsed<'a> {
                 errors.append(&mut effects.diagnostics);
             }
             errors.extend(census::check(program, &effects.exports).err());
+            if errors.is_empty() {
+                warnings.extend(warnings::of_program(program, &effects.idle_cases));
+            }
         }
+        let (denied, mut warnings) = warnings::apply(warnings, &settings, &sources);
+        errors.extend(denied);
         let program = typed.take_if(|_| errors.is_empty()).map(|typed| typed.program);
         errors.truncate(limits::ERRORS);
         warnings.truncate(limits::ERRORS);

@@ -19,3 +19,4 @@ mod prelude;
 pub mod query;
 pub mod resolve;
 pub mod syntax;
+mod warnings;

@@ -26,7 +26,12 @@ impl CallError {
     /// The message, and any help.
     fn words(self) -> (String, Option<&'static str>) {
         let (message, help) = match self {
-            Self::UnknownOption => ("expected `#![optimize(false)]` or `#![optimize(true)]`", None),
+            Self::UnknownOption => (
+                "expected `#![optimize(false)]` or `#![optimize(true)]`",
+                Some(
+                    "a warning is set with `#![allow(name)]`, `#![warn(name)]` or `#![deny(name)]`",
+                ),
+            ),
             Self::MalformedModule => ("expected `mod name { phrases }`", None),
             Self::AfterModule => (
                 "expected nothing after the module",

@@ -3,8 +3,9 @@
 
 use backend::Options;
 use backend::boundary::ModuleHeader;
+use base::diagnostic::{Level, Lints};
 use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use super::cfg::{Attribute, Conditions};
 use super::error::CallError;
@@ -45,11 +46,12 @@ pub fn read(input: TokenStream) -> Result<Input, TokenStream> {
     let end = trees.iter().position(|tree| is_punct(tree, ';')).unwrap_or(trees.len());
     let library = trees[..end].iter().cloned().collect();
     let mut trees = trees.get(end + 1..).unwrap_or_default();
-    let options = options(&attributes(&mut trees, true), &mut conditions)?;
-    let (module, phrases) = match module(trees, &mut conditions)? {
-        Some((module, phrases)) => (Some(module), phrases),
-        None => (None, trees.iter().cloned().collect()),
-    };
+    let mut phrases = TokenStream::new();
+    let options = options(&attributes(&mut trees, true), &mut conditions, &mut phrases)?;
+    let module = module(trees, &mut conditions, &mut phrases)?;
+    if module.is_none() {
+        phrases.extend(trees.iter().cloned());
+    }
     Ok(Input { archives, conditions, library, options, module, phrases })
 }
 
@@ -80,13 +82,37 @@ fn decide(
     Ok(all)
 }
 
-/// Reads `#![optimize(false)]`.
-fn options(groups: &[Group], conditions: &mut Conditions) -> Result<Options, TokenStream> {
+/// The names in `[allow(...)]` and the like.
+pub fn levelled(brackets: &Group) -> Option<Vec<TokenTree>> {
+    match &flatten(brackets.stream())[..] {
+        [level, TokenTree::Group(names)] if Level::named(&level.to_string()).is_some() => {
+            Some(flatten(names.stream()))
+        }
+        _ => None,
+    }
+}
+
+/// Levels of Eff's warnings are a phrase of the program, wherever they are written.
+fn as_phrase(brackets: &Group) -> TokenStream {
+    let hash = quote_spanned!(brackets.span()=> #!);
+    quote!(#hash #brackets)
+}
+
+/// Reads `#![optimize(false)]`, and adds any levels of warnings to `phrases`.
+fn options(
+    groups: &[Group],
+    conditions: &mut Conditions,
+    phrases: &mut TokenStream,
+) -> Result<Options, TokenStream> {
     let mut options = Options::default();
     for (attribute, span) in decide(groups, conditions)? {
         let Attribute::Other(group) = attribute else {
             return Err(CallError::UnknownOption.on(span));
         };
+        if levelled(&group).is_some() {
+            phrases.extend(as_phrase(&group));
+            continue;
+        }
         options.optimize = match group.stream().to_string().replace(' ', "").as_str() {
             "optimize(true)" => true,
             "optimize(false)" => false,
@@ -96,11 +122,12 @@ fn options(groups: &[Group], conditions: &mut Conditions) -> Result<Options, Tok
     Ok(options)
 }
 
-/// The header of the module form, and its phrases.
+/// The header of the module form. What is inside goes to `all`.
 fn module(
     mut trees: &[TokenTree],
     conditions: &mut Conditions,
-) -> Result<Option<(Module, TokenStream)>, TokenStream> {
+    all: &mut TokenStream,
+) -> Result<Option<Module>, TokenStream> {
     let mut groups = attributes(&mut trees, false);
     let keyword = trees.iter().take(3).position(|tree| is_word(tree, "mod"));
     let Some(keyword) = keyword.filter(|&at| is_visibility(&trees[..at])) else { return Ok(None) };
@@ -121,17 +148,25 @@ fn module(
     let visibility = trees[..keyword].iter().cloned().collect();
     let header = ModuleHeader { attributes: Vec::new(), visibility, name };
     let mut module = Module { header, send: false, is_enabled: true };
+    let is_effs =
+        |name: &TokenTree| matches!(Lints::named(&name.to_string()), Some(Lints::Only(_)));
     for (attribute, span) in decide(&groups, conditions)? {
         let mut hash = Punct::new('#', Spacing::Alone);
         hash.set_span(span);
         match attribute {
             Attribute::Cfg(holds) => module.is_enabled &= holds,
             Attribute::Doc(line) => module.header.attributes.push(quote!(#hash [doc = #line])),
+            Attribute::Other(group)
+                if levelled(&group).is_some_and(|it| it.iter().any(is_effs)) =>
+            {
+                all.extend(as_phrase(&group));
+            }
             Attribute::Other(group) => match &flatten(group.stream())[..] {
                 [word] if is_word(word, "send") => module.send = true,
                 _ => module.header.attributes.push(quote!(#hash #group)),
             },
         }
     }
-    Ok(Some((module, phrases.iter().cloned().collect())))
+    all.extend(phrases.iter().cloned());
+    Ok(Some(module))
 }

@@ -15,6 +15,7 @@ use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream,
 use super::cfg::{self, Conditions};
 use super::error::CallError;
 use super::hygiene::Marks;
+use super::input::levelled;
 use super::locator::Locator;
 use super::operators::Operators;
 use super::path::{self, Variables};
@@ -245,7 +246,10 @@ impl Lexer<'_> {
                 self.skip(1);
                 self.directive(origin);
             }
-            Some(TokenTree::Group(brackets)) if brackets.delimiter() == Delimiter::Bracket => {
+            Some(TokenTree::Group(brackets))
+                if brackets.delimiter() == Delimiter::Bracket
+                    && !(is_inner && levelled(&brackets).is_some()) =>
+            {
                 self.skip(1 + usize::from(is_inner));
                 self.attribute(brackets, is_inner);
             }

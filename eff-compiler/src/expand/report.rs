@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use backend::boundary::RustTokens;
-use base::diagnostic::{Diagnostic, Severity};
+use base::diagnostic::{Diagnostic, Lint, Severity};
 use base::source::{Location, SourceId, Sources, Span};
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -55,13 +55,18 @@ pub fn warnings(
     let attributes = rust.module.iter().flat_map(|module| &module.attributes);
     let levels: Vec<_> = attributes.filter(|attribute| applies_to_warnings(attribute)).collect();
     let warnings = warnings.iter().map(|warning| {
-        let note = text(warning, sources);
+        let mut note = text(warning, sources);
+        if let Some(name) = warning.lint.map(Lint::name) {
+            write!(note, "\nnote: to allow it, start the call with `#![allow({name})]`").ok();
+        }
+        let level =
+            (!warning.lint.is_some_and(Lint::obeys_rust)).then(|| quote!(#[warn(warnings)]));
         let name = quote_spanned!(rust.span(warning.span)=> eff_warning);
-        quote!({
+        quote!(#level const _: () = {
             #[deprecated(note = #note)]
             macro_rules! #name { () => {}; }
             #name!();
-        })
+        };)
     });
     Some(quote!(#(#levels)* const _: () = { #(#warnings)* };))
 }

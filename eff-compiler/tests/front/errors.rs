@@ -39,5 +39,14 @@ catalogues! {
     types: in_a_file,
     patterns: in_a_file,
     together: |text| render(&eff_compiler::check_text("main.eff", text, &NoFiles)),
+    slips: |text| render(&eff_compiler::check_text("main.eff", text, &NoFiles)),
     inline: |text| inline_errors(text, &NoFiles),
+}
+
+#[test]
+fn what_only_looks_like_a_slip_gets_no_warning() {
+    for program in include_str!("errors/no_slips.txt").split("\n----\n") {
+        let said = render(&eff_compiler::check_text("main.eff", program, &NoFiles));
+        assert_eq!(said, "", "{program}");
+    }
 }

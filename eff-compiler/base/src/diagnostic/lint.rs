@@ -5,7 +5,7 @@ use crate::source::Span;
 macro_rules! lints {
     ($($variant:ident $name:literal,)*) => {
         /// A kind of warning.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum Lint {
             $($variant,)*
         }

@@ -1,5 +1,6 @@
 //! The constraints: sets as nodes, inclusions between them as edges, and the scopes that they are in.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -161,6 +162,16 @@ pub struct Violation {
     pub trail: Trail,
 }
 
+/// A handler's case where it is installed. It constrains nothing, and is only looked at once solved.
+pub struct Watch {
+    pub case: Span,
+    pub operation: OperationId,
+    /// That of the case's instance, if it is known.
+    pub region: Option<Node>,
+    /// The dirt of the handled computation.
+    pub ingoing: Node,
+}
+
 /// A moment in the building of the graph. What was added since belongs to one term.
 #[derive(Clone, Copy, Debug)]
 pub struct Mark {
@@ -205,6 +216,10 @@ pub struct Graph {
     pub leaks: Table<LeakId, Leak>,
     pub trails: Trails,
     pub violations: Vec<Violation>,
+    /// Those that are still to be looked at, in order.
+    pub watches: Vec<Watch>,
+    /// Each case that has been, and whether a call may reach it anywhere.
+    pub watched: BTreeMap<Span, (OperationId, bool)>,
     steps: usize,
 }
 

@@ -24,7 +24,7 @@ mod unknown;
 use base::diagnostic::Diagnostic;
 use base::limits;
 use base::source::{Sources, Span};
-use base::typed::{ExportType, Program, VarId};
+use base::typed::{ExportType, OperationId, Program, VarId};
 use declared::Declarations;
 use derivation::{Block, Derivation};
 use explain::size::{first_use, too_long, too_wide};
@@ -41,6 +41,8 @@ pub struct Report {
     pub diagnostics: Vec<Diagnostic>,
     /// One for each variable of a `pub let`.
     pub exports: Vec<ExportType>,
+    /// The cases of handlers that no call reaches, each with its operation.
+    pub idle_cases: Vec<(Span, OperationId)>,
     solved: Option<Solved>,
 }
 
@@ -73,6 +75,7 @@ pub fn check(program: &Program, sources: &Sources) -> Report {
         Ok(solution) => solution,
         Err(Exhausted) => return Report::refusal(too_long(inference.phrase)),
     };
+    let idle_cases = inference.idle_cases();
     let Inference { graph, found: Findings { outline, typed, mut exported, .. }, .. } = inference;
     let diagnostics = explain::errors(program, sources, &graph, &outline);
     let solved = Solved { tables: graph.tables, typed, solution, stated: None };
@@ -85,7 +88,7 @@ pub fn check(program: &Program, sources: &Sources) -> Report {
             exports.extend(var.and_then(export));
         }
     }
-    Report { diagnostics, exports, solved: Some(solved) }
+    Report { diagnostics, exports, idle_cases, solved: Some(solved) }
 }
 
 /// Infers the program with each use of a definition written out. Gives nothing if that is too large.

@@ -37,11 +37,10 @@ pub fn check(program: &mut Program) -> Vec<Diagnostic> {
             }
         }
     }
-    let Checker { mut warnings, left_to_rustc, .. } = checker;
+    let Checker { warnings, left_to_rustc, .. } = checker;
     for (name, constructors) in left_to_rustc {
         program.complete.entry(name).or_default().push(constructors);
     }
-    warnings.truncate(limits::ERRORS);
     warnings
 }
 
@@ -172,7 +171,7 @@ impl<'a> Checker<'a> {
 
     /// Warns of unreachable cases, and gives a value for each column that no case matches.
     fn cover(&mut self, span: Span, cases: &[Case<'a>]) -> Option<Vec<Example>> {
-        if cases.is_empty() || self.fuel == 0 || self.warnings.len() >= limits::ERRORS {
+        if cases.is_empty() || self.fuel == 0 {
             return None;
         }
         let alternatives: Vec<_> = cases.iter().map(Case::alternatives).collect();

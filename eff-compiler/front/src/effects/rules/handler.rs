@@ -150,6 +150,7 @@ impl<'p> Inference<'p> {
 
         let arrow = self.plain_arrow(handler.skeleton)?;
         self.instantiate(&ty, &arrow);
+        self.watch(handler, arrow.parameter.last());
         let value = arrow.parameter.part(0, self.slots(computation.skeleton)?);
         let exit =
             Exit { result: &value, dirt: arrow.parameter.last(), step: Some(Step::Handled(id)) };

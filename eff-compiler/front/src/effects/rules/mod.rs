@@ -7,6 +7,7 @@ mod export;
 mod extent;
 mod function;
 mod handler;
+mod idle;
 mod instance;
 mod locals;
 mod phrase;

@@ -9,6 +9,7 @@ mod judge;
 mod reading;
 mod scope;
 mod summary;
+mod watch;
 
 use std::collections::{BTreeMap, HashMap, VecDeque};
 use std::ops::Range;
@@ -129,6 +130,7 @@ impl<'a> Solver<'a> {
             (self.waiting, self.exits) = Default::default();
             (self.wanted, self.sent, self.queue, self.deferred) = Default::default();
         }
+        self.judge_watches();
         Ok(())
     }
 
