@@ -44,6 +44,57 @@ programs!(shapes "tests/shapes" {
 
 programs!(forms "tests/forms" {
     alternatives "tests/forms/alternatives.eff"
+    format "tests/forms/format.eff"
     guards "tests/forms/guards.eff"
+    own_names "tests/forms/own_names.eff"
     records "tests/forms/records.eff"
+    results "tests/forms/results.eff"
+    todays_eff "tests/forms/todays_eff.eff"
 });
+
+/// Each string, with the values that it takes, as Eff and as Rust write it.
+macro_rules! both_formats {
+    ($($string:literal $($value:literal)*;)*) => {
+        (
+            eff::eff! { [$(map (fun x -> format $string x) [$($value);*]);*] },
+            [$(vec![$(format!($string, $value)),*]),*],
+        )
+    };
+}
+
+#[test]
+fn format_writes_what_rust_does() {
+    let (eff, rust): (Vec<Vec<String>>, _) = both_formats! {
+        "{}" 1.0 -0.0 1e21 1e-7;
+        "{:?}" 1.0 1e21;
+        "{:+.0}" 0.5 1.5 -2.5;
+        "{:08.2}" 3.14159 -3.14159 123456789.0;
+        "{:*^+9.1?}" 2.25 -1.0;
+        "{:e}" 1234.5 0.0;
+        "{:+012.1E}" 1234.5 -0.001;
+        "{:5}" 7 -7 1234567;
+        "{:<05}" 7 -7;
+        "{:é^6}" 7 -7;
+        "{:+#010x}" 255 0;
+        "{:#X}" 255;
+        "{:>#8b}" 5;
+        "{:#o}" 8;
+        "{:5}" "é" "" "too long";
+        "{:->5.2}" "été" "a";
+        "{:^4}" 'a' 'é';
+        "{:?}" "a\"\n";
+        "{:>6}" true;
+        "{{{0}}}{0 }" 1;
+    };
+    assert_eq!(eff, rust);
+    let special: String = eff::eff! { format "{:x} {nan:+05} {infinity:+05}" (-1) };
+    assert_eq!(special, format!("{:x} {:+05} {:+05}", -1_i64, f64::NAN, f64::INFINITY));
+}
+
+#[test]
+fn a_result_crosses_as_rusts_own() {
+    let parsed: Vec<Result<i64, String>> = vec![Ok(4), Err("no".into())];
+    let halves: Vec<Result<i64, String>> =
+        eff::eff! { map (result_map (fun n -> n / 2)) ($parsed : (int, string) result list) };
+    assert_eq!(halves, [Ok(2), Err("no".into())]);
+}
