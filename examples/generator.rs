@@ -1,7 +1,7 @@
 //! Recursive generators, consumed as a Rust `Iterator`.
 //!
-//! An export that leaves `out.emit` to its caller can be run a step at a time. Each step holds the
-//! emitted value and the continuation, which is all that `next` needs.
+//! An export that leaves only `out.emit` to its caller, and returns nothing, is an iterator over what
+//! it emits.
 
 use eff::eff;
 
@@ -22,32 +22,22 @@ eff! {
     }
 }
 
-fn moves(discs: i64) -> impl Iterator<Item = (String, String)> {
-    let mut step = Some(hanoi::solve(discs).step());
-    std::iter::from_fn(move || match step.take()? {
-        hanoi::SolveStep::Done(()) => None,
-        hanoi::SolveStep::OutEmit(source, target, rest) => {
-            step = Some(rest.resume(()));
-            Some((source, target))
-        }
-    })
-}
-
 fn main() {
-    // The whole solution has 2^64 - 1 moves, and the iterator computes only one ahead.
-    for (number, (source, target)) in (1..).zip(moves(64).take(7)) {
+    // The whole solution has 2^64 - 1 moves, and the iterator computes only those that are asked for.
+    for (number, (source, target)) in (1..).zip(hanoi::solve(64).take(7)) {
         println!("{number}. {source} to {target}");
     }
 }
 
 #[test]
 fn ends_after_the_last_move() {
-    let names: Vec<_> = moves(2).map(|(source, target)| format!("{source} {target}")).collect();
+    let names: Vec<_> =
+        hanoi::solve(2).map(|(source, target)| format!("{source} {target}")).collect();
     assert_eq!(names, ["left middle", "left right", "middle right"]);
-    assert_eq!(moves(10).count(), 1023);
+    assert_eq!(hanoi::solve(10).count(), 1023);
 }
 
 #[test]
 fn is_lazy() {
-    assert_eq!(moves(64).nth(3), Some(("left".into(), "middle".into())));
+    assert_eq!(hanoi::solve(64).nth(3), Some(("left".into(), "middle".into())));
 }

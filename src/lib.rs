@@ -18,7 +18,7 @@
 #![no_std]
 #![forbid(unsafe_code)]
 
-pub use eff_runtime::compiled::glue::{Input, Sealed};
+pub use eff_runtime::compiled::glue::{Input, IntoStream, Sealed};
 pub use eff_runtime::compiled::handles::{Handles, HandlesAsync};
 #[doc(inline)]
 pub use eff_runtime::compiled::opaque::ValueOrRef;

@@ -10,6 +10,7 @@ mod clean_up;
 mod collections;
 mod combining;
 mod derives;
+mod generators;
 mod handlers;
 mod inputs;
 mod modules;

@@ -60,6 +60,8 @@ type Colour = Ticket;
         pub let keep (item : 'a) given : 'a * voucher ! {archive, Ask} =
             archive.store [];
             if perform Ask = 0 then (match archive.stop () with) else (item, archive.fetch ("key", given))
+        effect Hand : voucher * string -> unit
+        pub let hand_out given words : unit ! {Hand} = iter (fun word -> perform (Hand (given, word))) words
         pub let rec forever n : int = forever (n + 1)
         pub let rec ones () = 1 :: ones ()
         pub let rec ping n : int = pong n and pong n = ping (n + 1)

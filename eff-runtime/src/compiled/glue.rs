@@ -1,9 +1,16 @@
 //! Small parts of the code between a program and the Rust around it.
 
+mod generator;
+#[allow(unsafe_code, reason = "only an `impl` of `Send` can word the error for its absence")]
+mod one_thread;
+
 use alloc::borrow::Cow;
 use core::fmt;
 
 pub use alloc::{boxed::Box, string::String, vec::Vec};
+
+pub use self::generator::{Generator, IntoStream, Place, StreamFeature, into_stream};
+pub use self::one_thread::OneThread;
 
 /// What Rust may pass where Eff expects a `T` of its own: the value, or a reference to clone it from.
 ///

@@ -50,13 +50,13 @@ pub struct Operation {
 pub type Depth = usize;
 
 pub struct Machine<P: Program> {
+    /// What the native stack has left behind so far, innermost first.
+    unwound: Vec<Unwound<P>>,
     /// The saved frames inside the innermost delimiter.
     frames: Frames<P>,
     segments: Vec<Segment<P>>,
     /// Running code does not see the segments from here on.
     masked_from: Depth,
-    /// What the native stack has left behind so far, innermost first.
-    unwound: Vec<Unwound<P>>,
     request: Option<Request<P>>,
 }
 
@@ -88,6 +88,7 @@ enum Delimiter<P: Program> {
     Mask(usize),
 }
 
+#[derive(Clone)]
 enum Unwound<P: Program> {
     Frame(P::Frame),
     Mask(Depth),
@@ -182,11 +183,13 @@ impl<P: Program> Machine<P> {
 
     /// Asks for [`drive`] to return `signal`, and to leave the rest of the program in the machine.
     /// The caller unwinds.
+    #[inline]
     pub fn pause(&mut self, signal: P::Value) {
         self.request = Some(Request::Pause(signal));
     }
 
     /// Asks for a paused program to go on with `value`. The caller unwinds.
+    #[inline]
     pub fn proceed(&mut self, value: P::Value) {
         self.request = Some(Request::Proceed(value));
     }
@@ -196,16 +199,43 @@ impl<P: Program> Machine<P> {
         self.segments.push(Segment { delimiter, outer, found: Vec::new() });
     }
 
-    /// Takes over what was on the native stack, and carries out the request.
+    /// Carries out the request. A call that Rust steps through pauses and proceeds at each operation,
+    /// so its innermost frame waits in `unwound`, where it needs no node.
+    #[inline(always)]
     fn serve(&mut self) -> (Option<P::Frame>, P::Value) {
         self.masked_from = NO_MASK;
-        while let Some(unwound) = self.unwound.pop() {
-            match unwound {
+        match self.request.take() {
+            Some(Request::Pause(signal)) => {
+                if !matches!(self.unwound[..], [Unwound::Frame(_)]) {
+                    self.take_over(usize::from(matches!(
+                        self.unwound[..],
+                        [Unwound::Frame(_), ..]
+                    )));
+                }
+                (None, signal)
+            }
+            Some(Request::Proceed(value)) => match self.unwound.pop() {
+                Some(Unwound::Frame(frame)) => (Some(frame), value),
+                _ => (self.next_frame(), value),
+            },
+            request => self.rearrange(request),
+        }
+    }
+
+    /// Takes over what was on the native stack, but for this many of the innermost.
+    fn take_over(&mut self, left: usize) {
+        while self.unwound.len() > left {
+            match fault::present(self.unwound.pop()) {
                 Unwound::Frame(frame) => self.frames.push(frame),
                 Unwound::Mask(depth) => self.open(Delimiter::Mask(self.segments.len() - depth)),
             }
         }
-        match self.request.take() {
+    }
+
+    /// Carries out a request that changes which handlers are installed.
+    fn rearrange(&mut self, request: Option<Request<P>>) -> (Option<P::Frame>, P::Value) {
+        self.take_over(0);
+        match request {
             Some(Request::Install { delimiter, body, start }) => {
                 self.open(delimiter);
                 (Some(body), start)
@@ -224,9 +254,7 @@ impl<P: Program> Machine<P> {
                 self.segments.append(&mut segments);
                 (self.next_frame(), value)
             }
-            Some(Request::Pause(signal)) => (None, signal),
-            Some(Request::Proceed(value)) => (self.next_frame(), value),
-            None => fault::impossible(),
+            Some(Request::Pause(_) | Request::Proceed(_)) | None => fault::impossible(),
         }
     }
 
@@ -245,6 +273,7 @@ impl<P: Program> Machine<P> {
 }
 
 /// Finishes a program that has unwound to its top.
+#[inline]
 pub fn drive<P: Program>(context: &mut P::Context<'_>) -> P::Value {
     let (mut next, mut value) = P::machine(context).serve();
     while let Some(frame) = next {
@@ -268,10 +297,11 @@ impl<P: Program> Default for Machine<P> {
     }
 }
 
-/// Only a machine that is not running is cloned, so nothing is on its way to it.
+/// Only a machine that is not running is cloned, so it has no request.
 impl<P: Program> Clone for Machine<P> {
     fn clone(&self) -> Self {
-        Self { frames: self.frames.clone(), segments: self.segments.clone(), ..Self::default() }
+        let (frames, segments) = (self.frames.clone(), self.segments.clone());
+        Self { frames, segments, unwound: self.unwound.clone(), ..Self::default() }
     }
 }
 

@@ -6,6 +6,7 @@ use indexmap::IndexSet;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
+use super::handlers::Run;
 use super::opaque::Pass;
 use super::tokens::words;
 use super::{Glue, at, entry, host, many_params, names, numbered, reexport, visibility};
@@ -87,7 +88,7 @@ impl Glue<'_> {
         };
         let entry = entry(found.number);
         let run = quote! {
-            let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut #host, __eff_start()), (#(#passed,)*)));
+            let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut #host, &mut __eff_start()), (#(#passed,)*)));
         };
         let (returns, body, items) = match &found.result {
             Returned::Value(value) => {
@@ -99,10 +100,9 @@ impl Glue<'_> {
                 (returns, quote!(#run #closure), quote!())
             }
             Returned::Pausable(pausable) => {
-                let (ty, items) = self.call_items(export, found, pausable);
-                let call = &self.names.calls[&found.number][0];
-                let value = quote!(#call { arguments: (#(#passed,)*), result: ::core::marker::PhantomData });
-                (quote!(-> #ty), value, items)
+                let run = Run::new(*self, found, pausable);
+                let (ty, value) = run.call(quote!((#(#passed,)*)));
+                (quote!(-> #ty), value, run.items(export))
             }
         };
         let mut body = quote!(#setup #body);
@@ -245,9 +245,12 @@ impl Glue<'_> {
         }
         let (entry, returns) = (entry(apply), self.returns(&signature.result.shape, Pass::Owned));
         let result = self.to_rust(&signature.result, quote!(__eff_result), Pass::Owned);
-        let closure = quote!(move |#(#names: #types),*| {
-            let __eff_function = ::core::clone::Clone::clone(&__eff_result);
-            let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), (__eff_function, #(#args,)*)));
+        // In a closure, whose type rustc shows by its place and not by a generated name.
+        let kept = self.confined(quote!(move || __eff_result));
+        let copy = self.released(quote!(::core::clone::Clone::clone(&__eff_kept)));
+        let closure = quote!(let __eff_kept = #kept; move |#(#names: #types),*| {
+            let __eff_function = (#copy)();
+            let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut __eff_host, &mut __eff_start()), (__eff_function, #(#args,)*)));
             #result
         });
         (

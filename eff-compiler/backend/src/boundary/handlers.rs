@@ -9,43 +9,135 @@ use super::opaque::Pass;
 use super::traits::Mode;
 use super::{Glue, entry, host, names};
 use crate::interface::{Entry, Export, Operation, Pausable};
-use crate::ir::{PAUSED, READY, Ty};
+use crate::ir::{Foreign, PAUSED, READY, Ty};
 
+/// A value of a module without `#[send]` that Rust holds is wrapped, for the sake of rustc's message
+/// if it goes to another thread.
 impl Glue<'_> {
-    /// The type that an export returns if it lists operations, and the items that define it.
-    pub(super) fn call_items(
-        &self,
-        export: &Export,
-        found: &Entry,
-        pausable: &Pausable,
-    ) -> (TokenStream, TokenStream) {
-        let [call, step] = &self.names.calls[&found.number];
-        let generics: Vec<_> = pausable.value.shape.foreign().into_iter().collect();
-        let (names, bounded) = (self.generic_names(&generics), self.bounded(&generics));
-        let params =
-            &self.compiled.program.functions[self.compiled.program.entries[found.number]].params;
-        let types = params.iter().map(|param| self.inner_ty(param.ty));
-        let entry = entry(found.number);
-        let run = Run {
-            glue: *self,
-            pausable,
-            start: quote!(#entry(__eff_context, self.arguments)),
-            generics: &names,
-            step,
-        };
-        let (sync, asynchronous, advance) = (run.sync(), run.asynchronous(), run.advance());
-        let (steps, stepping) = (run.steps(export), run.stepping());
+    pub(super) fn confined_ty(&self, ty: TokenStream) -> TokenStream {
+        if self.interface.send { ty } else { quote!(__eff::rt::glue::OneThread<#ty>) }
+    }
+
+    pub(super) fn confined(&self, value: TokenStream) -> TokenStream {
+        if self.interface.send { value } else { quote!(__eff::rt::glue::OneThread(#value)) }
+    }
+
+    /// The place of the value inside the wrapper.
+    pub(super) fn released(&self, wrapped: TokenStream) -> TokenStream {
+        if self.interface.send { wrapped } else { quote!(#wrapped.0) }
+    }
+}
+
+/// The call of one export.
+pub struct Run<'a> {
+    pub glue: Glue<'a>,
+    pub pausable: &'a Pausable,
+    /// The number of the entry that starts it.
+    number: usize,
+    /// The Rust types that are parameters of the call and of its steps.
+    generics: Vec<Foreign>,
+}
+
+/// How a call reaches the handler of one instance.
+struct Handler {
+    /// The type parameter that says where it is.
+    route: Ident,
+    bound: TokenStream,
+    /// A function from what the call is given and an `Ask` to a `Reply` or an error.
+    answer: TokenStream,
+}
+
+impl<'a> Run<'a> {
+    pub fn new(glue: Glue<'a>, found: &Entry, pausable: &'a Pausable) -> Self {
+        let generics = pausable.value.shape.foreign().into_iter().collect();
+        Self { glue, pausable, number: found.number, generics }
+    }
+
+    /// The names of the call and of its steps.
+    pub fn names(&self) -> &[Ident; 2] {
+        &self.glue.names.calls[&self.number]
+    }
+
+    pub fn generics(&self) -> Vec<Ident> {
+        self.glue.generic_names(&self.generics)
+    }
+
+    /// The type of the call, and one with this tuple of arguments.
+    pub fn call(&self, arguments: TokenStream) -> (TokenStream, TokenStream) {
+        let ([call, _], generics) = (self.names(), self.generics());
+        let mut held = arguments;
+        if self.emitted().is_some() {
+            held = quote!(__eff::rt::glue::Generator::New(#held));
+        }
+        if !self.is_plain() {
+            held = self.glue.confined(held);
+        }
+        let value = quote!(#call { held: #held, result: ::core::marker::PhantomData });
+        (quote!(#call<#(#generics),*>), value)
+    }
+
+    fn params(&self) -> impl Iterator<Item = Ty> {
+        let program = &self.glue.compiled.program;
+        program.functions[program.entries[self.number]].params.iter().map(|param| param.ty)
+    }
+
+    /// Whether the call holds no pointer, and so can go to another thread in any case.
+    fn is_plain(&self) -> bool {
+        self.emitted().is_none() && self.params().all(|ty| self.glue.compiled.layout.is_copy(ty))
+    }
+
+    /// The place of the arguments in `self`, or of the generator that starts with them.
+    pub fn held(&self) -> TokenStream {
+        if self.is_plain() { quote!(self.held) } else { self.glue.released(quote!(self.held)) }
+    }
+
+    /// A statement that takes `self` apart into `__eff_state` and what [`Self::start`] needs.
+    pub fn prepare(&self) -> TokenStream {
+        let held = self.held();
+        match self.emitted() {
+            Some(_) => quote!(let (mut __eff_state, __eff_place) = #held.split(__eff_start);),
+            None => quote!(let (mut __eff_state, __eff_arguments) = (__eff_start(), #held);),
+        }
+    }
+
+    /// Runs the call in `__eff_context`.
+    pub fn start(&self) -> TokenStream {
+        let entry = entry(self.number);
+        let start = quote!(#entry(__eff_context, __eff_arguments));
+        let Some((_, proceed)) = self.emitted() else { return start };
+        let ready = self.glue.variant(self.pausable.outcome, READY);
+        quote!(match __eff_place {
+            __eff::rt::glue::Place::Start(__eff_arguments) => #start,
+            __eff::rt::glue::Place::Operation => #proceed(__eff_context, ((),)),
+            __eff::rt::glue::Place::End => #ready(()),
+        })
+    }
+
+    /// The items that define the call.
+    pub fn items(&self, export: &Export) -> TokenStream {
+        let (glue, [call, _], names) = (self.glue, self.names(), self.generics());
+        let types = self.params().map(|ty| glue.inner_ty(ty));
+        let mut held = quote!((#(#types,)*));
+        if self.emitted().is_some() {
+            held = quote!(__eff::rt::glue::Generator<#held, __eff::State>);
+        }
+        if !self.is_plain() {
+            held = glue.confined_ty(held);
+        }
+        let (sync, asynchronous, advance) = (self.sync(), self.asynchronous(), self.advance());
+        let (steps, stepping, iterator) = (self.steps(export), self.stepping(), self.iterator());
         let (name, text) = (&export.name, call.to_string());
         let doc = format!(
             " A call of `{name}`, which starts once something is there to answer its operations."
         );
-        let free = self.free_names([&format_ident!("handler")]);
-        let items = quote! {
+        let (free, bounded) =
+            (glue.free_names([&format_ident!("handler")]), glue.bounded(&self.generics));
+        quote! {
             #[doc = #doc]
             #[derive(::core::clone::Clone)]
             #[must_use = "nothing runs until `run`, `run_async` or `step` is called"]
             pub struct #call<#(#names),*> {
-                arguments: (#(#types,)*),
+                held: #held,
                 result: ::core::marker::PhantomData<fn() -> (#(#names,)*)>,
             }
 
@@ -60,33 +152,10 @@ impl Glue<'_> {
                 }
             }
 
-            #steps
-        };
-        (quote!(#call<#(#names),*>), items)
+            #steps #iterator
+        }
     }
-}
 
-/// The methods of one export's call.
-pub struct Run<'a> {
-    pub glue: Glue<'a>,
-    pub pausable: &'a Pausable,
-    /// Runs the export in `__eff_context`.
-    pub start: TokenStream,
-    /// The type parameters of the call and of its steps.
-    pub generics: &'a [Ident],
-    pub step: &'a Ident,
-}
-
-/// How a call reaches the handler of one instance.
-struct Handler {
-    /// The type parameter that says where it is.
-    route: Ident,
-    bound: TokenStream,
-    /// A function from what the call is given and an `Ask` to a `Reply` or an error.
-    answer: TokenStream,
-}
-
-impl Run<'_> {
     /// Each operation, with the entry that goes on from it.
     pub fn operations(&self) -> impl Iterator<Item = (&Operation, TokenStream)> {
         let operations = self.pausable.operations.iter();
@@ -162,7 +231,8 @@ impl Run<'_> {
                 }
             },)
         }));
-        let (signature, start, result) = (self.signature(Mode::Sync), &self.start, self.result());
+        let (signature, result) = (self.signature(Mode::Sync), self.result());
+        let (prepare, start) = (self.prepare(), self.start());
         let ready = self.glue.variant(self.pausable.outcome, READY);
         quote! {
             /// Runs the call to its end, or to the handler's first error.
@@ -175,7 +245,8 @@ impl Run<'_> {
                         #[cfg_attr(not(debug_assertions), inline(always))]
                         |__eff_ask| #reply
                     );
-                    let __eff_context = &mut __eff::Context::new(&mut __eff_hosting, __eff_start());
+                    #prepare
+                    let __eff_context = &mut __eff::Context::new(&mut __eff_hosting, &mut __eff_state);
                     #start
                 });
                 match __eff_outcome {
@@ -186,10 +257,10 @@ impl Run<'_> {
         }
     }
 
-    /// The type of a result in Eff's form, or of an operation with the state that awaits its answer.
+    /// The type of a result in Eff's form, or of the operation at which the call has paused.
     pub fn progress(&self) -> TokenStream {
         let value = self.glue.inner_ty(self.pausable.value.ty);
-        quote!(::core::ops::ControlFlow<#value, (__eff::Ask, __eff::State)>)
+        quote!(::core::ops::ControlFlow<#value, __eff::Ask>)
     }
 
     /// The function that runs an entry up to the first operation.
@@ -212,19 +283,18 @@ impl Run<'_> {
                 #reply
             }
 
+            #[inline]
             fn advance(
-                __eff_state: __eff::State,
+                __eff_state: &mut __eff::State,
                 __eff_entry: impl ::core::ops::FnOnce(&mut __eff::Context<'_>) -> #outcome,
             ) -> #progress {
                 __eff::rt::stack::enter(|| {
                     let mut __eff_asked = ::core::option::Option::None;
                     let mut __eff_hosting = __eff::rt::glue::host(|__eff_ask| Self::pause(&mut __eff_asked, __eff_ask));
-                    let mut __eff_context = __eff::Context::new(&mut __eff_hosting, __eff_state);
-                    if let #ready(__eff_result) = __eff_entry(&mut __eff_context) {
-                        return ::core::ops::ControlFlow::Break(__eff_result);
+                    match __eff_entry(&mut __eff::Context::new(&mut __eff_hosting, __eff_state)) {
+                        #ready(__eff_result) => ::core::ops::ControlFlow::Break(__eff_result),
+                        _ => ::core::ops::ControlFlow::Continue(__eff::rt::present(__eff_asked)),
                     }
-                    let __eff_state = __eff_context.into_state();
-                    ::core::ops::ControlFlow::Continue((__eff::rt::present(__eff_asked), __eff_state))
                 })
             }
         }
@@ -243,27 +313,28 @@ impl Run<'_> {
             let (variant, ready) =
                 (host::variant(operation.host), self.glue.variant(operation.answer, READY));
             replies.extend(quote!(__eff::Reply::#variant(#ready(__eff_answer)) => {
-                Self::advance(__eff_state, move |__eff_context| #entry(__eff_context, (__eff_answer,)))
+                Self::advance(&mut __eff_state, move |__eff_context| #entry(__eff_context, (__eff_answer,)))
             }));
         }
-        let (signature, start, result) = (self.signature(Mode::Async), &self.start, self.result());
+        let (signature, result) = (self.signature(Mode::Async), self.result());
+        let (prepare, start) = (self.prepare(), self.start());
+        let future = self.glue.confined(quote!(async move {
+            #prepare
+            let mut __eff_progress = Self::advance(&mut __eff_state, move |__eff_context| #start);
+            loop {
+                let __eff_ask = match __eff_progress {
+                    ::core::ops::ControlFlow::Break(__eff_result) => return ::core::result::Result::Ok(#result),
+                    ::core::ops::ControlFlow::Continue(__eff_ask) => __eff_ask,
+                };
+                let __eff_reply = match __eff_ask { #asks _ => __eff::rt::fault::impossible() };
+                __eff_progress = match __eff_reply { #replies _ => __eff::rt::fault::impossible() };
+            }
+        }));
         quote! {
             /// Runs the call to its end, or to the handler's first error, on any executor.
             ///
             /// The handler implements the `Async` trait of each instance, or is a tuple of handlers that do.
-            pub fn run_async #signature {
-                async move {
-                    let mut __eff_progress = Self::advance(__eff_start(), move |__eff_context| #start);
-                    loop {
-                        let (__eff_ask, __eff_state) = match __eff_progress {
-                            ::core::ops::ControlFlow::Break(__eff_result) => return ::core::result::Result::Ok(#result),
-                            ::core::ops::ControlFlow::Continue(__eff_paused) => __eff_paused,
-                        };
-                        let __eff_reply = match __eff_ask { #asks _ => __eff::rt::fault::impossible() };
-                        __eff_progress = match __eff_reply { #replies _ => __eff::rt::fault::impossible() };
-                    }
-                }
-            }
+            pub fn run_async #signature { #future }
         }
     }
 }

@@ -122,11 +122,9 @@ impl Glue<'_> {
         });
         let compute = quote! {
             fn __eff_compute() -> __eff::Top {
-                let __eff_state = __eff::State::new(::core::default::Default::default());
-                let __eff_hosting = &mut __eff_host;
-                let mut __eff_context = __eff::Context::new(__eff_hosting, __eff_state);
-                __eff::entry0(&mut __eff_context, (#(#args,)*));
-                __eff_context.into_globals()
+                let mut __eff_state = __eff::State::new(::core::default::Default::default());
+                __eff::entry0(&mut __eff::Context::new(&mut __eff_host, &mut __eff_state), (#(#args,)*));
+                __eff_state.into_globals()
             }
         };
         let top_level = quote!(__eff::rt::top_level);
@@ -166,7 +164,7 @@ impl Glue<'_> {
         quote! {
             #many
             pub fn #name(#(#values: #types),*) #returns {
-                let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut __eff_host, __eff_start()), (#(#args,)*)));
+                let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut __eff_host, &mut __eff_start()), (#(#args,)*)));
                 #result
             }
         }

@@ -1,4 +1,5 @@
-//! Running a call one operation at a time: the enum of its steps, and the continuation in each.
+//! Running a call one operation at a time: the enum of its steps with the continuation in each, and
+//! the iterator of a call that only emits.
 
 use indexmap::IndexSet;
 use proc_macro2::{Ident, Span, TokenStream};
@@ -8,7 +9,7 @@ use super::derive::{Conditional, Fields, Variant};
 use super::handlers::Run;
 use super::opaque::Pass;
 use super::{Glue, host, names, paragraphs};
-use crate::interface::{Export, Method, Shape};
+use crate::interface::{Export, Method, Operation, Shape};
 
 impl Glue<'_> {
     /// The type of continuations, if any export returns a call.
@@ -20,22 +21,25 @@ impl Glue<'_> {
         let (answer, step, text) =
             (self.names.parameter("Answer"), self.names.parameter("Step"), name.to_string());
         let free = self.free_names([&format_ident!("answer")]);
+        let state = quote!(__eff::rt::glue::Box<__eff::State>);
+        let (held, released) = (self.confined_ty(state.clone()), self.released(quote!(self.state)));
         quote! {
             /// The rest of a call, waiting for the answer to an operation.
             ///
             /// Clone it to resume it more than once. Dropping it drops what the call holds.
             #[must_use = "the call goes on only if it is resumed"]
             pub struct #name<#answer, #step> {
-                state: __eff::State,
-                resume: fn(__eff::State, #answer) -> #step,
+                state: #held,
+                resume: fn(#state, #answer) -> #step,
             }
 
             const _: () = {
                 #free
                 impl<#answer, #step> #name<#answer, #step> {
                     /// Runs the call up to its next operation, or to its end.
+                    #[inline]
                     pub fn resume(self, answer: #answer) -> #step {
-                        (self.resume)(self.state, answer)
+                        (self.resume)(#released, answer)
                     }
                 }
             };
@@ -57,7 +61,7 @@ impl Glue<'_> {
 
 impl Run<'_> {
     fn step_ty(&self) -> TokenStream {
-        let Self { step, generics, .. } = self;
+        let ([_, step], generics) = (self.names(), self.generics());
         quote!(#step<#(#generics),*>)
     }
 
@@ -82,7 +86,7 @@ impl Run<'_> {
         };
         let mut traits = Conditional {
             ty: step.clone(),
-            generics: self.generics.to_vec(),
+            generics: self.generics(),
             parts: vec![value.clone()],
             variants: vec![variant(&format_ident!("Done"), 1)],
         };
@@ -113,8 +117,8 @@ impl Run<'_> {
 
     /// The methods of the call that make a step.
     pub fn stepping(&self) -> TokenStream {
-        let (Self { glue, step: name, start, .. }, step) = (self, self.step_ty());
-        let continuation = &glue.names.continuation;
+        let (Self { glue, .. }, [_, name], step) = (self, self.names(), self.step_ty());
+        let (continuation, state) = (&glue.names.continuation, glue.confined(quote!(__eff_state)));
         let arms = self.operations().zip(self.labels()).map(|((operation, entry), label)| {
             let (params, variant) = (&operation.signature.params, host::variant(operation.host));
             let values = host::values(params.len());
@@ -122,28 +126,83 @@ impl Run<'_> {
             let args =
                 args.map(|(param, value)| glue.to_rust(param, quote!(#value), Pass::Counted));
             let answer = glue.to_eff(&operation.signature.result, quote!(__eff_answer), Pass::Owned);
-            quote!(::core::ops::ControlFlow::Continue((__eff::Ask::#variant(#(#values),*), __eff_state)) => #name::#label(
+            quote!(::core::ops::ControlFlow::Continue(__eff::Ask::#variant(#(#values),*)) => #name::#label(
                 #(#args,)*
                 #continuation {
-                    state: __eff_state,
-                    resume: |__eff_state, __eff_answer| {
-                        Self::report(Self::advance(__eff_state, move |__eff_context| #entry(__eff_context, (#answer,))))
-                    },
+                    state: #state,
+                    resume: |mut __eff_state, __eff_answer| Self::report(
+                        Self::advance(&mut __eff_state, move |__eff_context| #entry(__eff_context, (#answer,))),
+                        __eff_state,
+                    ),
                 },
             ),)
         });
         let (progress, result) = (self.progress(), self.result());
+        let (prepare, start) = (self.prepare(), self.start());
         quote! {
             /// Runs the call up to its first operation, or to its end.
             pub fn step(self) -> #step {
-                Self::report(Self::advance(__eff_start(), move |__eff_context| #start))
+                #prepare
+                let __eff_progress = Self::advance(&mut __eff_state, move |__eff_context| #start);
+                Self::report(__eff_progress, __eff::rt::glue::Box::new(__eff_state))
             }
 
-            fn report(__eff_progress: #progress) -> #step {
+            #[inline]
+            fn report(__eff_progress: #progress, __eff_state: __eff::rt::glue::Box<__eff::State>) -> #step {
                 match __eff_progress {
                     ::core::ops::ControlFlow::Break(__eff_result) => #name::Done(#result),
                     #(#arms)*
                     _ => __eff::rt::fault::impossible(),
+                }
+            }
+        }
+    }
+
+    /// If the call does nothing but give Rust items, the operation for that and the entry after it.
+    pub fn emitted(&self) -> Option<(&Operation, TokenStream)> {
+        let [_] = self.pausable.operations[..] else { return None };
+        let gives_nothing = |shape: &Shape| *shape == Shape::UNIT;
+        self.operations().next().filter(|(operation, _)| {
+            gives_nothing(&operation.signature.result.shape)
+                && gives_nothing(&self.pausable.value.shape)
+        })
+    }
+
+    pub fn iterator(&self) -> TokenStream {
+        let Some((operation, _)) = self.emitted() else { return quote!() };
+        let (Self { glue, .. }, [call, _]) = (self, self.names());
+        let (params, variant) = (&operation.signature.params, host::variant(operation.host));
+        let values = host::values(params.len());
+        let types = params.iter().map(|param| glue.ty(&param.shape, Pass::Owned));
+        let parts = params.iter().zip(&values);
+        let parts = parts.map(|(param, value)| glue.to_rust(param, quote!(#value), Pass::Owned));
+        let (item, value) = match params.len() {
+            1 => (quote!(#(#types)*), quote!(#(#parts)*)),
+            _ => (quote!((#(#types),*)), quote!((#(#parts),*))),
+        };
+        let (held, start) = (self.held(), self.start());
+        quote! {
+            impl ::core::iter::Iterator for #call {
+                type Item = #item;
+
+                #[inline]
+                fn next(&mut self) -> ::core::option::Option<Self::Item> {
+                    let __eff_ask = #held.next(__eff_start, |__eff_state, __eff_place| {
+                        Self::advance(__eff_state, move |__eff_context| #start)
+                    });
+                    match __eff_ask? {
+                        __eff::Ask::#variant(#(#values),*) => ::core::option::Option::Some(#value),
+                        _ => __eff::rt::fault::impossible(),
+                    }
+                }
+            }
+
+            impl ::core::iter::FusedIterator for #call {}
+
+            impl #call {
+                /// The same items as a `Stream`, with the feature `stream` of `eff-lang`.
+                pub fn into_stream(self) -> __eff::rt::glue::IntoStream<Self> where for<'eff> (): __eff::rt::glue::StreamFeature {
+                    __eff::rt::glue::into_stream(self)
                 }
             }
         }

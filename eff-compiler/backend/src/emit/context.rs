@@ -31,7 +31,7 @@ impl Emitter<'_> {
         }
     }
 
-    /// A module's context is made from a `State`, which is all that a paused call needs to go on.
+    /// A module's context borrows a `State`, which is all that a paused call needs to go on.
     fn context_type(&self, out: &mut String) {
         let program = self.program;
         out.push_str("#[derive(Clone, Default)] pub struct Globals {");
@@ -43,11 +43,12 @@ impl Emitter<'_> {
             let (state, count) = (self.layout.ty(state), program.data[cell].variants.len());
             put!(out, "of_{}: [Option<{state}>; {count}],", cell.0);
         }
-        let (top, own) = if program.is_module && program.has_top_level() {
-            ("Counted<Globals>", "Counted::make_mut(&mut self.globals)")
-        } else {
-            ("Globals", "&mut self.globals")
+        let (top, own) = match (program.is_module, program.has_top_level()) {
+            (true, true) => ("Counted<Globals>", "Counted::make_mut(self.globals)"),
+            (true, false) => ("Globals", "self.globals"),
+            (false, _) => ("Globals", "&mut self.globals"),
         };
+        let held = if program.is_module { "&'host mut " } else { "" };
         let machine = if program.machine.is_some() { "rt::machine::Machine<Eff>" } else { "()" };
         let host = if program.has_host() {
             "&'host mut dyn Host"
@@ -57,7 +58,7 @@ impl Emitter<'_> {
         put!(
             out,
             "}}\npub type Top = {top};
-            pub struct Context<'host> {{ host: {host}, instances: u64, globals: Top, cells: Cells, machine: {machine} }}
+            pub struct Context<'host> {{ host: {host}, instances: u64, globals: {held}Top, cells: Cells, machine: {held}{machine} }}
             impl<'host> Context<'host> {{
                 #[inline(always)] fn own_globals(&mut self) -> &mut Globals {{ {own} }}"
         );
@@ -73,13 +74,14 @@ impl Emitter<'_> {
         }
         put!(
             out,
-            "#[inline] pub fn new(host: {host}, State {{ globals, machine }}: State) -> Self {{
+            "#[inline] pub fn new(host: {host}, State {{ globals, machine }}: &'host mut State) -> Self {{
                 Self {{ host, instances: {instances}, globals, cells: Default::default(), machine }}
-            }}
-            #[inline] pub fn into_globals(self) -> Top {{ self.globals }}
-            pub fn into_state(self) -> State {{ State {{ globals: self.globals, machine: self.machine }} }} }}
+            }} }}
             #[derive(Clone)] pub struct State {{ globals: Top, machine: {machine} }}
-            impl State {{ #[inline] pub fn new(globals: Top) -> Self {{ Self {{ globals, machine: Default::default() }} }} }}\n"
+            impl State {{
+                #[inline] pub fn new(globals: Top) -> Self {{ Self {{ globals, machine: Default::default() }} }}
+                #[inline] pub fn into_globals(self) -> Top {{ self.globals }}
+            }}\n"
         );
     }
 
