@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use super::value::{Data, Value};
 
 /// How many times the weight of one side of a node the other may have.
-const SKEW: usize = 3;
+const SKEW: u128 = 3;
 
 fn open<V: Value>(tree: &V) -> Option<[&V; 3]> {
     match tree.data()?.parts() {
@@ -31,7 +31,7 @@ fn node<V: Value>(left: &V, item: &V, right: &V) -> V {
 
 /// A node whose sides are at most one item from being in balance.
 fn balanced<V: Value>(left: &V, item: &V, right: &V) -> V {
-    let weight = |tree| length(tree) + 1;
+    let weight = |tree| length(tree) as u128 + 1;
     if weight(right) > SKEW * weight(left)
         && let Some([inner, top, outer]) = open(right)
     {
@@ -56,6 +56,14 @@ pub fn of<V: Value>(items: &[&V]) -> V {
         (left, [item, right @ ..]) => node(&of(left), item, &of(right)),
         _ => Data::Unit.into(),
     }
+}
+
+/// So many of one item. The two sides of a node share nearly all.
+pub fn repeat<V: Value>(item: &V, count: usize) -> V {
+    let Some(others) = count.checked_sub(1) else { return of(&[]) };
+    let left = repeat(item, others / 2);
+    let right = if others % 2 == 0 { left.clone() } else { insert(&left, 0, item) };
+    node(&left, item, &right)
 }
 
 pub fn items<V: Value>(tree: &V) -> Vec<&V> {
