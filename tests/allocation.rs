@@ -94,7 +94,7 @@ fn a_state_is_handed_to_the_code_that_replaces_it() {
                 let table = ref (Array.make 8 0);;
                 let rec fill a i x = if i < 0 then a else fill (Array.set a i (x + i)) (i - 1) x;;
                 let jobs = map (fun step () -> table := fill !table 7 (Array.get !table 0 + step)) [1; 2];;
-                for i = 1 to $n do iter (fun job -> job ()) jobs done;
+                for _ = 1 to $n do iter (fun job -> job ()) jobs done;
                 Array.get !table 0
             }
         },
@@ -122,6 +122,54 @@ fn so_is_a_part_of_a_record_and_a_state_that_a_handler_passes() {
     }
     rarely_allocates(log!(fill(ref empty)), 2000);
     rarely_allocates(log!(let r = new ref in with state r empty handle fill r), 2000);
+}
+
+#[test]
+fn collections_are_updated_in_place() {
+    rarely_allocates(
+        |n| {
+            eff::eff! {
+                let (stack, total) = (ref (Array.init $n id), ref 0) in
+                while not (Array.is_empty !stack) do
+                    match Array.pop !stack with
+                    | Some (top, rest) -> stack := rest; total := !total + top
+                    | None -> ()
+                done;
+                !total
+            }
+        },
+        499_500,
+    );
+    rarely_allocates(
+        |n| {
+            eff::eff! {
+                let note i found = Some (Array.push (option_default Array.empty found) i);;
+                let rec group table i =
+                    if i = $n then table
+                    else group (Array.update table 0 (Map.update (odd i) (note i))) (i + 1);;
+                Array.get (group (Array.make 1 Map.empty) 0) 0 |> Map.fold (fun n _ a -> n + Array.length a) 0
+            }
+        },
+        1000,
+    );
+}
+
+#[test]
+fn a_loop_over_the_indices_of_a_string_copies_nothing() {
+    rarely_allocates(
+        |n| {
+            eff::eff! {
+                let rec count text i found =
+                    if i = string_length text then found
+                    else count text (i + 1) (if substring text i 2 = "é語" then found + 1 else found);;
+                let rec chop text found =
+                    if text = "" then found else chop (substring text 1 max_int) (found + 1);;
+                let text = string_repeat "aé語" $n in
+                count text 0 0 + chop text 0
+            }
+        },
+        4000,
+    );
 }
 
 eff::eff! {

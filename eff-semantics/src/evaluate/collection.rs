@@ -21,7 +21,9 @@ pub fn apply<V: Value>(primitive: Primitive, arguments: &[V], signature: &Signat
         (MapEmpty, _) => return make(Collection::Map, sequence::of(&[])),
         (SetEmpty, _) => return make(Collection::Set, sequence::of(&[])),
         (QueueEmpty, _) => return make(Collection::Queue, sequence::of(&[])),
-        (ArrayMake, _) => return make(Collection::Array, sequence::repeat(&arguments[1], index(0)?)),
+        (ArrayMake, _) => {
+            return make(Collection::Array, sequence::repeat(&arguments[1], index(0)?));
+        }
         (BytesOfText, Some(Data::String(text))) => {
             let bytes: Vec<V> =
                 text.read().bytes().map(|byte| Data::Int(byte.into()).into()).collect();

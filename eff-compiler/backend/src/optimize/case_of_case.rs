@@ -7,6 +7,8 @@ use crate::ir::*;
 
 /// How much code may be copied, for the arms that several paths take.
 const MOST_COPIED: usize = 12;
+/// How many later statements are searched for another use of the value.
+const MOST_SEARCHED: usize = 100;
 
 /// For each of the arms, how many paths through the simplified `expr` take it, if that shows.
 pub(super) fn takers(expr: &Expr, arms: &[Arm]) -> Option<Vec<usize>> {
@@ -43,6 +45,30 @@ impl Simplifier<'_> {
         cost <= MOST_COPIED
             && !copied().any(|(arm, _)| arm.body.any(&writes_global))
             && self.budget.spend(cost)
+    }
+
+    /// One statement for this and the next, if that takes its value apart and nothing later needs it.
+    pub(super) fn join_next(
+        &mut self,
+        (var, expr): (Var, Expr),
+        later: &mut std::vec::IntoIter<Stmt>,
+        tail: &Expr,
+        renaming: &mut Renaming,
+    ) -> (Var, Expr) {
+        if let [Stmt::Let(result, Expr::Match(subject, arms)), rest @ ..] = later.as_mut_slice()
+            && subject.var() == Some(var)
+            && arms.iter().any(|arm| !arm.fields.is_empty())
+            && let Some(takers) = takers(&expr, arms)
+            && rest.len() <= MOST_SEARCHED
+            && !(rest.iter().any(|stmt| stmt.uses(var)) || tail.uses(var))
+            && self.can_afford(arms, &takers)
+        {
+            let (result, arms) = (*result, std::mem::take(arms));
+            later.next();
+            let mut next = Following { subject: var, arms, takers };
+            return (result, self.join(expr, &mut next, result.ty, renaming).into_expr());
+        }
+        (var, expr)
     }
 
     /// The simplified `expr`, with the arm that each of its paths takes at the end of that path.

@@ -223,6 +223,7 @@ impl<'a> Simplifier<'a> {
                             Following { subject: var, arms: std::mem::take(arms), takers };
                         return self.join(expr, &mut next, ty, renaming).into_expr();
                     }
+                    let (var, expr) = self.join_next((var, expr), &mut stmts, &tail, renaming);
                     renaming.insert(var, self.bind(code, var.ty, expr));
                 }
             }
