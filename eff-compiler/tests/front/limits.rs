@@ -248,3 +248,13 @@ fn lines_stay_exact_around_a_long_one() {
     let column: usize = far.strip_prefix("3:").unwrap().parse().unwrap();
     assert!((long.len() / 2..long.len() + 20).contains(&column), "{said}");
 }
+
+#[test]
+fn alternatives_side_by_side_are_checked_in_full() {
+    for column in ["(Some true | Some false | None)", "(_ | Some _ | _)", "(true | false)"] {
+        let checked =
+            check(&format!("function ({}_) -> 0 | _ -> 1", each(40, |_| format!("{column}, "))));
+        let [only] = &checked.diagnostics[..] else { panic!("{:?}", checked.diagnostics) };
+        assert_eq!(only.message, "this case is unreachable");
+    }
+}

@@ -2,9 +2,11 @@
 //!
 //! The matrix is split on the constructors of one column at a time, after Maranget's "Warnings for
 //! pattern matching". Where a column leaves a constructor out, the rows with a wildcard there are
-//! judged under that constructor alone, which saves the usual matrices from exponential time.
+//! judged under that constructor alone, which saves the usual matrices from exponential time. The
+//! alternatives of an or-pattern leave the same rows behind, so such a matrix is searched only once.
 
 use std::collections::HashSet;
+use std::hash::{BuildHasher, Hash, Hasher};
 
 use base::limits;
 use base::source::Span;
@@ -45,6 +47,7 @@ pub fn of<'a>(
         depth: 0,
         reached: vec![false; rows.len()],
         left_to_rustc: Vec::new(),
+        searched: None,
     };
     let missed = search.split(rows[0].cells.len(), rows, true);
     let missed = missed.map(|examples| examples.into_iter().rev().collect());
@@ -84,6 +87,14 @@ impl<'a> Cell<'a> {
         }
     }
 
+    fn identity(self) -> (Option<i128>, *const Pattern) {
+        match self {
+            Self::Any => (None, std::ptr::null()),
+            Self::Integer(number) => (Some(number), std::ptr::null()),
+            Self::Pattern(pattern) => (None, pattern),
+        }
+    }
+
     /// Its constructor and what is under that. `peano` reads a number as `0` or `succ n`.
     fn open(self, peano: bool) -> Option<(Constructor, Vec<Self>)> {
         let pattern = match self {
@@ -116,7 +127,20 @@ impl<'a> Cell<'a> {
     }
 }
 
-#[derive(Clone)]
+/// A pattern is the same only as itself.
+impl PartialEq for Cell<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.identity() == other.identity()
+    }
+}
+
+impl Hash for Cell<'_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.identity().hash(state);
+    }
+}
+
+#[derive(Clone, PartialEq, Hash)]
 struct Row<'a> {
     index: usize,
     is_guarded: bool,
@@ -152,14 +176,14 @@ struct Search<'s> {
     depth: usize,
     reached: Vec<bool>,
     left_to_rustc: Vec<Obligation>,
+    /// From the first or-pattern on, the hash of each matrix in which there was nothing to report.
+    searched: Option<HashSet<u64>>,
 }
 
 /// The rows that have one constructor in the column, each with what is under it.
 struct Branch<'a> {
     arity: usize,
     rows: Vec<Row<'a>>,
-    /// Where each of them stood before its alternatives were expanded, unless one looks inside.
-    origins: Option<Vec<usize>>,
 }
 
 impl Search<'_> {
@@ -171,6 +195,7 @@ impl Search<'_> {
 
     /// Marks the rows that are reached and, if `seek`, finds what they miss, last column first.
     fn split(&mut self, width: usize, mut rows: Vec<Row>, mut seek: bool) -> Option<Vec<Example>> {
+        rows.dedup();
         let tried = rows.iter().take_while(|row| row.is_guarded && row.matches_all()).count();
         rows.drain(..tried).for_each(|row| self.reached[row.index] = true);
         if let Some(last) = rows.iter().position(|row| !row.is_guarded && row.matches_all()) {
@@ -182,9 +207,17 @@ impl Search<'_> {
             [] => return seek.then(|| vec![Example::Any; width]),
             [only] if only.matches_all() => self.reached[only.index] = true,
             _ if self.pay(rows.len() * (width + 8)) => {
+                let hash = self.searched.as_ref().map(|all| all.hasher().hash_one((&rows, seek)));
+                if self.searched.as_ref().zip(hash).is_some_and(|(all, it)| all.contains(&it)) {
+                    return None;
+                }
+                let asked = self.left_to_rustc.len();
                 self.depth += 1;
                 let missed = self.split_column(width - 1, rows, seek);
                 self.depth -= 1;
+                if missed.is_none() && self.left_to_rustc.len() == asked {
+                    self.searched.iter_mut().for_each(|all| all.extend(hash));
+                }
                 return missed;
             }
             _ => {}
@@ -194,10 +227,10 @@ impl Search<'_> {
 
     /// `width` counts the columns after this one.
     fn split_column(&mut self, width: usize, whole: Vec<Row>, seek: bool) -> Option<Vec<Example>> {
-        let (mut rows, mut origins, count) = (Vec::new(), Vec::new(), whole.len());
-        for (origin, row) in whole.into_iter().enumerate() {
-            row.expand(&mut rows);
-            origins.resize(rows.len(), origin);
+        let (mut rows, count) = (Vec::new(), whole.len());
+        whole.into_iter().for_each(|row| row.expand(&mut rows));
+        if rows.len() > count {
+            self.searched.get_or_insert_default();
         }
         if !self.pay((rows.len() - count) * (width + 8)) {
             return None;
@@ -213,19 +246,15 @@ impl Search<'_> {
         let first = patterns.next();
         let peano = first.is_some_and(|pattern| matches!(pattern.kind, PatternKind::Succ(_)));
         let (mut branches, mut wildcards) = (IndexMap::new(), Vec::new());
-        for (mut row, origin) in rows.into_iter().zip(origins) {
+        for mut row in rows {
             let Some((constructor, parts)) = row.cells.pop().and_then(|cell| cell.open(peano))
             else {
                 wildcards.push(row);
                 continue;
             };
-            let branch = branches.entry(constructor).or_insert(Branch {
-                arity: parts.len(),
-                rows: Vec::new(),
-                origins: Some(Vec::new()),
-            });
-            branch.origins.take_if(|_| parts.iter().any(|part| !matches!(part, Cell::Any)));
-            branch.origins.iter_mut().for_each(|origins| origins.push(origin));
+            let branch = branches
+                .entry(constructor)
+                .or_insert(Branch { arity: parts.len(), rows: Vec::new() });
             row.cells.extend(parts);
             branch.rows.push(row);
         }
@@ -238,12 +267,7 @@ impl Search<'_> {
             self.program,
         );
         let (complete, mut missed) = (absent.is_none(), None);
-        let mut searched = HashSet::new();
-        for (constructor, Branch { arity, mut rows, origins }) in branches {
-            // After `A | B` the same rows are left either way.
-            if origins.is_some_and(|origins| !searched.insert(origins)) {
-                continue;
-            }
+        for (constructor, Branch { arity, mut rows }) in branches {
             if !self.pay(wildcards.len() * (width + arity + 8)) {
                 return None;
             }
