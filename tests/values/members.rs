@@ -156,3 +156,14 @@ fn parts_move_between_threads() {
     assert_eq!(shipping::count(&order), 2);
     assert_eq!(eff! { #use shipping ;; count $order }, 2);
 }
+
+#[test]
+fn a_rust_member_may_share_its_name_with_one_of_eff() {
+    let order = Order::new(Payment::Cash);
+    let total = eff! {
+        type tag = { sku : int }
+        type till = effect operation cents : unit -> int end ;;
+        sum (map (fun line -> line.cents + string_length line.sku) $order.lines)
+    };
+    assert_eq!(total, 157);
+}

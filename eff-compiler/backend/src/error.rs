@@ -86,8 +86,8 @@ impl Refusal<'_> {
             }
             Self::SealedAccess { what } => {
                 error(&format!("this is used as a value with {what} in it, which cannot pass between Eff and Rust"))
-                    .help("a method needs its arguments, as in `o.total ()`; and if `x.name` is meant \
-                           as a field where an operation has that name too, annotate `x`")
+                    .help("only data can; if `x.name` is meant as Rust's field where an operation has that \
+                           name too, annotate `x`")
             }
             Self::Nameless => error("the Rust type of this value has no name outside its module")
                 .help("declare it there, as in `pub type line = rust { Line }`, and annotate the value with that"),

@@ -96,9 +96,12 @@ impl Glue<'_> {
     pub(super) fn part(&self, call: &Call, constructor: &Constructor, field: usize) -> TokenStream {
         let place = Place::new(self.rust.span(call.span), &call.site);
         let (subject, found) = (&call.signature.params[0], place.variable("found"));
-        let fields = (0..constructor.field_names().len())
-            .map(|each| if each == field { quote!(ref #found) } else { quote!(_) });
-        let pattern = self.constructor(constructor, fields.collect(), Some(quote!(..)));
+        let name = match &constructor.fields {
+            Fields::Named(names) => names[field].clone(),
+            _ => Word { text: field.to_string(), span: call.span },
+        };
+        let named = Constructor { path: constructor.path.clone(), fields: Fields::Named(vec![name]) };
+        let pattern = self.constructor(&named, vec![quote!(ref #found)], Some(quote!(..)));
         let value = self.fit_in(&call.signature.result, &found, self.reader(Some(subject)), place);
         let matched = self.matched(constructor);
         let body =
@@ -138,7 +141,8 @@ impl Glue<'_> {
     }
 
     fn wildcards(&self, constructor: &Constructor) -> TokenStream {
-        let fields = constructor.field_names().iter().map(|_| quote!(_)).collect();
+        let blank = quote_spanned!(at(self.rust.span(constructor.name().span))=> _);
+        let fields = constructor.field_names().iter().map(|_| blank.clone()).collect();
         self.constructor(constructor, fields, Some(quote!(..)))
     }
 

@@ -157,7 +157,7 @@ impl Glue<'_> {
         };
         let is_in_place = reader == Reader::InPlace && self.can_hold_parts(foreign);
         let need = need(!is_in_place || self.interface.holding.given.contains(&foreign));
-        let source = quote_spanned!(span=> #fit::find::<#need, _>(#keeper.probe(), #found));
+        let source = quote_spanned!(span=> #fit::find::<#need, _, _>(#keeper.probe(), #found));
         let owned = quote!(#source.into_owned(#keeper.probe().cloner()));
         let held = match is_in_place {
             true => {

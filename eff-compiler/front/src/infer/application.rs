@@ -65,6 +65,7 @@ impl<'a> Infer<'a> {
     /// Applies a function, and gives the type of the result.
     fn arguments(&mut self, called: Called, arguments: &'a [tree::Term]) -> (NodeId, Vec<Term>) {
         let (mut ty, mut typed) = (called.ty, Vec::with_capacity(arguments.len()));
+        let mut early = self.rust_argument_first(ty, arguments);
         for argument in arguments {
             let Some((parameter, result)) = self.as_function(ty) else {
                 // The rest were perhaps not meant as arguments, so nothing is said of their types.
@@ -72,7 +73,10 @@ impl<'a> Infer<'a> {
                 return (ERROR, typed);
             };
             let errors = self.log.pending.len();
-            let checked = self.term(argument, parameter);
+            let checked = match early.take_if(|(place, _)| *place == typed.len()) {
+                Some((_, checked)) => checked,
+                None => self.term(argument, parameter),
+            };
             ty = result;
             if self.log.only_error_at(errors, argument.span).is_some() {
                 let hint = |name| self.argument_hint(name, argument, checked.skeleton, result);

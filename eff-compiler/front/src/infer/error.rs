@@ -190,8 +190,11 @@ impl TypeError {
             Self::MisplacedRegion => error("only an effect type has a region, and only one"),
             Self::UndecidedInput { name, ty, is_compared } => {
                 let verb = if is_compared { "compared" } else { "printed" };
-                error(&format!("the type of `{name}` must be known, because it is {verb}"))
-                    .help(format!("annotate it, as in `({name} : {})`", ty.replace("'a", "int")))
+                let error = error(&format!("the type of `{name}` must be known, because it is {verb}"));
+                error.help(match is_compared && name.contains("::") {
+                    true => format!("Eff does not compare Rust values: match on `{name}`, or call `eq`"),
+                    false => format!("annotate it, as in `({name} : {})`", ty.replace("'a", "int")),
+                })
             }
             Self::UnknownSubject(name) => error(&format!("unknown operation or field `{name}`"))
                 .help(

@@ -19,6 +19,8 @@ pub struct Undecided<'a> {
     pub foreign: Vec<(NodeId, Span, String)>,
     /// Those of which a member is left to rustc, because no type of Eff's has one of that name.
     pub subjects: Vec<(NodeId, &'a [Member; 2])>,
+    /// Whether the current phrase is `pub`, so that Rust may give it any value.
+    pub is_in_export: bool,
     /// For a field of a Rust constructor, the types that have it and those that patterns find in it.
     pub fields: HashMap<(String, String), Vec<(NodeId, NodeId)>>,
     /// Each variable of another module that has such a type, with the unknowns in that.
@@ -98,7 +100,10 @@ impl<'a> Infer<'a> {
 
     /// Leaves to rustc each type that comes from Rust and that the module does not decide.
     pub(super) fn settle_foreign(&mut self) {
-        for (ty, span, name) in take(&mut self.undecided.foreign) {
+        let mut foreign = take(&mut self.undecided.foreign);
+        // A constructor says best what the type is for.
+        foreign.sort_by_key(|(_, _, name)| !name.contains("::"));
+        for (ty, span, name) in foreign {
             let mut unknowns = Vec::new();
             self.store.for_each_open(ty, &mut |_, open| unknowns.push(open));
             for open in unknowns {

@@ -10,6 +10,7 @@ impl<'a> Infer<'a> {
     pub(super) fn phrase(&mut self, tree::Phrase { kind, faults }: &'a tree::Phrase) {
         self.log.start_phrase(faults);
         let (instances, mentions) = (self.program.instances.len(), self.written.mentions.len());
+        self.undecided.is_in_export = matches!(kind, PhraseKind::Let(_, Some(_)));
         let typed = match kind {
             PhraseKind::Let(definition, export) => Some(Phrase::Let {
                 definition: self.definition(definition),

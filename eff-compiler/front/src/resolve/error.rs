@@ -50,6 +50,12 @@ pub enum NameError<'a> {
     },
     /// One of Eff's labels, before fields in Rust's spelling.
     RustBraces(&'a str),
+    /// `owner::name`, and whether `owner` is a module that the program uses.
+    RustFunction {
+        owner: &'a str,
+        name: &'a str,
+        is_used: bool,
+    },
     NotInAlternative {
         name: &'a str,
         elsewhere: Span,
@@ -143,6 +149,16 @@ impl NameError<'_> {
                 "`{label}` is a label of Eff's, but these fields are spelt as in Rust"
             ))
             .help("a record is written `{ x = 1; y = 2 }`"),
+            Self::RustFunction { owner, name, is_used } => {
+                let error = error(format!("`{owner}::{name}` is no name in Eff, where `::` makes a list"));
+                match is_used {
+                    true => error.help(format!("write `{owner}.{name}`")),
+                    false => error.help(format!(
+                        "call a Rust function in a block, as in `rust {{ {owner}::{name}(...) }}`; \
+                         for an Eff module, add `#use {owner}` and write `{owner}.{name}`"
+                    )),
+                }
+            }
             Self::NotInAlternative { name, elsewhere } => {
                 error(format!("this alternative does not bind `{name}`"))
                     .note(elsewhere, "another binds it here")
@@ -256,7 +272,7 @@ impl Hint {
                 "`{name}` is an effect: call it with `perform ({name} x)` \
                  and handle it with `effect ({name} x) k -> ...`"
             ),
-            Self::IsFunction(function) => format!("there are no methods: write `{function} x`"),
+            Self::IsFunction(function) => format!("only Rust values have methods: write `{function} x`"),
             Self::Unqualify(member) => format!("write `{member}`, not `{name}.{member}`"),
             Self::DeclareEffect => format!("declare it first, as in `effect {name} : int -> unit`"),
             Self::DeclareInstance => format!(

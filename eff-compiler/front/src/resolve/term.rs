@@ -37,6 +37,9 @@ impl<'a> Resolver<'a> {
 
     pub(super) fn term_kind(&mut self, term: &'a ast::Term) -> TermKind {
         use ast::TermKind as Ast;
+        if let Some(kind) = self.list_of_two(term) {
+            return kind;
+        }
         if let Some(Built { constructor, span, parts, tail }) = self.built(term) {
             let kind = TermKind::Built(constructor, parts.iter().map(|it| self.term(it)).collect());
             let Some(tail) = tail else { return kind };
@@ -53,6 +56,7 @@ impl<'a> Resolver<'a> {
             },
             Ast::Tuple(parts) => TermKind::Tuple(self.terms(parts)),
             Ast::List(elements) => TermKind::List(self.terms(elements)),
+            Ast::Cons(head, tail) if self.is_function_path(head, tail) => ERROR,
             Ast::Cons(head, tail) => TermKind::Cons(self.boxed(head), self.boxed(tail)),
             Ast::Record(fields) => {
                 self.fields(fields, Self::term).map_or_else(TermKind::Error, TermKind::Record)

@@ -69,6 +69,8 @@ pub enum Hint<'a> {
     MayBeName,
     MayBeArgument,
     MayBeHandler,
+    /// As in `Vec::new ()`.
+    RustFunction,
     CaseLacksContinuation,
     PayloadLacksOf(&'a str),
     OperationLacksParameter,
@@ -203,6 +205,7 @@ impl Hint<'_> {
                 _ => return None,
             },
             Self::MayBeArgument => "if this is an argument, put it in parentheses".into(),
+            Self::RustFunction => "call a Rust function in a block, as in `rust { Vec::new() }`".into(),
             Self::MayBeHandler => {
                 "to use a handler that has a name, write `with h handle ...`".into()
             }

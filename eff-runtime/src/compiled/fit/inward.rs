@@ -9,7 +9,7 @@ use core::marker::PhantomData;
 use core::ops::Deref;
 
 use super::numbers::{Integer, narrow};
-use super::{Allows, Try};
+use super::{Allows, Moved, Try};
 use crate::compiled::fault::Site;
 use crate::compiled::opaque::{Found, Probe};
 
@@ -181,15 +181,21 @@ decisions! {
     message = "Eff uses this as `{T}`, but it is `{Self}`",
     label = "this is `{Self}`"
 )]
-pub trait Source<T, Need> {
+pub trait Source<T> {
+    /// What holding it needs, if holding a reference needs `N`.
+    type Need<N>;
+
     fn found<'a>(self) -> Found<'a, T>
     where
         Self: 'a;
 }
 
 macro_rules! sources {
-    ($([$($generics:tt)*] $from:ty => $to:ty = |$value:ident| $body:expr;)*) => {$(
-        impl<Need, $($generics)*> Source<$to, Need> for $from {
+    ($([$($generics:tt)*] $from:ty => $to:ty, $need:ty = |$value:ident| $body:expr;)*) => {$(
+        #[diagnostic::do_not_recommend]
+        impl<$($generics)*> Source<$to> for $from {
+            type Need<N> = $need;
+
             #[inline]
             fn found<'a>(self) -> Found<'a, $to>
             where
@@ -203,28 +209,31 @@ macro_rules! sources {
 }
 
 sources! {
-    [T] T => T = |value| Found::Owned(value);
-    [T] Box<T> => T = |value| Found::Owned(*value);
-    [T: Allows<Need>] &T => T = |value| Found::Borrowed(value);
-    [T: Allows<Need>] &&T => T = |value| Found::Borrowed(value);
-    [T: Allows<Need>] &mut T => T = |value| Found::Borrowed(value);
-    [T: Allows<Need>] &&mut T => T = |value| Found::Borrowed(value);
-    [T: Allows<Need>] &Box<T> => T = |value| Found::Borrowed(value);
-    [T: Allows<Need>] &Rc<T> => T = |value| Found::Borrowed(value);
-    [] &str => String = |text| Found::Owned(text.into());
-    [T: Clone] &[T] => Vec<T> = |items| Found::Owned(items.into());
+    [T] T => T, Moved = |value| Found::Owned(value);
+    [T] Box<T> => T, Moved = |value| Found::Owned(*value);
+    [T] &T => T, N = |value| Found::Borrowed(value);
+    [T] &&T => T, N = |value| Found::Borrowed(value);
+    [T] &mut T => T, N = |value| Found::Borrowed(value);
+    [T] &&mut T => T, N = |value| Found::Borrowed(value);
+    [T] &Box<T> => T, N = |value| Found::Borrowed(value);
+    [T] &Rc<T> => T, N = |value| Found::Borrowed(value);
+    [] &str => String, Moved = |text| Found::Owned(text.into());
+    [T: Clone] &[T] => Vec<T>, Moved = |items| Found::Owned(items.into());
 }
 
 #[cfg(feature = "std")]
 sources! {
-    [T: Allows<Need>] &std::sync::Arc<T> => T = |value| Found::Borrowed(value);
-    [] &std::path::Path => std::path::PathBuf = |path| Found::Owned(path.into());
-    [] &std::ffi::OsStr => std::ffi::OsString = |text| Found::Owned(text.into());
+    [T] &std::sync::Arc<T> => T, N = |value| Found::Borrowed(value);
+    [] &std::path::Path => std::path::PathBuf, Moved = |path| Found::Owned(path.into());
+    [] &std::ffi::OsStr => std::ffi::OsString, Moved = |text| Found::Owned(text.into());
 }
 
 /// Finds the type of a keeper in a value.
 #[inline]
-pub fn find<'a, Need, T>(_: Probe<T>, value: impl Source<T, Need> + 'a) -> Found<'a, T> {
+pub fn find<'a, Need, T, S: Source<T> + 'a>(_: Probe<T>, value: S) -> Found<'a, T>
+where
+    T: Allows<S::Need<Need>>,
+{
     value.found()
 }
 

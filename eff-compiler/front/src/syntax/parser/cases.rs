@@ -136,6 +136,10 @@ impl Parser<'_> {
 
     /// `name [@ state with cases end]`, after the `new`.
     pub(super) fn new_term(&mut self, opening: usize) -> Parsed<TermKind> {
+        let is_path = self.tokens[opening.saturating_sub(1)].kind == TokenKind::Symbol(Symbol::Cons);
+        if is_path && self.is(Symbol::OpenParen) {
+            return Err(self.expected_with(Wanted::NameOf("an effect"), Hint::RustFunction));
+        }
         let effect = self.name_path(Wanted::NameOf("an effect"))?;
         if !self.eat(Symbol::At) {
             return Ok(TermKind::New(effect, None));
