@@ -209,3 +209,22 @@ fn a_whole_call_allocates_nothing() {
         0
     );
 }
+
+#[test]
+fn a_block_that_only_reads_a_variable_does_not_copy_it() {
+    fn first(text: &String) -> usize {
+        text.capacity().min(1)
+    }
+    let (text, numbers) = ("x".repeat(1000), vec![1_i64; 1000]);
+    let reads = |times: i64| {
+        let total = eff::eff! {
+            let (text, numbers) = (($text : string), ($numbers : int array)) in
+            let rec read n = if n = 0 then 0 else
+                rust { text.as_bytes()[0] } + rust { first(&text) } + rust { numbers[9] } + read (n - 1)
+            in read $times
+        };
+        assert_eq!(total, 122 * times);
+    };
+    reads(1);
+    assert_eq!(allocations(|| reads(100)), allocations(|| reads(1)));
+}

@@ -12,18 +12,12 @@ eff! {
         type ledger = rust { Ledger }
         pub type world = { lost : bool list; writes : int list; outcomes : outcome list }
 
-        let apply (before : ledger) (request : request) : ledger * int = rust {
-            let mut after = before.clone();
-            let balance = after.apply(&request);
-            (after, balance)
-        }
-
         // Each branch gets a ledger of its own, and the list of its losses so far.
         let every_loss = handler
             | val outcomes -> (fun (ledger : ledger) lost ->
-                [{ lost = lost; writes = rust { &ledger.writes }; outcomes = outcomes }])
-            | server.exchange (request, _) k -> (fun ledger lost ->
-                let (ledger, balance) = apply ledger request in
+                [{ lost = lost; writes = ledger.writes; outcomes = outcomes }])
+            | server.exchange (request, _) k -> (fun (ledger : ledger) lost ->
+                let (ledger, balance) = ledger.after request in
                 k (Some balance) ledger (lost @ [false]) @ k None ledger (lost @ [true]))
             | clock.sleep _ k -> k ()
             | finally run -> run (rust { Ledger::default() }) []

@@ -23,4 +23,12 @@ impl Ledger {
         self.replies.extend(request.key.map(|key| (key, balance)));
         balance
     }
+
+    /// The same for a search, which keeps the ledger as it was.
+    #[cfg(test)]
+    pub fn after(&self, request: &Request) -> (Self, i64) {
+        let mut after = self.clone();
+        let balance = after.apply(request);
+        (after, balance)
+    }
 }

@@ -145,6 +145,39 @@ type Colour = Ticket;
     }
 }
 
+/// A Rust enum for Eff to look into.
+enum Parcel {
+    /// It has no fields.
+    Lost,
+    /// Its fields have no names.
+    Boxed(u8, Ticket),
+    /// Its fields have.
+    Flat {
+        /// A collection.
+        sides: [u16; 2],
+    },
+}
+
+::eff::eff! {
+    /// Fields, methods, patterns and constructors.
+    mod opening {
+        type parcel = rust { Parcel }
+        pub let weight (given : parcel) : int = match given with
+            | Parcel::Lost -> 0
+            | Parcel::Boxed (count, inside) -> count + inside.0.pow 2
+            | Parcel::Flat { sides } -> sum sides
+        pub let boxed (count : int) : parcel = if count = 0 then Parcel::Lost else Parcel::Boxed (count, self::Ticket 1)
+    }
+}
+
+/// The same in an expression.
+#[inline]
+pub fn members(words: &[&str], narrow: fn(u8, &str) -> f32) {
+    let flat = Parcel::Flat { sides: [1, 2] };
+    let _: (i64, i64) = (opening::weight(flat), opening::weight(opening::boxed(1)));
+    let _: (bool, f64) = ::eff::eff! { ($words.len () > 0 && $words.is_empty (), ($narrow 1 "a" : float)) };
+}
+
 /// Expressions with each kind of input, block and result.
 #[inline]
 pub fn expressions(numbers: &[i64], words: &[&str], couple: (bool, f64), given: Ticket, stop: fn() -> !) {

@@ -90,7 +90,7 @@ fn a_value_that_is_held_once_needs_no_clone() {
 
 #[test]
 fn a_method_takes_a_value_that_is_not_clone() {
-    let mut files: Vec<File> = Vec::new();
+    let mut files = Vec::new();
     eff! { $files.push rust { File::open("Cargo.toml").unwrap() }; () };
     assert_eq!(files.len(), 1);
 }

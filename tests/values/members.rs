@@ -94,6 +94,9 @@ fn arguments_take_the_types_of_their_parameters() {
     };
     assert_eq!(found, (Some('x'), Some(20), true, true, true, 4));
     assert_eq!(bytes, [1, 2, 3]);
+    let (text, mut words) = ("a b", Vec::new());
+    eff! { iter (fun word -> $words.push (word ^ "!")) ($text.split " ") };
+    assert_eq!(words, ["a!", "b!"]);
     let joined: PathBuf = eff! { let inner = $path.join "b" in $path.join inner };
     assert_eq!(joined, Path::new("a/a/b"));
 }

@@ -55,6 +55,8 @@ eff! {
             | Expr::Product { factors } -> fold_left (fun all factor -> all * value factor) 1 factors
             | Expr::Shared inner -> value inner
 
+        pub let rec chain (n : int) : expr = if n = 0 then Expr::Number 0 else Expr::Sum (chain (n - 1), Expr::Number n)
+
         pub let rec add : token list -> int = function
             | Token::Number n :: Token::Plus :: rest -> n + add rest
             | [Token::Number n] -> n
@@ -126,7 +128,7 @@ fn structs_are_built_and_opened() {
     assert_eq!(rules::line("pin"), Line { sku: "pin".into(), cents: 5, weight: 1.5 });
     let tree =
         eff! { fold_left (fun all n -> Expr::Sum (all, Expr::Number n)) (Expr::Number 0) [1; 2] };
-    assert_eq!(rules::value(tree), 3);
+    assert_eq!((rules::value(tree), rules::value(&rules::chain(3))), (3, 6));
 }
 
 #[test]

@@ -50,7 +50,8 @@ impl Glue<'_> {
         };
         for step in &access.steps {
             let (name, span) = (self.member(&step.name), self.rust.span(step.name.span));
-            let called = step.arguments.map(|count| arguments(count, Taker::Method));
+            let called =
+                step.arguments.map(|count| arguments(count, Taker::method(&step.name.text)));
             let called = called.map(|arguments| quote_spanned!(at(span)=> (#(#arguments),*)));
             code = quote_spanned!(at(span)=> #code.#name #called);
         }
@@ -100,7 +101,8 @@ impl Glue<'_> {
             Fields::Named(names) => names[field].clone(),
             _ => Word { text: field.to_string(), span: call.span },
         };
-        let named = Constructor { path: constructor.path.clone(), fields: Fields::Named(vec![name]) };
+        let named =
+            Constructor { path: constructor.path.clone(), fields: Fields::Named(vec![name]) };
         let pattern = self.constructor(&named, vec![quote!(ref #found)], Some(quote!(..)));
         let value = self.fit_in(&call.signature.result, &found, self.reader(Some(subject)), place);
         let matched = self.matched(constructor);

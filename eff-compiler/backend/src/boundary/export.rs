@@ -161,7 +161,7 @@ impl Glue<'_> {
         let holding = &self.interface.holding;
         matches!(found.result, Returned::Value(_))
             && !holding.keeps_values
-            && !holding.given.contains(&foreign)
+            && !holding.given_arguments.contains(&foreign)
             && !self.is_wrapped(foreign)
     }
 

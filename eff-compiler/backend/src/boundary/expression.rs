@@ -89,7 +89,7 @@ impl Glue<'_> {
         });
         let span = at(variable.span());
         if self.is_fitted(&value.shape) {
-            return self.fit_input(input, value, variable);
+            return self.fit_input(input, value, variable, is_moved);
         }
         let read = match is_moved {
             true => self.input(&value.shape, quote!(#variable), span),
@@ -103,21 +103,27 @@ impl Glue<'_> {
     }
 
     /// A Rust value that Eff looks into is borrowed where it can be, unless Eff may give it back.
-    fn fit_input(&self, input: &Input, value: &Crossing, variable: &Ident) -> TokenStream {
+    fn fit_input(
+        &self,
+        input: &Input,
+        value: &Crossing,
+        variable: &Ident,
+        may_move: bool,
+    ) -> TokenStream {
         let place = Place::new(variable.span(), &input.site);
         let types = self.declarations.rust_types(&value.shape);
         let holding = &self.interface.holding;
         let can_borrow = |ty: &Foreign| {
             self.is_local(*ty) && holding.opened.contains(ty) && !holding.given.contains(ty)
         };
-        let is_borrowed = input.is_accessed || types.iter().all(can_borrow);
+        let is_borrowed = !may_move || input.is_accessed || types.iter().all(can_borrow);
         let (found, sign) =
             (place.variable("found"), is_borrowed.then(|| quote_spanned!(at(variable.span())=> &)));
         if self.is_module() || types.is_empty() {
             let fitted = self.fit_in(value, &found, Reader::Copying, place);
             return quote!({ let #found = #sign #variable; #fitted });
         }
-        let fitted = self.fit_in(value, &found, Reader::InPlace, place);
+        let fitted = self.fit_in(value, &found, Reader::Input, place);
         quote!({ let #found = #sign #variable; __eff::read_outside(|__eff_reading| #fitted) })
     }
 

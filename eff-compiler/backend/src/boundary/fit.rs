@@ -9,7 +9,7 @@ use super::collection::rust_type;
 use super::opaque::Pass;
 use super::tokens::respan;
 use super::{Glue, at, parse};
-use crate::interface::{Crossing, Shape};
+use crate::interface::{Crossing, Holding, Shape};
 use crate::ir::Foreign;
 
 /// Where a value crosses: for rustc's errors, and for the panic if a number does not fit.
@@ -39,6 +39,8 @@ pub enum Reader {
     Copying,
     /// They become parts, through the variable `__eff_reading`.
     InPlace,
+    /// The same, in an input.
+    Input,
 }
 
 /// What takes an argument.
@@ -46,7 +48,17 @@ pub enum Reader {
 pub enum Taker {
     Closure,
     Method,
+    /// A method of `str` that takes any pattern, which a `String` is not.
+    Search,
     Constructor,
+}
+
+impl Taker {
+    pub fn method(name: &str) -> Self {
+        const SEARCHES: [&str; 8] =
+            ["contains", "_with", "find", "split", "match", "replace", "strip_", "trim_"];
+        if SEARCHES.iter().any(|part| name.contains(part)) { Self::Search } else { Self::Method }
+    }
 }
 
 /// The code for an argument: before the call, in it, and after it.
@@ -155,8 +167,11 @@ impl Glue<'_> {
             true => quote_spanned!(span=> decide),
             false => quote_spanned!(span=> prefer),
         };
-        let is_in_place = reader == Reader::InPlace && self.can_hold_parts(foreign);
-        let need = need(!is_in_place || self.interface.holding.given.contains(&foreign));
+        let is_in_place =
+            matches!(reader, Reader::InPlace | Reader::Input) && self.can_hold_parts(foreign);
+        let Holding { given, given_parts, .. } = &self.interface.holding;
+        let given = if reader == Reader::Input { given } else { given_parts };
+        let need = need(!is_in_place || given.contains(&foreign), span);
         let source = quote_spanned!(span=> #fit::find::<#need, _, _>(#keeper.probe(), #found));
         let owned = quote!(#source.into_owned(#keeper.probe().cloner()));
         let held = match is_in_place {
@@ -193,7 +208,7 @@ impl Glue<'_> {
             }
             &Shape::Opaque(foreign) if taker != Taker::Constructor => {
                 let keeper = self.keeper(foreign);
-                let need = need(self.interface.holding.reused.contains(&foreign));
+                let need = need(self.interface.holding.reused.contains(&foreign), span);
                 prepared = self.held(foreign, quote!(#value));
                 quote_spanned!(span=> #ty.kept(#keeper.probe()).pass_held::<#need, _>(
                     &mut #spare, #given, |__eff_held| __eff_held.take(#keeper.probe().cloner()),
@@ -201,7 +216,7 @@ impl Glue<'_> {
             }
             Shape::Ground(Ground::String) => {
                 prepared = quote!(#value);
-                let prefer = (taker != Taker::Method).then_some(prefer);
+                let prefer = (taker == Taker::Search).then(|| quote!(#ty.like(&"").prefer();));
                 quote_spanned!(span=> { #prefer #ty.pass_text(&mut #spare, &#given) })
             }
             shape => {
@@ -280,6 +295,7 @@ fn item(arguments: &[Shape]) -> Shape {
 }
 
 /// The mark of whether a value may have to be cloned.
-fn need(may_copy: bool) -> TokenStream {
-    if may_copy { quote!(__eff::rt::fit::Copied) } else { quote!(__eff::rt::fit::Moved) }
+fn need(may_copy: bool, span: Span) -> TokenStream {
+    let mark = Ident::new(if may_copy { "Copied" } else { "Moved" }, span);
+    quote_spanned!(span=> __eff::rt::fit::#mark)
 }

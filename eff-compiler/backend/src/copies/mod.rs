@@ -12,13 +12,15 @@ use base::source::Span;
 use base::typed::TypeId;
 use indexmap::IndexSet;
 
-use self::uses::{Shared, Uses};
-use crate::interface::{Closure, Declarations, Interface, Passed, Returned, Shape, Signature, Use};
+use self::uses::{Hosts, Shared};
+use crate::interface::{
+    Callee, Closure, Declarations, Interface, Passed, Returned, Shape, Signature, Use,
+};
 use crate::ir::{Foreign, Program};
 
 /// Fills in the rest of [`Interface::holding`].
 pub fn find(program: &Program, interface: &mut Interface) {
-    let Gifts { uses, early, last, offered, counted } = Gifts::new(interface);
+    let Gifts { hosts, early, last, offered, counted } = Gifts::new(interface);
     let declarations = &interface.declarations;
     let last: Vec<_> = last
         .into_iter()
@@ -26,10 +28,11 @@ pub fn find(program: &Program, interface: &mut Interface) {
         .collect();
     let mut given: IndexSet<_> = early.iter().map(|gift| gift.0).collect();
     given.extend(last.iter().flat_map(|gift| &gift.0));
-    let watched: IndexSet<_> = given.union(&offered).copied().collect();
+    let watched: IndexSet<_> = given.iter().chain(&offered).chain(&counted).copied().collect();
     let entries = interface.exports.iter().flat_map(|export| &export.entry);
     let exports: Vec<_> = entries.clone().map(|entry| program.entries[entry.number]).collect();
-    let Shared { twice, stored, reused, at_top } = uses::shared(program, &uses, &exports, &watched);
+    let Shared { twice, stored, reused, at_top, parts: taken_parts, arguments } =
+        uses::shared(program, &hosts, &exports, &watched);
     let holding = &interface.holding;
     let is_lent = |ty: &Foreign| holding.lent_by_others.contains(ty);
     let (mut copied, mut doubled) = (early, IndexSet::new());
@@ -59,6 +62,8 @@ pub fn find(program: &Program, interface: &mut Interface) {
     let reused = offered.into_iter().filter(|ty| is_reused(ty) || is_lent(ty) || may_be_part(ty));
     let reused = reused.collect();
     let holding = &mut interface.holding;
+    holding.given_parts = given.intersection(&taken_parts).copied().collect();
+    holding.given_arguments = given.intersection(&arguments).copied().collect();
     (holding.reused, holding.given, holding.doubled) = (reused, given, doubled);
     for (ty, span) in copied {
         holding.copied.entry(ty).or_insert(span);
@@ -69,7 +74,7 @@ pub fn find(program: &Program, interface: &mut Interface) {
 /// Where Rust gets values to own.
 #[derive(Default)]
 struct Gifts<'a> {
-    uses: Uses,
+    hosts: Hosts,
     /// While the program runs.
     early: Vec<(Foreign, Span)>,
     /// As a result, when it has let go of its own variables.
@@ -84,7 +89,10 @@ impl<'a> Gifts<'a> {
     fn new(interface: &'a Interface) -> Self {
         let (mut gifts, declarations) = (Self::default(), &interface.declarations);
         for call in &interface.calls {
-            gifts.uses.insert(call.host, gifts_of(declarations, &call.signature, &call.uses));
+            gifts.hosts.uses.insert(call.host, gifts_of(declarations, &call.signature, &call.uses));
+            if finds(&call.callee) {
+                gifts.hosts.finding.insert(call.host);
+            }
             gifts.note(declarations, &call.signature, &call.uses, call.span);
         }
         let mut lending = Vec::new();
@@ -108,13 +116,13 @@ impl<'a> Gifts<'a> {
             let written = vec![Use::Offered; signature.params.len()];
             let mut uses = gifts_of(declarations, signature, &written);
             uses.splice(..0, is_kept.then_some(Use::Lent));
-            gifts.uses.insert(*host, uses);
+            gifts.hosts.uses.insert(*host, uses);
             gifts.note(declarations, signature, &written, span);
         }
         for operation in &interface.operations {
             let signature = &operation.signature;
-            let written = vec![Use::Lent; signature.params.len()];
-            gifts.uses.insert(operation.host, gifts_of(declarations, signature, &written));
+            let written = vec![Use::Offered; signature.params.len()];
+            gifts.hosts.uses.insert(operation.host, gifts_of(declarations, signature, &written));
             gifts.note(declarations, signature, &written, operation.span);
             gifts.counted.extend(signature.params.iter().flat_map(|param| param.shape.foreign()));
         }
@@ -136,6 +144,15 @@ impl<'a> Gifts<'a> {
                 owned(declarations, &param.shape, written).into_iter().map(|ty| (ty, span)),
             );
         }
+    }
+}
+
+/// Whether the result may be a reference. One from another module needs `Clone` in any case.
+fn finds(callee: &Callee) -> bool {
+    match callee {
+        Callee::Access { access, .. } => !access.steps.is_empty(),
+        Callee::Part(..) => true,
+        Callee::Block { .. } | Callee::Test(..) | Callee::Accessor(..) => false,
     }
 }
 

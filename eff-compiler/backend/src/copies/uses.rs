@@ -12,8 +12,13 @@ use indexmap::IndexSet;
 use crate::interface::Use;
 use crate::ir::*;
 
-/// What each host call does with its arguments.
-pub type Uses = HashMap<HostId, Vec<Use>>;
+/// What the host calls do.
+#[derive(Default)]
+pub struct Hosts {
+    pub uses: HashMap<HostId, Vec<Use>>,
+    /// Their results may be parts of other values.
+    pub finding: HashSet<HostId>,
+}
 
 #[derive(Default)]
 pub struct Shared {
@@ -25,12 +30,16 @@ pub struct Shared {
     pub reused: IndexSet<Foreign>,
     /// That resource or variable may be a module's, which outlasts the call.
     pub at_top: IndexSet<Foreign>,
+    /// One that is a part of another value may be more than lent.
+    pub parts: IndexSet<Foreign>,
+    /// So may the argument of an export.
+    pub arguments: IndexSet<Foreign>,
 }
 
 /// `exports` are the functions whose results Rust gets to own.
 pub fn shared(
     program: &Program,
-    hosts: &Uses,
+    hosts: &Hosts,
     exports: &[FnId],
     watched: &IndexSet<Foreign>,
 ) -> Shared {
@@ -40,13 +49,20 @@ pub fn shared(
     let mut search = Search::new(program, hosts, watched);
     // A write takes marks away, so all else can be found only once it is known what writes.
     search.settle();
-    search.summaries.rows_mut().for_each(|summary| summary.reads = false);
+    search.summaries.rows_mut().for_each(|summary| summary.result = Holders::default());
     search.shared = Shared::default();
     search.settle();
     let Search { mut shared, summaries, with_state, contents, .. } = search;
+    for &entry in exports.iter().chain(&program.entries[..1]) {
+        let (Function { params, result, .. }, summary) =
+            (&program.functions[entry], &summaries[entry]);
+        shared.parts.extend(contents.of(*result).filter(|_| summary.result.is_part));
+        let taken = params.iter().zip(&summary.params).filter(|(_, used)| **used != Use::Lent);
+        shared.arguments.extend(taken.flat_map(|(param, _)| contents.of(param.ty)));
+    }
     if program.is_module {
         let mut read = shared.stored.clone();
-        for &entry in exports.iter().filter(|&&entry| summaries[entry].reads) {
+        for &entry in exports.iter().filter(|&&entry| summaries[entry].result.is_stored) {
             read.extend(contents.of(program.functions[entry].result));
         }
         let at_top = program.globals.rows().flat_map(|&ty| with_state.of(ty));
@@ -116,12 +132,29 @@ impl Contents {
 #[derive(Clone, Default, PartialEq)]
 struct Summary {
     params: Vec<Use>,
-    /// Its result is still in a resource or a top-level variable.
-    reads: bool,
+    result: Holders,
     /// It replaces the state of a resource that holds such values.
     writes: bool,
     /// It calls an operation that some case resumes twice.
     forks: bool,
+}
+
+/// What else may hold a value.
+#[derive(Clone, Copy, Default, PartialEq)]
+struct Holders {
+    /// A resource or a top-level variable.
+    is_stored: bool,
+    /// The Rust value that it is in.
+    is_part: bool,
+}
+
+impl Holders {
+    fn or(self, other: Self) -> Self {
+        Self {
+            is_stored: self.is_stored || other.is_stored,
+            is_part: self.is_part || other.is_part,
+        }
+    }
 }
 
 /// A value, or the field of one that the path leads to.
@@ -145,18 +178,21 @@ enum Mark {
     Stored,
     /// So has a continuation that runs again.
     Forked,
+    Part,
 }
 
 type Marks = HashMap<Root, Vec<(Vec<usize>, Mark)>>;
 
 struct Search<'a> {
     program: &'a Program,
-    hosts: &'a Uses,
+    hosts: &'a Hosts,
     contents: Contents,
     with_state: Contents,
     summaries: Table<FnId, Summary>,
     /// The functions of each operation's cases.
     cases: HashMap<OpId, Vec<FnId>>,
+    /// Those that run under a handler or as a part of one.
+    handled: HashSet<FnId>,
     continuations: HashSet<Ty>,
     forking: HashSet<OpId>,
     shared: Shared,
@@ -167,7 +203,7 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(program: &'a Program, hosts: &'a Uses, watched: &IndexSet<Foreign>) -> Self {
+    fn new(program: &'a Program, hosts: &'a Hosts, watched: &IndexSet<Foreign>) -> Self {
         let mut search = Self {
             program,
             hosts,
@@ -178,6 +214,7 @@ impl<'a> Search<'a> {
                 ..Summary::default()
             }),
             cases: HashMap::new(),
+            handled: HashSet::new(),
             continuations: HashSet::new(),
             forking: HashSet::new(),
             shared: Shared::default(),
@@ -188,7 +225,9 @@ impl<'a> Search<'a> {
         for function in program.functions.rows() {
             function.body.exprs(&mut |expr| {
                 let Expr::Handle(handle) = expr else { return };
+                search.handled.extend([handle.body.function, handle.value.function]);
                 for Case { op, call, .. } in &handle.cases {
+                    search.handled.insert(call.function);
                     let Function { params, body, .. } = &program.functions[call.function];
                     let k = params[params.len() - 1];
                     search.cases.entry(*op).or_default().push(call.function);
@@ -209,7 +248,7 @@ impl<'a> Search<'a> {
         let Function { params, body, .. } = &self.program.functions[id];
         (self.summary, self.places, self.marks) = Default::default();
         params.iter().for_each(|&param| self.fresh(param));
-        self.summary.reads = self.block(body);
+        self.summary.result = self.block(body).or(self.summaries[id].result);
         let used = |&param| {
             let marks = self.marks.get(&Root::Var(param)).into_iter().flatten();
             let uses =
@@ -217,7 +256,10 @@ impl<'a> Search<'a> {
             uses.max().unwrap_or(Use::Lent)
         };
         self.summary.params = params.iter().map(used).collect();
-        self.summary.reads |= self.summaries[id].reads;
+        // The result of a case goes to whoever resumed, which is not followed.
+        if self.summary.result.is_part && self.handled.contains(&id) {
+            self.shared.parts.extend(self.contents.of(self.program.functions[id].result));
+        }
         self.summary != std::mem::replace(&mut self.summaries[id], self.summary.clone())
     }
 
@@ -246,8 +288,7 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Says whether its result may still be stored.
-    fn block(&mut self, block: &Block) -> bool {
+    fn block(&mut self, block: &Block) -> Holders {
         for stmt in &block.stmts {
             match stmt {
                 Stmt::Unpack(value, _, fields) => self.open(*value, fields),
@@ -267,10 +308,11 @@ impl<'a> Search<'a> {
                 vec![Place { root: Root::Global(global), path: Vec::new(), ty: var.ty }]
             }
             _ => {
-                let is_stored = self.expr(expr);
+                let Holders { is_stored, is_part } = self.expr(expr);
                 self.fresh(var);
-                if is_stored {
-                    self.marks.entry(Root::Var(var)).or_default().push((Vec::new(), Mark::Stored));
+                let marks = [is_stored.then_some(Mark::Stored), is_part.then_some(Mark::Part)];
+                for mark in marks.into_iter().flatten() {
+                    self.marks.entry(Root::Var(var)).or_default().push((Vec::new(), mark));
                 }
                 return;
             }
@@ -278,20 +320,25 @@ impl<'a> Search<'a> {
         self.places.insert(var, places);
     }
 
-    fn expr(&mut self, expr: &Expr) -> bool {
+    fn expr(&mut self, expr: &Expr) -> Holders {
         match expr {
             Expr::Atom(atom) => self.give(&[*atom]),
             Expr::Construct(_, _, fields) => self.give(fields),
             Expr::Prim(prim, args) => {
                 for (place, &arg) in args.iter().enumerate() {
                     let used = match prim {
-                        Prim::Host(host) => self.hosts.get(host).map_or(Use::Lent, |it| it[place]),
+                        Prim::Host(host) => {
+                            self.hosts.uses.get(host).map_or(Use::Lent, |it| it[place])
+                        }
                         _ if prim.consumes(place) => Use::Kept,
+                        // An item of a collection may come out.
+                        Prim::Library(_) | Prim::Optional(..) => Use::Offered,
                         _ => Use::Lent,
                     };
                     self.touch(arg, used);
                 }
-                matches!(prim, Prim::ReadGlobal(_))
+                let is_part = matches!(prim, Prim::Host(host) if self.hosts.finding.contains(host));
+                Holders { is_stored: matches!(prim, Prim::ReadGlobal(_)), is_part }
             }
             Expr::Call(call) => self.call(call),
             Expr::Apply(function, argument) => {
@@ -304,25 +351,26 @@ impl<'a> Search<'a> {
                 for summary in called.map(|function| &self.summaries[function]) {
                     let Some((last, fields)) = summary.params.split_last() else { continue };
                     (held, given) = (fields.iter().copied().fold(held, Use::max), given.max(*last));
-                    (all.reads, all.writes) =
-                        (all.reads | summary.reads, all.writes | summary.writes);
+                    (all.result, all.writes) =
+                        (all.result.or(summary.result), all.writes | summary.writes);
                 }
                 all.params = vec![held, given];
                 self.follow(&all, &[*function, *argument])
             }
             Expr::Match(subject, arms) => {
-                let (before, mut after, mut is_stored) = (self.marks.clone(), Marks::new(), false);
+                let (before, mut after, mut holders) =
+                    (self.marks.clone(), Marks::new(), Holders::default());
                 for arm in arms {
                     self.marks = before.clone();
                     self.open(*subject, &arm.fields);
-                    is_stored |= self.block(&arm.body);
+                    holders = holders.or(self.block(&arm.body));
                     for (root, marks) in std::mem::take(&mut self.marks) {
                         let all = after.entry(root).or_default();
                         marks.into_iter().for_each(|mark| add(all, mark));
                     }
                 }
                 self.marks = after;
-                is_stored
+                holders
             }
             Expr::Perform(perform) => {
                 let Op { parameter, result, answer, .. } = self.program.ops[perform.op];
@@ -333,7 +381,10 @@ impl<'a> Search<'a> {
                 let has_state = self.with_state.any(perform.resource.ty());
                 let summary = Summary {
                     params: vec![used.max().unwrap_or(Use::Lent)],
-                    reads: has_state && self.contents.any(result),
+                    result: Holders {
+                        is_stored: has_state && self.contents.any(result),
+                        is_part: false,
+                    },
                     writes: has_state && self.contents.any(parameter),
                     forks: self.forking.contains(&perform.op),
                 };
@@ -341,20 +392,18 @@ impl<'a> Search<'a> {
             }
             Expr::Handle(handle) => {
                 let body = Summary { forks: false, ..self.summaries[handle.body.function].clone() };
-                let reads = self.follow(&body, &handle.body.args);
-                for call in handle.cases.iter().map(|case| &case.call).chain([&handle.value]) {
-                    self.call(call);
-                }
-                reads
+                let holders = self.follow(&body, &handle.body.args);
+                let calls = handle.cases.iter().map(|case| &case.call).chain([&handle.value]);
+                calls.fold(holders, |holders, call| holders.or(self.call(call)))
             }
         }
     }
 
-    fn call(&mut self, call: &Call) -> bool {
+    fn call(&mut self, call: &Call) -> Holders {
         self.follow(&self.summaries[call.function].clone(), &call.args)
     }
 
-    fn follow(&mut self, callee: &Summary, args: &[Atom]) -> bool {
+    fn follow(&mut self, callee: &Summary, args: &[Atom]) -> Holders {
         if callee.writes {
             self.summary.writes = true;
             self.marks.values_mut().for_each(|marks| marks.retain(|mark| mark.1 != Mark::Stored));
@@ -368,18 +417,22 @@ impl<'a> Search<'a> {
                 add(self.marks.entry(place.root).or_default(), (Vec::new(), Mark::Forked));
             }
         }
-        callee.reads
+        callee.result
     }
 
-    /// Keeps the atoms in a result, and says whether any is still stored.
-    fn give(&mut self, atoms: &[Atom]) -> bool {
+    /// Keeps the atoms in a result.
+    fn give(&mut self, atoms: &[Atom]) -> Holders {
         let places = self.places(atoms);
-        places.iter().filter(|place| self.mark(place, Use::Kept)).count() > 0
+        places.iter().fold(Holders::default(), |all, place| all.or(self.mark(place, Use::Kept)))
     }
 
     fn touch(&mut self, atom: Atom, used: Use) {
         for place in self.places(&[atom]) {
-            match (self.mark(&place, used), used) {
+            let Holders { is_stored, is_part } = self.mark(&place, used);
+            if is_part && used != Use::Lent {
+                self.shared.parts.extend(self.contents.of(place.ty));
+            }
+            match (is_stored, used) {
                 (true, Use::Kept) => self.shared.stored.extend(self.contents.of(place.ty)),
                 (true, Use::Offered) => self.shared.reused.extend(self.contents.of(place.ty)),
                 _ => {}
@@ -387,10 +440,10 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Notes a use of the place, and says whether its value is still stored.
-    fn mark(&mut self, place: &Place, used: Use) -> bool {
+    /// Notes a use of the place.
+    fn mark(&mut self, place: &Place, used: Use) -> Holders {
         let marks = self.marks.entry(place.root).or_default();
-        let mut is_stored = matches!(place.root, Root::Global(_));
+        let (mut is_stored, mut is_part) = (matches!(place.root, Root::Global(_)), false);
         let overlaps = |path: &[usize]| path.iter().zip(&place.path).all(|(a, b)| a == b);
         for (_, mark) in marks.iter().filter(|(path, _)| overlaps(path)) {
             let types = self.contents.of(place.ty);
@@ -399,12 +452,13 @@ impl<'a> Search<'a> {
                 Mark::Forked if used == Use::Kept => self.shared.twice.extend(types),
                 Mark::Forked | Mark::Used(_) => self.shared.reused.extend(types),
                 Mark::Stored => is_stored = true,
+                Mark::Part => is_part = true,
             }
         }
         if used != Use::Lent {
             add(marks, (place.path.clone(), Mark::Used(used)));
         }
-        is_stored
+        Holders { is_stored, is_part }
     }
 }
 

@@ -11,8 +11,12 @@ pub struct Holding {
     pub opened: IndexSet<Foreign>,
     /// The latter alone.
     pub found: IndexSet<Foreign>,
-    /// Rust gets one to own, so each reference that Eff holds must be to what it can clone.
+    /// Rust gets one to own. If Eff has only a reference to that, it must be able to clone it.
     pub given: IndexSet<Foreign>,
+    /// It may be one that Eff has found inside another.
+    pub given_parts: IndexSet<Foreign>,
+    /// It may be the argument of an export.
+    pub given_arguments: IndexSet<Foreign>,
     /// Other modules give Eff some that they may go on holding.
     pub lent_by_others: IndexSet<Foreign>,
     /// One that a method takes may be a reference, or be used again.

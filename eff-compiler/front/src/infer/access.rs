@@ -136,8 +136,8 @@ impl<'a> Infer<'a> {
             Node::Known(Skeleton::Tuple(_)) => members[0].name.text.parse::<usize>().is_ok(),
             Node::Open { class, .. } if class.from_rust => true,
             Node::Open { .. } => {
-                let may_be =
-                    (self.definitions.has_rust() || self.undecided.is_in_export) && members.iter().all(|it| it.latest.is_none());
+                let may_be = (self.definitions.has_rust() || self.undecided.is_in_export)
+                    && members.iter().all(|it| it.latest.is_none());
                 if may_be {
                     self.fix(ty);
                     self.undecided.subjects.push((ty, members));
@@ -273,7 +273,11 @@ impl<'a> Infer<'a> {
 
     /// In `map (fun line -> line.price) order.lines`, checks the last argument before the function,
     /// which then knows that `price` is Rust's whatever else has that name.
-    pub(super) fn rust_argument_first(&mut self, mut ty: NodeId, arguments: &'a [tree::Term]) -> Option<(usize, Term)> {
+    pub(super) fn rust_argument_first(
+        &mut self,
+        mut ty: NodeId,
+        arguments: &'a [tree::Term],
+    ) -> Option<(usize, Term)> {
         let (last, before) = arguments.split_last().filter(|_| self.definitions.has_rust())?;
         before.iter().find(|it| matches!(it.kind, tree::TermKind::Function(_)))?;
         let mut parameter = ty;
@@ -287,8 +291,14 @@ impl<'a> Infer<'a> {
     /// Whether the term is evidently a Rust value, a list of them, or a member of one.
     fn comes_from_rust(&mut self, term: &tree::Term) -> bool {
         let ty = match &term.kind {
-            tree::TermKind::Select(subject, _) if matches!(subject.kind, tree::TermKind::Input(_)) => return true,
-            tree::TermKind::Select(inner, _) | tree::TermKind::Apply(inner, _) => return self.comes_from_rust(inner),
+            tree::TermKind::Select(subject, _)
+                if matches!(subject.kind, tree::TermKind::Input(_)) =>
+            {
+                return true;
+            }
+            tree::TermKind::Select(inner, _) | tree::TermKind::Apply(inner, _) => {
+                return self.comes_from_rust(inner);
+            }
             tree::TermKind::Var(var) => self.store.find(self.program.vars[*var].skeleton),
             _ => return false,
         };
@@ -296,7 +306,9 @@ impl<'a> Infer<'a> {
         [Some(ty), item].into_iter().flatten().any(|ty| {
             let ty = self.store.find(ty);
             match self.store.nodes[ty] {
-                Node::Known(Skeleton::Named(id, _)) => matches!(self.program.types[id].kind, TypeKind::Rust(_)),
+                Node::Known(Skeleton::Named(id, _)) => {
+                    matches!(self.program.types[id].kind, TypeKind::Rust(_))
+                }
                 Node::Open { class, .. } => class.from_rust,
                 _ => false,
             }

@@ -190,9 +190,12 @@ impl TypeError {
             Self::MisplacedRegion => error("only an effect type has a region, and only one"),
             Self::UndecidedInput { name, ty, is_compared } => {
                 let verb = if is_compared { "compared" } else { "printed" };
-                let error = error(&format!("the type of `{name}` must be known, because it is {verb}"));
+                let error =
+                    error(&format!("the type of `{name}` must be known, because it is {verb}"));
                 error.help(match is_compared && name.contains("::") {
-                    true => format!("Eff does not compare Rust values: match on `{name}`, or call `eq`"),
+                    true => {
+                        format!("Eff does not compare Rust values: match on `{name}`, or call `eq`")
+                    }
                     false => format!("annotate it, as in `({name} : {})`", ty.replace("'a", "int")),
                 })
             }

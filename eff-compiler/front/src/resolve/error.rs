@@ -150,12 +150,16 @@ impl NameError<'_> {
             ))
             .help("a record is written `{ x = 1; y = 2 }`"),
             Self::RustFunction { owner, name, is_used } => {
-                let error = error(format!("`{owner}::{name}` is no name in Eff, where `::` makes a list"));
+                let error =
+                    error(format!("`{owner}::{name}` is no name in Eff, where `::` makes a list"));
+                let block = format!(
+                    "call a Rust function in a block, as in `rust {{ {owner}::{name}(...) }}`"
+                );
                 match is_used {
                     true => error.help(format!("write `{owner}.{name}`")),
+                    false if owner.starts_with(char::is_uppercase) => error.help(block),
                     false => error.help(format!(
-                        "call a Rust function in a block, as in `rust {{ {owner}::{name}(...) }}`; \
-                         for an Eff module, add `#use {owner}` and write `{owner}.{name}`"
+                        "{block}; for an Eff module, add `#use {owner}` and write `{owner}.{name}`"
                     )),
                 }
             }
@@ -272,7 +276,9 @@ impl Hint {
                 "`{name}` is an effect: call it with `perform ({name} x)` \
                  and handle it with `effect ({name} x) k -> ...`"
             ),
-            Self::IsFunction(function) => format!("only Rust values have methods: write `{function} x`"),
+            Self::IsFunction(function) => {
+                format!("only Rust values have methods: write `{function} x`")
+            }
             Self::Unqualify(member) => format!("write `{member}`, not `{name}.{member}`"),
             Self::DeclareEffect => format!("declare it first, as in `effect {name} : int -> unit`"),
             Self::DeclareInstance => format!(

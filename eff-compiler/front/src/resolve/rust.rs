@@ -7,8 +7,8 @@ use super::Resolver;
 use super::error::{NameError, Namespace};
 use super::tree::{Name, Term, TermKind};
 use crate::prelude::PRELUDE;
-use crate::syntax::token::starts_name;
 use crate::syntax::ast::{self, Path};
+use crate::syntax::token::starts_name;
 
 /// What terms and patterns have in common.
 pub enum Form<'a, T> {
@@ -113,14 +113,22 @@ impl<'a> Resolver<'a> {
     pub(super) fn list_of_two(&mut self, term: &'a ast::Term) -> Option<TermKind> {
         let ast::TermKind::Built(path, None) = &term.kind else { return None };
         let [head, tail] = &path[..] else { return None };
-        let (var, label) = (self.peek_variable(head)?, self.candidates(Namespace::Label, tail.into()));
+        let (var, label) =
+            (self.peek_variable(head)?, self.candidates(Namespace::Label, tail.into()));
         label.latest?;
         let head = Term { span: head.span, kind: TermKind::Var(var) };
-        Some(TermKind::Cons(head.into(), Term { span: tail.span, kind: TermKind::Label(label, None) }.into()))
+        Some(TermKind::Cons(
+            head.into(),
+            Term { span: tail.span, kind: TermKind::Label(label, None) }.into(),
+        ))
     }
 
     /// Reports `module::function`, which the parser takes for a list.
-    pub(super) fn is_function_path(&mut self, head: &'a ast::Term, mut tail: &'a ast::Term) -> bool {
+    pub(super) fn is_function_path(
+        &mut self,
+        head: &'a ast::Term,
+        mut tail: &'a ast::Term,
+    ) -> bool {
         let owner = match &head.kind {
             ast::TermKind::Label(path, None) if self.is_foreign(path) => &path.name,
             ast::TermKind::Var(Path { module: None, name }) if !self.is_variable(name) => name,
@@ -130,7 +138,8 @@ impl<'a> Resolver<'a> {
             tail = first;
         }
         let ast::TermKind::Var(Path { module: None, name }) = &tail.kind else { return false };
-        let is_used = self.scope.qualifiers.contains_key(owner.text.as_str());
+        let is_used = self.scope.qualifiers.contains_key(owner.text.as_str())
+            || PRELUDE.qualified(&owner.text, &name.text).is_some();
         let is_path = is_used || name.text.starts_with(starts_name) && !self.is_variable(name);
         if is_path && !self.log.gaps.excuses(&owner.text) {
             let error = NameError::RustFunction { owner: &owner.text, name: &name.text, is_used };

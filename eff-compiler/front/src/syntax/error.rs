@@ -205,7 +205,9 @@ impl Hint<'_> {
                 _ => return None,
             },
             Self::MayBeArgument => "if this is an argument, put it in parentheses".into(),
-            Self::RustFunction => "call a Rust function in a block, as in `rust { Vec::new() }`".into(),
+            Self::RustFunction => {
+                "call a Rust function in a block, as in `rust { Vec::new() }`".into()
+            }
             Self::MayBeHandler => {
                 "to use a handler that has a name, write `with h handle ...`".into()
             }

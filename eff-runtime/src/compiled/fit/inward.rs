@@ -232,7 +232,7 @@ sources! {
 #[inline]
 pub fn find<'a, Need, T, S: Source<T> + 'a>(_: Probe<T>, value: S) -> Found<'a, T>
 where
-    T: Allows<S::Need<Need>>,
+    S::Need<Need>: Allows<T>,
 {
     value.found()
 }

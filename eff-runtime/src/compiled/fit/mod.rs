@@ -93,18 +93,23 @@ pub enum Moved {}
 pub enum Copied {}
 
 #[diagnostic::on_unimplemented(
-    message = "Eff would have to copy a `{Self}`, which is not `Clone`",
-    label = "this needs `{Self}: Clone`",
-    note = "the program gives Rust a `{Self}` to own, and may then still hold that value, or have only a reference to it",
-    note = "derive `Clone`, or hold an `Rc<{Self}>`, or give each value away once and leave it inside no other"
+    message = "Eff would have to copy a `{T}`, which is not `Clone`",
+    label = "this needs `{T}: Clone`",
+    note = "the program gives Rust a `{T}` to own, and may still hold that value then, or have only a reference to it",
+    note = "derive `Clone`, hold an `Rc<{T}>`, or give each value away at its last use"
 )]
-pub trait Allows<Need> {}
-
-impl<T> Allows<Moved> for T {}
+pub trait Allows<T> {}
 
 #[diagnostic::do_not_recommend]
-impl<T: Clone> Allows<Copied> for T {}
+impl<T> Allows<T> for Moved {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Clone> Allows<T> for Copied {}
 
 /// Has rustc check that the values of a keeper can be copied.
 #[inline(always)]
-pub fn must_copy<T: Allows<Copied>>(_: Probe<T>) {}
+pub fn must_copy<T>(_: Probe<T>)
+where
+    Copied: Allows<T>,
+{
+}

@@ -23,21 +23,28 @@ impl<P> Try<1, P> {
     }
 }
 
-impl<'a> Try<0, &'a str> {
+impl Try<0, String> {
+    #[inline]
+    pub fn pass_text(&self, _: &mut Option<()>, text: &str) -> String {
+        text.into()
+    }
+}
+
+impl<'a> Try<1, &'a str> {
     #[inline]
     pub fn pass_text(&self, _: &mut Option<()>, text: &'a str) -> &'a str {
         text
     }
 }
 
-impl<'a, T: ToOwned<Owned: From<String>> + ?Sized> Try<1, &'a T> {
+impl<'a, T: ToOwned<Owned: From<String>> + ?Sized> Try<2, &'a T> {
     #[inline]
     pub fn pass_text(&self, spare: &'a mut Option<T::Owned>, text: &str) -> &'a T {
         T::Owned::borrow(spare.insert(String::from(text).into()))
     }
 }
 
-impl<P> Try<2, P> {
+impl<P> Try<3, P> {
     #[inline]
     pub fn pass_text(&self, _: &mut Option<()>, text: &str) -> P
     where
@@ -62,8 +69,20 @@ impl<T: From<String>> FromText for T {
     }
 }
 
-impl<'a, T> Try<0, (&'a T, T)> {
+impl<T> Try<0, (T, T)> {
     /// Passes a Rust value. `take` gives it up, if the parameter is no reference.
+    #[inline]
+    pub fn pass_held<Need: Allows<T>, H>(
+        &self,
+        _: &mut Option<()>,
+        held: H,
+        take: impl FnOnce(H) -> T,
+    ) -> T {
+        take(held)
+    }
+}
+
+impl<'a, T> Try<1, (&'a T, T)> {
     #[inline]
     pub fn pass_held<Need, H: Deref<Target = T>>(
         &self,
@@ -75,7 +94,7 @@ impl<'a, T> Try<0, (&'a T, T)> {
     }
 }
 
-impl<'a, T: Deref<Target = U> + 'a, U: ?Sized> Try<1, (&'a U, T)> {
+impl<'a, T: Deref<Target = U> + 'a, U: ?Sized> Try<2, (&'a U, T)> {
     #[inline]
     pub fn pass_held<Need, H: Deref<Target = T>>(
         &self,
@@ -87,12 +106,12 @@ impl<'a, T: Deref<Target = U> + 'a, U: ?Sized> Try<1, (&'a U, T)> {
     }
 }
 
-impl<P, T> Try<2, (P, T)> {
+impl<P, T> Try<3, (P, T)> {
     #[inline]
     pub fn pass_held<Need, H>(&self, _: &mut Option<()>, held: H, take: impl FnOnce(H) -> T) -> P
     where
         P: Wrap<T>,
-        T: Allows<Need>,
+        Need: Allows<T>,
     {
         P::wrap(take(held))
     }

@@ -136,7 +136,8 @@ impl Parser<'_> {
 
     /// `name [@ state with cases end]`, after the `new`.
     pub(super) fn new_term(&mut self, opening: usize) -> Parsed<TermKind> {
-        let is_path = self.tokens[opening.saturating_sub(1)].kind == TokenKind::Symbol(Symbol::Cons);
+        let is_path =
+            self.tokens[opening.saturating_sub(1)].kind == TokenKind::Symbol(Symbol::Cons);
         if is_path && self.is(Symbol::OpenParen) {
             return Err(self.expected_with(Wanted::NameOf("an effect"), Hint::RustFunction));
         }
