@@ -156,7 +156,10 @@ impl Glue<'_> {
         rest: Option<TokenStream>,
     ) -> TokenStream {
         let span = self.rust.span(constructor.name().span);
-        let words = constructor.path.iter().map(|word| self.rust.input(&word.text, word.span));
+        let words = constructor.path.iter().map(|Word { text, span }| match text.as_str() {
+            "self" | "Self" | "super" | "crate" => self.rust.input(text, *span),
+            _ => names::ident(text, self.rust.span(*span)),
+        });
         let path = quote_spanned!(span=> #(#words)::*);
         match &constructor.fields {
             Fields::None => path,

@@ -84,7 +84,7 @@ impl Names {
         while self.taken.contains(&name) {
             name.push('_');
         }
-        format_ident!("{name}")
+        ident(&name, Span::call_site())
     }
 
     /// The parameter at this place. `E` is kept for errors.

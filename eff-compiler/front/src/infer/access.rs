@@ -133,7 +133,6 @@ impl<'a> Infer<'a> {
             Node::Known(Skeleton::Named(id, _)) => {
                 matches!(self.program.types[id].kind, TypeKind::Rust(_))
             }
-            Node::Known(Skeleton::Tuple(_)) => members[0].name.text.parse::<usize>().is_ok(),
             Node::Open { class, .. } if class.from_rust => true,
             Node::Open { .. } => {
                 let may_be = (self.definitions.has_rust() || self.undecided.is_in_export)

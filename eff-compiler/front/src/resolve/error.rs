@@ -109,6 +109,8 @@ pub enum Hint {
     IsEffect,
     /// The function that it resembles.
     IsFunction(String),
+    /// As in `pair.0`.
+    IsPlace,
     /// The name after the dot, which needs no module.
     Unqualify(String),
     DeclareEffect,
@@ -279,6 +281,7 @@ impl Hint {
             Self::IsFunction(function) => {
                 format!("only Rust values have methods: write `{function} x`")
             }
+            Self::IsPlace => "take a pair apart with `let (a, b) = pair`, `fst` or `snd`".into(),
             Self::Unqualify(member) => format!("write `{member}`, not `{name}.{member}`"),
             Self::DeclareEffect => format!("declare it first, as in `effect {name} : int -> unit`"),
             Self::DeclareInstance => format!(

@@ -172,6 +172,9 @@ impl<'a> Resolver<'a> {
                 false => self.elsewhere(Namespace::Field, name),
             };
         }
+        if name.parse::<usize>().is_ok() {
+            return Some(Hint::IsPlace);
+        }
         // No type of Eff's has it. A guess takes time, so there are only as many as there can be errors.
         if !self.wants_errors() || self.log.guesses == limits::ERRORS {
             return None;

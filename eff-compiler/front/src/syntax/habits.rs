@@ -110,9 +110,6 @@ fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'st
         (Is(Else), _) if after(Semicolon) => "remove the `;` before `else`",
         (Is(Else), _) => "`;` ends an `if`: put a sequence after `then` in parentheses",
         (Is(Dot), _) if after(Dot) => "the list of numbers from `a` to `b` is `range a b`",
-        (Integer(_), _) if after(Dot) => {
-            "take a pair apart with `let (a, b) = pair`, `fst` or `snd`"
-        }
         (Is(As), _) if has(last(2), Use) => "only a module takes a name: a file is spliced in",
         (Is(Colon), _) if !matches!(wanted, Field | NameOf(_) | Capital(_)) => {
             "an annotation needs parentheses: `(term : type)`"

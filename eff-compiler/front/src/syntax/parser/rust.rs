@@ -16,7 +16,7 @@ impl Parser<'_> {
         }
         let is_path = matches!(self.ahead(last), TokenKind::Label(_))
             && match last {
-                0 => self.at_rust_braces(1),
+                0 => self.at_rust_braces(1) && !self.is_rust_item(),
                 _ => !self.is_ahead(last + 1, Symbol::Dot) && !self.list_goes_on(last + 1),
             };
         let word = |_| {
@@ -56,6 +56,12 @@ impl Parser<'_> {
                 _ => ahead + 1,
             };
         }
+    }
+
+    /// Whether the next token is the name in Rust's declaration of a type, which has its own error.
+    fn is_rust_item(&self) -> bool {
+        let before = &self.tokens[self.at.saturating_sub(1)].kind;
+        matches!(before, TokenKind::Name(word) if word == "struct" || word == "enum")
     }
 
     /// Whether braces start as those of no record do.
