@@ -13,7 +13,9 @@ mod derives;
 mod generators;
 mod handlers;
 mod inputs;
+mod iterators;
 mod modules;
+mod private;
 mod sharing;
 mod threads;
 

@@ -62,6 +62,10 @@ type Colour = Ticket;
             if perform Ask = 0 then (match archive.stop () with) else (item, archive.fetch ("key", given))
         effect Hand : voucher * string -> unit
         pub let hand_out given words : unit ! {Hand} = iter (fun word -> perform (Hand (given, word))) words
+        type 'a pile = Bottom | On of 'a * 'a pile
+        pub let pile_up (items : 'a iterator) = Iterator.fold (fun pile item -> On (item, pile)) Bottom items
+        pub let top = function Bottom -> None | On (item, _) -> Some item
+        pub let hand_all given (words : string iterator) : unit ! {Hand} = hand_out given (Iterator.to_list words)
         pub let rec forever n : int = forever (n + 1)
         pub let rec ones () = 1 :: ones ()
         pub let rec ping n : int = pong n and pong n = ping (n + 1)
@@ -105,6 +109,8 @@ type Colour = Ticket;
         effect Flip : bool
         let drawn = ref 0
         pub let draw () = incr drawn; !drawn
+        type deck = { cards : int list }
+        pub let deal (cards : int iterator) : deck ! {Flip} = { cards = Iterator.first 5 cards }
         pub let choose (decorate : string -> string) a b : string ! {Flip} =
             decorate (if perform Flip then a else b)
     }
@@ -199,6 +205,7 @@ pub fn expressions(numbers: &[i64], words: &[&str], couple: (bool, f64), given: 
     };
     let _: bool = ::eff::eff! { type answer = { agreed : bool; scores : int list } ;; { agreed = true; scores = [1] } }.agreed;
     ::eff::eff! { () };
+    let _: i64 = ::eff::eff! { Iterator.fold (+) 0 $numbers };
     ::eff::eff! { if $calls = 0 then (rust { stop(); }; ()) };
     let _: ::eff::Sealed = ::eff::eff! { fun n -> n + 1 };
     let _: i64 = ::eff::eff! { 1 + rust { ::eff::eff! { 1 + rust { calls } } } };

@@ -3,6 +3,8 @@
 mod generator;
 #[allow(unsafe_code, reason = "only an `impl` of `Send` can word the error for its absence")]
 mod one_thread;
+pub mod private;
+pub mod pull;
 
 use alloc::borrow::Cow;
 use core::fmt;

@@ -275,7 +275,7 @@ impl Glue<'_> {
         value: TokenStream,
         pass: Pass,
     ) -> TokenStream {
-        let (direction, data, _) = function;
+        let (direction, data, id) = function;
         let closures: Vec<_> = (arguments.iter().zip(&self.interface.arguments[&data]))
             .map(|(shape, &ty)| match shape {
                 // Passing the closure on keeps a recursion from stacking one on another.
@@ -293,7 +293,29 @@ impl Glue<'_> {
             conversions.pending.push(function);
         }
         let name = function_name(function);
-        quote!(#name(#value, #(#closures),*))
+        let call = |value| quote!(#name(#value, #(#closures),*));
+        let Some(module) = self.private_module(id) else { return call(value) };
+        // To convert it later takes a function that captures nothing, and a pointer of the right kind.
+        let is_fixed = |foreign| pass == Pass::Owned && self.is_module() && !self.is_local(foreign);
+        let can_wait = arguments.iter().flat_map(Shape::foreign).all(is_fixed)
+            && self.is_declared_send(id) == self.interface.send;
+        match direction {
+            Direction::In => {
+                let converted = call(quote!(__eff_view));
+                quote!(match #module::Private::release(#value) {
+                    ::core::result::Result::Ok(__eff_held) => __eff_held,
+                    ::core::result::Result::Err(__eff_view) => #converted,
+                })
+            }
+            Direction::Out if can_wait => {
+                let converted = call(quote!(#module::held(__eff_held)));
+                quote!(#module::Private::hold(#value, |__eff_held| #converted))
+            }
+            Direction::Out => {
+                let converted = call(value);
+                quote!(#module::Private::converted(#converted))
+            }
+        }
     }
 
     /// The functions that the conversions so far call.

@@ -153,16 +153,10 @@ impl Glue<'_> {
 
     /// Whether a shape that passes the test is in the type, or in one that it mentions.
     fn contains(&self, id: TypeId, test: fn(&Shape) -> bool) -> bool {
-        let (mut pending, mut seen, mut found) = (vec![id], vec![id], false);
-        while let Some(id) = pending.pop() {
+        let mut found = false;
+        for id in self.declarations.reached(&Shape::Declared(id, Vec::new())) {
             for field in self.declarations[id].form.variants().concat() {
-                field.each(&mut |part| match *part {
-                    Shape::Declared(id, _) if !seen.contains(&id) => {
-                        seen.push(id);
-                        pending.push(id);
-                    }
-                    _ => found |= test(part),
-                });
+                field.each(&mut |part| found |= test(part));
             }
         }
         found

@@ -208,15 +208,25 @@ impl Glue<'_> {
                 }
                 Passed::Closure(closure) if closure.is_kept => {
                     let (bound, threads) = (self.closure_bound(closure), self.thread_bounds());
-                    arguments
-                        .params
-                        .push(quote!(#name: impl ::core::ops::Fn #bound #threads + 'static));
+                    let ty = match closure.is_iterator {
+                        true => self.iterator_ty(closure),
+                        false => quote!(impl ::core::ops::Fn #bound #threads + 'static),
+                    };
+                    arguments.params.push(quote!(#name: #ty));
                     self.keep_closure(closure, &name)
                 }
                 Passed::Closure(closure) => {
+                    let (pull, function) = self.as_function(closure, &name);
                     let (bound, call) =
-                        (self.closure_bound(closure), self.call_closure(closure, &name));
-                    arguments.params.push(quote!(mut #name: impl ::core::ops::FnMut #bound));
+                        (self.closure_bound(closure), self.call_closure(closure, &function));
+                    arguments.params.push(match closure.is_iterator {
+                        true => {
+                            let ty = self.iterator_ty(closure);
+                            quote!(#name: #ty)
+                        }
+                        false => quote!(mut #name: impl ::core::ops::FnMut #bound),
+                    });
+                    arguments.setup.extend(pull);
                     arguments.arms.extend(host::arm(
                         closure.host,
                         closure.signature.params.len(),

@@ -15,13 +15,16 @@ use crate::ir::Foreign;
 impl Glue<'_> {
     pub(super) fn expression(&self) -> TokenStream {
         let (mut args, mut arms, mut made) = (Vec::new(), quote!(), IndexSet::new());
+        let mut pulls = quote!();
         for input in &self.interface.inputs {
             let variable = self.rust.input(&input.name, input.span);
             made.extend(input.passed.shapes().into_iter().flat_map(Shape::foreign));
             match &input.passed {
                 Passed::Value(value) => args.push(self.read_input(input, value, &variable)),
                 Passed::Closure(closure) => {
-                    let call = self.call_input(closure, &variable, &input.site);
+                    let (pull, function) = self.as_function(closure, &variable);
+                    pulls.extend(pull);
+                    let call = self.call_input(closure, &function, &input.site);
                     arms.extend(host::arm(closure.host, closure.signature.params.len(), &call));
                 }
             }
@@ -52,7 +55,7 @@ impl Glue<'_> {
         let (inputs, program) = (numbered("input", args.len()), self.program());
         let (functions, types) = (self.conversion_functions(), self.mentioned_types());
         quote!({
-            #program #types #functions #keepers
+            #program #types #functions #keepers #pulls
             #(let #inputs = #args;)*
             let __eff_result = __eff::rt::stack::enter(|| __eff::entry0(&mut __eff::Context::new(#host), (#(#inputs,)*)));
             let __eff_result: #ty = #converted;

@@ -186,9 +186,10 @@ impl Glue<'_> {
     }
 
     pub(super) fn keep_closure(&self, closure: &Closure, function: &Ident) -> TokenStream {
-        let (ty, call) = (self.kept_ty(closure), self.call_closure(closure, function));
+        let (pull, function) = self.as_function(closure, function);
+        let (ty, call) = (self.kept_ty(closure), self.call_closure(closure, &function));
         let values = values(closure.signature.params.len());
-        quote!(__eff::Typed::<#ty>::NEW.keep(__eff::rt::glue::Box::new(move |#(#values),*| #call)))
+        quote!({ #pull __eff::Typed::<#ty>::NEW.keep(__eff::rt::glue::Box::new(move |#(#values),*| #call)) })
     }
 
     pub(super) fn kept_arm(&self, closure: &Closure) -> TokenStream {

@@ -27,6 +27,7 @@ mod expression;
 mod fit;
 mod handlers;
 mod host;
+mod iterator;
 mod module;
 mod names;
 mod opaque;

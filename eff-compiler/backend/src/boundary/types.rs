@@ -32,7 +32,11 @@ impl<'a> Glue<'a> {
             Shape::Boxed(item) => apply(quote!(__eff::rt::glue::Box), vec![inner(item)]),
             Shape::Declared(id, arguments) => {
                 let pass = if pass == Pass::Lent { Pass::Cloned } else { pass };
-                apply(self.declared(*id), arguments.iter().map(|shape| self.ty(shape, pass)))
+                let ty = apply(self.declared(*id), arguments.iter().map(|it| self.ty(it, pass)));
+                match self.private_module(*id) {
+                    Some(module) => quote!(#module::Private<#ty>),
+                    None => ty,
+                }
             }
             Shape::Opaque(foreign) => self.opaque_ty(*foreign, pass),
             Shape::Sealed(_) => quote!(#library::Sealed),
@@ -98,6 +102,18 @@ impl<'a> Glue<'a> {
     pub(super) fn returns(&self, shape: &Shape, pass: Pass) -> TokenStream {
         let ty = self.ty(shape, pass);
         if *shape == Shape::UNIT { quote!() } else { quote!(-> #ty) }
+    }
+
+    /// The runtime's module for holding the type in Eff's form, if Rust does that.
+    pub(super) fn private_module(&self, id: TypeId) -> Option<TokenStream> {
+        let module = if self.is_declared_send(id) { quote!(sync) } else { quote!(local) };
+        self.declarations[id].is_held.then(|| quote!(__eff::rt::glue::private::#module))
+    }
+
+    /// Whether the module that declares the type is marked `#[send]`.
+    pub(super) fn is_declared_send(&self, id: TypeId) -> bool {
+        let import = self.declarations[id].import;
+        import.map_or(self.interface.send, |import| self.rust.imports[import].send)
     }
 
     /// The path of a variant or record type.

@@ -112,7 +112,7 @@ impl<'a> Gifts<'a> {
             };
             gifts.last.push((&result.shape, export.span));
         }
-        for (Closure { host, signature, is_kept }, span) in lending {
+        for (Closure { host, signature, is_kept, .. }, span) in lending {
             let written = vec![Use::Offered; signature.params.len()];
             let mut uses = gifts_of(declarations, signature, &written);
             uses.splice(..0, is_kept.then_some(Use::Lent));

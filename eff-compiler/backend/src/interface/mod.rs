@@ -1,6 +1,7 @@
 //! What a compiled program and the Rust around it expect of each other.
 
 mod holding;
+mod private;
 mod shape;
 mod traits;
 
@@ -57,6 +58,8 @@ pub struct Closure {
     /// Whether Eff may hold it after the entry returns. If so it is an argument of the entry, and the
     /// first of the host call. If not it stays with the host.
     pub is_kept: bool,
+    /// Whether Rust gives an iterator for it.
+    pub is_iterator: bool,
 }
 
 /// A curried function with all its arguments at once.

@@ -53,6 +53,8 @@ pub struct Declaration {
     pub opaque: IndexSet<TypeId>,
     pub sealed: Option<&'static str>,
     pub is_recursive: bool,
+    /// Whether Rust gets it inside the runtime's `Private`, still in Eff's form.
+    pub is_held: bool,
     /// How deep rustc may have to go into it, with a whole cycle counted each time.
     pub depth: usize,
 }
@@ -186,6 +188,7 @@ impl Declarations {
             opaque: IndexSet::new(),
             sealed: None,
             depth: 0,
+            is_held: false,
             is_recursive: graph[id].iter().any(|&part| all.of[part] == all.of[id]),
         });
         let mut declarations = Self(heads.collect());
@@ -197,6 +200,7 @@ impl Declarations {
             while group.iter().filter(&mut define).count() > 0 {}
             declarations.measure(group);
         }
+        declarations.find_private(source);
         declarations
     }
 
@@ -338,6 +342,7 @@ impl Declarations {
             }
             TypeKind::Effect(_) => Shape::Sealed("an instance"),
             TypeKind::Rust(_) => Shape::Opaque(Foreign::Type(id)),
+            _ if def.is_iterator() => Shape::Sealed("an iterator"),
             _ if def.span.in_prelude() => Shape::Sealed("a channel or a saga"),
             TypeKind::Variant(_) | TypeKind::Record(_) => {
                 let arguments: Vec<_> = self[id]

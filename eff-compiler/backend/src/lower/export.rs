@@ -1,6 +1,6 @@
 //! The entries through which Rust calls a module's exports.
 
-use base::typed::{self, Binding, PatternKind, Term, TermKind, VarId};
+use base::typed::{self, Binding, ParamId, PatternKind, Term, TermKind, VarId};
 use indexmap::IndexMap;
 
 use super::Lowerer;
@@ -13,7 +13,7 @@ use crate::ir::*;
 struct Exported {
     var: VarId,
     /// Each type parameter is a Rust type.
-    arguments: Vec<Ty>,
+    generics: Vec<Foreign>,
     params: Vec<Ty>,
     result: Ty,
 }
@@ -26,10 +26,14 @@ impl<'a> Lowerer<'a> {
         }
         // Only the phrases have run so far, so this is the state that outlives a call.
         let keeps_functions = self.types.states().into_iter().any(|ty| self.sealed(ty).is_some());
+        // All exports use the type parameters of the one that has most, so that a private type which
+        // one of them returns is in the form that the next takes.
+        let params = self.source.exports().map(|(binding, _)| &binding.params[..]);
+        let shared = params.max_by_key(|params| params.len()).unwrap_or_default();
         for (binding, export) in self.source.exports() {
             binding.pattern.for_each_var(&mut |var| {
                 let typed::Var { name, span, attributes, .. } = &self.source.vars[var];
-                let entry = self.export(binding, found[&var], keeps_functions);
+                let entry = self.export(binding, found[&var], shared, keeps_functions);
                 self.interface.exports.push(Export {
                     name: name.clone(),
                     span: *span,
@@ -47,15 +51,17 @@ impl<'a> Lowerer<'a> {
         &mut self,
         binding: &Binding,
         found: &typed::ExportType,
+        shared: &[ParamId],
         keeps_functions: bool,
     ) -> Result<Entry, (Unusable, usize)> {
-        let exported = self.exported(binding, found);
+        let exported = self.exported(binding, found, shared);
         let listed = found.listed();
-        if let Some(why) = self.why_unusable(&exported, found) {
+        if let Some(why) = self.why_unusable(binding, &exported, found) {
             let arity = exported.params.iter().filter(|&&param| param != Ty::UNIT).count();
             return Err((why, arity));
         }
-        let Exported { var, arguments, params, result } = exported;
+        let Exported { var, generics, params, result } = exported;
+        let arguments: Vec<_> = generics.iter().copied().map(Ty::Opaque).collect();
         let (later, last) = self.uncurry(result, usize::MAX);
         let is_kept = keeps_functions || !listed.is_empty() || !later.is_empty();
         let outcome = (!listed.is_empty()).then(|| self.pausable(result));
@@ -94,14 +100,19 @@ impl<'a> Lowerer<'a> {
             });
             Returned::Function(apply, self.crossings(&later, last))
         };
-        let generics: Vec<_> = binding.params.iter().map(|&param| Foreign::Param(param)).collect();
         Ok(Entry { number, generics, params: passed, result })
     }
 
     /// Rust gives the arguments that the definition names, or all if it names none or lists operations.
-    fn exported(&mut self, binding: &Binding, found: &typed::ExportType) -> Exported {
-        let arguments: Vec<_> =
-            binding.params.iter().map(|&param| Ty::Opaque(Foreign::Param(param))).collect();
+    fn exported(
+        &mut self,
+        binding: &Binding,
+        found: &typed::ExportType,
+        shared: &[ParamId],
+    ) -> Exported {
+        let generics: Vec<_> =
+            shared[..binding.params.len()].iter().copied().map(Foreign::Param).collect();
+        let arguments: Vec<_> = generics.iter().copied().map(Ty::Opaque).collect();
         let substitution = self.types.extend(Substitution::default(), &binding.params, &arguments);
         let ty = self.ty_under(substitution, self.source.vars[found.var].skeleton);
         let arity = match parameter_names(self.source, &binding.term).len() {
@@ -109,11 +120,16 @@ impl<'a> Lowerer<'a> {
             _ => usize::MAX,
         };
         let (params, result) = self.uncurry(ty, arity);
-        Exported { var: found.var, arguments, params, result }
+        Exported { var: found.var, generics, params, result }
     }
 
-    fn why_unusable(&self, exported: &Exported, found: &typed::ExportType) -> Option<Unusable> {
-        let Exported { arguments, params, result, .. } = exported;
+    fn why_unusable(
+        &mut self,
+        binding: &Binding,
+        Exported { params, result, .. }: &Exported,
+        found: &typed::ExportType,
+    ) -> Option<Unusable> {
+        let params: Vec<_> = params.iter().map(|&ty| self.received(ty)).collect();
         if let Some(what) = params.iter().chain(Some(result)).find_map(|&ty| self.obstacle(ty)) {
             return Some(Unusable::Sealed { what });
         }
@@ -123,8 +139,7 @@ impl<'a> Lowerer<'a> {
                 return Some(Unusable::SealedOperation(name));
             }
         }
-        let is_inspected = |ty: &Ty| matches!(ty, Ty::Opaque(Foreign::Param(param)) if self.source.inspected.contains(param));
-        if arguments.iter().any(is_inspected) {
+        if binding.params.iter().any(|param| self.source.inspected.contains(param)) {
             return Some(Unusable::Inspected);
         }
         // As in Rust, a function that does not say what its block returns gives `()`.

@@ -4,6 +4,7 @@ use base::source::{SourceId, Span};
 use base::typed::{self, Root, Statement, Term, TermKind};
 use indexmap::{IndexMap, IndexSet};
 
+use super::types::Origin;
 use super::{Lowerer, sharing};
 use crate::error::Refusal;
 use crate::interface::{self, Callee, Closure, Input, Passed, Shape, Use, Variable};
@@ -85,6 +86,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn check_input(&mut self, typed::Input { name, span, .. }: &typed::Input, ty: Ty) {
+        let ty = self.received(ty);
         if let Some(what) = self.obstacle(ty) {
             self.refuse(Refusal::SealedInput { name, what }.at(*span));
         } else if self.program.is_module && self.has_inferred(ty) {
@@ -151,7 +153,8 @@ impl<'a> Lowerer<'a> {
         is_kept: bool,
         entry: &mut Vec<Var>,
     ) -> (Passed, Atom) {
-        let (params, result) = self.uncurry(ty, usize::MAX);
+        let function = self.received(ty);
+        let (params, result) = self.uncurry(function, usize::MAX);
         if params.is_empty() {
             entry.push(self.program.var(ty));
             return (Passed::Value(self.crossing(ty)), Atom::Var(entry[entry.len() - 1]));
@@ -165,7 +168,23 @@ impl<'a> Lowerer<'a> {
         });
         let closure = self.partial(call.with(&atoms(&kept)));
         let signature = self.crossings(&params, result);
-        (Passed::Closure(Closure { host, signature, is_kept }), self.bind(ty, closure))
+        let (mut value, is_iterator) = (self.bind(function, closure), function != ty);
+        if is_iterator {
+            value = self.pack(ty.data(), vec![value]);
+        }
+        (Passed::Closure(Closure { host, signature, is_kept, is_iterator }), value)
+    }
+
+    /// What Rust passes for a value of this type: for an iterator, the function in it.
+    pub(super) fn received(&mut self, ty: Ty) -> Ty {
+        let Ty::Data(data) = ty else { return ty };
+        match self.types.origin(data) {
+            Some(&Origin::Named(id, _)) if self.source.types[id].is_iterator() => {
+                self.fill(data);
+                self.fields(data, 0)[0]
+            }
+            _ => ty,
+        }
     }
 
     /// The variables that a block can see: those that it mentions, if Rust has a type for them.

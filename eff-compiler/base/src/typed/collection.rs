@@ -35,6 +35,11 @@ impl Collection {
 }
 
 impl TypeDef {
+    /// Whether it is the prelude's `iterator`, whose one label holds the function for the next item.
+    pub fn is_iterator(&self) -> bool {
+        self.span.in_prelude() && self.name == "iterator"
+    }
+
     pub fn collection(&self) -> Option<Collection> {
         let is_named = |each: &Collection| each.module().eq_ignore_ascii_case(&self.name);
         self.span.in_prelude().then(|| Collection::ALL.into_iter().find(is_named)).flatten()

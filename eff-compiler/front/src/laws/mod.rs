@@ -37,7 +37,8 @@ fn test(program: &Program, index: usize, law: &Law) -> Result<Program, Diagnosti
             *export = None;
         }
     }
-    program.types = program.types.map(|ty| TypeDef { export: None, ..ty.clone() });
+    let unless_own = |ty: &TypeDef| ty.export.clone().filter(|_| !program.owns(ty.span));
+    program.types = program.types.map(|ty| TypeDef { export: unless_own(ty), ..ty.clone() });
 
     let mut builder = Builder::new(program, law.span);
     let parameters = law.parameters.iter().map(|parameter| builder.parameter(parameter));

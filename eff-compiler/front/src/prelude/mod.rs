@@ -15,6 +15,7 @@ pub const TEXT: &str = concat!(
     include_str!("numbers.eff"),
     include_str!("text.eff"),
     include_str!("collections.eff"),
+    include_str!("iterators.eff"),
     include_str!("task.eff")
 );
 

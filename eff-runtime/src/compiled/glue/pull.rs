@@ -1,0 +1,19 @@
+//! A Rust iterator as the function that Eff calls for each item.
+
+use core::cell::RefCell;
+
+pub fn borrowed<I: Iterator>(mut items: I) -> impl FnMut() -> Option<I::Item> {
+    move || items.next()
+}
+
+/// For a program that may keep it. Its continuations then share it, as they would a `ref`.
+pub fn local<I: Iterator>(items: I) -> impl Fn() -> Option<I::Item> {
+    let items = RefCell::new(items);
+    move || items.borrow_mut().next()
+}
+
+#[cfg(feature = "std")]
+pub fn sync<I: Iterator>(items: I) -> impl Fn() -> Option<I::Item> {
+    let items = std::sync::Mutex::new(items);
+    move || items.lock().unwrap_or_else(std::sync::PoisonError::into_inner).next()
+}
