@@ -13,7 +13,7 @@ fn chance_of_illness(positive_tests: i64) -> f64 {
 
         let model () =
             let ill = world.flip 0.01 in
-            for test = 1 to $positive_tests do
+            for _ = 1 to $positive_tests do
                 world.observe (world.flip (if ill then 0.9 else 0.05))
             done;
             ill

@@ -119,7 +119,7 @@ fn under_handlers_in_eff() {
         effect Flip : bool
         let drops () : int = rust { DROPS.get() }
         let work () = let guard = rust { Guard } in ignore (perform Flip); rust { let _ = guard; }; [drops ()] ;;
-        let abandoned = handle work () with effect Flip _ -> [] in
+        let _abandoned = handle work () with effect Flip _ -> [] in
         let after_one = drops () in
         let resumed = handle work () with effect Flip k -> k true @ [drops ()] @ k false in
         (after_one, resumed, drops ())

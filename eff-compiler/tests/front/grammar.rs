@@ -57,6 +57,7 @@ fn precedence_and_associativity() {
             "if p then (let x = a in (if q then ()); x) else b",
         ),
         ("function 1, 2 | 3, 4 as z -> z", "function ((1, 2) | (3, 4)) as z -> z"),
+        ("function (1 | 2, 3 | 4) -> a", "function ((1 | 2), (3 | 4)) -> a"),
         ("function Some _ | None when p -> a", "function ((Some _) | None) when (p) -> a"),
         ("{f at with x = a; y = b}", "{(f at) with x = (a); y = (b);}"),
         ("if p then if q then () else ()", "if p then (if q then () else ())"),

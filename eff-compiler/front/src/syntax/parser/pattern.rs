@@ -9,14 +9,22 @@ use crate::syntax::error::Hint;
 use crate::syntax::habits::Wanted;
 use crate::syntax::token::{Symbol, TokenKind};
 
+type Part<P> = fn(&mut P) -> Parsed<Pattern>;
+
 impl Parser<'_> {
+    /// As in ML, `1, 2 | 3, 4` is one of two pairs.
     pub(super) fn pattern(&mut self) -> Parsed<Pattern> {
+        self.pattern_of(Self::cons_pattern)
+    }
+
+    /// `part` parses what stands between commas.
+    fn pattern_of(&mut self, part: Part<Self>) -> Parsed<Pattern> {
         self.nested(|parser| {
             let start = parser.span();
-            let mut pattern = parser.cons_pattern()?;
+            let mut pattern = part(parser)?;
             loop {
                 let kind = if parser.eat(Symbol::Comma) {
-                    parser.tuple_pattern(start, pattern)?
+                    parser.tuple_pattern(start, pattern, part)?
                 } else if parser.eat(Symbol::Bar) {
                     let mut alternatives = parser.separated(Symbol::Bar, Self::alternative)?;
                     alternatives.insert(0, pattern);
@@ -38,13 +46,18 @@ impl Parser<'_> {
         if !self.eat(Symbol::Comma) {
             return Ok(first);
         }
-        let kind = self.tuple_pattern(start, first)?;
+        let kind = self.tuple_pattern(start, first, Self::cons_pattern)?;
         Ok(Pattern { span: self.since(start), kind })
     }
 
     /// The rest of a tuple, after its first comma.
-    fn tuple_pattern(&mut self, start: Span, first: Pattern) -> Parsed<PatternKind> {
-        let mut parts = self.separated(Symbol::Comma, Self::cons_pattern)?;
+    fn tuple_pattern(
+        &mut self,
+        start: Span,
+        first: Pattern,
+        part: Part<Self>,
+    ) -> Parsed<PatternKind> {
+        let mut parts = self.separated(Symbol::Comma, part)?;
         parts.insert(0, first);
         Ok(PatternKind::Tuple(self.narrow(start, parts)?))
     }
@@ -147,10 +160,11 @@ impl Parser<'_> {
         })
     }
 
+    /// As in Rust, `(1 | 2, 3)` is one pair.
     fn pattern_in_parentheses(&mut self) -> Parsed<Pattern> {
         let start = self.span();
         let opening = self.open();
-        let mut pattern = self.pattern()?;
+        let mut pattern = self.pattern_of(Self::field_pattern)?;
         if self.eat(Symbol::Colon) {
             pattern =
                 Pattern { span: start, kind: PatternKind::Annotated(pattern.into(), self.ty()?) };
