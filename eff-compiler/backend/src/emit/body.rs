@@ -124,7 +124,7 @@ impl<'a> Body<'a> {
             Const::Char(value) => format!("{value:?}"),
             Const::Text(text) => {
                 let text = &program.texts[text];
-                format!("Text::Literal({text:?}, {})", text.chars().count())
+                format!("Text::literal({text:?}, {})", text.chars().count())
             }
             Const::Site(text) => format!("&{:?}", program.texts[text]),
             Const::Outermost => "0usize".into(),

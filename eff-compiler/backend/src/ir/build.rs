@@ -89,6 +89,17 @@ impl Program {
         data
     }
 
+    /// The type of a delayed state.
+    pub fn delayed(&mut self, result: Ty) -> DataId {
+        if let Some(&data) = self.delayed.get(&result) {
+            return data;
+        }
+        let data =
+            self.new_data("delayed", DataKind::Delayed(Signature { parameter: Ty::UNIT, result }));
+        self.delayed.insert(result, data);
+        data
+    }
+
     /// For a type that the caller knows to be a closure.
     pub fn signature(&self, closure: Ty) -> Signature {
         self.data[closure.data()].signature().expect("only closures are applied")

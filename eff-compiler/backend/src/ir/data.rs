@@ -61,6 +61,8 @@ pub enum DataKind {
     Return(Signature),
     /// A closure that stands for the innermost case of an operation.
     Case(Signature),
+    /// A closure that gives a handler's next state.
+    Delayed(Signature),
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -133,6 +135,7 @@ impl Data {
         match self.kind {
             DataKind::Closure(signature)
             | DataKind::Return(signature)
+            | DataKind::Delayed(signature)
             | DataKind::Case(signature) => Some(signature),
             _ => None,
         }

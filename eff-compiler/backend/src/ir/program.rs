@@ -30,6 +30,7 @@ pub struct Program {
     /// The types of the cells that are kept in the context, each with that of their states.
     pub fixed_cells: IndexMap<DataId, Ty>,
     pub(super) tuples: IndexMap<Vec<Ty>, DataId>,
+    pub(super) delayed: IndexMap<Ty, DataId>,
     pub(super) vars: u32,
 }
 

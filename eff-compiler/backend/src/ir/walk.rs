@@ -162,6 +162,13 @@ impl Handle {
 }
 
 impl Stmt {
+    pub fn bound(&self) -> &[Var] {
+        match self {
+            Self::Let(var, _) => std::slice::from_ref(var),
+            Self::Unpack(_, _, fields) => fields,
+        }
+    }
+
     pub fn used_vars(&self, used: &mut IndexSet<Var>) {
         match self {
             Self::Let(_, expr) => expr.used_vars(used),

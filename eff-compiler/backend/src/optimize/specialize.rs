@@ -137,9 +137,9 @@ impl Simplifier<'_> {
         let (tag, fields) = self.known(value)?;
         let is_return = |data: DataId| matches!(self.program.data[data].kind, DataKind::Return(_));
         let Data { kind, variants, .. } = &self.program.data[data];
-        // Chains of returns grow with the recursion, so only the first link counts. A case is passed
-        // on at each call, and a copy would have to build it again.
-        let is_ignored = matches!(kind, DataKind::Case(_))
+        // Chains of returns grow with the recursion, so only the first link counts. A case or a state
+        // is passed on at each call, and a copy would have to build it again.
+        let is_ignored = matches!(kind, DataKind::Case(_) | DataKind::Delayed(_))
             || is_return(data)
                 && (parts.ignores_returns || parts.path.iter().any(|outer| is_return(outer.0)));
         let is_wrapper = matches!(kind, DataKind::Plain | DataKind::Outcome);

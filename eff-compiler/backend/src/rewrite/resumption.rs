@@ -4,7 +4,8 @@
 //! A case that passes state resumes as `k y s1 .. sn`. By then the program has evaluated `k y`, which
 //! runs up to the next operation, and only afterwards `s1`. To run the case in place the states must
 //! be computed first, so they have to be harmless. Arithmetic is made harmless by keeping its
-//! overflow as a fault, which is raised when the state's turn would have come.
+//! overflow as a fault, which is raised when the state's turn would have come. Failing that,
+//! the state is *delayed*: it is passed as a closure, which is applied when its turn comes.
 
 use crate::ir::*;
 
@@ -21,11 +22,18 @@ pub struct State {
     pub fault: Atom,
 }
 
-/// The body with each ending replaced, if `k` is used only to resume last, with that many states.
+/// How many states are passed, and whether they are delayed.
+#[derive(Clone, Copy, Default)]
+pub struct Passing {
+    pub count: usize,
+    pub is_delayed: bool,
+}
+
+/// The body with each ending replaced, if `k` is used only to resume last, with such states.
 pub fn rewrite_endings(
     program: &mut Program,
     body: &Block,
-    (k, states): (Var, usize),
+    (k, states): (Var, Passing),
     replace: &mut dyn FnMut(&mut Program, Ending) -> Option<Block>,
 ) -> Option<Block> {
     let first_use = body.stmts.iter().position(|stmt| stmt.uses(k));
@@ -36,7 +44,7 @@ pub fn rewrite_endings(
     let ending = match (after, &body.tail) {
         ([], tail) if !tail.uses(k) && tail.diverges() => return Some(body.clone()),
         ([], tail) if !tail.uses(k) => Ending::Exit(tail.clone()),
-        ([], Expr::Apply(function, value)) if states == 0 && resumes(function, value) => {
+        ([], Expr::Apply(function, value)) if states.count == 0 && resumes(function, value) => {
             Ending::Resume(*value, Vec::new())
         }
         ([], Expr::Match(subject, arms)) if subject.var() != Some(k) => {
@@ -65,9 +73,11 @@ pub fn rewrite_endings(
 /// If the case always resumes last, its body up to there, which returns what it resumes with.
 pub fn resuming_body(program: &mut Program, case: FnId) -> Option<Block> {
     let Function { params, body, .. } = program.functions[case].clone();
-    rewrite_endings(program, &body, (*params.last()?, 0), &mut |_, ending| match ending {
-        Ending::Resume(value, _) => Some(value.into()),
-        Ending::Exit(_) => None,
+    rewrite_endings(program, &body, (*params.last()?, Passing::default()), &mut |_, ending| {
+        match ending {
+            Ending::Resume(value, _) => Some(value.into()),
+            Ending::Exit(_) => None,
+        }
     })
 }
 
@@ -80,17 +90,17 @@ pub struct Applications {
     pub rest: Option<(Var, usize)>,
 }
 
-/// Whether the code starts by applying `function` to `count` states, and uses it for nothing else.
+/// Whether the code starts by applying `function` to such states, and uses it for nothing else.
 pub fn applications(
     program: &mut Program,
     function: Var,
     stmts: &[Stmt],
     tail: &Expr,
-    count: usize,
+    passing: Passing,
 ) -> Option<Applications> {
     let mut found =
         Applications { hoisted: Code::default(), states: Vec::new(), rest: Some((function, 0)) };
-    for _ in 0..count {
+    for _ in 0..passing.count {
         let (function, start) = found.rest?;
         let Ty::Data(data) = function.ty else { return None };
         program.data[data].signature()?;
@@ -118,10 +128,38 @@ pub fn applications(
             return None;
         }
         let mut fault = Atom::Const(Const::NoFault);
-        hoist(program, &stmts[start..place], &mut found.hoisted, &mut fault)?;
+        let value = if passing.is_delayed {
+            let (own, later) = (&stmts[start..place], &stmts[stmts.len().min(place + 1)..]);
+            let is_needed = |var| {
+                later.iter().any(|stmt| stmt.uses(var)) || place < stmts.len() && tail.uses(var)
+            };
+            if own.iter().flat_map(Stmt::bound).any(|&var| is_needed(var)) {
+                return None;
+            }
+            delay(program, own, value, &mut found.hoisted)
+        } else {
+            hoist(program, &stmts[start..place], &mut found.hoisted, &mut fault)?;
+            value
+        };
         found.states.push(State { value, fault });
     }
     Some(found)
+}
+
+/// A closure that runs the statements and gives the value. What is harmless is computed at once.
+fn delay(program: &mut Program, mut stmts: &[Stmt], value: Atom, code: &mut Code) -> Atom {
+    let data = program.delayed(value.ty());
+    let is_ready = |stmt: &Stmt| match stmt {
+        Stmt::Let(_, expr) => is_harmless(program, expr, None, CALL_DEPTH),
+        Stmt::Unpack(..) => true,
+    };
+    if stmts.iter().all(is_ready) {
+        code.0.extend_from_slice(std::mem::take(&mut stmts));
+    }
+    let unit = program.var(Ty::UNIT);
+    let call = program.outline("state", Code(stmts.to_vec()).finish(value), &[unit], value.ty());
+    let closure = program.closure(data, call);
+    code.bind(program, Ty::Data(data), closure)
 }
 
 /// Adds the statements in a form that cannot fail, and updates the first fault.

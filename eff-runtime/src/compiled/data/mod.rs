@@ -16,6 +16,7 @@ pub mod key;
 pub mod map;
 pub mod queue;
 pub mod set;
+mod short;
 mod string;
 pub mod text;
 

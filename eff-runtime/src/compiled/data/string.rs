@@ -7,23 +7,18 @@ use core::fmt;
 use core::ops::{Deref, Range};
 
 use super::buffer::{self, Buffer, Counted};
+use super::short::{self, Counts, Padded, SHORT, Short};
 use crate::compiled::fault::present;
-
-/// The most bytes that fit in the three words of a string itself.
-const SHORT: usize = 21;
 
 /// A slice shares its buffer only if it is at least this fraction of it, so it keeps little alive.
 const LEAST_SHARE: usize = 4;
 
+/// It is `Short` whenever it fits.
 #[derive(Clone)]
 pub enum Text<P> {
     /// With its length.
     Literal(&'static str, u32),
-    Short {
-        size: u8,
-        length: u8,
-        bytes: [u8; SHORT],
-    },
+    Short(Padded, Counts),
     Whole(P),
     /// From one offset of a buffer to another, with the index of its first character.
     Part {
@@ -35,14 +30,45 @@ pub enum Text<P> {
 }
 
 impl<P: Counted> Text<P> {
-    pub const EMPTY: Self = Self::Short { size: 0, length: 0, bytes: [0; SHORT] };
+    pub const EMPTY: Self = Self::Short(short::EMPTY.0, short::EMPTY.1);
+
+    #[inline]
+    pub fn literal(text: &'static str, length: u32) -> Self {
+        if text.len() <= SHORT {
+            Self::short(text.as_bytes(), length as usize)
+        } else {
+            Self::Literal(text, length)
+        }
+    }
 
     /// Of UTF-8 that fits, and its length.
-    #[inline]
+    #[inline(always)]
     fn short(text: &[u8], length: usize) -> Self {
-        let mut bytes = [0; SHORT];
-        bytes[..text.len()].copy_from_slice(text);
-        Self::Short { size: text.len() as u8, length: length as u8, bytes }
+        let (bytes, counts) = short::pack(text, length);
+        Self::Short(bytes, counts)
+    }
+
+    #[inline(always)]
+    fn as_short(&self) -> Option<Short<'_>> {
+        if let Self::Short(bytes, counts) = self { Some(Short(bytes, *counts)) } else { None }
+    }
+
+    /// The bytes, if it is the usual kind of text to scan, in which each of them is a character.
+    #[inline(always)]
+    pub fn as_ascii(&self) -> Option<&[u8]> {
+        match self {
+            Self::Whole(buffer) if buffer.is_ascii() => Some(buffer.as_bytes()),
+            _ => None,
+        }
+    }
+
+    /// The characters from one index to another, as far as there are any.
+    #[inline(always)]
+    pub fn between(&self, start: usize, end: usize) -> Self {
+        match self.as_ascii().and_then(|bytes| bytes.get(start..end)) {
+            Some(part) if part.len() <= SHORT => Self::short(part, part.len()),
+            _ => self.slice(self.any_offset(start)..self.any_offset(end)),
+        }
     }
 
     /// Quicker than by way of `str`, for which a short string is validated.
@@ -50,7 +76,7 @@ impl<P: Counted> Text<P> {
     pub fn bytes(&self) -> &[u8] {
         match self {
             Self::Literal(text, _) => text.as_bytes(),
-            Self::Short { size, bytes, .. } => &bytes[..usize::from(*size)],
+            Self::Short(bytes, counts) => Short(bytes, *counts).bytes(),
             Self::Whole(buffer) => buffer.as_bytes(),
             Self::Part { buffer, start, end, .. } => {
                 &buffer.as_bytes()[*start as usize..*end as usize]
@@ -70,15 +96,20 @@ impl<P: Counted> Text<P> {
     pub fn length(&self) -> usize {
         match self {
             Self::Literal(_, length) => *length as usize,
-            Self::Short { length, .. } => usize::from(*length),
+            Self::Short(bytes, counts) => Short(bytes, *counts).length(),
             Self::Whole(buffer) => buffer.length(),
             Self::Part { buffer, end, first, .. } => buffer.index(*end as usize) - *first as usize,
         }
     }
 
     /// The offset of a character, or of the end if there is no such character.
-    #[inline]
+    #[inline(always)]
     pub fn offset(&self, index: usize) -> usize {
+        self.as_ascii().map_or_else(|| self.any_offset(index), |bytes| index.min(bytes.len()))
+    }
+
+    #[inline(never)]
+    fn any_offset(&self, index: usize) -> usize {
         match self {
             Self::Whole(buffer) => buffer.offset(index),
             Self::Part { buffer, start, end, first } => {
@@ -101,7 +132,6 @@ impl<P: Counted> Text<P> {
     }
 
     /// Between the offsets of two characters.
-    #[inline]
     pub fn slice(&self, offsets: Range<usize>) -> Self {
         match &self.bytes()[offsets.clone()] {
             short if short.len() <= SHORT => Self::short(short, buffer::count(short)),
@@ -127,34 +157,40 @@ impl<P: Counted> Text<P> {
     #[must_use]
     #[inline]
     pub fn concat(mut self, suffix: &Self) -> Self {
+        if let Some((bytes, counts)) =
+            self.as_short().zip(suffix.as_short()).and_then(|(a, b)| a.join(b))
+        {
+            return Self::Short(bytes, counts);
+        }
         if self.bytes().is_empty() {
             return suffix.clone();
         }
-        self.append(suffix.bytes(), suffix.length(), || suffix);
+        self.append(suffix, suffix.length());
         self
     }
 
     #[inline]
     pub fn push_str(&mut self, suffix: &str) {
-        self.append(suffix.as_bytes(), buffer::count(suffix.as_bytes()), || suffix);
+        let count = buffer::count(suffix.as_bytes());
+        if let Some(short) = self.as_short().filter(|_| suffix.len() <= SHORT)
+            && let (bytes, counts) = short::pack(suffix.as_bytes(), count)
+            && let Some((bytes, counts)) = short.join(Short(&bytes, counts))
+        {
+            *self = Self::Short(bytes, counts);
+        } else {
+            self.append(suffix, count);
+        }
     }
 
-    /// Takes the suffix as bytes, its length, and a way to have it as a `str` where that is needed.
+    /// Takes a suffix and its length, where the two together are not short.
     #[inline]
-    fn append<'a>(&mut self, suffix: &[u8], count: usize, as_str: impl FnOnce() -> &'a str) {
+    fn append(&mut self, suffix: &str, count: usize) {
         if let Self::Whole(buffer) = self
             && let Some(buffer) = buffer.only()
         {
-            return buffer.push(as_str(), count);
+            return buffer.push(suffix, count);
         }
-        let (before, after) = (self.bytes().len(), self.bytes().len() + suffix.len());
-        if after > SHORT {
-            return self.copy_and_append(as_str(), count);
-        }
-        let mut bytes = [0; SHORT];
-        bytes[..before].copy_from_slice(self.bytes());
-        bytes[before..after].copy_from_slice(suffix);
-        *self = Self::Short { size: after as u8, length: (self.length() + count) as u8, bytes };
+        self.copy_and_append(suffix, count);
     }
 
     fn copy_and_append(&mut self, suffix: &str, count: usize) {
@@ -174,7 +210,7 @@ impl<P: Counted> Deref for Text<P> {
     fn deref(&self) -> &str {
         match self {
             Self::Literal(text, _) => text,
-            Self::Short { .. } => present(str::from_utf8(self.bytes()).ok()),
+            Self::Short(..) => present(str::from_utf8(self.bytes()).ok()),
             Self::Whole(buffer) => buffer,
             Self::Part { buffer, start, end, .. } => &buffer[*start as usize..*end as usize],
         }
@@ -210,14 +246,21 @@ impl<P: Counted> From<Text<P>> for String {
 impl<P: Counted> PartialEq for Text<P> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.bytes() == other.bytes()
+        match (self.as_short(), other.as_short()) {
+            (Some(a), Some(b)) => a.equals(b),
+            (None, None) => self.bytes() == other.bytes(),
+            _ => false,
+        }
     }
 }
 
 impl<P: Counted> PartialOrd for Text<P> {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.bytes().cmp(other.bytes()))
+        Some(match (self.as_short(), other.as_short()) {
+            (Some(a), Some(b)) => a.order(b),
+            _ => self.bytes().cmp(other.bytes()),
+        })
     }
 }
 
@@ -261,7 +304,7 @@ mod tests {
     fn every_form_indexes_as_a_str_does() {
         for pieces in [&["ab"][..], &["é", "x", "😀", "语"], &["twenty-four bytes, ascii", "é"]]
         {
-            let (mut text, mut model) = (Text::Literal("é.", 2), String::from("é."));
+            let (mut text, mut model) = (Text::literal("é.", 2), String::from("é."));
             if pieces.len() != 4 {
                 (text, model) = (Text::EMPTY, String::new());
             }
@@ -278,6 +321,18 @@ mod tests {
                 agrees(&part.slice(second..model.len()), &model[second..]);
                 agrees(&part.concat(&Text::from("ß")), &[model, "ß"].concat());
             }
+        }
+    }
+
+    #[test]
+    fn strings_of_any_size_compare_as_a_str_does() {
+        let long = "ab\0\0cdé\0fghijk\0\0lmnop";
+        let ends = || long.char_indices().map(|(end, _)| end);
+        let models: Vec<_> = ends().flat_map(|end| [&long[..end], &long[end..]]).collect();
+        for (a, b) in models.iter().flat_map(|a| models.iter().map(move |b| (*a, *b))) {
+            let (x, y) = (Text::literal(a, a.chars().count() as u32), Text::from(b));
+            assert_eq!((x == y, x.partial_cmp(&y)), (a == b, a.partial_cmp(b)), "{a:?} {b:?}");
+            assert!(x.concat(&y) == Text::from([a, b].concat()), "{a:?} {b:?}");
         }
     }
 

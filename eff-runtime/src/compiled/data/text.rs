@@ -24,7 +24,7 @@ pub fn length<P: Counted>(text: &Text<P>) -> i64 {
 
 #[inline]
 pub fn size<P: Counted>(text: &Text<P>) -> i64 {
-    text.bytes().len() as i64
+    text.as_ascii().unwrap_or_else(|| text.bytes()).len() as i64
 }
 
 #[inline]
@@ -39,6 +39,12 @@ pub fn index<P: Counted>(text: &Text<P>, offset: i64) -> i64 {
 
 #[inline]
 pub fn character<P: Counted>(text: &Text<P>, offset: i64) -> char {
+    let ascii = text.as_ascii().and_then(|bytes| bytes.get(offset as usize));
+    ascii.map_or_else(|| any_character(text, offset), |&byte| byte.into())
+}
+
+#[inline(never)]
+fn any_character<P: Counted>(text: &Text<P>, offset: i64) -> char {
     match text.bytes().get(offset as usize) {
         Some(&byte) if byte.is_ascii() => byte.into(),
         _ => text[offset as usize..].chars().next().unwrap_or_default(),
@@ -50,9 +56,10 @@ pub fn slice<P: Counted>(text: &Text<P>, start: i64, end: i64) -> Text<P> {
     text.slice(start as usize..end as usize)
 }
 
-#[inline]
+#[inline(always)]
 pub fn substring<P: Counted>(text: &Text<P>, start: i64, length: i64) -> Text<P> {
-    slice(text, offset(text, start), offset(text, start.saturating_add(length.max(0))))
+    let index = |n: i64| usize::try_from(n.max(0)).unwrap_or(usize::MAX);
+    text.between(index(start), index(start.saturating_add(length.max(0))))
 }
 
 pub fn find<P: Counted>(text: &Text<P>, part: &Text<P>, from: i64) -> i64 {

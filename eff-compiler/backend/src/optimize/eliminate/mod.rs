@@ -30,7 +30,7 @@ use super::budget::Budget;
 use super::simplify::Simplifier;
 use crate::ir::*;
 use crate::rewrite::prune::Live;
-use crate::rewrite::resumption::{Applications, applications};
+use crate::rewrite::resumption::{Applications, Passing, applications};
 
 /// How many applications of a handler's result are tried as states.
 const MOST_STATES: usize = 8;
@@ -130,27 +130,29 @@ impl Round<'_, '_> {
         tail: &Expr,
     ) -> Option<(Applications, Call)> {
         let program = &mut *self.simplifier.program;
-        let applied: Vec<_> = (0..=MOST_STATES)
-            .map_while(|count| applications(program, result, stmts, tail, count))
-            .collect();
+        // The ways to take its result, from the cheapest.
+        let mut applied = Vec::new();
+        for (is_delayed, least) in [(false, 0), (true, 1)] {
+            applied.extend((least..=MOST_STATES).map_while(|count| {
+                applications(program, result, stmts, tail, Passing { count, is_delayed })
+            }));
+        }
         let sites: Vec<_> =
             applied.iter().map(|applied| Site::new(handle, &applied.states)).collect();
-        let known = sites
-            .iter()
-            .enumerate()
-            .find_map(|(count, site)| Some((count, self.sites.find(site)?)));
-        let (count, function) = known.or_else(|| {
-            let (count, body) = self.translate(handle, result.ty, &applied)?;
-            let ty = applied[count].rest.map_or(result.ty, |(result, _)| result.ty);
+        let known =
+            sites.iter().enumerate().find_map(|(way, site)| Some((way, self.sites.find(site)?)));
+        let (way, function) = known.or_else(|| {
+            let (way, body) = self.translate(handle, result.ty, &applied)?;
+            let ty = applied[way].rest.map_or(result.ty, |(result, _)| result.ty);
             let function =
-                self.simplifier.program.define("handled", sites[count].vars.clone(), ty, body);
-            Some((count, function))
+                self.simplifier.program.define("handled", sites[way].vars.clone(), ty, body);
+            Some((way, function))
         })?;
-        let call = self.sites.record(&sites[count], function);
-        Some((applied.into_iter().nth(count)?, call))
+        let call = self.sites.record(&sites[way], function);
+        Some((applied.into_iter().nth(way)?, call))
     }
 
-    /// Also returns how many states the translation takes.
+    /// Also returns the place of the applications that the translation takes.
     fn translate(
         &mut self,
         handle: &Handle,
@@ -164,9 +166,11 @@ impl Round<'_, '_> {
                 0,
                 nested::translate(self.simplifier.program, self.dirt, self.budget, handle, ty)?,
             )),
-            Tactic::Cell => applied.iter().find_map(|Applications { states, .. }| {
-                Some((states.len(), cell::translate(self.simplifier, self.dirt, handle, states)?))
-            }),
+            Tactic::Cell => {
+                applied.iter().enumerate().find_map(|(way, Applications { states, .. })| {
+                    Some((way, cell::translate(self.simplifier, self.dirt, handle, states)?))
+                })
+            }
         }
     }
 
@@ -181,8 +185,8 @@ impl Round<'_, '_> {
         if !survey.handlers.is_empty() || !self.budget.spend(survey.size) {
             return None;
         }
-        let direct = applied.iter().find_map(|Applications { states, .. }| {
-            Some((states.len(), direct::translate(self.simplifier, &extent, handle, states)?))
+        let direct = applied.iter().enumerate().find_map(|(way, Applications { states, .. })| {
+            Some((way, direct::translate(self.simplifier, &extent, handle, states)?))
         });
         // Continuation passing cuts each function into several, and so costs more.
         direct.or_else(|| {

@@ -19,7 +19,7 @@ pub struct Site {
 enum Part {
     Function(FnId),
     Const(Const),
-    Var(usize),
+    Var(usize, Ty),
 }
 
 impl Site {
@@ -30,12 +30,13 @@ impl Site {
         let mut add = |atom: &Atom| {
             key.push(match *atom {
                 Atom::Const(constant) => Part::Const(constant),
-                Atom::Var(var) | Atom::Moved(var) => {
-                    Part::Var(vars.iter().position(|&seen| seen == var).unwrap_or_else(|| {
+                Atom::Var(var) | Atom::Moved(var) => Part::Var(
+                    vars.iter().position(|&seen| seen == var).unwrap_or_else(|| {
                         vars.push(var);
                         vars.len() - 1
-                    }))
-                }
+                    }),
+                    var.ty,
+                ),
             });
         };
         handle.atoms(&mut add);

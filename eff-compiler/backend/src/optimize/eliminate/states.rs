@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 
 use crate::ir::*;
 use crate::optimize::simplify::Simplifier;
-use crate::rewrite::resumption::{Ending, State, rewrite_endings};
+use crate::rewrite::resumption::{Ending, Passing, State, rewrite_endings};
 
 const NO_FAULT: Atom = Atom::Const(Const::NoFault);
 
@@ -20,6 +20,7 @@ pub fn analyze(
     let saturated = cases;
     let mut carried = Carried {
         faults: states.iter().map(|state| state.fault != NO_FAULT).collect(),
+        is_delayed: states.iter().any(|state| is_delayed(simplifier.program, state)),
         exits: false,
     };
     saturated
@@ -53,11 +54,20 @@ pub fn apply_to_states(program: &mut Program, call: Call, states: &[State]) -> (
     let (mut code, mut ty) = (Code::default(), program.functions[call.function].result);
     let mut expr = Expr::Call(call);
     for state in states {
-        expr = Expr::Apply(code.bind(program, ty, expr), state.value);
+        let (function, mut value) = (code.bind(program, ty, expr), state.value);
         code.prim(program, Ty::UNIT, Prim::Raise, &[state.fault]);
+        if is_delayed(program, state) {
+            value =
+                code.bind(program, program.signature(ty).parameter, Expr::Apply(value, Atom::UNIT));
+        }
+        expr = Expr::Apply(function, value);
         ty = program.signature(ty).result;
     }
     (code.finish(expr), ty)
+}
+
+fn is_delayed(program: &Program, state: &State) -> bool {
+    matches!(program.kind(state.value.ty()), Some(DataKind::Delayed(_)))
 }
 
 /// The case, and the functions that it returns to take its states one by one.
@@ -83,13 +93,14 @@ fn stages(program: &Program, case: FnId, states: usize) -> IndexSet<FnId> {
 pub struct Carried {
     /// For each state, whether computing it can overflow.
     faults: Vec<bool>,
+    is_delayed: bool,
     /// Whether some path through a case ends without resuming.
     pub exits: bool,
 }
 
 impl Carried {
-    pub fn states(&self) -> usize {
-        self.faults.len()
+    pub fn states(&self) -> Passing {
+        Passing { count: self.faults.len(), is_delayed: self.is_delayed }
     }
 
     /// Where a saturated case has its continuation.
@@ -99,7 +110,7 @@ impl Carried {
 
     fn admits(&mut self, program: &mut Program, case: FnId) -> bool {
         let Function { params, body, .. } = program.functions[case].clone();
-        let k = (params[self.continuation(&params)], self.faults.len());
+        let k = (params[self.continuation(&params)], self.states());
         let rewritten = rewrite_endings(program, &body, k, &mut |_, ending| {
             match ending {
                 Ending::Resume(_, states) => self

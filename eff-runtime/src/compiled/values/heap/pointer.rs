@@ -9,6 +9,10 @@ use super::count::Count;
 use super::pool;
 use crate::compiled::{fault, stack};
 
+/// A larger value is cloned into a node of its own before it is taken. If it could come from two
+/// places it would go by way of the stack, and stall the processor even when nothing is cloned.
+const IN_REGISTERS: usize = 4 * size_of::<usize>();
+
 /// A counted pointer of either kind.
 pub trait Pointer<T>: Clone + Deref<Target = T> {
     fn new(value: T) -> Self;
@@ -83,16 +87,27 @@ impl<T, C: Count, D: Disposal<T>> Shared<T, C, D> {
 
     /// Like `take`, but keeps the node if this was its only pointer.
     #[inline(always)]
-    pub fn empty(self) -> (T, Spare<T, C, D>)
+    pub fn empty(mut self) -> (T, Spare<T, C, D>)
     where
         T: Clone,
     {
-        if !self.node().count.is_one() {
+        if size_of::<T>() > IN_REGISTERS {
+            self.edit();
+        } else if !self.node().count.is_one() {
             return (T::clone(&self), Spare(None));
         }
         let this = ManuallyDrop::new(self);
         // SAFETY: the only pointer is given up, and a spare does not look at the value.
         (unsafe { (&raw const this.node().value).read() }, Spare(Some(this.0)))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn copy(value: &T) -> Self
+    where
+        T: Clone,
+    {
+        Self::new(value.clone())
     }
 
     /// The value in a node that has just been built.
@@ -125,14 +140,8 @@ impl<T, C: Count, D: Disposal<T>> Pointer<T> for Shared<T, C, D> {
     where
         T: Clone,
     {
-        #[cold]
-        #[inline(never)]
-        fn copy<T: Clone, P: Pointer<T>>(value: &T) -> P {
-            P::new(value.clone())
-        }
-
         if !self.node().count.is_one() {
-            *self = copy(&**self);
+            drop(core::mem::replace(self, Self::copy(self)));
         }
         // SAFETY: the only pointer is borrowed mutably.
         unsafe { &mut self.0.as_mut().value }
