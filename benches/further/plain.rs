@@ -73,7 +73,8 @@ pub fn promises(n: i64) -> i64 {
             let (own, x) = match job {
                 Job::Start { low, high, own } if low == high => (own, low * low % 1009),
                 Job::Start { low, high, own } => {
-                    let (middle, left, right) = ((low + high) / 2, promises.len(), promises.len() + 1);
+                    let (middle, left, right) =
+                        ((low + high) / 2, promises.len(), promises.len() + 1);
                     ready.push_back(Job::Start { low, high: middle, own: left });
                     ready.push_back(Job::Start { low: middle + 1, high, own: right });
                     promises.push(Progress::Waiting(Some(Job::Join { left, right, own })));

@@ -21,10 +21,13 @@ pub struct Measured {
 /// In a child process, runs the job that `find` gives for the name and exits.
 pub fn serve(find: impl Fn(&str) -> Job) {
     let Ok(request) = env::var(CHILD) else { return };
-    let (name, input) = request.split_once(' ').unwrap();
-    let (job, input) = (find(name), input.parse().unwrap());
+    let [name, input, repeats] = request.split(' ').collect::<Vec<_>>()[..] else {
+        panic!("{request}")
+    };
+    let (job, input, repeats) =
+        (black_box(find(name)), input.parse().unwrap(), repeats.parse().unwrap());
     let start = Instant::now();
-    let result = black_box(job(black_box(input)));
+    let result = (0..repeats).fold(0, |_, _: u32| black_box(job(black_box(input))));
     let time = start.elapsed();
     let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
     let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:"));
@@ -33,19 +36,35 @@ pub fn serve(find: impl Fn(&str) -> Job) {
 }
 
 /// The best of five runs of each job. They take turns, so that a busy moment hurts them alike.
+#[allow(dead_code, reason = "not every benchmark uses it")]
 pub fn best<const N: usize>(jobs: [(&str, i64); N]) -> [Measured; N] {
-    let mut best = jobs.map(once);
-    for _ in 1..RUNS {
-        for (best, job) in best.iter_mut().zip(jobs) {
-            best.time = best.time.min(once(job).time);
-        }
-    }
-    best
+    best_lasting(Duration::ZERO, jobs).0
 }
 
-fn once((name, input): (&str, i64)) -> Measured {
+/// The same, where a run repeats its job until each lasts long enough. Also returns how often.
+pub fn best_lasting<const N: usize>(
+    shortest: Duration,
+    jobs: [(&str, i64); N],
+) -> ([Measured; N], u32) {
+    let mut repeats = 1;
+    let mut best = loop {
+        let first = jobs.map(|job| once(job, repeats));
+        match first.iter().map(|run| run.time).min().filter(|&time| time < shortest) {
+            Some(time) => repeats *= shortest.div_duration_f64(time).ceil().min(1000.0) as u32,
+            None => break first,
+        }
+    };
+    for _ in 1..RUNS {
+        for (best, job) in best.iter_mut().zip(jobs) {
+            best.time = best.time.min(once(job, repeats).time);
+        }
+    }
+    (best, repeats)
+}
+
+fn once((name, input): (&str, i64), repeats: u32) -> Measured {
     let mut child = Command::new(env::current_exe().unwrap());
-    let output = child.env(CHILD, format!("{name} {input}")).output().unwrap();
+    let output = child.env(CHILD, format!("{name} {input} {repeats}")).output().unwrap();
     assert!(output.status.success(), "{name}: {}", String::from_utf8_lossy(&output.stderr));
     let text = String::from_utf8(output.stdout).unwrap();
     let mut words = text.split_whitespace();

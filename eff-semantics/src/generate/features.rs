@@ -41,6 +41,7 @@ features! {
     Resource "a resource",
     Ref "a `ref`",
     Loop "a loop",
+    Pipeline "a pipeline of list functions",
     Match "a `match`",
     Guard "a guard",
     OrPattern "an or-pattern",

@@ -10,6 +10,9 @@ impl Body<'_> {
     pub(super) fn prim(&mut self, prim: Prim, atoms: &[Atom]) -> String {
         let pass = |(place, &atom): (usize, &Atom)| match atom {
             _ if prim.consumes(place) || self.emitter.layout.is_copy(atom.ty()) => self.owned(atom),
+            Atom::Const(Const::Text(text)) if prim == Prim::Panic => {
+                format!("{:?}", self.emitter.program.texts[text])
+            }
             _ => self.borrowed(atom),
         };
         let mut args: Vec<_> = atoms.iter().enumerate().map(pass).collect();

@@ -2,7 +2,10 @@
 
 use crate::ir::*;
 
-pub fn fold(prim: Prim, args: &[Atom]) -> Option<Atom> {
+/// Doubling a string again and again must not fill the memory of the compiler.
+const LONGEST_TEXT: usize = 128;
+
+pub fn fold(program: &mut Program, prim: Prim, args: &[Atom]) -> Option<Atom> {
     use Atom::Const as C;
     match (prim, args) {
         (Prim::Raise, [C(Const::NoFault)]) => Some(Atom::UNIT),
@@ -18,6 +21,11 @@ pub fn fold(prim: Prim, args: &[Atom]) -> Option<Atom> {
             Prim::Checked(operator) | Prim::Wrapping(operator),
             &[C(Const::Int(a)), C(Const::Int(b)), ..],
         ) => arithmetic(operator, a, b).map(Atom::int),
+        (Prim::Concat, &[C(Const::Text(a)), C(Const::Text(b))]) => {
+            let parts = [&*program.texts[a], &*program.texts[b]];
+            let text = (parts[0].len() + parts[1].len() <= LONGEST_TEXT).then(|| parts.concat())?;
+            Some(program.text(text))
+        }
         _ => None,
     }
 }

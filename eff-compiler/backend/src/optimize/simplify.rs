@@ -347,7 +347,7 @@ impl<'a> Simplifier<'a> {
             Expr::Prim(Prim::ReadGlobal(global), _) => {
                 self.gather_global(global, code).map_or(expr, Expr::Atom)
             }
-            Expr::Prim(prim, ref args) => fold(prim, args).map_or(expr, Expr::Atom),
+            Expr::Prim(prim, ref args) => fold(self.program, prim, args).map_or(expr, Expr::Atom),
             Expr::Call(call) => self.call(call, code),
             Expr::Apply(closure, argument) => match self.known(closure) {
                 Some((tag, args)) => {

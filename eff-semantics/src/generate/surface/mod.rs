@@ -11,6 +11,7 @@ mod helpers;
 mod instances;
 mod library;
 mod patterns;
+mod pipelines;
 mod tasks;
 mod types;
 
@@ -72,7 +73,7 @@ type Form<'c> = fn(&mut Generator<'c>, &Type, Instances) -> Option<String>;
 
 impl<'c> Generator<'c> {
     /// The forms of term with their weights. The first [`Self::ESSENTIAL`] are never left out.
-    const FORMS: [(u32, Form<'c>); 27] = [
+    const FORMS: [(u32, Form<'c>); 29] = [
         (2, |g, ty, dirt| Some(g.leaf(ty, dirt))),
         (8, |g, ty, dirt| Some(g.construction(ty, dirt))),
         (6, Self::binding),
@@ -98,6 +99,8 @@ impl<'c> Generator<'c> {
         (2, Self::wide_region),
         (1, Self::instance_function),
         (2, Self::instance_recursion),
+        (2, Self::pipeline),
+        (2, Self::appending),
         (10, Self::cleaning),
         (4, Self::branching),
     ];
@@ -150,7 +153,7 @@ impl<'c> Generator<'c> {
     fn term(&mut self, ty: &Type, dirt: Instances, share: f32) -> String {
         self.nest(share, |g| {
             let weight = |form: usize| Self::FORMS[form].0 * (!g.left_out >> form & 1);
-            let weights: [u32; 27] = std::array::from_fn(weight);
+            let weights: [u32; 29] = std::array::from_fn(weight);
             let form = Self::FORMS[g.choices.grow(&weights)].1;
             let text = form(g, ty, dirt).or_else(|| g.call(ty, dirt));
             atom(text.unwrap_or_else(|| g.leaf(ty, dirt)))

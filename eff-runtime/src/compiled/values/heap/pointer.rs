@@ -191,6 +191,8 @@ impl<T, C: Count, D: Disposal<T>> Drop for Shared<T, C, D> {
         // SAFETY: the node is alive. Only the count is borrowed, since another thread may free
         // the node as soon as that has gone down.
         if unsafe { &(*self.0.as_ptr()).count }.decrease() {
+            // Registers are then saved here, and not all through the loops around.
+            core::hint::cold_path();
             Last(self.0).destroy();
         }
     }

@@ -24,6 +24,7 @@ pub unsafe fn free<N>(block: NonNull<N>) {
     unsafe { bins::keep(block.cast(), const { Layout::new::<N>() }) }
 }
 
+#[cold]
 #[inline(never)]
 fn from_allocator(layout: Layout) -> NonNull<u8> {
     // SAFETY: `allocate` has checked that the size is not zero.
@@ -99,6 +100,7 @@ mod bins {
     }
 
     /// Also opens the bin, if it has no room because it has not been used.
+    #[cold]
     #[inline(never)]
     unsafe fn to_allocator(block: NonNull<u8>, layout: Layout) {
         // SAFETY: as for `keep`.
