@@ -2,8 +2,8 @@
 //!
 //! The prelude's `task.eff` has clean-up as a handler of one operation, `unwind`. This rewrite adds the
 //! calls of it, wherever an operation will not return. It comes after the effect checker, which need
-//! not know: an added call travels no farther than the operation that it is for, and a resource
-//! answers it. A program that reaches nothing of `task.eff` stays as it is.
+//! not know: a resource answers each added call, and any handler that takes one beyond the reach of
+//! the operation itself resumes at once. A program that reaches nothing of `task.eff` stays as it is.
 //!
 //! `calls` rewrites calls and handlers, and `owed` the cases that may or may not resume. `apart`
 //! marks the branches whose orders a search may skip.
