@@ -80,10 +80,10 @@ impl<'p> Facts<'p> {
             walk::each(root, &mut |term| match &term.kind {
                 TermKind::Rust(..) | TermKind::Input(_) => is_apart = false,
                 TermKind::Operation(instance, it) => is_apart &= self.is_harmless(instance, *it),
+                // What is bound inside comes from code that is looked at.
+                TermKind::Var(var, _) if is_within(self.program.vars[*var].span, root.span) => {}
                 TermKind::Var(var, _) => match self.functions.get(var) {
                     Some(&value) => pending.extend(seen.insert(*var).then_some(value)),
-                    // What is bound inside comes from code that has been looked at.
-                    None if is_within(self.program.vars[*var].span, root.span) => {}
                     None => is_apart &= !self.may_hold_code(term.skeleton, &mut IndexSet::new()),
                 },
                 _ => {}
