@@ -1,4 +1,4 @@
-//! The types whose values can hold a Rust value, and so may have a destructor that shows.
+//! The types whose values can hold a Rust value, and so may have a destructor that shows, or a collection.
 
 use base::table::Table;
 
@@ -11,9 +11,6 @@ impl Holders {
     /// `None` if the program has no Rust values.
     pub fn new(program: &Program) -> Option<Self> {
         let is_rust = |ty: &Ty| matches!(ty, Ty::Opaque(_));
-        let fields = |data: &'_ Data| {
-            data.variants.iter().flat_map(|each| each.fields.clone()).collect::<Vec<_>>()
-        };
         let inputs = program.entries.iter().flat_map(|&entry| &program.functions[entry].params);
         let made =
             inputs.map(|param| param.ty).chain(program.hosts.iter().map(|(_, host)| host.result));
@@ -22,12 +19,21 @@ impl Holders {
             return None;
         }
 
+        let is_seed = |ty: &Ty| is_rust(ty) || *ty == Ty::Continuation;
+        Some(Self::around(program, |data| fields(data).iter().any(is_seed)))
+    }
+
+    pub fn of_collections(program: &Program) -> Self {
+        Self::around(program, |data| matches!(data.kind, DataKind::Collection(_)))
+    }
+
+    /// The seeds, and the types that contain one.
+    fn around(program: &Program, is_seed: impl Fn(&Data) -> bool) -> Self {
         let data_of = |ty| if let Ty::Data(data) = ty { Some(data) } else { None };
         let contains: Graph<DataId> =
             program.data.map(|data| fields(data).into_iter().filter_map(data_of).collect());
-        let holds = |data| fields(data).iter().any(|ty| is_rust(ty) || *ty == Ty::Continuation);
-        let seeds = program.data.iter().filter(|(_, data)| holds(data)).map(|(id, _)| id);
-        Some(Self(reached(&reversed(&contains), seeds)))
+        let seeds = program.data.iter().filter(|(_, data)| is_seed(data)).map(|(id, _)| id);
+        Self(reached(&reversed(&contains), seeds))
     }
 
     pub fn contains(&self, ty: Ty) -> bool {
@@ -36,4 +42,8 @@ impl Holders {
             _ => matches!(ty, Ty::Opaque(_) | Ty::Continuation),
         }
     }
+}
+
+fn fields(data: &Data) -> Vec<Ty> {
+    data.variants.iter().flat_map(|each| each.fields.clone()).collect()
 }

@@ -40,6 +40,7 @@ impl Ownership {
             program,
             layout,
             calls,
+            collections: Holders::of_collections(program),
             first_param: &first_param,
             implies: (0..count).map(|_| Vec::new()).collect(),
             owned: Vec::new(),
@@ -81,6 +82,7 @@ struct Search<'a> {
     program: &'a Program,
     layout: &'a Layout,
     calls: &'a Calls,
+    collections: Holders,
     first_param: &'a Table<FnId, usize>,
     /// If one parameter is owned, so are these.
     implies: Graph<ParamId>,
@@ -111,11 +113,12 @@ impl Search<'_> {
 
     fn open(&mut self, value: Atom, tag: Tag, fields: &[Var]) {
         let boxed = self.layout.is_boxed(value.ty().data(), tag);
-        let source = self
-            .source(value)
-            .map(|source| Source { is_inline: source.is_inline && !boxed, ..source });
+        let is_code = self.program.data[value.ty().data()].variants[tag].function.is_some();
+        let source = self.source(value);
         for field in fields {
-            match source {
+            // A continuation is seldom shared, and if it were borrowed, its collections would be copied.
+            let is_near = !boxed || is_code && self.collections.contains(field.ty);
+            match source.map(|source| Source { is_inline: source.is_inline && is_near, ..source }) {
                 Some(source) => self.sources.insert(*field, source),
                 None => self.sources.swap_remove(field),
             };
