@@ -25,6 +25,9 @@ pub use eff_runtime::compiled::opaque::ValueOrRef;
 #[cfg(feature = "std")]
 #[doc(inline)]
 pub use eff_runtime::compiled::world::add_entropy;
+#[cfg(feature = "std")]
+#[doc(inline)]
+pub use eff_runtime::search;
 
 /// Checks and compiles the Eff program that it is given.
 ///

@@ -16,7 +16,9 @@ mod inputs;
 mod iterators;
 mod modules;
 mod private;
+mod search;
 mod sharing;
+mod tasks;
 mod threads;
 
 /// The message with which `action` panics.

@@ -127,6 +127,18 @@ type Colour = Ticket;
     }
 }
 
+::eff::eff! {
+    /// With concurrency and clean-up.
+    pub mod together {
+        type token = rust { Token }
+        effect Fetch : string -> token
+        effect Stop : unit -> empty
+        pub let first (item : 'a) keys : 'a * token ! {Fetch, Stop} =
+            Task.on_failure (fun () -> absurd (perform (Stop ()))) (fun () ->
+                (item, Task.race (map (fun key () -> perform (Fetch key)) keys)))
+    }
+}
+
 ::eff::eff! { mod vacant {} }
 
 ::eff::eff! {

@@ -107,7 +107,9 @@ fn follow(path: Path, test: &mut dyn FnMut()) -> (Path, Result<(), Panic>) {
     let outer = CURRENT.replace(Some(Path { steps: 0, ..path }));
     let ending = catch_unwind(AssertUnwindSafe(test));
     let mut path = CURRENT.replace(outer).unwrap_or_default();
-    if let Some(operation) = path.answering.take().filter(|_| path.telling != Telling::No) {
+    if let Some(operation) =
+        path.answering.take().filter(|_| path.telling != Telling::No && path.cut.is_none())
+    {
         path.tell(operation + " -> panics");
     }
     (path, ending)

@@ -126,12 +126,14 @@ impl<'a> Run<'a> {
         }
         let (sync, asynchronous, advance) = (self.sync(), self.asynchronous(), self.advance());
         let (steps, stepping, iterator) = (self.steps(export), self.stepping(), self.iterator());
-        let (name, text) = (&export.name, call.to_string());
+        let (name, text, exploring) = (&export.name, call.to_string(), self.exploring());
         let doc = format!(
             " A call of `{name}`, which starts once something is there to answer its operations."
         );
-        let (free, bounded) =
-            (glue.free_names([&format_ident!("handler")]), glue.bounded(&self.generics));
+        let (free, bounded) = (
+            glue.free_names([&format_ident!("handler"), &format_ident!("stop")]),
+            glue.bounded(&self.generics),
+        );
         quote! {
             #[doc = #doc]
             #[derive(::core::clone::Clone)]
@@ -143,7 +145,7 @@ impl<'a> Run<'a> {
 
             const _: () = {
                 #free
-                impl<#bounded> #call<#(#names),*> { #sync #asynchronous #stepping #advance }
+                impl<#bounded> #call<#(#names),*> { #sync #asynchronous #exploring #stepping #advance }
             };
 
             impl<#(#names),*> ::core::fmt::Debug for #call<#(#names),*> {
@@ -187,20 +189,37 @@ impl<'a> Run<'a> {
         handlers
     }
 
-    /// The generics, parameters and result of a method that takes a handler.
-    fn signature(&self, mode: Mode) -> TokenStream {
+    /// The generics of a method that takes a handler, the handler's bounds each before a `+`, and its error.
+    pub fn bounds(&self, mode: Mode) -> (TokenStream, TokenStream, Ident) {
         let handlers = self.handlers(mode).into_values();
         let (routes, bounds): (Vec<_>, Vec<_>) = handlers.map(|it| (it.route, it.bound)).unzip();
         let error = self.glue.names.parameter("E");
-        let value = self.glue.ty(&self.pausable.value.shape, Pass::Owned);
+        (quote!(#error, #(#routes),*), quote!(#(#bounds +)*), error)
+    }
+
+    pub fn value_ty(&self) -> TokenStream {
+        self.glue.ty(&self.pausable.value.shape, Pass::Owned)
+    }
+
+    /// The generics, parameters and result of a method that borrows a handler.
+    pub fn signature(&self, mode: Mode) -> TokenStream {
+        let ((generics, bounds, error), value) = (self.bounds(mode), self.value_ty());
         let mut result = quote!(::core::result::Result<#value, #error>);
         if mode == Mode::Async {
             result = quote!(impl __eff::rt::glue::Future<Output = #result>);
         }
-        quote! {
-            <#error, #(#routes),*>(self, handler: &mut (impl #(#bounds +)* ?::core::marker::Sized))
-                -> #result
-        }
+        quote!(<#generics>(self, handler: &mut (impl #bounds ?::core::marker::Sized)) -> #result)
+    }
+
+    /// What the handler makes of `__eff_ask`: a reply or an error.
+    pub fn dispatch(&self, mode: Mode, handler: &TokenStream) -> TokenStream {
+        let wait = (mode == Mode::Async).then(|| quote!(.await));
+        let arms = self.handlers(mode).into_iter().map(|(instance, Handler { answer, .. })| {
+            let own = self.operations().filter(|(operation, _)| operation.instance == instance);
+            let variants = own.map(|(operation, _)| host::variant(operation.host));
+            quote!(#(__eff::Ask::#variants(..))|* => #answer(#handler, __eff_ask)#wait,)
+        });
+        quote!(match __eff_ask { #(#arms)* _ => __eff::rt::fault::impossible() })
     }
 
     /// A host's reply to `__eff_ask`, after these arms for the operations.
@@ -212,47 +231,56 @@ impl<'a> Run<'a> {
     }
 
     /// The reply that makes the program stop at the operation.
-    fn paused(&self, operation: &Operation) -> TokenStream {
+    pub fn paused(&self, operation: &Operation) -> TokenStream {
         let (variant, paused) =
             (host::variant(operation.host), self.glue.variant(operation.answer, PAUSED));
         quote!(__eff::Reply::#variant(#paused))
     }
 
     fn sync(&self) -> TokenStream {
-        let handlers = self.handlers(Mode::Sync);
-        let reply = self.reply(self.operations().map(|(operation, _)| {
-            let (variant, paused) = (host::variant(operation.host), self.paused(operation));
+        let (signature, handlers) = (self.signature(Mode::Sync), self.handlers(Mode::Sync));
+        let body = self.sync_body(|operation| {
             let answer = &handlers[&operation.instance].answer;
-            quote!(__eff::Ask::#variant(..) => match #answer(handler, __eff_ask) {
-                ::core::result::Result::Ok(__eff_reply) => __eff_reply,
-                ::core::result::Result::Err(__eff_abort) => {
-                    __eff_error = ::core::option::Option::Some(__eff_abort);
-                    #paused
-                }
-            },)
-        }));
-        let (signature, result) = (self.signature(Mode::Sync), self.result());
-        let (prepare, start) = (self.prepare(), self.start());
-        let ready = self.glue.variant(self.pausable.outcome, READY);
+            quote!(#answer(handler, __eff_ask))
+        });
         quote! {
             /// Runs the call to its end, or to the handler's first error.
             ///
             /// The handler implements the trait of each instance, or is a tuple of handlers that do.
-            pub fn run #signature {
-                let mut __eff_error = ::core::option::Option::None;
-                let __eff_outcome = __eff::rt::stack::enter(|| {
-                    let mut __eff_hosting = __eff::rt::glue::host(
-                        #[cfg_attr(not(debug_assertions), inline(always))]
-                        |__eff_ask| #reply
-                    );
-                    #prepare
-                    let __eff_context = &mut __eff::Context::new(&mut __eff_hosting, &mut __eff_state);
-                    #start
-                });
-                match __eff_outcome {
-                    #ready(__eff_result) => ::core::result::Result::Ok(#result),
-                    _ => ::core::result::Result::Err(__eff::rt::present(__eff_error)),
+            pub fn run #signature { #body }
+        }
+    }
+
+    /// Runs the call, with each operation answered at once. After an error, only clean-up goes on.
+    pub fn sync_body(&self, answer: impl Fn(&Operation) -> TokenStream) -> TokenStream {
+        let arms = self.operations().map(|(operation, _)| {
+            let (variant, paused) = (host::variant(operation.host), self.paused(operation));
+            let answer = answer(operation);
+            quote!(__eff::Ask::#variant(..) => match #answer {
+                ::core::result::Result::Ok(__eff_reply) => __eff_reply,
+                ::core::result::Result::Err(__eff_abort) => {
+                    __eff_error.get_or_insert(__eff_abort);
+                    #paused
                 }
+            },)
+        });
+        let reply = self.reply(arms.chain(self.glue.failure_arm()));
+        let (prepare, start, result) = (self.prepare(), self.start(), self.result());
+        let ready = self.glue.variant(self.pausable.outcome, READY);
+        quote! {
+            let mut __eff_error = ::core::option::Option::None;
+            let __eff_outcome = __eff::rt::stack::enter(|| {
+                let mut __eff_hosting = __eff::rt::glue::host(
+                    #[cfg_attr(not(debug_assertions), inline(always))]
+                    |__eff_ask| #reply
+                );
+                #prepare
+                let __eff_context = &mut __eff::Context::new(&mut __eff_hosting, &mut __eff_state);
+                #start
+            });
+            match __eff_outcome {
+                #ready(__eff_result) if __eff_error.is_none() => ::core::result::Result::Ok(#result),
+                _ => ::core::result::Result::Err(__eff::rt::present(__eff_error)),
             }
         }
     }
@@ -301,14 +329,10 @@ impl<'a> Run<'a> {
     }
 
     fn asynchronous(&self) -> TokenStream {
-        let (handlers, mut asks, mut replies) = (self.handlers(Mode::Async), quote!(), quote!());
-        for (instance, Handler { answer, .. }) in &handlers {
-            let own = self.operations().filter(|(operation, _)| operation.instance == *instance);
-            let variants = own.map(|(operation, _)| host::variant(operation.host));
-            asks.extend(
-                quote!(#(__eff::Ask::#variants(..))|* => #answer(handler, __eff_ask).await?,),
-            );
+        if let (Some(tasks), Some(resume)) = (&self.glue.interface.tasks, self.pausable.resume) {
+            return self.with_tasks(tasks, resume);
         }
+        let (answer, mut replies) = (self.dispatch(Mode::Async, &quote!(handler)), quote!());
         for (operation, entry) in self.operations() {
             let (variant, ready) =
                 (host::variant(operation.host), self.glue.variant(operation.answer, READY));
@@ -326,7 +350,7 @@ impl<'a> Run<'a> {
                     ::core::ops::ControlFlow::Break(__eff_result) => return ::core::result::Result::Ok(#result),
                     ::core::ops::ControlFlow::Continue(__eff_ask) => __eff_ask,
                 };
-                let __eff_reply = match __eff_ask { #asks _ => __eff::rt::fault::impossible() };
+                let __eff_reply = #answer?;
                 __eff_progress = match __eff_reply { #replies _ => __eff::rt::fault::impossible() };
             }
         }));

@@ -14,6 +14,7 @@ impl Glue<'_> {
         let (types, shared_types) = self.types();
         let ((traits, shared_traits), continuation) = (self.traits(), self.continuation());
         let (host, start) = (self.module_host(), self.start());
+        let (overlapping, wording) = (self.overlapping_host(), self.wording());
         let nested = Glue { is_nested: true, ..*self };
         let accessors: Vec<_> =
             self.interface.accessors.iter().map(|each| nested.accessor(each)).collect();
@@ -25,7 +26,7 @@ impl Glue<'_> {
         quote! {
             use super::*;
 
-            #types #exports #traits #continuation #host #start #functions #program
+            #types #exports #traits #continuation #host #overlapping #wording #start #functions #program
 
             #[doc(hidden)]
             pub mod __eff_shared {
@@ -96,6 +97,7 @@ impl Glue<'_> {
             arms.extend(host::arm(operation.is_listed, 0, &quote!(false)));
             arms.extend(quote!(__eff::Ask::#ask(..) => __eff::rt::fault::fail(#message),));
         }
+        arms.extend(self.driver_arms(&quote!(__eff::rt::driver::Direct)));
         let shapes = self.interface.calls.iter().flat_map(|call| call.signature.shapes());
         let used = shapes.flat_map(Shape::foreign).collect();
         let (keepers, checks) =

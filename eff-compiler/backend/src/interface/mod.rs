@@ -3,6 +3,7 @@
 mod holding;
 mod private;
 mod shape;
+mod tasks;
 mod traits;
 
 use base::source::Span;
@@ -11,6 +12,7 @@ use indexmap::IndexMap;
 
 pub use self::holding::{Holding, Use};
 pub use self::shape::{Crossing, Declaration, Declarations, Form, Member, Shape};
+pub use self::tasks::{DriverMethod, Tasks};
 pub use self::traits::{Handled, Home, Method, Methods};
 use super::error::Unusable;
 use super::ir::{DataId, Foreign, HostId, Ty};
@@ -32,6 +34,7 @@ pub struct Interface {
     pub operations: Vec<Operation>,
     pub handled: IndexMap<typed::VarId, Handled>,
     pub accessors: Vec<Accessor>,
+    pub tasks: Option<Tasks>,
 }
 
 /// `$name`.
@@ -134,6 +137,8 @@ pub struct Pausable {
     pub value: Crossing,
     /// Each operation's place in [`Interface::operations`], and the entry that goes on from it.
     pub operations: Vec<(usize, usize)>,
+    /// If the module has [`Tasks`], the entry that goes on after its driver has paused the call.
+    pub resume: Option<usize>,
 }
 
 /// An operation of one instance, which some export leaves to Rust.
@@ -181,6 +186,7 @@ impl Interface {
             operations: Vec::new(),
             handled: IndexMap::new(),
             accessors: Vec::new(),
+            tasks: None,
         }
     }
 }

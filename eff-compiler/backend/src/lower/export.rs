@@ -91,7 +91,8 @@ impl<'a> Lowerer<'a> {
                 )
             });
             let operations: Vec<_> = operations.collect();
-            Returned::Pausable(Pausable { outcome, operations, value: self.crossing(result) })
+            let (value, resume) = (self.crossing(result), self.resume_entry(outcome));
+            Returned::Pausable(Pausable { outcome, operations, value, resume })
         } else if later.is_empty() {
             Returned::Value(self.crossing(result))
         } else {

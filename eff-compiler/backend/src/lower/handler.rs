@@ -39,7 +39,7 @@ impl<'a> Lowerer<'a> {
         let op = self.op(instance.ty().data(), operation);
         let fields = self.unpack(instance);
         let resource = self.route(op, fields[0], fields[1]);
-        Expr::Perform(Box::new(Perform { op, instance: fields[0], resource, parameter, site }))
+        self.perform_or_await(Perform { op, instance: fields[0], resource, parameter, site })
     }
 
     pub(super) fn generic_effect(

@@ -25,6 +25,17 @@ pub struct Listed {
     resource: Atom,
 }
 
+impl Listed {
+    /// The tag of its resource, if it has this symbol.
+    pub fn tag_for(&self, op: OpId) -> Option<Tag> {
+        if let Atom::Const(Const::Tag(_, tag)) = self.resource {
+            (self.op == op).then_some(tag)
+        } else {
+            None
+        }
+    }
+}
+
 impl Lowerer<'_> {
     pub(super) fn list_operations(&mut self, exports: &[ExportType]) {
         for &(instance, operation) in exports.iter().flat_map(|export| &export.operations).flatten()
@@ -51,6 +62,23 @@ impl Lowerer<'_> {
         data
     }
 
+    /// What Rust gets for an operation's parameter: the parts of a tuple, and nothing for `()`.
+    pub(super) fn spread(&mut self, parameter: Ty) -> Vec<Ty> {
+        match self.shape(parameter) {
+            Shape::UNIT => Vec::new(),
+            Shape::Tuple(_) => self.fields(parameter.data(), 0),
+            _ => vec![parameter],
+        }
+    }
+
+    pub(super) fn spread_value(&mut self, parameter: Atom) -> Vec<Atom> {
+        match self.spread(parameter.ty()).len() {
+            0 => Vec::new(),
+            1 => vec![parameter],
+            _ => self.unpack(parameter),
+        }
+    }
+
     fn list_operation(&mut self, instance: VarId, operation: OperationId) {
         let (var, declared) = (&self.source.vars[instance], &self.source.operations[operation]);
         let effect = self.ty(var.skeleton).data();
@@ -60,21 +88,13 @@ impl Lowerer<'_> {
         {
             return;
         }
-        let shape = self.shape(parameter);
-        let params = match shape {
-            Shape::UNIT => Vec::new(),
-            Shape::Tuple(_) => self.fields(parameter.data(), 0),
-            _ => vec![parameter],
-        };
+        let params = self.spread(parameter);
         let answer = self.pausable(result);
         let host = self.host(&params, Ty::Data(answer));
         self.program.hosts[host].is_hot = true;
         let ask =
             self.lift(&declared.name, &[], (&[parameter, Ty::Site], result), &mut |this, args| {
-                let args = match shape {
-                    Shape::Tuple(_) => this.unpack(args[0]),
-                    _ => args[..params.len()].to_vec(),
-                };
+                let args = this.spread_value(args[0]);
                 let answer = this.prim(Ty::Data(answer), Prim::Host(host), &args);
                 let ready = this.program.var(result);
                 let pause = Expr::Prim(Prim::Machine(MachinePrim::Pause), vec![Atom::UNIT]);

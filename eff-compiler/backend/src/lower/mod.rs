@@ -16,6 +16,7 @@ mod primitive;
 mod resource;
 mod sharing;
 mod structural;
+mod tasks;
 mod term;
 mod traits;
 mod types;
@@ -220,7 +221,7 @@ impl<'a> Lowerer<'a> {
 
     fn fixed_instance(&mut self, var: VarId, resource: Option<&'a typed::Resource>) {
         let effect = self.ty(self.source.vars[var].skeleton).data();
-        let resource = self.resource(effect, resource);
+        let resource = self.driver(var).unwrap_or_else(|| self.resource(effect, resource));
         self.fix(var, effect, resource);
     }
 

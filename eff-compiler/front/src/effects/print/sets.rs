@@ -199,6 +199,7 @@ impl<'a> Reader<'a> {
             |it: &Shown| matches!(it, Shown::Of(Holder::Instance { is_family: true, .. }, _));
         for guard in guards {
             let (operation, region) = match guard {
+                Guard::Case { operation, .. } if self.is_internal(*operation) => continue,
                 Guard::Case { operation, region, .. } => match contents(region) {
                     one if one.len() == 1 && !one.iter().any(is_family) => (Some(*operation), one),
                     _ => continue,
@@ -258,6 +259,11 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Whether calls of the operation are always hidden, so that no type speaks of it.
+    fn is_internal(&self, operation: OperationId) -> bool {
+        self.layouts.declarations.program.is_internal(operation)
+    }
+
     fn is_limit(&self, flow: &Flow) -> bool {
         let Target::Bound(bound) = flow.to else { return false };
         let kind = self.solved.tables.bounds[bound].kind;
@@ -285,7 +291,7 @@ impl<'a> Reader<'a> {
             if matches!(flow.member.origin, Origin::Family(..)) && arrow.contains(&(output as u32))
             {
                 let operations = self.layouts.declarations.operations(*effect).iter();
-                for &operation in operations.filter(|&&operation| !goes_on(operation)) {
+                for &operation in operations.filter(|&&it| !goes_on(it) && !self.is_internal(it)) {
                     let calls = self.contents(flow.member.origin).into_iter();
                     absorbed.extend(calls.map(|family| family.calling(Some(operation))));
                 }
