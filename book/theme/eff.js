@@ -1,4 +1,5 @@
-// Highlights Eff: in `eff` fences, and between the braces of `eff!` in `rust` fences.
+// Highlights Eff: in `eff` fences, and between the braces of `eff!` in `rust` fences. Then
+// starts the playground.
 (() => {
     const keywords = {
         keyword:
@@ -52,4 +53,8 @@
         code.classList.remove("no-highlight");
         hljs.highlightBlock(code);
     }
+
+    // The playground is there only if it was built, and only a server can hand it to a page.
+    const playground = new URL(`${path_to_root}playground/main.js`, location.href);
+    if (location.protocol !== "file:") import(playground.href).catch(() => {});
 })();

@@ -10,7 +10,7 @@ mod expand;
 
 pub use backend;
 pub use base::{diagnostic, id, limits, source, table, typed};
-pub use expand::{expand, expand_without_std, inspect, library_items};
+pub use expand::{Alone, Calls, expand, expand_without_std, inspect, library_items};
 pub use front::check::{
     Checked, Request, Typed, check_file, check_file_with, check_skeletons, check_text,
 };

@@ -48,7 +48,27 @@ impl<T: ?Sized> Drop for Shared<T> {
     #[inline]
     fn drop(&mut self) {
         if let Some(last) = self.0.take_if(|contents| Rc::strong_count(contents) == 1) {
-            deep(|| drop(last));
+            release(last);
         }
     }
+}
+
+#[cfg(not(target_family = "wasm"))]
+#[inline]
+fn release<T>(last: T) {
+    deep(|| drop(last));
+}
+
+/// A browser limits the depth of calls, whatever the stack. So what lies too deep is never freed,
+/// which is until the end of the run.
+#[cfg(target_family = "wasm")]
+fn release<T>(last: T) {
+    thread_local!(static DEPTH: std::cell::Cell<u32> = const { std::cell::Cell::new(0) });
+    let depth = DEPTH.replace(DEPTH.get() + 1);
+    if depth < 500 {
+        drop(last)
+    } else {
+        std::mem::forget(last)
+    }
+    DEPTH.set(depth);
 }

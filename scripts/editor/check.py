@@ -71,7 +71,8 @@ def hover():
     hovers("(‸string_length", "string_length : string -> int ! {}")
     hovers("\" ‸^ who", "(^) : string -> string -> string ! {}")
     hovers("double (‸upto", "upto : int -> int ! {}")
-    hovers("{ ‸text.to_uppercase", "let text: String")
+    hovers("{ ‸text.to_uppercase", "let text: &str")
+    hovers("place.‸has_root", "pub fn has_root(&self) -> bool")
 
 
 def navigation():
@@ -89,6 +90,10 @@ def navigation():
     leads("shop::‸greeting", "let ‸greeting")
     leads("let ‸greeting", "let ‸greeting")
     leads("(‸map subtotal", "(‸map subtotal")
+    leads("{ ‸text.to_uppercase", "shout (‸text")
+    leads("= ‸place.has_root", "(‸place : path")
+    leads("(place : ‸path", "type ‸path")
+    leads("$‸limit", "(‸limit: i64")
     refers("let ‸cost item", "‸cost row.item", "‸cost \"bag\"")
     refers("operation ‸price", "= catalogue.‸price item", "{catalogue.‸price}", "| catalogue.‸price")
     refers("let ‸cost = cost", "to_string ‸cost")

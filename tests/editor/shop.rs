@@ -36,6 +36,7 @@ eff::eff! {
         let subtotal (row : line) =
             let each = cost row.item in
             let again () = cost "bag" in
+            ignore again;
             each * row.count
 
         pub let total (rows : line list) : int ! {catalogue.price} =
@@ -47,6 +48,8 @@ eff::eff! {
         let shadowed cost = let cost = cost + 1 in Card (to_string cost)
 
         pub let greeting (who : string) = "hello " ^ who
+        type path = rust { std::path::PathBuf }
+        pub let is_root (place : path) : bool = place.has_root ()
         pub let shout (text : string) : string = rust { text.to_uppercase() }
     }
 }

@@ -79,6 +79,10 @@ pub const MATCH_TESTS: usize = 20_000;
 ///
 /// If `job` does, or if the system cannot start a thread.
 pub fn on_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    // There are no threads, and the module is linked with a large stack.
+    if cfg!(target_family = "wasm") {
+        return job();
+    }
     let (mut job, mut result) = (Some(job), None);
     on_thread(&mut || result = job.take().map(|job| job()));
     result.expect("the job ran")

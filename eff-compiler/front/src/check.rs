@@ -70,6 +70,7 @@ pub fn check_skeletons(name: &str, text: &str, loader: &dyn Loader) -> Checked {
 }
 
 /// The input of a macro call, lexed.
+#[derive(Clone)]
 pub struct Call {
     pub source: Source,
     pub tokens: Vec<Token>,

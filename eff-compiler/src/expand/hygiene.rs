@@ -1,7 +1,7 @@
 //! Tells which identifiers of a call have the same hygiene.
 //!
 //! Stable Rust has no equality on spans, but two that are at one place print alike only if their
-//! hygiene is the same. What is printed goes no further than this file. Marks only keep names apart:
+//! hygiene is the same. What is printed is only compared. Marks only keep names apart:
 //! each `$name`, and each variable that a block sees, goes back to rustc with its own identifier.
 
 use front::syntax::token::Mark;
@@ -14,7 +14,12 @@ pub struct Marks(IndexSet<String>);
 impl Marks {
     /// Marks are numbered as they are met, so the same call always has the same.
     pub fn of(&mut self, span: Span) -> Mark {
-        let (index, _) = self.0.insert_full(format!("{:?}", span.located_at(Span::call_site())));
+        let (index, _) = self.0.insert_full(of(span));
         Mark(index as u32 + 1)
     }
+}
+
+/// A text that is the same for two spans only if their hygiene is.
+pub fn of(span: Span) -> String {
+    format!("{:?}", span.located_at(Span::call_site()))
 }

@@ -1,5 +1,6 @@
 //! The whole of `eff!`: Rust tokens in, Rust tokens out.
 
+mod alone;
 mod callback;
 mod cfg;
 mod editor;
@@ -32,6 +33,7 @@ use front::{effects, laws};
 use proc_macro2::TokenStream;
 use quote::quote;
 
+pub use self::alone::{Alone, Calls};
 use self::editor::Cursor;
 use self::error::CallError;
 use self::input::Input;
@@ -97,25 +99,12 @@ fn expand_for(
     {
         (lexed, cursor) = (lexer::lex(name, phrases.clone(), &mut conditions, loader), Some(found));
     }
-    let Lexed { tokens, origins, locations, errors, uses, variables } = lexed;
     // rustc decides the conditions and then fetches each used module, and calls the macro again.
     if let Some(question) = conditions.question(&library, &input) {
         return Ok(question);
     }
-    let mut call = Call {
-        source: Source::from_tokens(origins[0].last.file(), locations),
-        tokens,
-        errors,
-        module: module.as_ref().map(|it| Module {
-            name: unraw(&it.header.name),
-            span: FIRST,
-            send: it.send,
-        }),
-        home: identity::home(loader),
-        imports: Vec::new(),
-        uses: Vec::new(),
-    };
-    let mut rust = RustTokens::new(library, module.map(|module| module.header), origins);
+    let variables = std::mem::take(&mut lexed.variables);
+    let (mut call, mut rust, uses) = call_of(lexed, module, library, loader);
     if let Some(module) = uses.get(archives.len()) {
         return Ok(imports::fetch(module, &input, &rust));
     }
@@ -153,6 +142,30 @@ fn expand_for(
     let source = callback::source_macro(&units, header);
     let code = boundary::module(&built.program, &built.laws, &rust, header, &source);
     Ok(quote!(#beside #code))
+}
+
+/// A call that has yet to adopt the modules that it uses.
+fn call_of(
+    lexed: Lexed,
+    module: Option<input::Module>,
+    library: TokenStream,
+    loader: &dyn Loader,
+) -> (Call, RustTokens, Vec<lexer::Use>) {
+    let Lexed { tokens, origins, locations, errors, uses, .. } = lexed;
+    let call = Call {
+        source: Source::from_tokens(origins[0].last.file(), locations),
+        tokens,
+        errors,
+        module: module.as_ref().map(|it| Module {
+            name: unraw(&it.header.name),
+            span: FIRST,
+            send: it.send,
+        }),
+        home: identity::home(loader),
+        imports: Vec::new(),
+        uses: Vec::new(),
+    };
+    (call, RustTokens::new(library, module.map(|module| module.header), origins), uses)
 }
 
 fn build(

@@ -116,6 +116,16 @@ fn a_sound_program_has_the_types_that_the_checker_prints() {
     }
 }
 
+#[test]
+fn each_name_of_the_prelude_has_a_type_and_a_comment() {
+    let groups = limits::on_large_stack(|| query::prelude(true));
+    let symbols =
+        groups.iter().flat_map(|group| &group.symbols).filter(|it| it.kind != query::Kind::Module);
+    let lacking = symbols.clone().filter(|it| it.docs.is_empty() || !it.signature.contains(" : "));
+    assert_eq!(lacking.map(|it| &it.signature).collect::<Vec<_>>(), [""; 0]);
+    assert!(symbols.count() > 300);
+}
+
 struct Editor;
 
 impl Loader for Editor {

@@ -145,7 +145,7 @@ pub fn option<V: Value>(contents: Option<V>, signature: &Signature) -> Option<V>
 }
 
 /// The heads of all the conses that `value` starts with, and what follows them.
-pub(crate) fn uncons<'a, V: Value>(mut value: &'a V, signature: &Signature) -> (Vec<&'a V>, &'a V) {
+pub fn uncons<'a, V: Value>(mut value: &'a V, signature: &Signature) -> (Vec<&'a V>, &'a V) {
     let mut heads = Vec::new();
     while let Some(Data::Label(label, Some(payload))) = value.data()
         && signature.prelude.is_some_and(|labels| labels.cons == *label)

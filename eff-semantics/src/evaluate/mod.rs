@@ -17,6 +17,7 @@ mod semantics;
 pub mod small_step;
 mod text;
 mod top_level;
+pub mod trace;
 mod world;
 
 pub use rewriting::Rewriting;

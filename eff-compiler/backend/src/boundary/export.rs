@@ -9,7 +9,7 @@ use quote::quote;
 use super::handlers::Run;
 use super::opaque::Pass;
 use super::tokens::words;
-use super::{Glue, at, entry, host, many_params, names, numbered, reexport, visibility};
+use super::{Glue, entry, host, many_params, names, numbered, reexport, visibility};
 use crate::error::Unusable;
 use crate::interface::{Crossing, Entry, Export, Passed, Returned, Shape, Signature};
 use crate::ir::Foreign;
@@ -49,7 +49,7 @@ impl Glue<'_> {
         exports.reverse();
         let names = names::distinct(exports.iter().map(|export| export.name.clone()).collect());
         let names: Vec<_> = (exports.iter().zip(&names))
-            .map(|(export, name)| names::ident(name, at(self.rust.span(export.span))))
+            .map(|(export, name)| names::ident(name, self.rust.item_span(export.span)))
             .collect();
         let mut written = Written::default();
         for (export, name) in exports.iter().zip(&names) {

@@ -16,7 +16,12 @@ pub fn mentions(symbols: &mut Symbols, round: &Round, tokens: &[Token]) -> Vec<(
     let is_own = |span: Span| span.source == SourceId::MAIN && span.start < span.end;
 
     for (var, _) in definitions.vars.iter().filter(|(_, var)| is_own(var.name.span)) {
-        symbols.variable(var);
+        let mut first = var;
+        while let Some(earlier) = definitions.vars[first].same_as {
+            first = earlier;
+        }
+        // In a later alternative of a pattern, it is a mention of the first.
+        mentions.push((definitions.vars[var].name.span, symbols.variable(first)));
     }
     for (id, def) in definitions.types.iter().filter(|(_, def)| is_own(def.name.span)) {
         symbols.item(Item::Type(TypeName::Declared(id)));

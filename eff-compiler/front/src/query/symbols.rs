@@ -47,7 +47,12 @@ impl<'a> Symbols<'a> {
             by_binder: HashMap::new(),
             sources: &parsed.sources,
             definitions,
-            types: PRELUDE.types.iter().map(|def| (def.name.span, def)).collect(),
+            types: PRELUDE
+                .types
+                .iter()
+                .chain(PRELUDE.task_types())
+                .map(|def| (def.name.span, def))
+                .collect(),
             effects: HashMap::new(),
             instances: HashMap::new(),
             shared: shared.map(|&var| definitions.vars[var].name.span).collect(),

@@ -23,7 +23,7 @@ use quote::quote;
 
 pub use self::cursor::Cursor;
 use self::hollow::hollow;
-use self::outline::outline;
+use self::outline::{displace, outline};
 use self::shadow::Shadow;
 pub use self::shadow::prelude;
 use super::{callback, report};
@@ -52,7 +52,8 @@ pub fn expand(
     items.extend(report::errors_for_editor(&diagnostics, &sources, &rust));
 
     let Some(header) = &rust.module else {
-        let code = compiled.map_or(quote!(loop {}), |it| boundary::expression(&it, &rust));
+        let code =
+            compiled.map_or(quote!(loop {}), |it| displace(boundary::expression(&it, &rust)));
         return quote!({ #items #code });
     };
     call.tokens = written;
