@@ -69,8 +69,7 @@ async fn plain(work: Work, count: i64) -> Result<i64, Infallible> {
     Ok(futures.collect::<Vec<_>>().await.into_iter().sum())
 }
 
-/// Nanoseconds for each branch. Tokio's budget for a task is off, since `FuturesUnordered` is
-/// quadratic under it.
+/// Nanoseconds for each branch. Tokio's budget for a task is off, so that no future is polled in vain.
 fn time(runtime: &Runtime, count: i64, run: impl Future<Output = Result<i64, Infallible>>) -> f64 {
     let start = Instant::now();
     assert_eq!(runtime.block_on(tokio::task::unconstrained(run)), Ok(count * (count + 1) / 2));

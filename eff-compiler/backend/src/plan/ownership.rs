@@ -112,8 +112,10 @@ impl Search<'_> {
     }
 
     fn open(&mut self, value: Atom, tag: Tag, fields: &[Var]) {
-        let boxed = self.layout.is_boxed(value.ty().data(), tag);
-        let is_code = self.program.data[value.ty().data()].variants[tag].function.is_some();
+        let (data, machine) = (value.ty().data(), self.program.machine);
+        let boxed = self.layout.is_boxed(data, tag);
+        let is_code = self.program.data[data].signature().is_some()
+            || machine.is_some_and(|machine| machine.frame == data);
         let source = self.source(value);
         for field in fields {
             // A continuation is seldom shared, and if it were borrowed, its collections would be copied.
