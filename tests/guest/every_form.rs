@@ -113,6 +113,22 @@ type Colour = Ticket;
         pub let deal (cards : int iterator) : deck ! {Flip} = { cards = Iterator.first 5 cards }
         pub let choose (decorate : string -> string) a b : string ! {Flip} =
             decorate (if perform Flip then a else b)
+
+        pub type node = Tip | Fork of node array * (string, node) map | Line of node queue * char set
+        pub type 'a crate_of = { stored : 'a array; raw : bytes }
+        pub type coupon = rust { Ticket }
+        type spot = { row : int; mark : char option }
+        effect Save : (string, int) map * int array * bytes -> int set
+
+        pub let known (tree : node) = Set.singleton tree
+        pub let boxed (packed : 'a crate_of) = (packed.stored, packed)
+        pub let spots (rows : int queue) =
+            Set.size (Set.of_list (map (fun row -> ({ row = row; mark = None }, ())) (Queue.to_list rows)))
+        pub let nothing (voids : empty array) = (voids, Queue.of_list (Array.to_list voids))
+        pub let issued (given : (int, coupon) map) : nat = rust { given.len() } + 0
+        pub let saved table : char ! {Save} =
+            if Set.mem 1 (perform (Save (table, Array.empty, Bytes.empty))) then '\u{202e}' else '\''
+        pub let mixed (bits : nat) x = (rotate_left (bit_not bits) 3, shift_left 1 2, wrapping_mul 3 0, sqrt x)
     }
 }
 
