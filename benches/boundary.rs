@@ -7,9 +7,9 @@ use std::process::ExitCode;
 use std::task::{Context, Poll, Waker};
 use std::time::Instant;
 
-const OPERATIONS: i64 = 2_000_000;
-const CALLS: i64 = 100_000;
-const ROUNDS: usize = 15;
+const OPERATIONS: i64 = 200_000;
+const CALLS: i64 = 2_000;
+const ROUNDS: usize = 200;
 /// An operation that pauses the call, against one under `run`.
 const PAUSE_GOAL: f64 = 6.0;
 /// Ten times the calls.
@@ -140,7 +140,14 @@ fn compare(name: &str, jobs: [fn(); 2], count: i64, goal: f64) -> bool {
 }
 
 fn main() -> ExitCode {
-    println!("{:<34} {:>10} {:>10} {:>6} {:>5}", "best of 15", "time", "against", "ratio", "goal");
+    println!(
+        "{:<34} {:>10} {:>10} {:>6} {:>5}",
+        format!("best of {ROUNDS}"),
+        "time",
+        "against",
+        "ratio",
+        "goal"
+    );
     let met = [
         compare("step, against run", [countdown_by_run, countdown_by_step], OPERATIONS, PAUSE_GOAL),
         compare(

@@ -118,3 +118,12 @@ fn users_compile_few_other_crates() {
          rustc-literal-escaper scopeguard unicode-ident"
     );
 }
+
+#[test]
+fn a_generator_is_a_stream_with_the_feature() {
+    let workspace = Workspace::new("stream");
+    let eff = eff("eff", true).replace(" }", ", features = [\"stream\"] }");
+    let core = "futures-core = { version = \"0.3\", default-features = false }";
+    workspace.add("streaming", 2024, "[[bin]]", &(eff + core));
+    assert_eq!(workspace.passes("run"), "");
+}

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::process::Command;
 
-use crate::package::{EVERY_FORM, Package, quietly, target};
+use crate::package::{EVERY_FORM, Package, files, quietly, target};
 
 const KEYWORDS: &str = "_ as async await break const continue crate dyn else enum extern false fn for \
     if impl in let loop match mod move mut pub ref return self Self static struct super trait true \
@@ -73,4 +73,22 @@ fn any_name_may_be_taken() {
     let package = Package::new("names", "");
     package.write("src/lib.rs", &(library + "} }\n"));
     quietly(&mut package.cargo("check --all-targets"));
+}
+
+#[test]
+fn rustdoc_shows_no_generated_name() {
+    let user = "::eff::eff! { pub mod user { #use everything
+        pub let pass (c : colour) (v : voucher) : colour * voucher ! {archive} = (c, archive.fetch (\"\", v))
+        pub let hide n = conceal n } }";
+    let package = Package::new("documented", "");
+    package.write("src/lib.rs", &format!("{EVERY_FORM}{user}"));
+    quietly(&mut package.cargo("doc --no-deps"));
+    for module in ["everything", "threaded", "user"] {
+        let folder = target().join("doc/documented").join(module);
+        for page in files(folder.to_str().unwrap(), "html") {
+            let html = std::fs::read_to_string(&page).unwrap();
+            let mut texts = html.split('<').filter_map(|part| Some(part.split_once('>')?.1));
+            assert_eq!(texts.find(|text| text.to_lowercase().contains("__eff")), None, "{page:?}");
+        }
+    }
 }

@@ -4,9 +4,11 @@ eff! {
     mod client {
         effect Fetch : string -> string
         effect Line : string -> unit
+        type history = History of string list
 
         pub let pages names : string list ! {Fetch} = map (fun name -> perform (Fetch name)) names
         pub let lines () : unit ! {Line} = iter (fun line -> perform (Line line)) ["a"; "b"]
+        pub let history () = History []
         pub let counter () = let count = ref 0 in fun () -> incr count; !count
     }
 }
@@ -36,8 +38,13 @@ fn a_function() {
     std::thread::spawn(client::counter());
 }
 
-fn the_feature_is_off() {
-    client::lines().into_stream();
+fn a_generator() {
+    let lines = client::lines();
+    std::thread::spawn(|| lines.count());
+}
+
+fn a_private_type() {
+    std::thread::spawn(client::history);
 }
 
 fn main() {}

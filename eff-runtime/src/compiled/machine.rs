@@ -8,11 +8,13 @@
 //!
 //! A case that resumes in tail position needs none of this. It runs where the operation was
 //! called, with its own handler and those inside it masked.
+//!
+//! Code that unwinds without a request pauses the program, and Rust may later have it proceed.
 
 use alloc::vec::Vec;
 use core::mem::take;
 
-use super::{Pointer, fault};
+use super::{Pointer, fault, fill};
 
 /// The types and the code of one program.
 pub trait Program: Sized + Clone {
@@ -24,6 +26,11 @@ pub trait Program: Sized + Clone {
     type Pointer<T>: Pointer<T>;
     /// What running code holds, the machine included.
     type Context<'host>;
+
+    /// Whether it ever pauses.
+    const PAUSES: bool;
+    /// If so, how many kinds of frame it has.
+    const FRAMES: usize;
 
     fn machine<'a>(context: &'a mut Self::Context<'_>) -> &'a mut Machine<Self>;
 
@@ -50,7 +57,8 @@ pub struct Operation {
 pub type Depth = usize;
 
 pub struct Machine<P: Program> {
-    /// What the native stack has left behind so far, innermost first.
+    /// What the native stack has left behind so far, innermost first. While the program is paused its
+    /// innermost frame waits here, and so needs no node.
     unwound: Vec<Unwound<P>>,
     /// The saved frames inside the innermost delimiter.
     frames: Frames<P>,
@@ -58,6 +66,8 @@ pub struct Machine<P: Program> {
     /// Running code does not see the segments from here on.
     masked_from: Depth,
     request: Option<Request<P>>,
+    /// What a paused program is to go on with.
+    answer: Option<P::Value>,
 }
 
 /// The frames and handlers between an operation and its handler, that handler included.
@@ -98,10 +108,10 @@ enum Request<P: Program> {
     Install { delimiter: Delimiter<P>, body: P::Frame, start: P::Value },
     Capture { handler: Depth, case: P::Frame },
     Resume(Continuation<P>, P::Value),
-    Pause(P::Value),
-    Proceed(P::Value),
 }
 
+/// The code that runs this many kinds of frame is short enough to copy for each operation.
+const FEW_FRAMES: usize = 16;
 const NO_MASK: Depth = usize::MAX;
 /// A search that passes more segments than this is remembered.
 const SHORT_SEARCH: usize = 8;
@@ -181,17 +191,10 @@ impl<P: Program> Machine<P> {
         self.request = Some(Request::Resume(continuation, value));
     }
 
-    /// Asks for [`drive`] to return `signal`, and to leave the rest of the program in the machine.
-    /// The caller unwinds.
-    #[inline]
-    pub fn pause(&mut self, signal: P::Value) {
-        self.request = Some(Request::Pause(signal));
-    }
-
     /// Asks for a paused program to go on with `value`. The caller unwinds.
     #[inline]
     pub fn proceed(&mut self, value: P::Value) {
-        self.request = Some(Request::Proceed(value));
+        fill(&mut self.answer, Some(value));
     }
 
     fn open(&mut self, delimiter: Delimiter<P>) {
@@ -199,31 +202,9 @@ impl<P: Program> Machine<P> {
         self.segments.push(Segment { delimiter, outer, found: Vec::new() });
     }
 
-    /// Carries out the request. A call that Rust steps through pauses and proceeds at each operation,
-    /// so its innermost frame waits in `unwound`, where it needs no node.
-    #[inline(always)]
-    fn serve(&mut self) -> (Option<P::Frame>, P::Value) {
-        self.masked_from = NO_MASK;
-        match self.request.take() {
-            Some(Request::Pause(signal)) => {
-                if !matches!(self.unwound[..], [Unwound::Frame(_)]) {
-                    self.take_over(usize::from(matches!(
-                        self.unwound[..],
-                        [Unwound::Frame(_), ..]
-                    )));
-                }
-                (None, signal)
-            }
-            Some(Request::Proceed(value)) => match self.unwound.pop() {
-                Some(Unwound::Frame(frame)) => (Some(frame), value),
-                _ => (self.next_frame(), value),
-            },
-            request => self.rearrange(request),
-        }
-    }
-
     /// Takes over what was on the native stack, but for this many of the innermost.
     fn take_over(&mut self, left: usize) {
+        self.masked_from = NO_MASK;
         while self.unwound.len() > left {
             match fault::present(self.unwound.pop()) {
                 Unwound::Frame(frame) => self.frames.push(frame),
@@ -232,10 +213,15 @@ impl<P: Program> Machine<P> {
         }
     }
 
-    /// Carries out a request that changes which handlers are installed.
-    fn rearrange(&mut self, request: Option<Request<P>>) -> (Option<P::Frame>, P::Value) {
+    /// Keeps the rest of a program that has paused.
+    fn keep(&mut self) {
+        self.take_over(usize::from(matches!(self.unwound[..], [Unwound::Frame(_), ..])));
+    }
+
+    /// Takes over what was on the native stack, and carries out the request.
+    fn serve(&mut self) -> (Option<P::Frame>, P::Value) {
         self.take_over(0);
-        match request {
+        match self.request.take() {
             Some(Request::Install { delimiter, body, start }) => {
                 self.open(delimiter);
                 (Some(body), start)
@@ -254,7 +240,7 @@ impl<P: Program> Machine<P> {
                 self.segments.append(&mut segments);
                 (self.next_frame(), value)
             }
-            Some(Request::Pause(_) | Request::Proceed(_)) | None => fault::impossible(),
+            None => fault::impossible(),
         }
     }
 
@@ -272,17 +258,57 @@ impl<P: Program> Machine<P> {
     }
 }
 
-/// Finishes a program that has unwound to its top.
-#[inline]
-pub fn drive<P: Program>(context: &mut P::Context<'_>) -> P::Value {
-    let (mut next, mut value) = P::machine(context).serve();
-    while let Some(frame) = next {
-        (next, value) = match P::run(context, frame, value) {
-            Some(result) => (P::machine(context).next_frame(), result),
-            None => P::machine(context).serve(),
-        };
+/// Runs a program that has unwound to its top. It gives nothing if the program pauses.
+#[inline(always)]
+pub fn drive<P: Program>(context: &mut P::Context<'_>) -> Option<P::Value> {
+    match P::PAUSES.then(|| P::machine(context).answer.take()).flatten() {
+        Some(answer) if P::FRAMES <= FEW_FRAMES => go_on::<P>(context, answer),
+        Some(answer) => go_on_apart::<P>(context, answer),
+        None => finish::<P>(context, None),
     }
-    value
+}
+
+/// A call that Rust steps through mostly runs one frame from each pause to the next, so that case
+/// stays out of the loop.
+#[inline(always)]
+fn go_on<P: Program>(context: &mut P::Context<'_>, answer: P::Value) -> Option<P::Value> {
+    let Some(Unwound::Frame(frame)) = P::machine(context).unwound.pop() else {
+        return finish::<P>(context, Some(answer));
+    };
+    if let Some(result) = P::run(context, frame, answer) {
+        return finish::<P>(context, Some(result));
+    }
+    let machine = P::machine(context);
+    match (&machine.request, &machine.unwound[..]) {
+        (None, [Unwound::Frame(_)]) => None,
+        _ => finish::<P>(context, None),
+    }
+}
+
+#[inline(never)]
+fn go_on_apart<P: Program>(context: &mut P::Context<'_>, answer: P::Value) -> Option<P::Value> {
+    go_on::<P>(context, answer)
+}
+
+/// Goes on from the result of a frame, or else from its unwinding.
+#[inline(never)]
+fn finish<P: Program>(
+    context: &mut P::Context<'_>,
+    mut result: Option<P::Value>,
+) -> Option<P::Value> {
+    loop {
+        let machine = P::machine(context);
+        let (next, value) = match result {
+            Some(result) => (machine.next_frame(), result),
+            None if P::PAUSES && machine.request.is_none() => {
+                machine.keep();
+                return None;
+            }
+            None => machine.serve(),
+        };
+        let Some(frame) = next else { return Some(value) };
+        result = P::run(context, frame, value);
+    }
 }
 
 impl<P: Program> Default for Machine<P> {
@@ -293,6 +319,7 @@ impl<P: Program> Default for Machine<P> {
             masked_from: NO_MASK,
             unwound: Vec::new(),
             request: None,
+            answer: None,
         }
     }
 }

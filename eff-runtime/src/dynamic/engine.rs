@@ -83,7 +83,7 @@ pub fn run(term: Term) -> Result<Value, Unhandled> {
     stack::enter(|| {
         let mut context = Context::default();
         context.machine.install(None, Frame::Return, Frame::Evaluate, Box::new(term));
-        let value = machine::drive::<Engine>(&mut context);
+        let value = fault::present(machine::drive::<Engine>(&mut context));
         context.unhandled.map_or(Ok(value), Err)
     })
 }
@@ -144,6 +144,9 @@ impl Program for Engine {
     type Handler = Option<Rc<Table>>;
     type Pointer<T> = Shared<T>;
     type Context<'host> = Context;
+
+    const PAUSES: bool = false;
+    const FRAMES: usize = 0;
 
     fn machine(context: &mut Context) -> &mut Machine<Self> {
         &mut context.machine

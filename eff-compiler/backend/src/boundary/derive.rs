@@ -84,10 +84,10 @@ impl Conditional {
                     quote!(debug_struct(#name) #(.field(#names, #these))*)
                 }
             };
-            quote!(#this => __eff_formatter.#shown.finish(),)
+            quote!(#this => formatter.#shown.finish(),)
         });
         let method = quote! {
-            fn fmt(&self, __eff_formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+            fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
                 match self { #(#arms)* }
             }
         };
@@ -101,8 +101,8 @@ impl Conditional {
             quote!((#this, #that) => true #(&& #these == #those)*,)
         });
         let method = quote! {
-            fn eq(&self, __eff_other: &Self) -> ::core::primitive::bool {
-                match (self, __eff_other) { #(#arms)* _ => false }
+            fn eq(&self, other: &Self) -> ::core::primitive::bool {
+                match (self, other) { #(#arms)* _ => false }
             }
         };
         self.implement(&quote!(::core::cmp::PartialEq), &method)
@@ -110,6 +110,24 @@ impl Conditional {
 }
 
 impl Glue<'_> {
+    /// Lets the methods of these `impl`s have the parameters' names that rustdoc shows.
+    pub(super) fn with_parameters(&self, impls: &TokenStream) -> TokenStream {
+        let free = self.free_names(&[format_ident!("formatter"), format_ident!("other")]);
+        quote!(const _: () = { #free #impls };)
+    }
+
+    /// `Debug` for a struct that shows only its name.
+    pub(super) fn debug_by_name(&self, name: &Ident, generics: &[Ident]) -> TokenStream {
+        let text = name.to_string();
+        self.with_parameters(&quote! {
+            impl<#(#generics),*> ::core::fmt::Debug for #name<#(#generics),*> {
+                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    formatter.debug_struct(#text).finish_non_exhaustive()
+                }
+            }
+        })
+    }
+
     /// The `derive` attribute of a declared type, and the `impl`s beside it. They give it each
     /// standard trait that it can have, unless its own attributes derive one of that name.
     pub(super) fn standard_traits(&self, id: TypeId) -> (TokenStream, TokenStream) {
@@ -132,7 +150,7 @@ impl Glue<'_> {
         if is_left("PartialEq") && !is_wide && declared.sealed.is_none() {
             impls.extend(conditional.partial_eq_impl());
         }
-        (quote!(), impls)
+        (quote!(), self.with_parameters(&impls))
     }
 
     /// Each trait with its module in `core`.

@@ -126,7 +126,8 @@ impl<'a> Run<'a> {
         }
         let (sync, asynchronous, advance) = (self.sync(), self.asynchronous(), self.advance());
         let (steps, stepping, iterator) = (self.steps(export), self.stepping(), self.iterator());
-        let (name, text, exploring) = (&export.name, call.to_string(), self.exploring());
+        let (name, debug, exploring) =
+            (&export.name, glue.debug_by_name(call, &names), self.exploring());
         let doc = format!(
             " A call of `{name}`, which starts once something is there to answer its operations."
         );
@@ -148,13 +149,7 @@ impl<'a> Run<'a> {
                 impl<#bounded> #call<#(#names),*> { #sync #asynchronous #exploring #stepping #advance }
             };
 
-            impl<#(#names),*> ::core::fmt::Debug for #call<#(#names),*> {
-                fn fmt(&self, __eff_formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    __eff_formatter.debug_struct(#text).finish_non_exhaustive()
-                }
-            }
-
-            #steps #iterator
+            #debug #steps #iterator
         }
     }
 

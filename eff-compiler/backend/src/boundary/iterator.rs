@@ -31,16 +31,18 @@ impl Glue<'_> {
             return (quote!(), variable.clone());
         }
         let span = at(variable.span());
-        let mut items = quote_spanned!(span=> ::core::iter::IntoIterator::into_iter(#variable));
+        let mut items = quote!(#variable);
         if self.is_module() && super::types::has_borrowed_form(item(closure)) {
             let owned = self.input(item(closure), quote!(__eff_item), span);
+            items = quote_spanned!(span=> ::core::iter::IntoIterator::into_iter(#items));
             items = quote!(::core::iter::Iterator::map(#items, |__eff_item| #owned));
         }
         let kind = match (closure.is_kept, self.interface.send) {
-            (false, _) => quote!(borrowed),
-            (true, false) => quote!(local),
-            (true, true) => quote!(sync),
+            (false, _) => "borrowed",
+            (true, false) => "local",
+            (true, true) => "sync",
         };
+        let kind = Ident::new(kind, span);
         let name = format_ident!("__eff_next{}", closure.host.0, span = span);
         let mutable = (!closure.is_kept).then(|| quote!(mut));
         (quote_spanned!(span=> let #mutable #name = __eff::rt::glue::pull::#kind(#items);), name)

@@ -42,15 +42,20 @@ impl Glue<'_> {
     fn types(&self) -> (TokenStream, TokenStream) {
         let (mut outer, mut inner) = (quote!(), quote!());
         for (id, declared) in self.declarations.0.iter().filter(|(_, each)| each.import.is_none()) {
-            let shared = names::shared(declared);
+            let [module, shared] = names::shared(declared);
+            let share = |path| {
+                let item = reexport(quote!(#path as #shared));
+                quote!(pub mod #module { #item })
+            };
             match &declared.form {
                 Form::Rust(Some(code)) => {
                     let ty = self.rust.block(*code).stream();
+                    let alias = format_ident!("__EffType{}", declared.key);
                     outer.extend(quote! {
                         #[doc(hidden)]
-                        pub type #shared = #ty;
+                        pub type #alias = #ty;
                     });
-                    inner.extend(reexport(quote!(super::#shared)));
+                    inner.extend(share(quote!(super::super::#alias)));
                 }
                 // Lowering has refused any use of it from Rust.
                 _ if declared.depth > base::limits::RUST_TYPE_DEPTH => {}
@@ -60,12 +65,12 @@ impl Glue<'_> {
                         declared.export.as_ref().map(|export| export.restriction.as_ref());
                     if restriction == Some(None) {
                         outer.extend(self.declaration(id));
-                        inner.extend(reexport(quote!(super::#name as #shared)));
+                        inner.extend(share(quote!(super::super::#name)));
                     } else {
                         let item = Glue { is_nested: true, ..*self }.declaration(id);
                         let visibility = restriction.map(visibility);
                         outer.extend(quote!(#visibility use self::__eff_shared::#name;));
-                        inner.extend([item, reexport(quote!(self::#name as #shared))]);
+                        inner.extend([item, share(quote!(super::#name))]);
                     }
                 }
                 Form::Rust(None) | Form::Other => {}

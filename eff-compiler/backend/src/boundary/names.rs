@@ -143,9 +143,11 @@ pub fn import(id: ImportId) -> Ident {
     format_ident!("__eff_import{}", id.0)
 }
 
-/// What other modules call a declared type.
-pub fn shared(declared: &Declaration) -> Ident {
-    format_ident!("__EffType{}", declared.key)
+/// What other modules call a declared type: a module of its own in the shared part, and its name there,
+/// which is all that rustdoc shows.
+pub fn shared(declared: &Declaration) -> [Ident; 2] {
+    let name = ident(&camel_case(&declared.name), Span::call_site());
+    [format_ident!("__eff_type{}", declared.key), name]
 }
 
 /// Whether this is the name of an operator, which Rust cannot spell.

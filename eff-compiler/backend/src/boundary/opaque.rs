@@ -73,13 +73,18 @@ impl Glue<'_> {
             return quote!(#name);
         }
         let Foreign::Type(id) = foreign else { unreachable!("a parameter is in scope") };
-        let (declared, shared) = (&self.declarations[id], names::shared(&self.declarations[id]));
+        let declared = &self.declarations[id];
+        let [module, name] = names::shared(declared);
         let ty = match (&declared.form, declared.import.map(names::import)) {
-            (Form::Rust(Some(_)), Some(import)) => quote!(#import::#shared),
+            (Form::Rust(Some(_)), Some(import)) => quote!(#import::#module::#name),
             (Form::Rust(Some(code)), None) => {
                 let written = self.rust.block(*code).stream();
                 let is_relative = || words(written.clone()).iter().any(|word| word == "super");
-                if self.is_nested && is_relative() { quote!(#shared) } else { written }
+                if self.is_nested && is_relative() {
+                    quote!(__eff_shared::#module::#name)
+                } else {
+                    written
+                }
             }
             _ if pass == Pass::Held || self.is_unit(foreign) => quote!(()),
             _ => quote!(_),

@@ -18,8 +18,8 @@ impl Glue<'_> {
             return quote!();
         }
         let name = &self.names.continuation;
-        let (answer, step, text) =
-            (self.names.parameter("Answer"), self.names.parameter("Step"), name.to_string());
+        let (answer, step) = (self.names.parameter("Answer"), self.names.parameter("Step"));
+        let debug = self.debug_by_name(name, &[answer.clone(), step.clone()]);
         let free = self.free_names([&format_ident!("answer")]);
         let state = quote!(__eff::rt::glue::Box<__eff::State>);
         let (held, released) = (self.confined_ty(state.clone()), self.released(quote!(self.state)));
@@ -50,11 +50,7 @@ impl Glue<'_> {
                 }
             }
 
-            impl<#answer, #step> ::core::fmt::Debug for #name<#answer, #step> {
-                fn fmt(&self, __eff_formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    __eff_formatter.debug_struct(#text).finish_non_exhaustive()
-                }
-            }
+            #debug
         }
     }
 }
@@ -84,10 +80,11 @@ impl Run<'_> {
             name: label.to_string(),
             fields: Fields::Unnamed(count),
         };
+        let is_open = |shape: &Shape| !matches!(shape, Shape::Ground(_));
         let mut traits = Conditional {
             ty: step.clone(),
             generics: self.generics(),
-            parts: vec![value.clone()],
+            parts: Vec::from_iter(is_open(&self.pausable.value.shape).then(|| value.clone())),
             variants: vec![variant(&format_ident!("Done"), 1)],
         };
         let mut variants = quote!(#[doc = " The result."] Done(#value),);
@@ -98,10 +95,9 @@ impl Run<'_> {
             let answer = glue.ty(result, Pass::Owned);
             variants.extend(quote!(#doc #label(#(#types,)* #continuation<#answer, #step>),));
             traits.variants.push(variant(&label, types.len() + 1));
-            let is_open = |(param, _): &(&Shape, _)| !matches!(param, Shape::Ground(_));
-            traits.parts.extend(params.iter().zip(types).filter(is_open).map(|(_, ty)| ty));
+            traits.parts.extend(params.iter().zip(types).filter(|it| is_open(it.0)).map(|it| it.1));
         }
-        let (clone, debug) = (traits.clone_impl(), traits.debug_impl());
+        let (clone, debug) = (traits.clone_impl(), glue.with_parameters(&traits.debug_impl()));
         let doc = format!(
             " How far a call of `{}` has come: its result, or an operation with the continuation.",
             export.name

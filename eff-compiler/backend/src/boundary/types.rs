@@ -120,8 +120,8 @@ impl<'a> Glue<'a> {
     pub(super) fn declared(&self, id: TypeId) -> TokenStream {
         let declared = &self.declarations[id];
         if let Some(import) = declared.import {
-            let (import, name) = (names::import(import), names::shared(declared));
-            return quote!(#import::#name);
+            let (import, [module, name]) = (names::import(import), names::shared(declared));
+            return quote!(#import::#module::#name);
         }
         self.conversions.borrow_mut().types.insert(id);
         let name = names::ident(&self.names.types[&id], self.rust.item_span(declared.span));

@@ -16,9 +16,10 @@ impl Emitter<'_> {
         for (place, &entry) in program.entries.iter().enumerate() {
             let Function { params, result, .. } = &program.functions[entry];
             let names: Vec<_> = params.iter().map(|param| format!("v{}", param.id)).collect();
+            let hint = if program.pausable.is_empty() { "" } else { "#[inline] " };
             put!(
                 out,
-                "pub fn entry{place}(cx: &mut Context<'_>, {}: {}) -> {} {{ {} {} }}\n",
+                "{hint}pub fn entry{place}(cx: &mut Context<'_>, {}: {}) -> {} {{ {} {} }}\n",
                 tuple(&names),
                 tuple(params.iter().map(|param| layout.ty(param.ty))),
                 layout.ty(*result),
@@ -158,13 +159,16 @@ impl Emitter<'_> {
             impl rt::machine::Program for Eff {{
                 type Value = {value}; type Frame = {frame}; type Handler = {handler};
                 type Pointer<T> = Shared<T>; type Context<'host> = Context<'host>;
+                const PAUSES: bool = {pauses}; const FRAMES: usize = {frames};
                 #[inline] fn machine<'a>(cx: &'a mut Context<'_>) -> &'a mut rt::machine::Machine<Self> {{ &mut cx.machine }}
                 #[inline] fn takes(handler: &{handler}, operation: rt::machine::Operation) -> bool {{ {takes} }}
-                #[inline] fn run(cx: &mut Context<'_>, frame: {frame}, value: {value}) -> Option<{value}> {{
+                #[inline(always)] fn run(cx: &mut Context<'_>, frame: {frame}, value: {value}) -> Option<{value}> {{
                     match {run} {{ {done}(value) => Some(value), _ => None }}
                 }}
                 #[inline] fn continuation(k: rt::machine::Continuation<Self>) -> {value} {{ {wrapped} }}
             }}\n",
+            frames = program.data[machine.frame].variants.len(),
+            pauses = !program.pausable.is_empty(),
             takes = self.call(machine.takes, asked),
             run = self.call_owned(machine.run, &["frame", "value"]),
             done = layout.variant(program, outcome, 0),

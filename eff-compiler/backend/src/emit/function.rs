@@ -73,6 +73,11 @@ impl Emitter<'_> {
     /// The signature, the opening brace and the stack check.
     fn header(&self, out: &mut String, function: FnId) {
         let (name, params) = (self.function_name(function), self.params(function));
+        // The runtime has a second call of it for a program that pauses, and both must be cheap.
+        let runs_frames = self.program.machine.is_some_and(|machine| machine.run == function);
+        if runs_frames && !self.program.pausable.is_empty() {
+            out.push_str("#[cfg_attr(not(debug_assertions), inline(always))] ");
+        }
         let (mut patterns, mut types) = (params.clone(), self.param_types(function, "&"));
         if self.calls.needs_context[function] {
             patterns.insert(0, "cx".into());

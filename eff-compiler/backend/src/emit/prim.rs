@@ -100,9 +100,9 @@ impl Body<'_> {
                 MachinePrim::Install => format!("cx.machine.install({all})"),
                 MachinePrim::Capture => format!("cx.machine.capture({all})"),
                 MachinePrim::Resume => format!("cx.machine.resume({all})"),
-                MachinePrim::Pause => format!("cx.machine.pause({a})"),
+                MachinePrim::Pause => "()".into(),
                 MachinePrim::Proceed => format!("cx.machine.proceed({a})"),
-                MachinePrim::Drive => "rt::machine::drive::<Eff>(cx)".into(),
+                MachinePrim::Drive => format!("rt::machine::drive::<Eff>(cx).unwrap_or({a})"),
             },
         }
     }

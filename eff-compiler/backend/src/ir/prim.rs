@@ -99,6 +99,7 @@ pub enum MachinePrim {
     Pause,
     /// Of that result. Its own is that of the entry that paused.
     Proceed,
+    /// Of the value to give if the program pauses.
     Drive,
 }
 

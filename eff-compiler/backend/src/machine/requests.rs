@@ -23,12 +23,13 @@ pub fn translate(program: &mut Program, types: &mut Types) -> Option<FnId> {
     for function in live.functions() {
         program.edit(function, &mut |program, expr| match expr {
             Expr::Handle(handle) => *expr = requests.install(program, handle),
-            Expr::Prim(Prim::Machine(prim @ (MachinePrim::Pause | MachinePrim::Proceed)), args) => {
+            Expr::Prim(Prim::Machine(MachinePrim::Proceed), args) => {
                 let mut code = Code::default();
                 let value = requests.types.wrap(program, &mut code, args[0]);
-                *expr = code.finish(machine(*prim, &[value])).into_expr();
+                *expr = code.finish(machine(MachinePrim::Proceed, &[value])).into_expr();
                 pauses = true;
             }
+            Expr::Prim(Prim::Machine(MachinePrim::Pause), _) => pauses = true,
             _ => {}
         });
     }

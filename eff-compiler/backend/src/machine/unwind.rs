@@ -155,8 +155,9 @@ impl Unwinder<'_> {
         let Some(&result) = self.results.get(&entry) else { return entry };
         let Function { name, params, .. } = &self.program.functions[entry];
         let (name, params, mut code) = (name.clone(), params.clone(), Code::default());
-        let value =
-            code.bind(self.program, Ty::Data(self.types.value), machine(MachinePrim::Drive, &[]));
+        let nothing = self.types.wrap(self.program, &mut code, Atom::UNIT);
+        let drive = machine(MachinePrim::Drive, &[nothing]);
+        let value = code.bind(self.program, Ty::Data(self.types.value), drive);
         let driven = match result {
             Ty::Data(data) if self.program.pausable.contains(&data) => {
                 let (tag, ready) =
