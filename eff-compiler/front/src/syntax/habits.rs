@@ -80,7 +80,7 @@ fn runs_on(phrase: &[Token]) -> bool {
 /// What `found` says of the writer's intent, after the phrase's tokens so far.
 fn misplaced(found: &TokenKind, before: &[Token], wanted: Wanted) -> Option<&'static str> {
     use Symbol::*;
-    use TokenKind::{Integer, Operator, Symbol as Is};
+    use TokenKind::{Operator, Symbol as Is};
     use Wanted::{Capital, Either, Field, NameOf, Sign, Term};
     let last = |count: usize| &before[before.len().saturating_sub(count)..];
     let after = |symbol| has(last(1), symbol);
