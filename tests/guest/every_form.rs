@@ -146,7 +146,7 @@ type Colour = Ticket;
 ::eff::eff! {
     /// With concurrency and clean-up.
     pub mod together {
-        type token = rust { Token }
+        type token = rust { Ticket }
         effect Fetch : string -> token
         effect Stop : unit -> empty
         pub let first (item : 'a) keys : 'a * token ! {Fetch, Stop} =
@@ -181,8 +181,6 @@ type Colour = Ticket;
 
 /// A Rust enum for Eff to look into.
 enum Parcel {
-    /// It has no fields.
-    Lost,
     /// Its fields have no names.
     Boxed(u8, Ticket),
     /// Its fields have.
@@ -190,6 +188,8 @@ enum Parcel {
         /// A collection.
         sides: [u16; 2],
     },
+    /// It has no fields.
+    Lost,
 }
 
 ::eff::eff! {
@@ -200,7 +200,7 @@ enum Parcel {
             | Parcel::Lost -> 0
             | Parcel::Boxed (count, inside) -> count + inside.0.pow 2
             | Parcel::Flat { sides } -> sum sides
-        pub let boxed (count : int) : parcel = if count = 0 then Parcel::Lost else Parcel::Boxed (count, self::Ticket 1)
+        pub let boxed (count : int) : parcel = if count = 0 then Parcel::Lost else Parcel::Boxed (count, rust { Ticket(1) })
     }
 }
 

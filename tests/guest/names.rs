@@ -12,7 +12,8 @@ const KEYWORDS: &str = "_ as async await break const continue crate dyn else enu
 
 /// What the Rust in [`EVERY_FORM`] itself defines, binds or relies on.
 const TAKEN: &str = "START_AT Ticket Token Colour idle leaky everything threaded borrower vacant expressions inside \
-    numbers words couple given stop calls double perhaps number total held unopened bool";
+    numbers words couple given stop calls double perhaps number total held unopened bool \
+    Parcel together opening members narrow flat";
 
 /// The words in the expansion of a library.
 fn words_of(library: &str) -> BTreeSet<String> {
@@ -46,10 +47,12 @@ fn any_name_may_be_taken() {
     for name in &names {
         writeln!(library, "pub struct r#{name};").unwrap();
     }
-    library += &["i64", "f64"].iter().fold(EVERY_FORM.to_owned(), |text, primitive| {
-        text.replace(primitive, &format!("::core::primitive::{primitive}"))
-    });
-    library = library.replace("&[&str]", "&[&::core::primitive::str]");
+    library += &["i64", "f64", "f32", "u16", "u8"]
+        .iter()
+        .fold(EVERY_FORM.to_owned(), |text, primitive| {
+            text.replace(primitive, &format!("::core::primitive::{primitive}"))
+        });
+    library = library.replace("&str", "&::core::primitive::str");
 
     // No type parameter hides one of them. The module's own items do, as in any Rust module.
     names.retain(|name| name.starts_with(char::is_uppercase) && !name.contains('_'));
