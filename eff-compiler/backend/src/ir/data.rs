@@ -131,6 +131,17 @@ impl Data {
         matches!(self.kind, DataKind::Cell | DataKind::Slot)
     }
 
+    /// For a type that the caller knows to be a closure.
+    pub fn signature_mut(&mut self) -> &mut Signature {
+        use DataKind::*;
+        let (Closure(signature) | Return(signature) | Case(signature) | Delayed(signature)) =
+            &mut self.kind
+        else {
+            unreachable!("only a closure has a signature")
+        };
+        signature
+    }
+
     pub fn signature(&self) -> Option<Signature> {
         match self.kind {
             DataKind::Closure(signature)

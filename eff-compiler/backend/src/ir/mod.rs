@@ -9,6 +9,7 @@ mod ids;
 mod prim;
 mod print;
 mod program;
+mod retype;
 mod term;
 mod walk;
 

@@ -2,6 +2,7 @@
 
 mod budget;
 mod case_of_case;
+mod distinguish;
 mod eliminate;
 mod fold;
 mod inline;
@@ -35,7 +36,8 @@ pub fn optimize(program: &mut Program) {
         live = simplifier.settle();
     }
     simplifier.program.kept.clear();
-    simplifier.settle();
+    let live = simplifier.settle();
+    distinguish::distinguish(program, &live);
 }
 
 /// Cleans up after the translation for the machine.
