@@ -54,7 +54,7 @@ macro_rules! programs {
     ($($plain:ident :: $name:ident, $path:literal, $input:expr, $most:expr;)*) => {
         &[$(Program {
             name: stringify!($name),
-            sides: [|n| eff::eff! { #use $path ;; run $n }, $plain::$name],
+            sides: [|n| eff::eff! { #![allow(unused_variable)] #use $path ;; run $n }, $plain::$name],
             input: $input,
             most: $most,
         }),*]

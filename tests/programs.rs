@@ -22,6 +22,7 @@ programs!(programs "tests/programs" {
 programs!(shapes "tests/shapes" {
     chain_of_types "tests/shapes/chain_of_types.eff"
     computed_states "tests/shapes/computed_states.eff"
+    delayed_states "tests/shapes/delayed_states.eff"
     exits_in_recursion "tests/shapes/exits_in_recursion.eff"
     exits_on_local_instances "tests/shapes/exits_on_local_instances.eff"
     fused_lists "tests/shapes/fused_lists.eff"
@@ -38,6 +39,7 @@ programs!(shapes "tests/shapes" {
     state_around_layers "tests/shapes/state_around_layers.eff"
     state_around_threads "tests/shapes/state_around_threads.eff"
     state_under_choice "tests/shapes/state_under_choice.eff"
+    stored_generators "tests/shapes/stored_generators.eff"
     stored_thunks "tests/shapes/stored_thunks.eff"
     zipped_generators "tests/shapes/zipped_generators.eff"
 });

@@ -65,6 +65,16 @@ fn state_that_stays_goes_in_a_cell_unless_it_can_be_captured() {
 }
 
 #[test]
+fn a_state_that_can_raise_needs_no_continuations() {
+    let program = optimized(
+        &fs::read_to_string("../benches/further/middleware.eff")
+            .map(|text| text + ";; run $n")
+            .unwrap(),
+    );
+    assert!(program.contains("delayed_") && !program.contains("rest_"), "{program}");
+}
+
+#[test]
 fn a_case_that_starts_over_is_translated_once() {
     let lines =
         optimized(&fs::read_to_string("../tests/shapes/retry_loop.eff").unwrap()).lines().count();

@@ -24,7 +24,8 @@ const MOST_ROUNDS: usize = 32;
 pub fn optimize(program: &mut Program) {
     let mut budget = Budget::for_program(program);
     let mut simplifier = Simplifier::new(program, budget);
-    let mut live = simplifier.settle();
+    let live = simplifier.settle();
+    let mut live = simplifier.specialize_closures(live);
     let mut sites = eliminate::Sites::default();
     // From here on the handlers only get fewer.
     simplifier.copies_handlers = false;

@@ -365,7 +365,8 @@ impl<'a> Simplifier<'a> {
                 expr.calls_mut(&mut |call| self.specialize(call));
                 expr
             }
-            Expr::Atom(_) | Expr::Construct(..) | Expr::Perform(_) => expr,
+            Expr::Construct(..) => self.construct(expr),
+            Expr::Atom(_) | Expr::Perform(_) => expr,
         }
     }
 

@@ -7,6 +7,7 @@ use indexmap::{IndexMap, IndexSet};
 
 use super::simplify::Simplifier;
 use crate::ir::*;
+use crate::rewrite::prune::Live;
 
 /// How deep into a value its shape is followed.
 const MOST_DEPTH: usize = 6;
@@ -30,6 +31,8 @@ enum Sketch {
 #[derive(Default)]
 pub struct Copies {
     pub is_off: bool,
+    /// The functions whose closures are copied too, for what they hold.
+    closures: IndexSet<FnId>,
     /// Copying these for their returns again would only unroll their recursion.
     for_returns: IndexSet<FnId>,
     functions: IndexMap<(FnId, Vec<Sketch>), FnId>,
@@ -39,6 +42,13 @@ pub struct Copies {
 }
 
 impl Copies {
+    /// The type and the call of a closure that is to be copied.
+    fn closure(&self, program: &Program, expr: &Expr) -> Option<(DataId, Call)> {
+        let Expr::Construct(data, tag, fields) = expr else { return None };
+        let function = program.data[*data].variants[*tag].function?;
+        self.closures.contains(&function).then(|| (*data, Call { function, args: fields.clone() }))
+    }
+
     /// Pruning may remove a copy that nothing calls, or a part that nothing reads.
     pub fn forget(&mut self) {
         self.functions.clear();
@@ -59,6 +69,31 @@ struct Parts {
 }
 
 impl Simplifier<'_> {
+    /// Copies the closures that are kept to be applied later, and then handle an instance that they
+    /// hold. One that is applied at once has gone by now, so this is done only afterwards.
+    pub(super) fn specialize_closures(&mut self, live: Live) -> Live {
+        let handles_local = |expr: &Expr| matches!(expr, Expr::Handle(handle) if handle.cases.iter().any(|case| case.instance.var().is_some()));
+        let program = &*self.program;
+        self.copies.closures =
+            live.functions().filter(|&id| program.functions[id].body.any(&handles_local)).collect();
+        let builds = |expr: &Expr| self.copies.closure(program, expr).is_some();
+        let builders: Vec<_> =
+            live.functions().filter(|&id| program.functions[id].body.any(&builds)).collect();
+        for builder in &builders {
+            self.summaries.swap_remove(builder);
+        }
+        let live = if builders.is_empty() { live } else { self.settle() };
+        self.copies.closures.clear();
+        live
+    }
+
+    pub(super) fn construct(&mut self, expr: Expr) -> Expr {
+        let Some((data, mut call)) = self.copies.closure(self.program, &expr) else { return expr };
+        let general = call.function;
+        self.specialize(&mut call);
+        if call.function == general { expr } else { self.program.closure(data, call) }
+    }
+
     /// The call may await further arguments.
     pub(super) fn specialize(&mut self, call: &mut Call) {
         self.simplify(call.function);

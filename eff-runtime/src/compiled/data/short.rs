@@ -69,8 +69,11 @@ impl<'a> Short<'a> {
 
     #[inline(always)]
     pub fn equals(self, other: Short) -> bool {
-        u128::from_ne_bytes(self.0.0) == u128::from_ne_bytes(other.0.0)
-            && self.1.size == other.1.size
+        // The sizes often settle it, and each half may just have been stored on its own.
+        let half = |short: Short, place: usize| u64::from_ne_bytes(short.0.0.as_chunks().0[place]);
+        self.1.size == other.1.size
+            && half(self, 0) == half(other, 0)
+            && (usize::from(self.1.size) <= SHORT / 2 || half(self, 1) == half(other, 1))
     }
 
     #[inline(always)]

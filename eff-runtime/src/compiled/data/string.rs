@@ -193,6 +193,16 @@ impl<P: Counted> Text<P> {
         self.copy_and_append(suffix, count);
     }
 
+    #[inline(never)]
+    fn long_equals(&self, other: &Self) -> bool {
+        self.bytes() == other.bytes()
+    }
+
+    #[inline(never)]
+    fn long_order(&self, other: &Self) -> Ordering {
+        self.bytes().cmp(other.bytes())
+    }
+
     fn copy_and_append(&mut self, suffix: &str, count: usize) {
         if !suffix.is_empty() {
             let mut buffer = Buffer::with_capacity(self.bytes().len() + suffix.len());
@@ -244,22 +254,22 @@ impl<P: Counted> From<Text<P>> for String {
 }
 
 impl<P: Counted> PartialEq for Text<P> {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Self) -> bool {
         match (self.as_short(), other.as_short()) {
             (Some(a), Some(b)) => a.equals(b),
-            (None, None) => self.bytes() == other.bytes(),
+            (None, None) => self.long_equals(other),
             _ => false,
         }
     }
 }
 
 impl<P: Counted> PartialOrd for Text<P> {
-    #[inline]
+    #[inline(always)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(match (self.as_short(), other.as_short()) {
             (Some(a), Some(b)) => a.order(b),
-            _ => self.bytes().cmp(other.bytes()),
+            _ => self.long_order(other),
         })
     }
 }
