@@ -2,6 +2,7 @@
 
 use indexmap::{IndexMap, IndexSet};
 
+use super::covered::Covered;
 use super::flow::{Closure, Flow};
 use crate::ir::*;
 use crate::rewrite::prune::Live;
@@ -11,14 +12,18 @@ use crate::rewrite::prune::Live;
 pub struct Operation {
     pub op: OpId,
     pub instance: Option<Const>,
+    /// Whether it is on a local instance that the nearest handler has a case for.
+    is_covered: bool,
 }
 
 impl Operation {
     pub fn new(op: OpId, instance: Atom) -> Self {
-        Self {
-            op,
-            instance: if let Atom::Const(instance) = instance { Some(instance) } else { None },
-        }
+        let instance = if let Atom::Const(instance) = instance { Some(instance) } else { None };
+        Self { instance, ..Self::on_any(op) }
+    }
+
+    pub fn on_any(op: OpId) -> Self {
+        Self { op, instance: None, is_covered: false }
     }
 
     pub fn may_be(self, other: Self) -> bool {
@@ -72,15 +77,18 @@ impl Dirt {
             Self { flow, cases: Vec::new(), operations: vec![Vec::new(); nodes], continuations };
         let mut callers: Callers = vec![Vec::new(); nodes];
         let mut sources = IndexMap::<Operation, Vec<usize>>::new();
+        let covered = Covered::new(program, live);
 
         let plain = |caller: Node| (caller.index(), IndexSet::new());
         for function in live.functions() {
             let node = Node::Function(function);
             program.functions[function].body.exprs(&mut |expr| match expr {
-                Expr::Perform(perform) => sources
-                    .entry(Operation::new(perform.op, perform.instance))
-                    .or_default()
-                    .push(node.index()),
+                Expr::Perform(perform) => {
+                    let is_covered = covered.contains(function, perform);
+                    let operation =
+                        Operation { is_covered, ..Operation::new(perform.op, perform.instance) };
+                    sources.entry(operation).or_default().push(node.index());
+                }
                 Expr::Call(call) => {
                     callers[Node::Function(call.function).index()].push(plain(node))
                 }
@@ -156,7 +164,7 @@ pub fn continuation(program: &Program, case: FnId) -> Var {
 /// The functions of a handler, each with the operations that the handler surely takes from it.
 fn parts(handle: &Handle) -> impl Iterator<Item = (FnId, IndexSet<Operation>)> {
     let cases = handle.cases.iter().map(|case| Operation::new(case.op, case.instance));
-    let taken = cases.filter(|operation| operation.instance.is_some()).collect();
+    let taken = cases.map(|own| Operation { is_covered: own.instance.is_none(), ..own }).collect();
     let outside = handle.cases.iter().map(|case| &case.call).chain(Some(&handle.value));
     outside.map(|call| (call.function, IndexSet::new())).chain(Some((handle.body.function, taken)))
 }

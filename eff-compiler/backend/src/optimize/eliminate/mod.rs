@@ -12,6 +12,7 @@
 
 mod captured;
 mod cell;
+mod covered;
 mod cps;
 mod direct;
 mod dirt;

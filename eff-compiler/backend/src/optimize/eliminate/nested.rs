@@ -98,8 +98,7 @@ pub fn translate(
     }
     // A case runs in place, where a stop would be caught by the handlers inside its own.
     let fixed = group.stops().map(|(case, _)| Operation::new(case.op, case.instance));
-    let stops: Vec<_> =
-        fixed.chain(group.tagged.keys().map(|&op| Operation { op, instance: None })).collect();
+    let stops: Vec<_> = fixed.chain(group.tagged.keys().map(|&op| Operation::on_any(op))).collect();
     let mut called = resuming.iter().flat_map(|&case| dirt.of(Node::Function(case)));
     if called.any(|called| stops.iter().any(|stop| stop.may_be(*called))) || !budget.spend(size) {
         return None;
