@@ -99,21 +99,22 @@ mod bins {
         }
     }
 
-    /// Also opens the bin, if it has no room because it has not been used.
+    /// Opens the bin instead, if it has no room because it has not been used.
     #[cold]
     #[inline(never)]
     unsafe fn to_allocator(block: NonNull<u8>, layout: Layout) {
-        // SAFETY: as for `keep`.
-        unsafe { dealloc(block.as_ptr(), layout) };
-        BINS.with(|bins| {
-            if is_kept(layout)
-                && let bin = &bins[layout.size() / WORD]
-                && bin.first.get().is_none()
-                && SWEEPER.try_with(|_| ()).is_ok()
-            {
+        let open = |bins: &[Bin; SIZES]| {
+            let bin = &bins[layout.size() / WORD];
+            if bin.first.get().is_none() && SWEEPER.try_with(|_| ()).is_ok() {
                 bin.room.set(BYTES_KEPT / layout.size());
             }
-        });
+            // SAFETY: the bin is the one for this layout.
+            unsafe { bin.push(block) }
+        };
+        if !(is_kept(layout) && BINS.with(open)) {
+            // SAFETY: as for `keep`.
+            unsafe { dealloc(block.as_ptr(), layout) }
+        }
     }
 
     impl Bin {
