@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use indexmap::IndexSet;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 use super::handlers::Run;
 use super::opaque::Pass;
@@ -96,7 +96,7 @@ impl Glue<'_> {
                 (self.returns(&value.shape, Pass::Owned), quote!(#run #result), quote!())
             }
             Returned::Function(apply, signature) => {
-                let (returns, closure) = self.returned_function(*apply, signature);
+                let (returns, closure) = self.returned_function(*apply, signature, name.span());
                 (returns, quote!(#run #closure), quote!())
             }
             Returned::Pausable(pausable) => {
@@ -242,7 +242,12 @@ impl Glue<'_> {
     }
 
     /// The return type for the Eff function in `__eff_result`, and the closure that applies it.
-    fn returned_function(&self, apply: usize, signature: &Signature) -> (TokenStream, TokenStream) {
+    fn returned_function(
+        &self,
+        apply: usize,
+        signature: &Signature,
+        span: Span,
+    ) -> (TokenStream, TokenStream) {
         let (mut names, mut types, mut args) = (Vec::new(), Vec::new(), Vec::new());
         for (param, name) in signature.params.iter().zip(host::values(signature.params.len())) {
             if param.shape == Shape::UNIT {
@@ -256,7 +261,7 @@ impl Glue<'_> {
         let (entry, returns) = (entry(apply), self.returns(&signature.result.shape, Pass::Owned));
         let result = self.to_rust(&signature.result, quote!(__eff_result), Pass::Owned);
         // In a closure, whose type rustc shows by its place and not by a generated name.
-        let kept = self.confined(quote!(move || __eff_result));
+        let kept = self.confined(quote_spanned!(span=> move || __eff_result));
         let copy = self.released(quote!(::core::clone::Clone::clone(&__eff_kept)));
         let closure = quote!(let __eff_kept = #kept; move |#(#names: #types),*| {
             let __eff_function = (#copy)();
