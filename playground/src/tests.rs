@@ -53,6 +53,9 @@ fn other_rust_is_checked_and_not_run() {
 #[test]
 fn endless_output_ends_the_run() {
     let (answer, printed) = ask("run", "eff", "while true do print_line \"again\" done");
-    assert_eq!(answer["failure"], "error: the program prints more than the page can show");
+    assert_eq!(
+        answer["failure"],
+        "error: the program prints more than the page can show at main.eff:1:15"
+    );
     assert!(printed.starts_with("again\nagain\n"));
 }
