@@ -10,7 +10,7 @@ fn passes(file: &str, laws: usize) {
 
 #[test]
 fn the_beta_and_eta_rules_pass() {
-    passes("tests/laws/equivalences.eff", 24);
+    passes("tests/laws/equivalences.eff", 25);
 }
 
 #[test]

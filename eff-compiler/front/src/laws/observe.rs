@@ -73,6 +73,7 @@ impl Builder {
         for var in vars {
             if let Skeleton::Named(ty, _) = self.program.skeletons[self.program.vars[var].skeleton]
                 && let TypeKind::Effect(operations) = self.program.types[ty].kind.clone()
+                && !operations.iter().any(|&operation| self.program.is_internal(operation))
             {
                 cases.extend(operations.into_iter().map(|operation| self.case(var, operation)));
             }
