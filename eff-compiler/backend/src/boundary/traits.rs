@@ -87,7 +87,7 @@ impl Glue<'_> {
         quote! {
             #doc
             pub trait #name {
-                /// What aborts the call. The rest of the program is then dropped.
+                /// What aborts the call. Its clean-up runs, and the rest of the program is dropped.
                 type Error;
                 #(#methods)*
             }
