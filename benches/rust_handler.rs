@@ -171,15 +171,11 @@ fn compare(name: &str, jobs: [fn(); 2], count: i64, goal: f64) {
 fn main() {
     let best = format!("best of {ROUNDS}");
     println!("{best:<34} {:>10} {:>10} {:>6} {:>5}", "time", "against", "ratio", "goal");
-    let operations: [(_, [fn(); 2], _); 4] = [
-        ("run, against corophage", [countdown_in_corophage, countdown_by_run], RUN_GOAL),
-        ("step, against run", [countdown_by_run, countdown_by_step], PAUSE_GOAL),
-        ("run_async, against run", [countdown_by_run, countdown_by_run_async], PAUSE_GOAL),
-        ("Iterator, against run", [count_by_run, count_by_iterator], PAUSE_GOAL),
-    ];
-    for (name, jobs, goal) in operations {
-        compare(name, jobs, OPERATIONS, goal);
-    }
+    let operation = |name, jobs, goal| compare(name, jobs, OPERATIONS, goal);
+    operation("run, against corophage", [countdown_in_corophage, countdown_by_run], RUN_GOAL);
+    operation("step, against run", [countdown_by_run, countdown_by_step], PAUSE_GOAL);
+    operation("run_async, against run", [countdown_by_run, countdown_by_run_async], PAUSE_GOAL);
+    operation("Iterator, against run", [count_by_run, count_by_iterator], PAUSE_GOAL);
     let jobs = [|| pass_ledger(CALLS), || pass_ledger(10 * CALLS)];
     compare("ten times the calls, private type", jobs, CALLS, GROWTH_GOAL);
 }
