@@ -88,6 +88,12 @@ impl Emitter<'_> {
             put!(signature, "{pattern}: {ty}, ");
         }
         put!(signature, ") -> {}", self.layout.ty(self.program.functions[function].result));
+        // No call keeps a float in its register, so among its caller's calls such a loop would
+        // take its sum through memory on every turn.
+        if self.calls.is_jumped_to[function] && self.program.functions[function].result == Ty::FLOAT
+        {
+            out.push_str("#[inline(never)] ");
+        }
         put!(out, "fn {name}{signature} {{\n");
         if self.calls.checks_stack[function] {
             // A function of its own keeps the closure out of the frame that recursion repeats.
