@@ -187,7 +187,10 @@ impl Search<'_> {
             self.implies[param].extend(movable);
             match self.source(arg) {
                 Some(source) if is_jump => self.implies[source.param].push(param),
-                None if is_jump && arg.var().is_some() => self.owned.push(param),
+                // Only a reference to a tag outlives the turn of the loop that makes it.
+                None if is_jump && !matches!(arg, Atom::Const(Const::Tag(..))) => {
+                    self.owned.push(param);
+                }
                 _ => {}
             }
         }
