@@ -79,7 +79,8 @@ impl jobs::NetHandler for Net {
     }
 
     fn note(&mut self, text: &str) -> Result<(), String> {
-        Ok(self.0.lock().unwrap().push(text.into()))
+        self.0.lock().unwrap().push(text.into());
+        Ok(())
     }
 
     fn give_up(&mut self, why: &str) -> Result<std::convert::Infallible, String> {

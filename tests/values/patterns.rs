@@ -128,7 +128,7 @@ fn structs_are_built_and_opened() {
     assert_eq!(rules::line("pin"), Line { sku: "pin".into(), cents: 5, weight: 1.5 });
     let tree =
         eff! { fold_left (fun all n -> Expr::Sum (all, Expr::Number n)) (Expr::Number 0) [1; 2] };
-    assert_eq!((rules::value(tree), rules::value(&rules::chain(3))), (3, 6));
+    assert_eq!((rules::value(tree), rules::value(rules::chain(3))), (3, 6));
 }
 
 #[test]

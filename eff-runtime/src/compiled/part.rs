@@ -86,6 +86,8 @@ impl<'s, T, W: Clone> Part<'s, T, W> {
     }
 }
 
+type Invariant<'a> = fn(&'a ()) -> &'a ();
+
 /// A stay inside a value that may be on loan.
 #[derive(Default)]
 pub struct Visit(OnceCell<Token<()>>);
@@ -96,7 +98,7 @@ pub struct Visit(OnceCell<Token<()>>);
 /// from the value that is being read.
 pub struct Reading<'a, 's: 'a, W> {
     origin: &'a Origin<W>,
-    lifetimes: PhantomData<(fn(&'a ()) -> &'a (), fn(&'s ()) -> &'s ())>,
+    lifetimes: PhantomData<(Invariant<'a>, Invariant<'s>)>,
 }
 
 impl<'a, 's, W: Clone> Reading<'a, 's, W> {
@@ -115,7 +117,7 @@ pub fn read_outside<'s, W: 's, R>(read: impl for<'a> FnOnce(Reading<'a, 's, W>) 
 /// The references that the caller of an export lends for the length of the call.
 pub struct Loan<'a> {
     token: OnceCell<Token<()>>,
-    lifetime: PhantomData<fn(&'a ()) -> &'a ()>,
+    lifetime: PhantomData<Invariant<'a>>,
 }
 
 impl<'a> Loan<'a> {

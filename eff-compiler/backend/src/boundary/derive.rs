@@ -147,10 +147,15 @@ impl Glue<'_> {
         let (conditional, mut impls) = (self.conditional(id), quote!());
         impls.extend(is_left("Clone").then(|| conditional.clone_impl()));
         impls.extend((is_left("Debug") && !is_wide).then(|| conditional.debug_impl()));
+        let mut derived = quote!();
         if is_left("PartialEq") && !is_wide && declared.sealed.is_none() {
-            impls.extend(conditional.partial_eq_impl());
+            // Clippy refuses a derived `Hash` beside any other `PartialEq`.
+            match is_left("Hash") {
+                true => impls.extend(conditional.partial_eq_impl()),
+                false => derived = quote!(#[derive(::core::cmp::PartialEq)]),
+            }
         }
-        (quote!(), self.with_parameters(&impls))
+        (derived, self.with_parameters(&impls))
     }
 
     /// Each trait with its module in `core`.

@@ -85,6 +85,7 @@ impl<P: Counted> Text<P> {
     }
 
     /// The `String` that it is, if it is one.
+    #[expect(clippy::owned_cow, reason = "a block may pass it on as a `&String`")]
     pub fn as_string(&self) -> Cow<'_, String> {
         match self {
             Self::Whole(buffer) => Cow::Borrowed(buffer.as_string()),

@@ -141,7 +141,7 @@ impl<'a> Pair<'a> {
         let mut body = body.clone();
         if let Some(function) = self.drain {
             let result = self.program.functions[self.consumer].result;
-            self.drain_before_leaving(&mut body, result, &Call { function, args: next.to_vec() })?;
+            self.drain_before_leaving(&mut body, &Call { function, args: next.to_vec() })?;
         }
         body.exprs_mut(&mut |expr| match expr {
             Expr::Call(call) if call.function == self.consumer => {
@@ -156,14 +156,14 @@ impl<'a> Pair<'a> {
     }
 
     /// For code whose result is the consumer's. Each path takes one more turn or drains.
-    fn drain_before_leaving(&mut self, block: &mut Block, ty: Ty, drain: &Call) -> Option<()> {
+    fn drain_before_leaving(&mut self, block: &mut Block, drain: &Call) -> Option<()> {
         let builds = block.builds_around(self.consumer).is_some();
         let before = block.stmts.len() - usize::from(builds);
         self.guard_all(&mut block.stmts[..before], drain, 0)?;
         match &mut block.tail {
-            Expr::Match(_, arms) => arms
-                .iter_mut()
-                .try_for_each(|arm| self.drain_before_leaving(&mut arm.body, ty, drain)),
+            Expr::Match(_, arms) => {
+                arms.iter_mut().try_for_each(|arm| self.drain_before_leaving(&mut arm.body, drain))
+            }
             Expr::Call(call) if call.function == self.consumer => Some(()),
             _ if builds => Some(()),
             _ => {
