@@ -39,7 +39,7 @@ impl Workspace {
     /// What Cargo prints, and as an error if it fails.
     fn cargo(&self, command: &str) -> Result<String, String> {
         // The other tests that run Cargo build the macro there too.
-        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("rejected/target");
+        let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("packages/target");
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(command.split(' ')).args(["--offline", "--quiet", "--color=never"]);
         let output = cargo.env("CARGO_TARGET_DIR", target).current_dir(&self.0).output().unwrap();
@@ -75,7 +75,7 @@ fn modules_cross_crates_quietly_in_each_edition() {
 
     assert_eq!(workspace.passes("doc --no-deps --package library-2024"), "");
     let page = Path::new(env!("CARGO_TARGET_TMPDIR"))
-        .join("rejected/target/doc/library_2024/shapes/fn.heads.html");
+        .join("packages/target/doc/library_2024/shapes/fn.heads.html");
     let page = fs::read_to_string(page).unwrap();
     assert!(page.contains("Counts heads."), "{page}");
     assert!(page.contains("heads : int -&gt; int ! {penny.toss, penny.move}"), "{page}");

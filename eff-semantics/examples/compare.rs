@@ -46,7 +46,7 @@ fn compare(Arguments { mode, seed, count, shrinks }: Arguments) -> Result<String
             let plan = Plan { seed, count: count as usize, plain: mode == Mode::Rustc, shrinks };
             let package = std::env::var_os("CARGO_MANIFEST_DIR").ok_or("use `cargo run`")?;
             let root = Path::new(&package).join("..");
-            let workshop = Workshop::new(&root.join("target/compare"), &root)?;
+            let workshop = Workshop::new(&root.join("target/compare/generated"), &root)?;
             format!("Through rustc: {}", through_rustc(plan, &workshop)??)
         }
         Mode::Show => {

@@ -26,7 +26,7 @@ fn the_theorems_hold_and_inference_is_sound_and_complete() {
 #[test]
 fn compiled_programs_print_what_the_reference_prints() {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("generated");
+    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("packages/generated");
     let workshop = Workshop::new(&directory, &root).unwrap();
     let plan = Plan { seed: 0, count: 300, plain: true, shrinks: Plan::SHRINKS };
     let result = through_rustc(plan, &workshop).unwrap_or_else(|error| panic!("{error}"));

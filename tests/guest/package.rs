@@ -42,7 +42,7 @@ impl Package {
 }
 
 pub fn target() -> PathBuf {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join("rejected/target")
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("packages/target")
 }
 
 /// The standard output of a command that must succeed with nothing to complain of.

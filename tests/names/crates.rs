@@ -55,7 +55,7 @@ impl Project {
 
 /// The other tests that run Cargo build the macro there too.
 fn target() -> PathBuf {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join("rejected/target")
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("packages/target")
 }
 
 #[test]

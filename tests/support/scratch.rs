@@ -8,7 +8,7 @@ const ROOT: &str = env!("CARGO_MANIFEST_DIR");
 
 /// Writes a crate, and gives its directory.
 pub fn new(name: &str, main: &str) -> PathBuf {
-    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("rejected").join(name);
+    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("packages").join(name);
     let manifest = format!(
         "[package]\nname = {name:?}\nedition = \"2024\"\n[workspace]\n[profile.dev]\ndebug = false\n\
          [dependencies]\nrenamed = {{ package = \"eff-lang\", path = {ROOT:?} }}\n"

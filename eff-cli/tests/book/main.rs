@@ -25,7 +25,7 @@ fn root() -> &'static Path {
 }
 
 fn scratch() -> PathBuf {
-    Path::new(env!("CARGO_TARGET_TMPDIR")).join("book")
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join("packages/book")
 }
 
 fn files(directory: &Path, extension: &str) -> Vec<PathBuf> {

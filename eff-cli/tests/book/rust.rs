@@ -136,7 +136,7 @@ fn cargo(arguments: &[&str]) -> Output {
         .args(["--offline", "--quiet", "--color=never"])
         .args(arguments)
         .current_dir(scratch())
-        .env("CARGO_TARGET_DIR", "target")
+        .env("CARGO_TARGET_DIR", "../target")
         .stdin(Stdio::null())
         .output()
         .unwrap()

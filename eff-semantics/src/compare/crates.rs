@@ -41,7 +41,8 @@ pub(super) struct Run {
 }
 
 impl Workshop {
-    /// Sets one up in `directory`, for the `eff-lang` whose workspace is at `root`.
+    /// Sets one up in `directory`, for the `eff-lang` whose workspace is at `root`. It shares a
+    /// `target` folder with the packages beside it.
     pub fn new(directory: &Path, root: &Path) -> io::Result<Self> {
         let root = root.canonicalize()?;
         let manifest = format!(
@@ -78,7 +79,7 @@ impl Workshop {
                 "--offline",
                 "--quiet",
                 "--message-format=short",
-                "--target-dir=target",
+                "--target-dir=../target",
             ])
             .current_dir(&self.directory)
             .output()?;
@@ -102,7 +103,7 @@ impl Workshop {
     /// Runs the program at `index` of the last build.
     pub(super) fn run(&self, index: usize) -> io::Result<Run> {
         let [stdout, stderr] = ["stdout", "stderr"].map(|name| self.directory.join(name));
-        let mut child = Command::new(self.directory.join("target/debug/generated"))
+        let mut child = Command::new(self.directory.join("../target/debug/generated"))
             .arg(index.to_string())
             .stdin(Stdio::null())
             .stdout(File::create(&stdout)?)
