@@ -36,8 +36,8 @@ const NESTS: &[[&str; 4]] = &[
     ["", "match 1 with _ -> ", "1", ""],
     ["", "handle ", "1", " with val x -> x | finally y -> y"],
     ["type r = {f : r} let g r = ", "", "r", ".f"],
-    ["let f ", "(", "x", ")"],
-    ["let f = function _ :: [] -> 1 | [] -> 1 | _ -> 1 let g x : ", "(", "int", ")"],
+    ["let f ", "(", "_x", ")"],
+    ["let f = function _ :: [] -> 1 | [] -> 1 | _ -> 1 let g _x : ", "(", "int", ")"],
 ];
 
 #[test]

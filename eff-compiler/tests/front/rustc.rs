@@ -5,6 +5,7 @@ use std::path::Path;
 use std::process::Command;
 use std::{fs, io};
 
+use eff_compiler::typed::TypeKind;
 use eff_compiler::{Loader, NoFiles, check_text};
 use proptest::prelude::*;
 use proptest::sample::select;
@@ -24,9 +25,15 @@ fn draw<S: Strategy>(strategy: &S, runner: &mut TestRunner) -> S::Value {
     strategy.new_tree(runner).unwrap().current()
 }
 
-/// rustc alone knows whether a program's use of Rust variables, blocks and modules is right.
+/// rustc alone knows whether a program's use of Rust variables, paths, blocks and modules is right.
 fn is_valid(text: &str) -> bool {
-    let check = || check_text("main.eff", text, &NoFiles).program.is_some();
+    let check = || {
+        let program = check_text("main.eff", text, &NoFiles).program;
+        program.is_some_and(|program| {
+            program.types.rows().all(|ty| !matches!(ty.kind, TypeKind::Rust(_)))
+                && program.accesses.is_empty()
+        })
+    };
     !["$", "rust", "#use"].iter().any(|word| text.contains(word))
         && std::panic::catch_unwind(check).unwrap_or_else(|_| panic!("on this text:\n{text}"))
 }
@@ -269,7 +276,7 @@ fn check_modules(name: &str, texts: impl Iterator<Item = String>) {
 /// Runs Cargo on the calls as a library. Each is a file of its own, which rustc's messages name.
 fn cargo(command: &[&str], name: &str, calls: &[Call]) {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
-    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("accepted").join(name);
+    let directory = Path::new(env!("CARGO_TARGET_TMPDIR")).join("packages/accepted").join(name);
     let write = |file: &str, text: &str| fs::write(directory.join(file), text).unwrap();
     fs::create_dir_all(directory.join("src")).unwrap();
     fs::copy(root.join("Cargo.lock"), directory.join("Cargo.lock")).unwrap();
@@ -303,7 +310,7 @@ fn cargo(command: &[&str], name: &str, calls: &[Call]) {
             "--offline",
             "--quiet",
             "--message-format=short",
-            "--target-dir=../target",
+            "--target-dir=../../target",
         ]);
         let output = cargo.current_dir(&directory).output().unwrap();
         let said = String::from_utf8_lossy(&output.stderr);

@@ -36,9 +36,10 @@ impl Holders {
         Self(reached(&reversed(&contains), seeds))
     }
 
+    /// A type that has been added since may hold anything.
     pub fn contains(&self, ty: Ty) -> bool {
         match ty {
-            Ty::Data(data) => self.0[data],
+            Ty::Data(data) => self.0.get(data).is_none_or(|&holds| holds),
             _ => matches!(ty, Ty::Opaque(_) | Ty::Continuation),
         }
     }

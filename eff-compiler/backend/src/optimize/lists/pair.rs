@@ -140,7 +140,6 @@ impl<'a> Pair<'a> {
     fn turn(&mut self, body: &Block, next: &[Atom]) -> Option<Block> {
         let mut body = body.clone();
         if let Some(function) = self.drain {
-            let result = self.program.functions[self.consumer].result;
             self.drain_before_leaving(&mut body, &Call { function, args: next.to_vec() })?;
         }
         body.exprs_mut(&mut |expr| match expr {
