@@ -61,7 +61,7 @@ pub enum Kind {
 pub struct Menu {
     pub symbols: Vec<SymbolId>,
     pub outer: Option<MenuId>,
-    /// A place in [`super::prelude`].
+    /// A place in `super::prelude`.
     pub prelude: Option<usize>,
 }
 

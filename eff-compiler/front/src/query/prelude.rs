@@ -24,7 +24,7 @@ pub fn modules() -> &'static [&'static str] {
     &MODULES
 }
 
-/// In the order of [`modules`], with types in the inline spelling or in that of a text.
+/// In the order of `modules`, with types in the inline spelling or in that of a text.
 pub fn groups(is_inline: bool) -> &'static [Group] {
     static GROUPS: [OnceLock<Vec<Group>>; 2] = [const { OnceLock::new() }; 2];
     GROUPS[usize::from(is_inline)].get_or_init(|| work_out(is_inline))
