@@ -36,7 +36,7 @@ fn compiled_programs_print_what_the_reference_prints() {
 #[test]
 fn clean_up_runs_once_on_each_way_out_and_from_the_inside() {
     let mut entered = 0;
-    for seed in 0..120 {
+    for seed in 0..200 {
         let source = scopes::generate(&mut Choices::random(seed, 8.0));
         let program = check_text("scopes.eff", &source, &NoFiles).program.expect(&source);
         let program = translate(&program, Succ::Function).unwrap();

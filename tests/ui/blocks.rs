@@ -2,7 +2,7 @@ use eff::eff;
 
 fn inputs() {
     let (small, text, numbers) = (1_i32, "a", vec![1.5]);
-    eff! { $small + 1 };
+    eff! { $small ^ "!" };
     eff! { $text + 1 };
     eff! { 0 :: $numbers };
     eff! { $missing + 1 };

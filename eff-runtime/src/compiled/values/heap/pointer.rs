@@ -218,9 +218,11 @@ impl<T, C, D: Disposal<T>> Last<T, C, D> {
     fn destroy_here(self) {
         // SAFETY: the node is this one's to use up.
         let Node { disposal, value, .. } = unsafe { self.0.read() };
+        // Otherwise unwinding would drop it here, which rustc would follow through a chain of types.
+        let value = ManuallyDrop::new(value);
         // SAFETY: its contents have been moved out.
         unsafe { pool::free(self.0) };
-        disposal.dispose(value);
+        disposal.dispose(ManuallyDrop::into_inner(value));
     }
 }
 
