@@ -20,6 +20,7 @@ programs!(programs "tests/programs" {
 });
 
 programs!(shapes "tests/shapes" {
+    appended_handlers "tests/shapes/appended_handlers.eff"
     chain_of_types "tests/shapes/chain_of_types.eff"
     computed_states "tests/shapes/computed_states.eff"
     delayed_states "tests/shapes/delayed_states.eff"

@@ -123,7 +123,9 @@ impl<'a> Search<'a> {
         expr.calls(&mut |call| self.reach(call.function));
         match expr {
             Expr::Construct(data, tag, _) => self.build(*data, *tag),
-            Expr::Prim(Prim::Link(tag, hole), fields) => self.build(fields[*hole].ty().data(), *tag),
+            Expr::Prim(Prim::Link(tag, hole), fields) => {
+                self.build(fields[*hole].ty().data(), *tag)
+            }
             Expr::Prim(Prim::ReadGlobal(global), _) => _ = self.live.read.insert(*global),
             Expr::Perform(perform) => self.reach(self.program.ops[perform.op].answer),
             Expr::Apply(closure, _) if self.applied.insert(closure.ty().data()) => {

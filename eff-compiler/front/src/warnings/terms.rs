@@ -26,7 +26,9 @@ pub fn check(program: &Program) -> Vec<Diagnostic> {
     }
     let Checker { bound, used, continuations, mut warnings, .. } = checker;
     // There is nothing to be done with a `()`.
-    let is_unit = |var: &VarId| program.skeletons[program.vars[*var].skeleton] == Skeleton::Ground(Ground::Unit);
+    let is_unit = |var: &VarId| {
+        program.skeletons[program.vars[*var].skeleton] == Skeleton::Ground(Ground::Unit)
+    };
     for var in bound.into_iter().filter(|var| !used.contains(var) && !is_unit(var)) {
         let Var { name, span, .. } = &program.vars[var];
         let slip = match continuations.contains(&var) {
