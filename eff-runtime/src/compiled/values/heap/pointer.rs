@@ -44,7 +44,8 @@ pub struct Spare<T, C, D>(Option<NonNull<Node<T, C, D>>>);
 pub trait Disposal<T>: Copy + Send + Sync {
     const NEW: Self;
 
-    fn dispose(self, value: T);
+    /// Code that owned a plain `T` would lead rustc to its destructor, whether or not it ran that.
+    fn dispose(self, value: ManuallyDrop<T>);
 }
 
 /// At no cost.
@@ -55,12 +56,14 @@ impl<T> Disposal<T> for Direct {
     const NEW: Self = Self;
 
     #[inline(always)]
-    fn dispose(self, _: T) {}
+    fn dispose(self, value: ManuallyDrop<T>) {
+        drop(ManuallyDrop::into_inner(value));
+    }
 }
 
 /// Through a function pointer. rustc gives up on destructors that call one another some eighty
 /// types deep, and cannot see through this.
-pub struct Indirect<T>(fn(T));
+pub struct Indirect<T>(fn(ManuallyDrop<T>));
 
 impl<T> Clone for Indirect<T> {
     fn clone(&self) -> Self {
@@ -71,9 +74,9 @@ impl<T> Clone for Indirect<T> {
 impl<T> Copy for Indirect<T> {}
 
 impl<T> Disposal<T> for Indirect<T> {
-    const NEW: Self = Self(drop);
+    const NEW: Self = Self(|value| Direct.dispose(value));
 
-    fn dispose(self, value: T) {
+    fn dispose(self, value: ManuallyDrop<T>) {
         self.0(value);
     }
 }
@@ -217,12 +220,13 @@ impl<T, C, D: Disposal<T>> Last<T, C, D> {
     #[inline(always)]
     fn destroy_here(self) {
         // SAFETY: the node is this one's to use up.
-        let Node { disposal, value, .. } = unsafe { self.0.read() };
-        // Otherwise unwinding would drop it here, which rustc would follow through a chain of types.
-        let value = ManuallyDrop::new(value);
+        let (disposal, value) = unsafe {
+            let node = self.0.as_ptr();
+            ((*node).disposal, (&raw const (*node).value).cast::<ManuallyDrop<T>>().read())
+        };
         // SAFETY: its contents have been moved out.
         unsafe { pool::free(self.0) };
-        disposal.dispose(ManuallyDrop::into_inner(value));
+        disposal.dispose(value);
     }
 }
 
