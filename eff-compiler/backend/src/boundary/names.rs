@@ -1,5 +1,8 @@
 //! Rust's names for Eff's.
 
+use std::collections::HashSet;
+use std::sync::LazyLock;
+
 use base::typed::{ImportId, OperationId, TypeId, VarId};
 use indexmap::{IndexMap, IndexSet};
 use proc_macro2::{Ident, Span};
@@ -157,15 +160,15 @@ pub fn is_operator(name: &str) -> bool {
 
 /// A keyword is raw.
 pub fn ident(name: &str, span: Span) -> Ident {
-    const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
-        extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
-        ref return static struct trait true try type typeof unsafe unsized use virtual where while yield";
+    static KEYWORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
+        "abstract as async await become box break const continue do dyn else enum extern false final \
+         fn for gen if impl in let loop macro match mod move mut override priv pub ref return static \
+         struct trait true try type typeof unsafe unsized use virtual where while yield"
+            .split(' ')
+            .collect()
+    });
     let name = spelling(name);
-    if KEYWORDS.split(' ').any(|keyword| keyword == name) {
-        Ident::new_raw(&name, span)
-    } else {
-        Ident::new(&name, span)
-    }
+    if KEYWORDS.contains(&*name) { Ident::new_raw(&name, span) } else { Ident::new(&name, span) }
 }
 
 /// `x'` is `x_prime`, and a keyword that cannot be raw ends in `_`.
@@ -175,7 +178,11 @@ fn spelling(name: &str) -> String {
         _ if character.is_ascii() || is_identifier(name) => character.to_string(),
         _ => format!("u{:x}", u32::from(character)),
     };
-    let name: String = name.chars().map(spell).collect();
+    let name: String = if name.is_ascii() {
+        name.replace('\'', "_prime")
+    } else {
+        name.chars().map(spell).collect()
+    };
     if matches!(&*name, "self" | "Self" | "super" | "crate" | "_") { name + "_" } else { name }
 }
 
