@@ -12,8 +12,10 @@ const OF_INTERFACES: [&str; 4] = [
     "clippy::pub_use",
 ];
 
-/// These would object to the list itself.
-const UNSETTABLE: [&str; 2] = ["linker_messages", "unknown_lints"];
+/// The first two would object to the list itself. The last reads no code, and needs the packages of
+/// every platform, which a build does not download.
+const UNSETTABLE: [&str; 3] =
+    ["linker_messages", "unknown_lints", "clippy::multiple_crate_versions"];
 
 /// The lints that `-W help` lists. It has a table of them for each tool, and one of their groups.
 fn lints() -> Vec<String> {
