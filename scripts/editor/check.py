@@ -143,6 +143,10 @@ def half_typed():
 
     edit("each * row.count", "each * row.count in")
     hovers("let ‸call", "let call: TotalCall")
+    edit("#use crate::money as cash", '#use crate::money as cash #use "pri"')
+    hovers("let ‸call", "let call: TotalCall")
+    hovers("let ‸each", "each : int")
+    expect("a file that is not there is one error", len(editor.errors()) == 1, editor.errors())
     edit("weight : int;", "weight : ;")
     hovers("let ‸call", "let call: TotalCall")
     edit("amount / 10 * 10", "amount / 10 * ")

@@ -109,8 +109,9 @@ pub(crate) struct Parsed<'a> {
     pub sources: Sources,
     paths: Vec<PathBuf>,
     pub errors: Vec<Diagnostic>,
-    /// Missing if too little could be read to go on.
-    pub inputs: Option<Vec<resolve::Input<'a>>>,
+    pub inputs: Vec<resolve::Input<'a>>,
+    /// Whether so much is missing from them that further errors would be noise.
+    pub is_partial: bool,
     warnings: Vec<Diagnostic>,
     settings: Vec<Setting>,
     module: Option<Module>,
@@ -121,13 +122,12 @@ impl<'a> Parsed<'a> {
     fn of_reader(reader: Reader) -> Self {
         let Reader { sources, paths, phrases, errors, settings, is_partial, .. } = reader;
         let warnings = warnings::of_syntax(&phrases).collect();
-        let input = resolve::Input { import: None, home: "", uses: &[], phrases };
-        let inputs = (!is_partial && errors.len() < limits::ERRORS).then(|| vec![input]);
         Self {
             sources,
             paths,
+            inputs: vec![resolve::Input { import: None, home: "", uses: &[], phrases }],
+            is_partial: is_partial || errors.len() >= limits::ERRORS,
             errors,
-            inputs,
             warnings,
             settings,
             module: None,
@@ -152,16 +152,14 @@ impl<'a> Parsed<'a> {
             reader.errors.extend(inline.map(|it| SyntaxError::ExportOutsideModule.at(it.span)));
         }
         let mut parsed = Self { module: call.module.clone(), ..Self::of_reader(reader) };
-        if let Some(inputs) = &mut parsed.inputs {
-            (inputs[0].home, inputs[0].uses) = (&call.home, &call.uses);
-            inputs.splice(..0, imports);
-        }
+        (parsed.inputs[0].home, parsed.inputs[0].uses) = (&call.home, &call.uses);
+        parsed.inputs.splice(..0, imports);
         parsed
     }
 
     /// Each stage looks for errors in the phrases that those before it found no fault with.
     fn check(self) -> Checked {
-        let resolved = self.inputs.as_ref().map(|it| resolve(it, &self.sources, &mut None));
+        let resolved = (!self.is_partial).then(|| resolve(&self.inputs, &self.sources, &mut None));
         let inferred = resolved.as_ref().map(infer);
         self.conclude(resolved.map(|resolved| resolved.warnings).zip(inferred))
     }

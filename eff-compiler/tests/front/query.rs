@@ -83,6 +83,14 @@ fn a_definition_keeps_its_type_while_it_is_half_typed() {
 }
 
 #[test]
+fn a_file_that_is_not_there_is_the_one_error_and_the_rest_has_types() {
+    let text = "#use \"pri\"\nlet ‸f x = cost x + from_the_file x";
+    assert_eq!(hover(text), "f : string -> int ! {catalogue#price}");
+    let [error] = &analyse(text).0.checked.diagnostics[..] else { panic!() };
+    assert!(error.message.starts_with("cannot read `pri`"), "{}", error.message);
+}
+
+#[test]
 fn completion_offers_what_is_in_scope_the_nearest_first() {
     assert_eq!(offers("let f a = let b = 1 in ‸\nlet later = 2", 4), "b a cost catalogue");
     assert_eq!(offers("let f a = (fun b -> b) ‸", 3), "a cost catalogue");

@@ -68,18 +68,17 @@ pub fn text_as_call(name: &str, text: &str) -> Call {
 pub fn index(call: &mut Call, root: &Path, loader: &dyn Loader) -> Index {
     mend_all(call);
     let parsed = Parsed::of_call(call, root, loader);
-    Round::of(&parsed, HashSet::new()).map(|round| round.index(&parsed, call)).unwrap_or_default()
+    Round::of(&parsed, HashSet::new()).index(&parsed, call)
 }
 
 /// Mends the call and finds all that is known of it. The caller provides the large stack.
 pub fn analyse(call: &mut Call, root: &Path, loader: &dyn Loader) -> Analysis {
     let mut errors = mend_all(call);
     let parsed = Parsed::of_call(call, root, loader);
-    let Some(first) = Round::of(&parsed, HashSet::new()) else {
-        return Analysis { checked: parsed.conclude(None), index: Index::default() };
-    };
+    let first = Round::of(&parsed, HashSet::new());
     if errors.is_empty() {
-        errors = [&parsed.errors[..], &first.inferred.errors].concat();
+        let later = if parsed.is_partial { &[] } else { &first.inferred.errors[..] };
+        errors = [&parsed.errors[..], later].concat();
     }
     let mut index = first.index(&parsed, call);
 
@@ -91,7 +90,7 @@ pub fn analyse(call: &mut Call, root: &Path, loader: &dyn Loader) -> Analysis {
             break;
         }
         last.inferred.typed.iter().for_each(|typed| types.add_skeletons(&typed.program));
-        last = Round::of(&parsed, holes).expect("it was resolved before");
+        last = Round::of(&parsed, holes);
     }
     let Round { resolved, inferred, .. } = last;
     let mut checked = parsed.conclude(Some((resolved.warnings, inferred)));
@@ -126,10 +125,10 @@ struct Round {
 }
 
 impl Round {
-    fn of(parsed: &Parsed, holes: HashSet<Span>) -> Option<Self> {
+    fn of(parsed: &Parsed, holes: HashSet<Span>) -> Self {
         let mut notes = Some(Notes { holes, ..Notes::default() });
-        let resolved = resolve(parsed.inputs.as_ref()?, &parsed.sources, &mut notes);
-        Some(Self { inferred: infer(&resolved), resolved, notes: notes? })
+        let resolved = resolve(&parsed.inputs, &parsed.sources, &mut notes);
+        Self { inferred: infer(&resolved), resolved, notes: notes.unwrap_or_default() }
     }
 
     fn index(&self, parsed: &Parsed, call: &Call) -> Index {

@@ -57,7 +57,7 @@ impl<'a> Symbols<'a> {
             instances: HashMap::new(),
             shared: shared.map(|&var| definitions.vars[var].name.span).collect(),
         };
-        for phrase in parsed.inputs.iter().flatten().flat_map(|input| &input.phrases) {
+        for phrase in parsed.inputs.iter().flat_map(|input| &input.phrases) {
             match &phrase.kind {
                 PhraseKind::Types(group) => {
                     symbols.types.extend(group.iter().map(|def| (def.name.span, def)))
