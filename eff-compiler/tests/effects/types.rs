@@ -95,3 +95,9 @@ fn a_monomorphic_type_is_valid_as_its_annotation() {
     }
     assert!(count > 200, "only {count} types were tried");
 }
+
+#[test]
+fn a_declared_effect_is_shown_by_its_one_name() {
+    let all = signatures("effect Log : string -> unit\nlet note text = perform (Log text)");
+    assert_eq!(all[0].ty, "string -> unit ! {Log}");
+}

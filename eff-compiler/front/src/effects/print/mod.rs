@@ -239,11 +239,12 @@ impl<'a> Printer<'a> {
                     }
                     Holder::Variable(class) => variable('r', place(&mut self.names.regions, class)),
                 };
-                match operation {
-                    Some(operation) => format!(
-                        "{instance}{}{}",
-                        self.selector, program.operations[*operation].name
-                    ),
+                // `effect Log` declares an instance and an operation, and one name stands for both.
+                let operation = operation.map(|operation| &program.operations[operation].name);
+                match operation
+                    .filter(|&name| *name != instance || !name.starts_with(char::is_uppercase))
+                {
+                    Some(name) => format!("{instance}{}{name}", self.selector),
                     None => instance,
                 }
             }
