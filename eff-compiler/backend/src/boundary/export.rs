@@ -218,7 +218,7 @@ impl Glue<'_> {
                 Passed::Closure(closure) => {
                     let (pull, function) = self.as_function(closure, &name);
                     let (bound, call) =
-                        (self.closure_bound(closure), self.call_closure(closure, &function));
+                        (self.closure_bound(closure), self.call_closure(closure, &function, None));
                     arguments.params.push(match closure.is_iterator {
                         true => {
                             let ty = self.iterator_ty(closure);

@@ -24,7 +24,7 @@ impl Glue<'_> {
                 Passed::Closure(closure) => {
                     let (pull, function) = self.as_function(closure, &variable);
                     pulls.extend(pull);
-                    let call = self.call_input(closure, &function, &input.site);
+                    let call = self.call_closure(closure, &function, Some(&input.site));
                     arms.extend(host::arm(closure.host, closure.signature.params.len(), &call));
                 }
             }

@@ -55,9 +55,11 @@ pub enum Taker {
 
 impl Taker {
     pub fn method(name: &str) -> Self {
-        const SEARCHES: [&str; 8] =
-            ["contains", "_with", "find", "split", "match", "replace", "strip_", "trim_"];
-        if SEARCHES.iter().any(|part| name.contains(part)) { Self::Search } else { Self::Method }
+        const SEARCHES: &str = "contains starts_with ends_with find rfind split rsplit splitn rsplitn \
+            split_once rsplit_once split_inclusive split_terminator rsplit_terminator matches rmatches \
+            match_indices rmatch_indices replace replacen strip_prefix strip_suffix \
+            trim_start_matches trim_end_matches";
+        if SEARCHES.split(' ').any(|search| search == name) { Self::Search } else { Self::Method }
     }
 }
 

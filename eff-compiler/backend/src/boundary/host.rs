@@ -4,7 +4,7 @@ use indexmap::IndexSet;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::fit::{Argument, Place, Reader, Taker};
+use super::fit::{Place, Reader, Taker};
 use super::opaque::Pass;
 use super::{Glue, at, names, numbered};
 use crate::interface::{Call, Callee, Closure, Crossing, Shape};
@@ -87,71 +87,47 @@ impl Glue<'_> {
         quote!((#(#params),*) #result)
     }
 
-    /// Calls a closure on the variables `__eff_value0` and so on.
-    pub(super) fn call_closure(&self, closure: &Closure, function: &Ident) -> TokenStream {
-        let (params, result) = (&closure.signature.params, &closure.signature.result);
-        let lenders = self.lenders(params.iter().map(|param| &param.shape));
-        let given =
-            params.iter().zip(values(params.len())).filter(|(param, _)| param.shape != Shape::UNIT);
-        let span = at(function.span());
-        let (args, lent): (Vec<_>, Vec<_>) = given
-            .map(|(param, value)| {
-                (
-                    format_ident!("{value}_given", span = span),
-                    self.to_rust(param, quote!(#value), self.closure_pass(param)),
-                )
-            })
-            .unzip();
-        let call = self.call_of(&result.shape, quote_spanned!(span=> #function(#(#args),*)));
-        self.fresh_result(result, quote!(#lenders #(let #args = #lent;)*), call, None)
-    }
-
-    /// The same for `$name`, whose parameters and result may be any types that fit.
-    pub(super) fn call_input(
+    /// Calls a closure on the variables `__eff_value0` and so on. One that `$name` reads at a `site`
+    /// may take and give any types that fit. An export's has those of its bound.
+    pub(super) fn call_closure(
         &self,
         closure: &Closure,
         function: &Ident,
-        site: &str,
+        site: Option<&str>,
     ) -> TokenStream {
         let (params, result) = (&closure.signature.params, &closure.signature.result);
-        let is_exact = |param: &Crossing| match param.shape {
-            Shape::Opaque(foreign) => {
-                !self.declarations.is_inferred(foreign)
-                    && !self.interface.holding.opened.contains(&foreign)
-            }
-            _ => !param.shape.foreign().is_empty(),
-        };
-        let (place, span) = (Place::new(function.span(), site), at(function.span()));
-        let lenders =
-            self.lenders(params.iter().filter(|it| is_exact(it)).map(|param| &param.shape));
-        let (mut before, mut args) = (quote!(), Vec::new());
+        let (span, place) = (at(function.span()), site.map(|it| Place::new(function.span(), it)));
+        let fitting = |param: &Crossing| place.filter(|_| self.may_fit_closure(&param.shape));
+        let exact = params.iter().filter(|param| fitting(param).is_none());
+        let (mut before, mut args) = (self.lenders(exact.map(|param| &param.shape)), Vec::new());
         let given =
             params.iter().zip(values(params.len())).filter(|(param, _)| param.shape != Shape::UNIT);
         for (number, (param, value)) in given.enumerate() {
-            let Argument { before: first, value, .. } = match is_exact(param) {
-                true => {
-                    let (name, lent) = (
-                        place.variable(&format!("given{number}")),
-                        self.to_rust(param, quote!(#value), self.closure_pass(param)),
-                    );
-                    Argument {
-                        before: quote!(let #name = #lent;),
-                        value: quote!(#name),
-                        after: quote!(),
-                    }
-                }
-                false => self.argument((param, &value), number, Taker::Closure, place),
-            };
-            before.extend(first);
-            args.push(value);
+            if let Some(place) = fitting(param) {
+                let argument = self.argument((param, &value), number, Taker::Closure, place);
+                before.extend(argument.before);
+                args.push(argument.value);
+            } else {
+                let name = format_ident!("__eff_given{number}", span = span);
+                let lent = self.to_rust(param, quote!(#value), self.closure_pass(param));
+                before.extend(quote!(let #name = #lent;));
+                args.push(quote!(#name));
+            }
         }
         let call = self.call_of(&result.shape, quote_spanned!(span=> #function(#(#args),*)));
-        self.fresh_result(
-            result,
-            quote!(#lenders #before),
-            call,
-            self.is_fitted(&result.shape).then_some(place),
-        )
+        self.fresh_result(result, before, call, place.filter(|_| self.is_fitted(&result.shape)))
+    }
+
+    /// Whether an argument can be fitted to a closure's parameter. One that holds Rust values cannot,
+    /// nor can a Rust value of a declared type that Eff never looks into.
+    fn may_fit_closure(&self, shape: &Shape) -> bool {
+        match *shape {
+            Shape::Opaque(foreign) => {
+                self.declarations.is_inferred(foreign)
+                    || self.interface.holding.opened.contains(&foreign)
+            }
+            _ => shape.foreign().is_empty(),
+        }
     }
 
     /// Eff's value for that of some Rust code, which may borrow from the statements before it. With a
@@ -187,7 +163,7 @@ impl Glue<'_> {
 
     pub(super) fn keep_closure(&self, closure: &Closure, function: &Ident) -> TokenStream {
         let (pull, function) = self.as_function(closure, function);
-        let (ty, call) = (self.kept_ty(closure), self.call_closure(closure, &function));
+        let (ty, call) = (self.kept_ty(closure), self.call_closure(closure, &function, None));
         let values = values(closure.signature.params.len());
         quote!({ #pull __eff::Typed::<#ty>::NEW.keep(__eff::rt::glue::Box::new(move |#(#values),*| #call)) })
     }

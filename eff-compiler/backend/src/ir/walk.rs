@@ -194,6 +194,16 @@ impl Block {
         self.stmts.iter().any(|stmt| stmt.uses(var)) || self.tail.uses(var)
     }
 
+    /// The statements before a place, and the variable and the expression of the `let` there. After
+    /// the last statement comes the tail, which has no variable.
+    pub fn split_at_mut(&mut self, place: usize) -> Option<(&mut [Stmt], Option<Var>, &mut Expr)> {
+        match self.stmts.split_at_mut(place) {
+            (before, [Stmt::Let(var, expr), ..]) => Some((before, Some(*var), expr)),
+            (_, [Stmt::Unpack(..), ..]) => None,
+            (before, []) => Some((before, None, &mut self.tail)),
+        }
+    }
+
     pub fn has_handler(&self) -> bool {
         self.any(&|expr| matches!(expr, Expr::Handle(_)))
     }

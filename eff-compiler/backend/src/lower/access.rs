@@ -37,17 +37,21 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    /// Tells the interface what an access does, once it has a host call here or to another module.
-    pub(super) fn note_access(&mut self, term: &'a Term, host: HostId) {
-        let (Some(access), TermKind::Rust(_, operands)) = (self.access(term), &term.kind) else {
-            return;
+    /// If the term is an access, tells the interface what that opens, and gives its use of each operand.
+    pub(super) fn note_access(
+        &mut self,
+        term: &'a Term,
+        params: &[Ty],
+        result: Ty,
+    ) -> Option<Vec<Use>> {
+        let (access, TermKind::Rust(_, operands)) = (self.access(term)?, &term.kind) else {
+            return None;
         };
-        let Host { params, result, .. } = &self.program.hosts[host];
-        let (params, result) = (params.clone(), *result);
         for operand in operands {
             let ty = self.ty(operand.skeleton);
             if let Some(what) = self.sealed(ty) {
-                return self.refuse(Refusal::SealedAccess { what }.at(operand.span));
+                self.refuse(Refusal::SealedAccess { what }.at(operand.span));
+                return None;
             }
         }
         let used = |(place, &ty): (usize, &Ty)| match (&access.root, self.shape(ty)) {
@@ -63,7 +67,7 @@ impl<'a> Lowerer<'a> {
             true => self.note_opened(result),
             false => self.note_found(result, term.span),
         }
-        self.interface.calls.last_mut().expect("it has just been made").uses = uses;
+        Some(uses)
     }
 
     /// Notes that Eff looks into values of this type.

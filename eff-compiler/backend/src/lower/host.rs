@@ -35,6 +35,7 @@ impl<'a> Lowerer<'a> {
         self.program.hosts.push(Host { params: params.to_vec(), result, is_hot: false })
     }
 
+    /// A call that only borrows its arguments.
     pub(super) fn host_call(
         &mut self,
         callee: Callee,
@@ -42,8 +43,27 @@ impl<'a> Lowerer<'a> {
         result: Ty,
         span: Span,
     ) -> HostId {
+        self.host_call_with(vec![Use::Lent; params.len()], callee, params, result, span)
+    }
+
+    /// The call for a block or an access, which runs here or in another module.
+    fn call_for(&mut self, term: &'a Term, callee: Callee, params: &[Ty], result: Ty) -> HostId {
+        match self.note_access(term, params, result) {
+            Some(uses) => self.host_call_with(uses, callee, params, result, term.span),
+            None => self.host_call(callee, params, result, term.span),
+        }
+    }
+
+    fn host_call_with(
+        &mut self,
+        uses: Vec<Use>,
+        callee: Callee,
+        params: &[Ty],
+        result: Ty,
+        span: Span,
+    ) -> HostId {
         let (host, signature) = (self.host(params, result), self.crossings(params, result));
-        let (uses, site) = (vec![Use::Lent; params.len()], self.sources.position(span));
+        let site = self.sources.position(span);
         self.interface.calls.push(interface::Call { host, signature, callee, uses, span, site });
         host
     }
@@ -204,11 +224,10 @@ impl<'a> Lowerer<'a> {
             return Expr::Prim(Prim::Host(self.block_call(block)), args);
         };
         let (name, ty) = (sharing::accessor(self.source, block.span), self.block_result(block));
-        let call = self.call_import(import, name, args, ty, block.span);
-        if let Expr::Prim(Prim::Host(host), _) = call {
-            self.note_access(block, host);
-        }
-        call
+        let params: Vec<_> = args.iter().map(|arg| arg.ty()).collect();
+        self.check_send(import, block.span);
+        let host = self.call_for(block, Callee::Accessor(import, name), &params, ty);
+        Expr::Prim(Prim::Host(host), args)
     }
 
     fn block_result(&mut self, block: &Term) -> Ty {
@@ -247,8 +266,7 @@ impl<'a> Lowerer<'a> {
             Some(access) => self.access_callee(access, &visible, is_discarded),
             None => Callee::Block { id, variables, is_discarded },
         };
-        let host = self.host_call(callee, &key.1, ty, block.span);
-        self.note_access(block, host);
+        let host = self.call_for(block, callee, &key.1, ty);
         self.blocks.calls.insert(key, host);
         host
     }

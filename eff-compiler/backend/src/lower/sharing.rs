@@ -356,7 +356,7 @@ impl<'a> Lowerer<'a> {
         )
     }
 
-    fn check_send(&mut self, import: ImportId, span: Span) {
+    pub(super) fn check_send(&mut self, import: ImportId, span: Span) {
         let typed::Import { name, send, .. } = &self.source.imports[import];
         if self.interface.send && !send {
             self.refuse(Refusal::NotSend { module: name }.at(span));

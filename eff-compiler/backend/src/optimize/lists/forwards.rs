@@ -72,12 +72,7 @@ impl Pass {
         // Where each variable that a call has given is bound.
         let mut calls = IndexMap::new();
         for place in 0..=block.stmts.len() {
-            let (before, from_here) = block.stmts.split_at_mut(place);
-            let (var, expr) = match from_here.first_mut() {
-                Some(Stmt::Let(var, expr)) => (Some(*var), expr),
-                Some(Stmt::Unpack(..)) => continue,
-                None => (None, &mut block.tail),
-            };
+            let Some((before, var, expr)) = block.split_at_mut(place) else { continue };
             expr.arms_mut().iter_mut().for_each(|arm| self.block(program, &mut arm.body));
             let Expr::Call(call) = expr else { continue };
             if let Some(list) = self.reversers.get(&call.function)

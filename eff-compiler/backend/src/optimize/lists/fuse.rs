@@ -49,12 +49,7 @@ impl Pass<'_, '_> {
         // The calls that can still be put off, by their results, which are used once.
         let mut producers = IndexMap::<Var, usize>::new();
         for place in 0..=block.stmts.len() {
-            let (before, from_here) = block.stmts.split_at_mut(place);
-            let (var, expr) = match from_here.first_mut() {
-                Some(Stmt::Let(var, expr)) => (Some(*var), expr),
-                Some(Stmt::Unpack(..)) => continue,
-                None => (None, &mut block.tail),
-            };
+            let Some((before, var, expr)) = block.split_at_mut(place) else { continue };
             expr.arms_mut().iter_mut().for_each(|arm| self.block(&mut arm.body));
             if let Expr::Call(consumer) = expr {
                 for argument in 0..consumer.args.len() {
