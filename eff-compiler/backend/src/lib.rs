@@ -47,12 +47,21 @@ impl Default for Options {
     }
 }
 
+/// How much of a program is written out.
+#[derive(Clone, Copy, PartialEq)]
+enum Extent {
+    Whole,
+    /// Its types and signatures, and the user's own Rust code.
+    Outline,
+}
+
 /// A program as Rust items, with what the code around them has to know of its types.
 pub struct Compiled {
     items: String,
     program: ir::Program,
     layout: Layout,
     interface: Interface,
+    extent: Extent,
 }
 
 /// `exports` is what the effect checker found of a module's `pub let`s.
@@ -61,6 +70,25 @@ pub fn compile(
     sources: &Sources,
     exports: &[typed::ExportType],
     options: &Options,
+) -> Result<Compiled, Vec<Diagnostic>> {
+    stages(source, sources, exports, options, Extent::Whole)
+}
+
+/// What an editor needs of a program, which cannot be run.
+pub fn outline(
+    source: &typed::Program,
+    sources: &Sources,
+    exports: &[typed::ExportType],
+) -> Result<Compiled, Vec<Diagnostic>> {
+    stages(source, sources, exports, &Options { optimize: false }, Extent::Outline)
+}
+
+fn stages(
+    source: &typed::Program,
+    sources: &Sources,
+    exports: &[typed::ExportType],
+    options: &Options,
+    extent: Extent,
 ) -> Result<Compiled, Vec<Diagnostic>> {
     let source = source.with_unwinding(exports);
     let (mut program, mut interface) = lower::lower(&source, sources, exports)?;
@@ -75,8 +103,8 @@ pub fn compile(
     }
     let (live, holders) = prepare::prepare(&mut program, options.optimize, interface.send);
     let plan = Plan::new(&program, &live, holders.as_ref()).map_err(|error| vec![error])?;
-    let items = emit::emit(&program, &live, &plan, interface.send);
-    Ok(Compiled { items, program, layout: plan.layout, interface })
+    let items = emit::emit(&program, &live, &plan, interface.send, extent);
+    Ok(Compiled { items, program, layout: plan.layout, interface, extent })
 }
 
 impl Compiled {

@@ -14,12 +14,7 @@ pub struct Marks(IndexSet<String>);
 impl Marks {
     /// Marks are numbered as they are met, so the same call always has the same.
     pub fn of(&mut self, span: Span) -> Mark {
-        let (index, _) = self.0.insert_full(of(span));
+        let (index, _) = self.0.insert_full(format!("{:?}", span.located_at(Span::call_site())));
         Mark(index as u32 + 1)
     }
-}
-
-/// A text that is the same for two spans only if their hygiene is.
-pub fn of(span: Span) -> String {
-    format!("{:?}", span.located_at(Span::call_site()))
 }

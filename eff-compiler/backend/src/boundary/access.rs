@@ -6,9 +6,9 @@ use base::typed::{Access, Constructor, Fields, Root, Word};
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
-use super::fit::{Argument, Place, Reader, Taker};
+use super::fit::{Argument, Reader, Taker};
 use super::opaque::Pass;
-use super::{Glue, at, host, names};
+use super::{Glue, host, names};
 use crate::interface::{Call, Crossing, Shape};
 
 impl Glue<'_> {
@@ -27,7 +27,7 @@ impl Glue<'_> {
         let (mut before, mut after) = (quote!(), quote!());
         let mut arguments = |count: usize, taker: Taker| -> Vec<TokenStream> {
             let argument = |(number, (operand, span)): (usize, (_, &_))| {
-                let place = Place::new(self.rust.span(*span), &call.site);
+                let place = self.place(self.rust.span(*span), &call.site);
                 let Argument { before: first, value, after: last } =
                     self.argument(operand, number, taker, place);
                 before.extend(first);
@@ -36,7 +36,7 @@ impl Glue<'_> {
             };
             operands.by_ref().take(count).map(argument).collect()
         };
-        let place = Place::new(self.rust.span(call.span), &call.site);
+        let place = self.place(self.rust.span(call.span), &call.site);
         let mut code = match (&access.root, subject) {
             (Root::Built(constructor), _) => self.constructor(
                 constructor,
@@ -44,7 +44,7 @@ impl Glue<'_> {
                 None,
             ),
             (_, Some((_, (_, &span)))) => {
-                Place::new(self.rust.span(span), "").variable("subject").into_token_stream()
+                self.place(self.rust.span(span), "").variable("subject").into_token_stream()
             }
             _ => input.map(|it| self.rust.input(&it.text, it.span)).into_token_stream(),
         };
@@ -52,10 +52,11 @@ impl Glue<'_> {
             let (name, span) = (self.member(&step.name), self.rust.span(step.name.span));
             let called =
                 step.arguments.map(|count| arguments(count, Taker::method(&step.name.text)));
-            let called = called.map(|arguments| quote_spanned!(at(span)=> (#(#arguments),*)));
-            code = quote_spanned!(at(span)=> #code.#name #called);
+            let called =
+                called.map(|arguments| quote_spanned!(self.rust.at(span)=> (#(#arguments),*)));
+            code = quote_spanned!(self.rust.at(span)=> #code.#name #called);
         }
-        let (span, found) = (at(self.rust.span(call.span)), place.variable("found"));
+        let (span, found) = (self.rust.at(self.rust.span(call.span)), place.variable("found"));
         if access.steps.last().is_some_and(|step| step.arguments.is_none()) {
             code = quote_spanned!(span=> &#code);
         }
@@ -84,7 +85,7 @@ impl Glue<'_> {
         complete: &[Vec<Constructor>],
     ) -> TokenStream {
         let (subject, pattern) = (self.matched(constructor), self.wildcards(constructor));
-        let span = at(self.rust.span(constructor.path[0].span));
+        let span = self.rust.at(self.rust.span(constructor.path[0].span));
         let checks = complete.iter().map(|constructors| {
             let patterns = constructors.iter().map(|each| self.wildcards(each));
             quote_spanned!(span=> match #subject { #(#patterns => {})* })
@@ -95,7 +96,7 @@ impl Glue<'_> {
 
     /// One field of a value that has matched the constructor.
     pub(super) fn part(&self, call: &Call, constructor: &Constructor, field: usize) -> TokenStream {
-        let place = Place::new(self.rust.span(call.span), &call.site);
+        let place = self.place(self.rust.span(call.span), &call.site);
         let (subject, found) = (&call.signature.params[0], place.variable("found"));
         let name = match &constructor.fields {
             Fields::Named(names) => names[field].clone(),
@@ -135,7 +136,7 @@ impl Glue<'_> {
     /// The place of the subject, behind any pointers that the pattern does not name.
     fn matched(&self, constructor: &Constructor) -> TokenStream {
         let (pattern, span) =
-            (self.wildcards(constructor), at(self.rust.span(constructor.path[0].span)));
+            (self.wildcards(constructor), self.rust.at(self.rust.span(constructor.path[0].span)));
         quote_spanned!(span=> *__eff::rt::fit::matched(
             __eff::rt::fit::pattern(|__eff_any| match *__eff_any { #pattern => true, _ => false }),
             __eff_subject,
@@ -143,7 +144,7 @@ impl Glue<'_> {
     }
 
     fn wildcards(&self, constructor: &Constructor) -> TokenStream {
-        let blank = quote_spanned!(at(self.rust.span(constructor.name().span))=> _);
+        let blank = quote_spanned!(self.rust.at(self.rust.span(constructor.name().span))=> _);
         let fields = constructor.field_names().iter().map(|_| blank.clone()).collect();
         self.constructor(constructor, fields, Some(quote!(..)))
     }
@@ -163,10 +164,10 @@ impl Glue<'_> {
         let path = quote_spanned!(span=> #(#words)::*);
         match &constructor.fields {
             Fields::None => path,
-            Fields::Positional(_) => quote_spanned!(at(span)=> #path(#(#fields),*)),
+            Fields::Positional(_) => quote_spanned!(self.rust.at(span)=> #path(#(#fields),*)),
             Fields::Named(names) => {
                 let names = names.iter().map(|name| self.member(name));
-                quote_spanned!(at(span)=> #path { #(#names: #fields,)* #rest })
+                quote_spanned!(self.rust.at(span)=> #path { #(#names: #fields,)* #rest })
             }
         }
     }

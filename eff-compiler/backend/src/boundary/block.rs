@@ -5,9 +5,8 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 use super::borrowing::{self, Need};
-use super::fit::Place;
 use super::opaque::Pass;
-use super::{Glue, at, host, names, unraw};
+use super::{Glue, host, names, unraw};
 use crate::builtin::scalar;
 use crate::interface::{Call, Crossing, Shape, Variable};
 
@@ -30,7 +29,7 @@ impl Glue<'_> {
                 variables.iter().filter(|other| other.name == variable.name).count() == 1;
             before.extend(self.seen(variable, (param, &value), &mut block, is_alone));
         }
-        let (span, shape) = (at(block.span()), &result.shape);
+        let (span, shape) = (self.rust.at(block.span()), &result.shape);
         let run = |ty| quote_spanned!(span=> __eff::rt::glue::block::<#ty>(|| #block));
         let is_fitted = !is_discarded && self.is_fitted(shape);
         let code = if is_discarded {
@@ -42,7 +41,7 @@ impl Glue<'_> {
         } else {
             self.call_of(shape, run(self.ty(shape, Pass::Owned)))
         };
-        self.fresh_result(result, before, code, is_fitted.then(|| Place::new(span, &call.site)))
+        self.fresh_result(result, before, code, is_fitted.then(|| self.place(span, &call.site)))
     }
 
     /// Declares one of Eff's variables for the block.

@@ -3,7 +3,7 @@
 //! A block owns a copy of each string and array that it sees. If its tokens show that it could not
 //! tell a reference from that copy, it gets the reference.
 
-use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
 
 use super::unraw;
 
@@ -60,7 +60,7 @@ pub fn reborrow(group: &Group, name: &str) -> Group {
             TokenTree::Group(inner) => changed.push(reborrow(inner, name).into()),
             TokenTree::Ident(word) if unraw(word) == name && is_borrowed_argument(&trees, at) => {
                 let mut ampersand = Punct::new('&', Spacing::Alone);
-                ampersand.set_span(super::at(trees[at - 1].span()));
+                ampersand.set_span(Span::call_site().located_at(trees[at - 1].span()));
                 let mut star = Punct::new('*', Spacing::Alone);
                 star.set_span(ampersand.span());
                 changed.pop();

@@ -11,7 +11,8 @@ use crate::interface::{Form, Shape};
 use crate::ir::Foreign;
 
 /// A type that has a trait only if some other types do, which `derive` cannot say.
-pub struct Conditional {
+pub struct Conditional<'a> {
+    pub glue: Glue<'a>,
     pub ty: TokenStream,
     /// Its parameters, which must have the trait too.
     pub generics: Vec<Ident>,
@@ -54,7 +55,7 @@ impl Variant {
     }
 }
 
-impl Conditional {
+impl Conditional<'_> {
     fn implement(&self, name: &TokenStream, method: &TokenStream) -> TokenStream {
         let Self { ty, generics, parts, .. } = self;
         // A false bound is no error under a `for`.
@@ -69,7 +70,8 @@ impl Conditional {
             let (this, clone) = (variant.with(&these), variant.with(&clones));
             quote!(#this => #clone,)
         });
-        let method = quote!(fn clone(&self) -> Self { match self { #(#arms)* } });
+        let body = self.glue.body(|| quote!(match self { #(#arms)* }));
+        let method = quote!(fn clone(&self) -> Self { #body });
         self.implement(&quote!(::core::clone::Clone), &method)
     }
 
@@ -86,12 +88,12 @@ impl Conditional {
             };
             quote!(#this => formatter.#shown.finish(),)
         });
+        let body = self.glue.body(|| quote!(match self { #(#arms)* }));
         let method = quote! {
-            fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                match self { #(#arms)* }
-            }
+            fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { #body }
         };
-        self.implement(&quote!(::core::fmt::Debug), &method)
+        self.glue
+            .with_parameters(&["formatter"], self.implement(&quote!(::core::fmt::Debug), &method))
     }
 
     fn partial_eq_impl(&self) -> TokenStream {
@@ -100,30 +102,21 @@ impl Conditional {
             let (this, that) = (variant.with(&these), variant.with(&those));
             quote!((#this, #that) => true #(&& #these == #those)*,)
         });
-        let method = quote! {
-            fn eq(&self, other: &Self) -> ::core::primitive::bool {
-                match (self, other) { #(#arms)* _ => false }
-            }
-        };
-        self.implement(&quote!(::core::cmp::PartialEq), &method)
+        let body = self.glue.body(|| quote!(match (self, other) { #(#arms)* _ => false }));
+        let method = quote!(fn eq(&self, other: &Self) -> ::core::primitive::bool { #body });
+        self.glue
+            .with_parameters(&["other"], self.implement(&quote!(::core::cmp::PartialEq), &method))
     }
 }
 
 impl Glue<'_> {
-    /// Lets the methods of these `impl`s have the parameters' names that rustdoc shows.
-    pub(super) fn with_parameters(&self, impls: &TokenStream) -> TokenStream {
-        let free = self.free_names(&[format_ident!("formatter"), format_ident!("other")]);
-        quote!(const _: () = { #free #impls };)
-    }
-
     /// `Debug` for a struct that shows only its name.
     pub(super) fn debug_by_name(&self, name: &Ident, generics: &[Ident]) -> TokenStream {
         let text = name.to_string();
-        self.with_parameters(&quote! {
+        let body = self.body(|| quote!(formatter.debug_struct(#text).finish_non_exhaustive()));
+        self.with_parameters(&["formatter"], quote! {
             impl<#(#generics),*> ::core::fmt::Debug for #name<#(#generics),*> {
-                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                    formatter.debug_struct(#text).finish_non_exhaustive()
-                }
+                fn fmt(&self, formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { #body }
             }
         })
     }
@@ -155,7 +148,7 @@ impl Glue<'_> {
                 false => derived = quote!(#[derive(::core::cmp::PartialEq)]),
             }
         }
-        (derived, self.with_parameters(&impls))
+        (derived, impls)
     }
 
     /// Each trait with its module in `core`.
@@ -185,11 +178,12 @@ impl Glue<'_> {
         found
     }
 
-    fn conditional(&self, id: TypeId) -> Conditional {
+    fn conditional(&self, id: TypeId) -> Conditional<'_> {
         let declared = &self.declarations[id];
         let (name, generics) = (self.declared(id), self.generic_names(&declared.generics));
         let opaque = declared.opaque.iter();
         Conditional {
+            glue: *self,
             ty: quote!(#name<#(#generics),*>),
             parts: opaque.map(|&ty| self.opaque_ty(Foreign::Type(ty), Pass::Owned)).collect(),
             generics,

@@ -71,10 +71,7 @@ impl Run<'_> {
         if !self.glue.rust.has_std {
             return None;
         }
-        let (search, (generics, bounds, error)) = (self.glue.search(), self.bounds(Mode::Sync));
-        let (value, answer) = (self.value_ty(), self.dispatch(Mode::Sync, &quote!(handler)));
-        let serve =
-            quote!(|__eff_ask| #search::serve(&__EFF_WORDING, __eff_ask, |__eff_ask| #answer));
+        let ((generics, bounds, error), value) = (self.bounds(Mode::Sync), self.value_ty());
         let signature = |more: TokenStream, value: &TokenStream| {
             quote! {
                 <#generics>(self, handler: &mut (impl #bounds ?::core::marker::Sized) #more)
@@ -89,21 +86,19 @@ impl Run<'_> {
         };
         let plain = signature(quote!(), &value);
         if self.glue.interface.tasks.is_none() {
-            let body = self.sync_body(|_| quote!(__eff_serve(__eff_ask)));
-            return Some(
-                quote!(#doc pub fn explore #plain { let mut __eff_serve = #serve; #body }),
-            );
+            let body = self.glue.body(|| {
+                let (serve, run) =
+                    (self.serve(), self.sync_body(|_| quote!(__eff_serve(__eff_ask))));
+                quote!(let mut __eff_serve = #serve; #run)
+            });
+            return Some(quote!(#doc pub fn explore #plain { #body }));
         }
         let optional = quote!(::core::option::Option<#value>);
         let (cancelling, either) = (
             signature(quote!(), &optional),
             signature(quote!(, __eff_may_cancel: bool), &optional),
         );
-        let instances = self.operations().map(|(operation, _)| {
-            let (variant, instance) = (host::variant(operation.host), operation.instance.0);
-            quote!(__eff::Ask::#variant(..) => #instance,)
-        });
-        let finished = self.finished(&quote!(__eff_driver.finish(__eff_value)));
+        let body = self.glue.body(|| self.explore_tasks());
         Some(quote! {
             #doc
             pub fn explore #plain {
@@ -115,15 +110,31 @@ impl Run<'_> {
                 self.explore_or_cancel(handler, true)
             }
 
-            fn explore_or_cancel #either {
-                let mut __eff_driver = #search::driver(
-                    __eff_may_cancel,
-                    |__eff_ask| match __eff_ask { #(#instances)* _ => __eff::rt::fault::impossible() },
-                    #serve,
-                );
-                let __eff_value = Self::overlap(&mut __eff_driver, __eff::rt::driver::Stage::New(self)).break_value();
-                #finished
-            }
+            fn explore_or_cancel #either { #body }
         })
+    }
+
+    /// The closure that has the fake answer an operation, and notes that as a step.
+    fn serve(&self) -> TokenStream {
+        let (search, answer) = (self.glue.search(), self.dispatch(Mode::Sync, &quote!(handler)));
+        quote!(|__eff_ask| #search::serve(&__EFF_WORDING, __eff_ask, |__eff_ask| #answer))
+    }
+
+    fn explore_tasks(&self) -> TokenStream {
+        let instances = self.operations().map(|(operation, _)| {
+            let (variant, instance) = (host::variant(operation.host), operation.instance.0);
+            quote!(__eff::Ask::#variant(..) => #instance,)
+        });
+        let (search, serve) = (self.glue.search(), self.serve());
+        let finished = self.finished(&quote!(__eff_driver.finish(__eff_value)));
+        quote! {
+            let mut __eff_driver = #search::driver(
+                __eff_may_cancel,
+                |__eff_ask| match __eff_ask { #(#instances)* _ => __eff::rt::fault::impossible() },
+                #serve,
+            );
+            let __eff_value = Self::overlap(&mut __eff_driver, __eff::rt::driver::Stage::New(self)).break_value();
+            #finished
+        }
     }
 }

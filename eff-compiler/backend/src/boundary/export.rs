@@ -105,10 +105,10 @@ impl Glue<'_> {
                 (quote!(-> #ty), value, run.items(export))
             }
         };
-        let mut body = quote!(#setup #body);
-        if has_loan {
-            body = quote!(__eff::rt::part::Loan::during(|__eff_loan| { #body }));
-        }
+        let body = self.body(|| match has_loan {
+            true => quote!(__eff::rt::part::Loan::during(|__eff_loan| { #setup #body })),
+            false => quote!(#setup #body),
+        });
         let many = many_params(params.len());
         let generics = self.bounded(&self.used_generics(found));
         written

@@ -4,10 +4,10 @@ use indexmap::IndexSet;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 
-use super::fit::{Place, Reader};
+use super::fit::Reader;
 use super::opaque::Pass;
 use super::tokens::respan;
-use super::{Glue, at, host, numbered, parse};
+use super::{Glue, host, numbered, parse};
 use crate::builtin::scalar;
 use crate::interface::{Crossing, Input, Passed, Shape};
 use crate::ir::Foreign;
@@ -90,7 +90,7 @@ impl Glue<'_> {
             Shape::Declared(id, _) => is_moved |= !self.declarations[id].opaque.is_empty(),
             _ => {}
         });
-        let span = at(variable.span());
+        let span = self.rust.at(variable.span());
         if self.is_fitted(&value.shape) {
             return self.fit_input(input, value, variable, is_moved);
         }
@@ -113,15 +113,17 @@ impl Glue<'_> {
         variable: &Ident,
         may_move: bool,
     ) -> TokenStream {
-        let place = Place::new(variable.span(), &input.site);
+        let place = self.place(variable.span(), &input.site);
         let types = self.declarations.rust_types(&value.shape);
         let holding = &self.interface.holding;
         let can_borrow = |ty: &Foreign| {
             self.is_local(*ty) && holding.opened.contains(ty) && !holding.given.contains(ty)
         };
         let is_borrowed = !may_move || input.is_accessed || types.iter().all(can_borrow);
-        let (found, sign) =
-            (place.variable("found"), is_borrowed.then(|| quote_spanned!(at(variable.span())=> &)));
+        let (found, sign) = (
+            place.variable("found"),
+            is_borrowed.then(|| quote_spanned!(self.rust.at(variable.span())=> &)),
+        );
         if self.is_module() || types.is_empty() {
             let fitted = self.fit_in(value, &found, Reader::Copying, place);
             return quote!({ let #found = #sign #variable; #fitted });

@@ -8,7 +8,7 @@ use quote::{format_ident, quote, quote_spanned};
 use super::collection::rust_type;
 use super::opaque::Pass;
 use super::tokens::respan;
-use super::{Glue, at, parse};
+use super::{Glue, parse};
 use crate::interface::{Crossing, Holding, Shape};
 use crate::ir::Foreign;
 
@@ -19,11 +19,13 @@ pub struct Place<'a> {
     site: &'a str,
 }
 
-impl<'a> Place<'a> {
-    pub fn new(span: Span, site: &'a str) -> Self {
-        Self { span: at(span), site }
+impl Glue<'_> {
+    pub(super) fn place<'s>(&self, span: Span, site: &'s str) -> Place<'s> {
+        Place { span: self.rust.at(span), site }
     }
+}
 
+impl Place<'_> {
     /// A variable that rustc reports here.
     pub fn variable(self, role: &str) -> Ident {
         format_ident!("__eff_{role}", span = self.span)

@@ -124,16 +124,18 @@ impl<'a> Run<'a> {
         if !self.is_plain() {
             held = glue.confined_ty(held);
         }
-        let (sync, asynchronous, advance) = (self.sync(), self.asynchronous(), self.advance());
+        let (sync, asynchronous) = (self.sync(), self.asynchronous());
+        let advance = glue.unless_outline(|| self.advance());
         let (steps, stepping, iterator) = (self.steps(export), self.stepping(), self.iterator());
         let (name, debug, exploring) =
             (&export.name, glue.debug_by_name(call, &names), self.exploring());
         let doc = format!(
             " A call of `{name}`, which starts once something is there to answer its operations."
         );
-        let (free, bounded) = (
-            glue.free_names([&format_ident!("handler"), &format_ident!("stop")]),
-            glue.bounded(&self.generics),
+        let bounded = glue.bounded(&self.generics);
+        let methods = glue.with_parameters(
+            &["handler", "stop"],
+            quote!(impl<#bounded> #call<#(#names),*> { #sync #asynchronous #exploring #stepping #advance }),
         );
         quote! {
             #[doc = #doc]
@@ -144,12 +146,7 @@ impl<'a> Run<'a> {
                 result: ::core::marker::PhantomData<fn() -> (#(#names,)*)>,
             }
 
-            const _: () = {
-                #free
-                impl<#bounded> #call<#(#names),*> { #sync #asynchronous #exploring #stepping #advance }
-            };
-
-            #debug #steps #iterator
+            #methods #debug #steps #iterator
         }
     }
 
@@ -233,10 +230,13 @@ impl<'a> Run<'a> {
     }
 
     fn sync(&self) -> TokenStream {
-        let (signature, handlers) = (self.signature(Mode::Sync), self.handlers(Mode::Sync));
-        let body = self.sync_body(|operation| {
-            let answer = &handlers[&operation.instance].answer;
-            quote!(#answer(handler, __eff_ask))
+        let signature = self.signature(Mode::Sync);
+        let body = self.glue.body(|| {
+            let handlers = self.handlers(Mode::Sync);
+            self.sync_body(|operation| {
+                let answer = &handlers[&operation.instance].answer;
+                quote!(#answer(handler, __eff_ask))
+            })
         });
         quote! {
             /// Runs the call to its end, or to the handler's first error.
@@ -327,6 +327,16 @@ impl<'a> Run<'a> {
         if let (Some(tasks), Some(resume)) = (&self.glue.interface.tasks, self.pausable.resume) {
             return self.with_tasks(tasks, resume);
         }
+        let (signature, future) = (self.signature(Mode::Async), self.glue.body(|| self.future()));
+        quote! {
+            /// Runs the call to its end, or to the handler's first error, on any executor.
+            ///
+            /// The handler implements the `Async` trait of each instance, or is a tuple of handlers that do.
+            pub fn run_async #signature { #future }
+        }
+    }
+
+    fn future(&self) -> TokenStream {
         let (answer, mut replies) = (self.dispatch(Mode::Async, &quote!(handler)), quote!());
         for (operation, entry) in self.operations() {
             let (variant, ready) =
@@ -335,9 +345,8 @@ impl<'a> Run<'a> {
                 Self::advance(&mut __eff_state, move |__eff_context| #entry(__eff_context, (__eff_answer,)))
             }));
         }
-        let (signature, result) = (self.signature(Mode::Async), self.result());
-        let (prepare, start) = (self.prepare(), self.start());
-        let future = self.glue.confined(quote!(async move {
+        let (prepare, start, result) = (self.prepare(), self.start(), self.result());
+        self.glue.confined(quote!(async move {
             #prepare
             let mut __eff_progress = Self::advance(&mut __eff_state, move |__eff_context| #start);
             loop {
@@ -348,12 +357,6 @@ impl<'a> Run<'a> {
                 let __eff_reply = #answer?;
                 __eff_progress = match __eff_reply { #replies _ => __eff::rt::fault::impossible() };
             }
-        }));
-        quote! {
-            /// Runs the call to its end, or to the handler's first error, on any executor.
-            ///
-            /// The handler implements the `Async` trait of each instance, or is a tuple of handlers that do.
-            pub fn run_async #signature { #future }
-        }
+        }))
     }
 }

@@ -6,7 +6,7 @@ use quote::{format_ident, quote, quote_spanned};
 
 use super::fit::{Place, Reader, Taker};
 use super::opaque::Pass;
-use super::{Glue, at, names, numbered};
+use super::{Glue, names, numbered};
 use crate::interface::{Call, Callee, Closure, Crossing, Shape};
 use crate::ir::{Foreign, HostId};
 
@@ -96,7 +96,8 @@ impl Glue<'_> {
         site: Option<&str>,
     ) -> TokenStream {
         let (params, result) = (&closure.signature.params, &closure.signature.result);
-        let (span, place) = (at(function.span()), site.map(|it| Place::new(function.span(), it)));
+        let (span, place) =
+            (self.rust.at(function.span()), site.map(|it| self.place(function.span(), it)));
         let fitting = |param: &Crossing| place.filter(|_| self.may_fit_closure(&param.shape));
         let exact = params.iter().filter(|param| fitting(param).is_none());
         let (mut before, mut args) = (self.lenders(exact.map(|param| &param.shape)), Vec::new());

@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
-use super::{Glue, at};
+use super::Glue;
 use crate::interface::{Closure, Shape};
 
 fn item(closure: &Closure) -> &Shape {
@@ -30,7 +30,7 @@ impl Glue<'_> {
         if !closure.is_iterator {
             return (quote!(), variable.clone());
         }
-        let span = at(variable.span());
+        let span = self.rust.at(variable.span());
         let mut items = quote!(#variable);
         if self.is_module() && super::types::has_borrowed_form(item(closure)) {
             let owned = self.input(item(closure), quote!(__eff_item), span);

@@ -47,11 +47,11 @@ use self::convert::Conversions;
 use self::names::Names;
 pub use self::names::ident;
 pub use self::tokens::{ImportPath, ModuleHeader, Origin, RustTokens, unraw};
-use crate::Compiled;
 use crate::builtin::{Scalar, scalar};
 use crate::emit::MOST_PARAMS;
 use crate::interface::{Declarations, Interface};
 use crate::ir::{DataId, Foreign, Tag, Ty};
+use crate::{Compiled, Extent};
 
 pub fn expression(compiled: &Compiled, rust: &RustTokens) -> TokenStream {
     with_glue(compiled, rust, |glue| glue.expression())
@@ -120,6 +120,16 @@ impl Glue<'_> {
         self.compiled.program.is_module
     }
 
+    /// The body of a function that holds none of the user's code. An outline leaves it out.
+    fn body(&self, write: impl FnOnce() -> TokenStream) -> TokenStream {
+        self.unless_outline(write).unwrap_or_else(|| quote!(loop {}))
+    }
+
+    /// Items that only such bodies need.
+    fn unless_outline(&self, write: impl FnOnce() -> TokenStream) -> Option<TokenStream> {
+        (self.compiled.extent == Extent::Whole).then(write)
+    }
+
     /// The compiled program, and the names by which the rest knows other modules.
     fn program(&self) -> TokenStream {
         let library = &self.rust.library;
@@ -141,6 +151,15 @@ impl Glue<'_> {
     fn free_names<'n>(&self, names: impl IntoIterator<Item = &'n Ident>) -> TokenStream {
         let (library, names) = (&self.rust.library, names.into_iter());
         quote!(#(use #library::__private::runtime::glue::shadow as #names;)*)
+    }
+
+    /// `impl`s whose methods have parameters of these names, which rustdoc shows.
+    fn with_parameters(&self, names: &[&str], impls: TokenStream) -> TokenStream {
+        if self.compiled.extent == Extent::Outline {
+            return impls;
+        }
+        let free = self.free_names(&Vec::from_iter(names.iter().map(|it| format_ident!("{it}"))));
+        quote!(const _: () = { #free #impls };)
     }
 
     /// A type as the compiled program has it.
@@ -216,9 +235,4 @@ fn visibility(restriction: Option<&Vec<String>>) -> TokenStream {
         _ => names::ident(segment, proc_macro2::Span::call_site()),
     });
     quote!(pub(in #(#segments)::*))
-}
-
-/// A span of generated code that rustc reports at one of the user's tokens.
-fn at(span: proc_macro2::Span) -> proc_macro2::Span {
-    proc_macro2::Span::call_site().located_at(span)
 }

@@ -8,7 +8,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::tokens::words;
-use super::{Glue, at, names};
+use super::{Glue, names};
 use crate::interface::{Form, Holding, Returned, Shape};
 use crate::ir::Foreign;
 
@@ -99,7 +99,7 @@ impl Glue<'_> {
     /// Where rustc is to complain if a module cannot hold the type.
     fn written(&self, foreign: Foreign) -> Span {
         match foreign {
-            Foreign::Type(id) => at(self.rust.span(self.declarations[id].span)),
+            Foreign::Type(id) => self.rust.at(self.rust.span(self.declarations[id].span)),
             Foreign::Param(_) | Foreign::Closure => Span::call_site(),
         }
     }
@@ -226,7 +226,7 @@ impl Glue<'_> {
                 true => is_declared(foreign),
                 false => !self.declarations.is_nameless(&Shape::Opaque(*foreign)),
             };
-            let (keeper, span) = (self.keeper(*foreign), at(self.rust.span(*span)));
+            let (keeper, span) = (self.keeper(*foreign), self.rust.at(self.rust.span(*span)));
             let check = match copied.contains_key(foreign) {
                 true => quote_spanned!(span=> __eff::rt::fit::must_copy(__eff_probe)),
                 false => quote_spanned!(span=> __eff_probe.copy()),

@@ -20,9 +20,20 @@ impl Glue<'_> {
         let name = &self.names.continuation;
         let (answer, step) = (self.names.parameter("Answer"), self.names.parameter("Step"));
         let debug = self.debug_by_name(name, &[answer.clone(), step.clone()]);
-        let free = self.free_names([&format_ident!("answer")]);
         let state = quote!(__eff::rt::glue::Box<__eff::State>);
         let (held, released) = (self.confined_ty(state.clone()), self.released(quote!(self.state)));
+        let resume = self.with_parameters(
+            &["answer"],
+            quote! {
+                impl<#answer, #step> #name<#answer, #step> {
+                    /// Runs the call up to its next operation, or to its end.
+                    #[inline]
+                    pub fn resume(self, answer: #answer) -> #step {
+                        (self.resume)(#released, answer)
+                    }
+                }
+            },
+        );
         quote! {
             /// The rest of a call, waiting for the answer to an operation.
             ///
@@ -33,16 +44,7 @@ impl Glue<'_> {
                 resume: fn(#state, #answer) -> #step,
             }
 
-            const _: () = {
-                #free
-                impl<#answer, #step> #name<#answer, #step> {
-                    /// Runs the call up to its next operation, or to its end.
-                    #[inline]
-                    pub fn resume(self, answer: #answer) -> #step {
-                        (self.resume)(#released, answer)
-                    }
-                }
-            };
+            #resume
 
             impl<#answer, #step> ::core::clone::Clone for #name<#answer, #step> {
                 fn clone(&self) -> Self {
@@ -82,6 +84,7 @@ impl Run<'_> {
         };
         let is_open = |shape: &Shape| !matches!(shape, Shape::Ground(_));
         let mut traits = Conditional {
+            glue: *glue,
             ty: step.clone(),
             generics: self.generics(),
             parts: Vec::from_iter(is_open(&self.pausable.value.shape).then(|| value.clone())),
@@ -97,7 +100,7 @@ impl Run<'_> {
             traits.variants.push(variant(&label, types.len() + 1));
             traits.parts.extend(params.iter().zip(types).filter(|it| is_open(it.0)).map(|it| it.1));
         }
-        let (clone, debug) = (traits.clone_impl(), glue.with_parameters(&traits.debug_impl()));
+        let (clone, debug) = (traits.clone_impl(), traits.debug_impl());
         let doc = format!(
             " How far a call of `{}` has come: its result, or an operation with the continuation.",
             export.name
@@ -113,6 +116,25 @@ impl Run<'_> {
 
     /// The methods of the call that make a step.
     pub fn stepping(&self) -> TokenStream {
+        let (step, report) = (self.step_ty(), self.glue.unless_outline(|| self.report()));
+        let body = self.glue.body(|| {
+            let (prepare, start) = (self.prepare(), self.start());
+            quote! {
+                #prepare
+                let __eff_progress = Self::advance(&mut __eff_state, move |__eff_context| #start);
+                Self::report(__eff_progress, __eff::rt::glue::Box::new(__eff_state))
+            }
+        });
+        quote! {
+            /// Runs the call up to its first operation, or to its end.
+            pub fn step(self) -> #step { #body }
+
+            #report
+        }
+    }
+
+    /// The function that makes a step of how far the call has come.
+    fn report(&self) -> TokenStream {
         let (Self { glue, .. }, [_, name], step) = (self, self.names(), self.step_ty());
         let (continuation, state) = (&glue.names.continuation, glue.confined(quote!(__eff_state)));
         let arms = self.operations().zip(self.labels()).map(|((operation, entry), label)| {
@@ -134,15 +156,7 @@ impl Run<'_> {
             ),)
         });
         let (progress, result) = (self.progress(), self.result());
-        let (prepare, start) = (self.prepare(), self.start());
         quote! {
-            /// Runs the call up to its first operation, or to its end.
-            pub fn step(self) -> #step {
-                #prepare
-                let __eff_progress = Self::advance(&mut __eff_state, move |__eff_context| #start);
-                Self::report(__eff_progress, __eff::rt::glue::Box::new(__eff_state))
-            }
-
             #[inline]
             fn report(__eff_progress: #progress, __eff_state: __eff::rt::glue::Box<__eff::State>) -> #step {
                 match __eff_progress {
@@ -176,21 +190,24 @@ impl Run<'_> {
             1 => (quote!(#(#types)*), quote!(#(#parts)*)),
             _ => (quote!((#(#types),*)), quote!((#(#parts),*))),
         };
-        let (held, start) = (self.held(), self.start());
+        let next = glue.body(|| {
+            let (held, start) = (self.held(), self.start());
+            quote! {
+                let __eff_ask = #held.next(__eff_start, |__eff_state, __eff_place| {
+                    Self::advance(__eff_state, move |__eff_context| #start)
+                });
+                match __eff_ask? {
+                    __eff::Ask::#variant(#(#values),*) => ::core::option::Option::Some(#value),
+                    _ => __eff::rt::fault::impossible(),
+                }
+            }
+        });
         quote! {
             impl ::core::iter::Iterator for #call {
                 type Item = #item;
 
                 #[inline]
-                fn next(&mut self) -> ::core::option::Option<Self::Item> {
-                    let __eff_ask = #held.next(__eff_start, |__eff_state, __eff_place| {
-                        Self::advance(__eff_state, move |__eff_context| #start)
-                    });
-                    match __eff_ask? {
-                        __eff::Ask::#variant(#(#values),*) => ::core::option::Option::Some(#value),
-                        _ => __eff::rt::fault::impossible(),
-                    }
-                }
+                fn next(&mut self) -> ::core::option::Option<Self::Item> { #next }
             }
 
             impl ::core::iter::FusedIterator for #call {}

@@ -58,7 +58,8 @@ impl Glue<'_> {
 impl Run<'_> {
     /// `run_async`, the methods that only such a call has, and what they share.
     pub fn with_tasks(&self, tasks: &Tasks, resume: usize) -> TokenStream {
-        let (overlap, in_turn) = (self.overlap(tasks, resume), self.in_turn());
+        let overlap = self.glue.unless_outline(|| self.overlap(tasks, resume));
+        let in_turn = self.in_turn();
         let in_flight = self.glue.rust.has_std.then(|| self.in_flight());
         quote!(#overlap #in_turn #in_flight)
     }
@@ -117,10 +118,21 @@ impl Run<'_> {
     }
 
     fn in_turn(&self) -> TokenStream {
-        let (signature, answer) =
-            (self.signature(Mode::Async), self.dispatch(Mode::Async, &quote!(handler)));
+        let signature = self.signature(Mode::Async);
+        let future = self.glue.body(|| self.future_in_turn());
+        quote! {
+            /// Runs the call to its end, or to the handler's first error and through its clean-up.
+            ///
+            /// A borrowed handler answers one operation at a time, so branches do not overlap and a
+            /// time-out never comes first. For that, use `run_concurrent`.
+            pub fn run_async #signature { #future }
+        }
+    }
+
+    fn future_in_turn(&self) -> TokenStream {
+        let answer = self.dispatch(Mode::Async, &quote!(handler));
         let finished = self.finished(&quote!(__eff_driver.finish(__eff_value)));
-        let future = self.glue.confined(quote!(async move {
+        self.glue.confined(quote!(async move {
             let mut __eff_driver = __eff::rt::driver::Overlapping::in_turn();
             let mut __eff_stage = __eff::rt::driver::Stage::New(self);
             let __eff_value = loop {
@@ -135,26 +147,13 @@ impl Run<'_> {
                 __eff_driver.answer(__eff_answer);
             };
             #finished.map(__eff::rt::present)
-        }));
-        quote! {
-            /// Runs the call to its end, or to the handler's first error and through its clean-up.
-            ///
-            /// A borrowed handler answers one operation at a time, so branches do not overlap and a
-            /// time-out never comes first. For that, use `run_concurrent`.
-            pub fn run_async #signature { #future }
-        }
+        }))
     }
 
-    fn in_flight(&self) -> TokenStream {
-        let (generics, bounds, error) = self.bounds(Mode::Async);
-        let (value, answer) =
-            (self.value_ty(), self.dispatch(Mode::Async, &quote!(&mut __eff_handler)));
-        let handler = quote!(handler: impl #bounds ::core::clone::Clone);
-        let future = |value| quote!(impl __eff::rt::glue::Future<Output = ::core::result::Result<#value, #error>>);
-        let (plain, optional) =
-            (future(value.clone()), future(quote!(::core::option::Option<#value>)));
+    fn future_in_flight(&self) -> TokenStream {
+        let answer = self.dispatch(Mode::Async, &quote!(&mut __eff_handler));
         let finished = self.finished(&quote!(__eff_flight.await));
-        let until = self.glue.confined(quote!(async move {
+        self.glue.confined(quote!(async move {
             let __eff_start_one = move |__eff_ask| {
                 let mut __eff_handler = ::core::clone::Clone::clone(&handler);
                 async move { #answer }
@@ -162,7 +161,16 @@ impl Run<'_> {
             let __eff_stage = __eff::rt::driver::Stage::New(self);
             let __eff_flight = __eff::rt::driver::fly(__eff_start_one, stop, __eff_stage, Self::overlap);
             #finished
-        }));
+        }))
+    }
+
+    fn in_flight(&self) -> TokenStream {
+        let ((generics, bounds, error), value) = (self.bounds(Mode::Async), self.value_ty());
+        let handler = quote!(handler: impl #bounds ::core::clone::Clone);
+        let future = |value| quote!(impl __eff::rt::glue::Future<Output = ::core::result::Result<#value, #error>>);
+        let (plain, optional) =
+            (future(value.clone()), future(quote!(::core::option::Option<#value>)));
+        let until = self.glue.body(|| self.future_in_flight());
         let concurrent = self.glue.confined(quote!(async move {
             self.run_until(handler, ::core::future::pending::<()>()).await.map(__eff::rt::present)
         }));

@@ -105,7 +105,14 @@ impl RustTokens {
     /// The span for the name of the Rust item that a definition becomes. rustc spares it the lints
     /// for the user's own code, and rust-analyzer would then take it for the whole call.
     pub fn item_span(&self, name: Span) -> proc_macro2::Span {
-        if self.is_for_editor { self.span(name) } else { super::at(self.span(name)) }
+        if self.is_for_editor { self.span(name) } else { self.at(self.span(name)) }
+    }
+
+    /// A span of generated code that rustc reports at one of the user's tokens. In an editor it is
+    /// the whole call, since hover would show everything that stands at the token.
+    pub fn at(&self, token: proc_macro2::Span) -> proc_macro2::Span {
+        let call = proc_macro2::Span::call_site();
+        if self.is_for_editor { call } else { call.located_at(token) }
     }
 
     /// The span's last token.

@@ -7,7 +7,7 @@ use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 use super::opaque::Pass;
-use super::{Glue, at, names, parse};
+use super::{Glue, names, parse};
 use crate::builtin::scalar;
 use crate::interface::{Form, Member, Shape};
 use crate::ir::Foreign;
@@ -59,7 +59,7 @@ impl<'a> Glue<'a> {
     pub(super) fn input(&self, shape: &Shape, value: TokenStream, span: Span) -> TokenStream {
         let ty = self.ty(shape, Pass::Owned);
         if has_borrowed_form(shape) {
-            quote::quote_spanned!(at(span)=> __eff::rt::glue::Input::<#ty>::into_input(#value))
+            quote::quote_spanned!(self.rust.at(span)=> __eff::rt::glue::Input::<#ty>::into_input(#value))
         } else {
             value
         }

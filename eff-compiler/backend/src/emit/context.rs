@@ -4,6 +4,7 @@ use indexmap::IndexSet;
 
 use super::Emitter;
 use super::text::{put, tuple};
+use crate::Extent;
 use crate::ir::*;
 
 impl Emitter<'_> {
@@ -17,19 +18,25 @@ impl Emitter<'_> {
             let Function { params, result, .. } = &program.functions[entry];
             let names: Vec<_> = params.iter().map(|param| format!("v{}", param.id)).collect();
             let hint = if program.pausable.is_empty() { "" } else { "#[inline] " };
+            let body = match self.extent {
+                Extent::Whole => [self.order.prologue(), &self.call_owned(entry, &names)].concat(),
+                Extent::Outline => "loop {}".into(),
+            };
             put!(
                 out,
-                "{hint}pub fn entry{place}(cx: &mut Context<'_>, {}: {}) -> {} {{ {} {} }}\n",
+                "{hint}pub fn entry{place}(cx: &mut Context<'_>, {}: {}) -> {} {{ {body} }}\n",
                 tuple(&names),
                 tuple(params.iter().map(|param| layout.ty(param.ty))),
                 layout.ty(*result),
-                self.order.prologue(),
-                self.call_owned(entry, &names)
             );
         }
-        if let Some(machine) = program.machine {
+        if let Some(machine) = self.written_machine() {
             self.machine(out, machine);
         }
+    }
+
+    fn written_machine(&self) -> Option<Machine> {
+        self.program.machine.filter(|_| self.extent == Extent::Whole)
     }
 
     /// A module's context borrows a `State`, which is all that a paused call needs to go on.
@@ -50,7 +57,7 @@ impl Emitter<'_> {
             (false, _) => ("Globals", "&mut self.globals"),
         };
         let held = if program.is_module { "&'host mut " } else { "" };
-        let machine = if program.machine.is_some() { "rt::machine::Machine<Eff>" } else { "()" };
+        let machine = self.written_machine().map_or("()", |_| "rt::machine::Machine<Eff>");
         let host = if program.has_host() {
             "&'host mut dyn Host"
         } else {

@@ -14,15 +14,16 @@ mod types;
 
 pub use self::text::MOST_PARAMS;
 use self::text::put;
+use crate::Extent;
 use crate::ir::*;
 use crate::plan::{Calls, Layout, Order, Ownership, Plan, identifier};
 use crate::rewrite::prune::Live;
 
 /// Entry `n` of the program is `entryN(&mut Context, (arguments..))`. Its caller checks the
 /// stack, before it makes the context, so that rustc can see which host that holds.
-pub fn emit(program: &Program, live: &Live, plan: &Plan, send: bool) -> String {
+pub fn emit(program: &Program, live: &Live, plan: &Plan, send: bool, extent: Extent) -> String {
     let Plan { layout, calls, order, ownership } = plan;
-    let emitter = Emitter { program, live, layout, calls, order, ownership };
+    let emitter = Emitter { program, live, layout, calls, order, ownership, extent };
     let mut out = String::new();
     put!(
         out,
@@ -30,10 +31,12 @@ pub fn emit(program: &Program, live: &Live, plan: &Plan, send: bool) -> String {
         if send { "sync" } else { "local" }
     );
     emitter.types(&mut out);
-    emitter.keys(&mut out);
     emitter.context(&mut out);
-    emitter.functions(&mut out);
-    emitter.callees_first(&mut out);
+    if extent == Extent::Whole {
+        emitter.keys(&mut out);
+        emitter.functions(&mut out);
+        emitter.callees_first(&mut out);
+    }
     out
 }
 
@@ -44,6 +47,7 @@ struct Emitter<'a> {
     calls: &'a Calls,
     order: &'a Order,
     ownership: &'a Ownership,
+    extent: Extent,
 }
 
 impl Emitter<'_> {

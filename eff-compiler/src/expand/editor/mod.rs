@@ -3,17 +3,16 @@
 //! rust-analyzer answers a question about a token by following its span into the expansion. So
 //! `shadow` writes a dead Rust item for each Eff name, and `cursor` steers completion to them. The
 //! rest is the usual expansion of the mended program, for the sake of its exports and Rust blocks.
-//! `hollow` and `outline` cut that down, since it never runs.
+//! It never runs, so `hollow` cuts the program down and the back end writes only an outline of it.
 
 mod cursor;
 mod hollow;
-mod outline;
 mod shadow;
 
 use std::path::Path;
 
+use backend::Compiled;
 use backend::boundary::{self, ModuleHeader, RustTokens};
-use backend::{Compiled, Options};
 use base::limits;
 use front::check::{Call, Checked};
 use front::loader::Loader;
@@ -23,7 +22,6 @@ use quote::quote;
 
 pub use self::cursor::Cursor;
 use self::hollow::hollow;
-use self::outline::{displace, outline};
 use self::shadow::Shadow;
 pub use self::shadow::prelude;
 use super::{callback, report};
@@ -52,15 +50,14 @@ pub fn expand(
     items.extend(report::errors_for_editor(&diagnostics, &sources, &rust));
 
     let Some(header) = &rust.module else {
-        let code =
-            compiled.map_or(quote!(loop {}), |it| displace(boundary::expression(&it, &rust)));
+        let code = compiled.map_or(quote!(loop {}), |it| boundary::expression(&it, &rust));
         return quote!({ #items #code });
     };
     call.tokens = written;
     let mut shared = callback::source_macro(&call.into_units(&sources, text, loader), header);
     shared.extend(shadow::reexport());
     let module = match compiled {
-        Some(compiled) => outline(boundary::module(&compiled, &[], &rust, header, &shared)),
+        Some(compiled) => boundary::module(&compiled, &[], &rust, header, &shared),
         None => module(header, quote!(pub mod __eff_shared { #shared })),
     };
     with_first(module, items)
@@ -86,7 +83,7 @@ pub fn expand_to(
 fn compile(Checked { program, sources, effects, .. }: &mut Checked) -> Option<Compiled> {
     let program = program.as_mut()?;
     hollow(program);
-    backend::compile(program, sources, &effects.exports, &Options { optimize: false }).ok()
+    backend::outline(program, sources, &effects.exports).ok()
 }
 
 fn module(
