@@ -92,16 +92,17 @@ fn expand_for(
         return Ok(conditions.question(&library, &input).unwrap_or_default());
     }
     let name = module.as_ref().map(|module| &module.header.name);
-    let (mut lexed, mut cursor) =
-        (lexer::lex(name, phrases.clone(), &mut conditions, loader), None);
-    if loader.is_editor()
-        && let Some(found) = Cursor::take(&mut phrases, &lexed.tokens)
-    {
-        (lexed, cursor) = (lexer::lex(name, phrases.clone(), &mut conditions, loader), Some(found));
-    }
+    let mut lexed = lexer::lex(name, phrases.clone(), &mut conditions, loader);
     // rustc decides the conditions and then fetches each used module, and calls the macro again.
     if let Some(question) = conditions.question(&library, &input) {
         return Ok(question);
+    }
+    let (has_all_modules, mut cursor) = (lexed.uses.len() == archives.len(), None);
+    if loader.is_editor()
+        && has_all_modules
+        && let Some(found) = Cursor::take(&mut phrases, &lexed.tokens)
+    {
+        (lexed, cursor) = (lexer::lex(name, phrases.clone(), &mut conditions, loader), Some(found));
     }
     let variables = std::mem::take(&mut lexed.variables);
     let (mut call, mut rust, uses) = call_of(lexed, module, library, loader);

@@ -97,15 +97,12 @@ impl Index {
 
     /// The symbols of that menu, the nearest first.
     pub fn completions(&self, offset: u32) -> Vec<&Symbol> {
-        let menus = std::iter::successors(self.menu_at(offset), |&menu| self.menus[menu].outer);
-        let (mut symbols, mut seen) = (Vec::new(), HashSet::new());
-        for menu in menus.map(|menu| &self.menus[menu]) {
-            symbols.extend(menu.symbols.iter().map(|&symbol| &self.symbols[symbol]));
-            let group = menu.prelude.map(|group| &super::prelude(self.is_inline)[group]);
-            symbols.extend(group.iter().flat_map(|group| &group.symbols));
-        }
-        symbols.retain(|symbol| seen.insert(&symbol.name));
-        symbols
+        let (first, mut seen) = (self.menu_at(offset), HashSet::new());
+        let menus = std::iter::successors(first, |&menu| self.menus[menu].outer);
+        let own = menus.flat_map(|menu| &self.menus[menu].symbols).map(|&id| &self.symbols[id]);
+        let group = first.and_then(|menu| self.menus[menu].prelude);
+        let prelude = group.into_iter().flat_map(|it| &super::prelude(self.is_inline)[it].symbols);
+        own.chain(prelude).filter(|symbol| seen.insert(&symbol.name)).collect()
     }
 
     pub(super) fn give_types(&mut self, types: &Types) {

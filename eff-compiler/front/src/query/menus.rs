@@ -177,7 +177,8 @@ impl<'a> Menus<'a> {
         let mut menu = Menu::default();
         match subject {
             Subject::Scope(Some(var)) => {
-                menu.outer = Some(self.of(Subject::Scope(notes.outer[&var])));
+                let outer = self.of(Subject::Scope(notes.outer[&var]));
+                (menu.outer, menu.prelude) = (Some(outer), self.table[outer].prelude);
                 menu.symbols = vec![self.symbols.variable(var)];
             }
             Subject::Scope(None) => {

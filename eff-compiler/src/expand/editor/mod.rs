@@ -7,9 +7,11 @@
 
 mod cursor;
 mod hollow;
+mod latest;
 mod shadow;
 
 use std::path::Path;
+use std::sync::Arc;
 
 use backend::Compiled;
 use backend::boundary::{self, ModuleHeader, RustTokens};
@@ -22,6 +24,7 @@ use quote::quote;
 
 pub use self::cursor::Cursor;
 use self::hollow::hollow;
+use self::latest::Key;
 use self::shadow::Shadow;
 pub use self::shadow::prelude;
 use super::{callback, report};
@@ -34,7 +37,7 @@ pub fn expand(
     root: &Path,
     loader: &dyn Loader,
 ) -> TokenStream {
-    let written = call.tokens.clone();
+    let (written, key) = (call.tokens.clone(), Key::of(&call));
     let (Analysis { checked, index }, compiled) = limits::on_large_stack(|| {
         let mut analysis = query::analyse(&mut call, root, loader);
         let compiled = compile(&mut analysis.checked);
@@ -47,6 +50,7 @@ pub fn expand(
         program.as_ref().is_some_and(|it| rust.adopt_blocks(&super::blocks(it), &sources).is_ok());
     let compiled = compiled.filter(|_| has_blocks);
     let mut items = Shadow::new(&index, program.as_ref(), &rust).items(None);
+    key.keep(Arc::new(index));
     items.extend(report::errors_for_editor(&diagnostics, &sources, &rust));
 
     let Some(header) = &rust.module else {
@@ -71,7 +75,8 @@ pub fn expand_to(
     root: &Path,
     loader: &dyn Loader,
 ) -> TokenStream {
-    let index = limits::on_large_stack(|| query::index(&mut call, root, loader));
+    let index = (Key::of(&call).find())
+        .unwrap_or_else(|| limits::on_large_stack(|| query::index(&mut call, root, loader)).into());
     let items = Shadow::new(&index, None, rust).items(Some(cursor));
     match &rust.module {
         Some(header) => module(header, items),

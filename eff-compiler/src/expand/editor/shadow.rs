@@ -2,6 +2,9 @@
 //!
 //! Each symbol is a constant with its binder's span and its type as documentation. Each mention is
 //! a path to that constant. Each menu is a module that imports its symbols.
+//!
+//! Mentions and menus stand in functions, because rust-analyzer reads a function's body only when it
+//! is asked about that. It reads every `const _` after every edit, in search of `impl`s.
 
 use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
@@ -120,11 +123,12 @@ impl<'a> Shadow<'a> {
             let item = item(&index.symbols[id], proc_macro2::Span::call_site());
             homes.entry(self.homes[id].clone()).or_default().extend(item);
         }
-        let uses = uses.into_values().map(|(home, uses)| {
-            let uses: TokenStream = uses.into_iter().collect();
-            quote!(const _: () = { use #home::*; #uses };)
+        let uses = uses.into_values().enumerate().map(|(place, (home, uses))| {
+            let (name, uses) = (format_ident!("__eff_uses{place}"), TokenStream::from_iter(uses));
+            quote!(fn #name() { use #home::*; #uses })
         });
-        (homes.into_iter().map(|(name, items)| home(&name, items)).collect(), uses.collect())
+        let homes = homes.into_iter().map(|(name, items)| home(&name, items));
+        (homes.collect(), quote!(const _: () = { #(#uses)* };))
     }
 
     /// The symbols of the call that holds a symbol's binder, and its module among them.
@@ -154,24 +158,27 @@ impl<'a> Shadow<'a> {
             let is_shared = |id: MenuId| depths[id] % STRIDE == 0 && extended.contains(&id);
             let mut imports = self.imports(id, &is_shared);
             if is_shared(id) {
-                write!(text, "mod menu{} {{ {imports} }}", id.0).ok();
-                imports = format!("pub use super::menu{}::*;", id.0);
+                write!(text, "mod menu{} {{ pub use super::{{ {imports} }}; }}", id.0).ok();
+                imports = format!("menu{}::*,", id.0);
             }
-            let start = format!("mod menu {{ {imports} }} #[cfg(false)] use menu::");
+            // Of two globs with one name, rust-analyzer takes the first.
+            imports.extend(menu.prelude.map(|group| format!("prelude::group{group}::*")));
+            let header = format!("fn offer{}()", id.0);
+            let start =
+                format!("mod menu {{ pub use super::{{ {imports} }}; }} #[cfg(false)] use menu::");
             if let Some((_, word)) = wanted.as_ref().filter(|(wanted, _)| *wanted == id) {
-                let (before, start) = (parse_long(&text), parse_long(&start));
-                return quote!(#before const _: () = { #start #word; };);
+                let (before, start) = (parse_long(&(text + &header)), parse_long(&start));
+                return quote!(#before { #start #word; });
             } else if offered.contains(&id) {
-                write!(text, "const _: () = {{ {start}{WORD}; }};").ok();
+                write!(text, "{header} {{ {start}{WORD}; }}").ok();
             }
         }
         parse_long(&text)
     }
 
-    /// The `use` item of a menu, which goes out as far as the nearest shared one.
+    /// The paths of a menu's symbols and those of the outer ones, as far as the nearest shared one.
     fn imports(&self, first: MenuId, is_shared: &dyn Fn(MenuId) -> bool) -> String {
-        let (mut text, mut seen, mut next) =
-            (String::from("pub use super::{"), HashSet::new(), Some(first));
+        let (mut text, mut seen, mut next) = (String::new(), HashSet::new(), Some(first));
         while let Some(id) = next {
             if id != first && is_shared(id) {
                 write!(text, "menu{}::*,", id.0).ok();
@@ -184,10 +191,9 @@ impl<'a> Shadow<'a> {
                     write!(text, "{}::r#{name},", self.homes[symbol]).ok();
                 }
             }
-            text.extend(menu.prelude.map(|group| format!("prelude::group{group}::*,")));
             next = menu.outer;
         }
-        text + "};"
+        text
     }
 }
 
@@ -206,7 +212,7 @@ fn item(symbol: &Symbol, span: proc_macro2::Span) -> TokenStream {
     let name = ident(symbol, span);
     match symbol.kind {
         Kind::Type => quote!(#[doc = #docs] pub struct #name;),
-        _ => quote!(#[doc = #docs] pub const #name: Eff = Eff;),
+        _ => quote!(#[doc = #docs] pub const #name: Eff;),
     }
 }
 
