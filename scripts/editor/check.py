@@ -73,6 +73,7 @@ def hover():
     hovers("double (‸upto", "upto : int -> int ! {}")
     hovers("{ ‸text.to_uppercase", "let text: &str")
     hovers("place.‸has_root", "pub fn has_root(&self) -> bool")
+    hovers("ErrorKind::‸NotFound", "An entity was not found, often a file.")
 
 
 def navigation():
@@ -93,7 +94,7 @@ def navigation():
     leads("{ ‸text.to_uppercase", "shout (‸text")
     leads("= ‸place.has_root", "(‸place : path")
     leads("(place : ‸path", "type ‸path")
-    leads("$‸limit", "(‸limit: i64")
+    refers("(‸limit: i64", "> $‸limit", "+ $‸limit")
     refers("let ‸cost item", "‸cost row.item", "‸cost \"bag\"")
     refers("operation ‸price", "= catalogue.‸price item", "{catalogue.‸price}", "| catalogue.‸price")
     refers("let ‸cost = cost", "to_string ‸cost")
@@ -115,6 +116,8 @@ def completion():
     offers("cash.round", "cash.‸", exactly="round double")
     offers(last, "Queue.‸", some="empty push pop", never="each map_of fold_left")
     offers("(row : line)", "(row : pa‸)", some="parcel payment int list", never="cost")
+    hiding = editor.completions(edit(last, "let map = 1 in ma‸"))["map"]
+    expect("a variable hides the prelude's", "map : int\n" in hiding["documentation"]["value"], hiding)
     offers("let cost item", "let co‸ item", exactly="")
     offers("double (upto 1)", "double (up‸)", some="upto double round", never="secret n")
     offers("text.to_uppercase()", "text.to_‸", some="to_lowercase")

@@ -1,5 +1,7 @@
 //! The crate in which `scripts/check-editor` asks rust-analyzer its questions.
 
+use std::io::ErrorKind;
+
 eff::eff! {
     pub mod money {
         /// Rounds down to whole tens.
@@ -50,6 +52,8 @@ eff::eff! {
         pub let greeting (who : string) = "hello " ^ who
         type path = rust { std::path::PathBuf }
         pub let is_root (place : path) : bool = place.has_root ()
+        type fault = rust { std::io::ErrorKind }
+        pub let is_lost (kind : fault) = match kind with ErrorKind::NotFound -> true | _ -> false
         pub let shout (text : string) : string = rust { text.to_uppercase() }
     }
 }
@@ -64,7 +68,7 @@ pub fn sum(limit: i64) -> i64 {
     let answer = eff::eff! {
         #use money
         let rec upto n = if n > $limit then 0 else n + upto (n + 1) ;;
-        double (upto 1)
+        double (upto 1) + $limit
     };
     answer
 }

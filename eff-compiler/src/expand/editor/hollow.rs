@@ -34,10 +34,15 @@ fn is_function(term: &Term) -> bool {
 fn leads_to_rust(term: &Term, leading: &HashSet<VarId>) -> bool {
     let mut found = match &term.kind {
         TermKind::Var(var, _) => leading.contains(var),
-        kind => matches!(kind, TermKind::Rust(..) | TermKind::Input(_)),
+        TermKind::Rust(..) | TermKind::Input(_) => true,
+        _ => term.patterns().into_iter().any(names_rust),
     };
     term.for_each_child(&mut |child| found = found || leads_to_rust(child, leading));
     found
+}
+
+fn names_rust(pattern: &Pattern) -> bool {
+    matches!(pattern.kind, PatternKind::Built(..)) || pattern.parts().iter().any(names_rust)
 }
 
 /// Puts `match %panic "" with` under the parameters and annotations.

@@ -19,6 +19,7 @@ use base::limits;
 use front::check::{Call, Checked};
 use front::loader::Loader;
 use front::query::{self, Analysis};
+use front::syntax::token::{Token, TokenKind};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 
@@ -53,16 +54,18 @@ pub fn expand(
     key.keep(Arc::new(index));
     items.extend(report::errors_for_editor(&diagnostics, &sources, &rust));
 
+    let inputs = inputs(&written, &rust);
     let Some(header) = &rust.module else {
         let code = compiled.map_or(quote!(loop {}), |it| boundary::expression(&it, &rust));
-        return quote!({ #items #code });
+        return quote!({ #items #inputs #code });
     };
+    items.extend(quote!(const _: () = { #inputs };));
     call.tokens = written;
     let mut shared = callback::source_macro(&call.into_units(&sources, text, loader), header);
     shared.extend(shadow::reexport());
     let module = match compiled {
         Some(compiled) => boundary::module(&compiled, &[], &rust, header, &shared),
-        None => module(header, quote!(pub mod __eff_shared { #shared })),
+        None => module(header, quote!(use super::*; pub mod __eff_shared { #shared })),
     };
     with_first(module, items)
 }
@@ -82,6 +85,15 @@ pub fn expand_to(
         Some(header) => module(header, items),
         None => quote!({ #items }),
     }
+}
+
+/// A statement for each `$name`. The program itself reads a variable once, at its first mention.
+fn inputs(tokens: &[Token], rust: &RustTokens) -> TokenStream {
+    let variables = tokens.iter().filter_map(|token| match &token.kind {
+        TokenKind::Input(name) => Some(rust.input(name, token.span)),
+        _ => None,
+    });
+    quote!(#(let _ = #variables;)*)
 }
 
 /// What the back end refuses is left for `cargo check` to report, since a hole may be the cause.
