@@ -93,6 +93,11 @@ test("a loop is stopped, and the next run works", async () => {
     assert.equal(await run(), "200000");
 });
 
+test("an endless recursion ends with a message", async () => {
+    await write("let rec down n = 1 + down (n - 1) ;; down 0");
+    assert.match(await run(), /needs more memory than the page has/);
+});
+
 test("a term is stepped through to its value", async () => {
     await write("effect Ask : int\n;; handle perform Ask + 1 with effect Ask k -> k 41");
     await named("Step through").click();

@@ -21,10 +21,13 @@ extern "C" fn room_for_request(length: usize) -> *mut u8 {
     REQUEST.with_borrow_mut(Vec::as_mut_ptr)
 }
 
-/// Posts `{ printed }` for each piece of output, and then `{ answer }`.
+/// Posts `{ printed }` for each piece of output, and then `{ answer }`, or `{ crash }` at a panic.
 #[unsafe(no_mangle)]
 extern "C" fn answer_request() {
     let send = |message: String| post(message.as_ptr(), message.len());
+    std::panic::set_hook(Box::new(move |panic| {
+        send(json!({ "crash": format!("the playground has a bug: {panic}") }).to_string())
+    }));
     let request = serde_json::from_slice(&REQUEST.take()).unwrap_or_default();
     let answer = crate::answer(&request, &|text| send(json!({ "printed": text }).to_string()));
     send(json!({ "answer": answer }).to_string());

@@ -2,12 +2,18 @@
 
 let instance;
 
+/** Whether the module has said why it is about to stop. */
+let hasPanicked;
+
 function post(start, length) {
     const bytes = new Uint8Array(instance.exports.memory.buffer, start >>> 0, length);
-    postMessage(JSON.parse(new TextDecoder().decode(bytes)));
+    const message = JSON.parse(new TextDecoder().decode(bytes));
+    hasPanicked = "crash" in message;
+    postMessage(message);
 }
 
 onmessage = ({ data: { module, request } }) => {
+    hasPanicked = false;
     try {
         instance ??= new WebAssembly.Instance(module, { page: { post } });
         const bytes = new TextEncoder().encode(JSON.stringify(request));
@@ -16,7 +22,11 @@ onmessage = ({ data: { module, request } }) => {
         instance.exports.answer_request();
     } catch (error) {
         instance = undefined;
-        const lack = error instanceof RangeError ? "stack" : "memory, or the checker has a bug";
-        postMessage({ crash: `the page has run out of ${lack}` });
+        if (hasPanicked) return;
+        const crash =
+            error instanceof WebAssembly.RuntimeError
+                ? "the program needs more memory than the page has, as an endless recursion does"
+                : "the program or its data is nested too deeply for this browser";
+        postMessage({ crash });
     }
 };
