@@ -2,7 +2,7 @@
 
 macro_rules! whole_programs {
     ($($name:ident)*) => {$(
-        #[allow(clippy::unit_arg, deprecated, reason = "the cases stay as they are written")]
+        #[allow(clippy::unit_arg, reason = "the cases stay as they are written")]
         mod $name {
             include!(concat!("../cases/rust/", stringify!($name), ".rs"));
 

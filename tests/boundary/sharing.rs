@@ -148,11 +148,10 @@ constant!(one, 1);
 constant!(two, 2);
 
 #[test]
-#[expect(deprecated, reason = "`value` is in both")]
 fn one_macro_can_define_several_modules() {
     eff! { mod local { pub let three = 3 } }
     assert_eq!(eff! { #use one::constant #use local value + three }, 4);
-    assert_eq!(eff! { #use one::constant #use two::constant value }, 2);
+    assert_eq!(eff! { #![allow(ambiguous_name)] #use one::constant #use two::constant value }, 2);
 }
 
 eff! {

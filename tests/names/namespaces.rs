@@ -81,9 +81,9 @@ eff! { mod left { pub type t = Failed | Late pub let value = 1 effect Ask : int 
 eff! { mod right { pub type t = Failed | Lost pub let value = 2 effect Ask : int } }
 
 #[test]
-#[deny(deprecated)]
 fn a_clash_that_is_settled_is_no_warning() {
     let result = eff! {
+        #![deny(ambiguous_name)]
         #use left
         #use right
         #use self::right
@@ -96,9 +96,8 @@ fn a_clash_that_is_settled_is_no_warning() {
 }
 
 #[test]
-#[expect(deprecated, reason = "`value` is in both")]
 fn of_two_imports_the_later_wins() {
-    assert_eq!(eff! { #use left #use right value }, 2);
+    assert_eq!(eff! { #![allow(ambiguous_name)] #use left #use right value }, 2);
 }
 
 #[test]

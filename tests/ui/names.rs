@@ -4,7 +4,6 @@ eff! { mod left { pub type t = Failed | Late pub let value = 1 let hidden = 2 } 
 eff! { mod right { pub type t = Failed | Lost pub let value = 2 } }
 eff! { mod memory { let last = ref None pub let put x = last := Some x } }
 
-#[deny(deprecated)]
 fn clashes() {
     eff! { #use left #use right value };
     eff! { #use left #use right ignore Failed };

@@ -1,5 +1,5 @@
-// Rust's `deny(warnings)` leaves a likely slip a warning. The call itself can allow or deny each kind.
-#![deny(warnings)]
+// Rust's `deny` leaves a likely slip a warning. The call itself can allow or deny each kind.
+#![deny(warnings, deprecated)]
 
 use eff::eff;
 

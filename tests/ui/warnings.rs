@@ -1,4 +1,4 @@
-// Warnings are rustc's `deprecated` lint, so they can be denied and allowed.
+// Warnings about matches are rustc's `deprecated` lint, so they can be denied and allowed.
 #![deny(deprecated)]
 
 use eff::eff;

@@ -59,9 +59,10 @@ pub fn warnings(
         if let Some(name) = warning.lint.map(Lint::name) {
             write!(note, "\nnote: to allow it, start the call with `#![allow({name})]`").ok();
         }
-        let level =
-            (!warning.lint.is_some_and(Lint::obeys_rust)).then(|| quote!(#[warn(warnings)]));
-        let name = quote_spanned!(rust.span(warning.span)=> eff_warning);
+        let span = rust.span(warning.span);
+        let level = (!warning.lint.is_some_and(Lint::obeys_rust))
+            .then(|| quote_spanned!(span=> #[warn(warnings, deprecated)]));
+        let name = quote_spanned!(span=> eff_warning);
         quote!(#level const _: () = {
             #[deprecated(note = #note)]
             macro_rules! #name { () => {}; }

@@ -37,11 +37,11 @@ lints! {
 }
 
 impl Lint {
-    /// Whether Rust's `deny(warnings)` makes it an error. No kind may be added to these, or a crate
+    /// Whether Rust's lint levels apply to it. No kind may be added to these, or a crate
     /// that builds with one version of Eff would fail with the next.
     pub fn obeys_rust(self) -> bool {
         use Lint::*;
-        matches!(self, MissingCase | UnreachableCase | UncheckedMatch | AmbiguousName)
+        matches!(self, MissingCase | UnreachableCase | UncheckedMatch)
     }
 }
 
