@@ -52,6 +52,10 @@ pub const EFFECT_DEPTH: usize = 20_000;
 /// Instances that the type of one function tells apart, of those that it makes and exposes.
 pub const SCHEME_INSTANCES: usize = 64;
 
+/// Members that differ only in their guards, which one region or dirt tells apart. Past it, a new
+/// one keeps only the guards that they share, which removes less and so is sound.
+pub const GUARDED_MEMBERS: usize = 32;
+
 /// Patterns that the check for missing and unreachable cases visits, in all.
 pub const PATTERN_STEPS: usize = 20_000_000;
 

@@ -2,12 +2,10 @@
 
 use std::ops::{Deref, Range};
 
+use base::limits;
+
 use crate::effects::member::{Guard, Member};
 use crate::effects::trail::Trail;
-
-/// Members that differ only in their guards, which one set tells apart. Past it, a new one keeps
-/// only the guards that they share, which removes less and so is sound.
-const PATHS: usize = 32;
 
 /// A member, whose guards are in order, and how it got into a set.
 #[derive(Clone, Debug)]
@@ -48,7 +46,7 @@ impl Facts {
         if alike().any(|other| is_subset(other, &fact.member.guards)) {
             return false;
         }
-        let is_crowded = place.len() >= PATHS && fact.member.guards.len() > 1;
+        let is_crowded = place.len() >= limits::GUARDED_MEMBERS && fact.member.guards.len() > 1;
         effort.lost_passages |= is_crowded && fact.member.passages().next().is_some();
         let guards = &mut fact.member.guards;
         if is_crowded {
