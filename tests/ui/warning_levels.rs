@@ -17,8 +17,11 @@ eff! {
     }
 }
 
+eff! { pub mod other { pub let first (_ : int list) = 0 } }
+
 fn main() {
     eff! { let spare = 1 in () };
+    eff! { #use lenient #use other first [1] };
     eff! {
         #![cfg_attr(all(), deny(dropped_function))]
         let refund account amount = print (account, amount);;
