@@ -94,6 +94,7 @@ def navigation():
     leads("{ ‸text.to_uppercase", "shout (‸text")
     leads("= ‸place.has_root", "(‸place : path")
     leads("(place : ‸path", "type ‸path")
+    leads("> $‸limit", "(‸limit: i64")
     refers("(‸limit: i64", "> $‸limit", "+ $‸limit")
     refers("let ‸cost item", "‸cost row.item", "‸cost \"bag\"")
     refers("operation ‸price", "= catalogue.‸price item", "{catalogue.‸price}", "| catalogue.‸price")

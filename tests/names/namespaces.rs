@@ -83,7 +83,7 @@ eff! { mod right { pub type t = Failed | Lost pub let value = 2 effect Ask : int
 #[test]
 fn a_clash_that_is_settled_is_no_warning() {
     let result = eff! {
-        #![deny(ambiguous_name)]
+        #![deny(warnings)]
         #use left
         #use right
         #use self::right

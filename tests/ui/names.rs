@@ -26,4 +26,11 @@ fn attributes() {
     eff! { #[cfg(false)] let x = 1 ;; x };
 }
 
+mod one { eff::eff! { pub mod constant { pub let value = 1 } } }
+mod two { eff::eff! { pub mod constant { pub let value = 2 } } }
+
+fn modules_of_one_name() {
+    eff! { #use one::constant #use two::constant value };
+}
+
 fn main() {}
