@@ -68,7 +68,7 @@ impl Glue<'_> {
             Need::Value
         };
         if need == Need::Reference {
-            *block = borrowing::reborrow(block, name);
+            *block = borrowing::reborrow(block, name, self.rust);
         }
         let ty = self.ty(&param.shape, Pass::Lent);
         let definition = match (need, &param.shape) {

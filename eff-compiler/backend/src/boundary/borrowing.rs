@@ -3,9 +3,9 @@
 //! A block owns a copy of each string and array that it sees. If its tokens show that it could not
 //! tell a reference from that copy, it gets the reference.
 
-use proc_macro2::{Delimiter, Group, Punct, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Punct, Spacing, TokenStream, TokenTree};
 
-use super::unraw;
+use super::{RustTokens, unraw};
 
 /// The methods of `str` and of slices that `String` and `Vec` either lack or agree on.
 const READING: &str = "as_bytes binary_search bytes char_indices chars chunks chunks_exact contains \
@@ -53,14 +53,14 @@ fn need_within(code: TokenStream, name: &str, is_call: bool) -> Need {
 }
 
 /// Turns each `f(&name)` into `f(&*name)`, which has the type that it had.
-pub fn reborrow(group: &Group, name: &str) -> Group {
+pub fn reborrow(group: &Group, name: &str, rust: &RustTokens) -> Group {
     let (trees, mut changed) = (Vec::from_iter(group.stream()), Vec::new());
     for (at, tree) in trees.iter().enumerate() {
         match tree {
-            TokenTree::Group(inner) => changed.push(reborrow(inner, name).into()),
+            TokenTree::Group(inner) => changed.push(reborrow(inner, name, rust).into()),
             TokenTree::Ident(word) if unraw(word) == name && is_borrowed_argument(&trees, at) => {
                 let mut ampersand = Punct::new('&', Spacing::Alone);
-                ampersand.set_span(Span::call_site().located_at(trees[at - 1].span()));
+                ampersand.set_span(rust.at(trees[at - 1].span()));
                 let mut star = Punct::new('*', Spacing::Alone);
                 star.set_span(ampersand.span());
                 changed.pop();

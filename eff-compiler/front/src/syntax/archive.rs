@@ -35,7 +35,7 @@ pub struct Unit {
 }
 
 /// `#use path::to::module [as name]`.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Use {
     /// The module's [`Unit::id`].
     pub id: String,

@@ -8,18 +8,19 @@ use std::sync::{Arc, Mutex, PoisonError};
 use base::source::Span;
 use front::check::Call;
 use front::query::Index;
+use front::syntax::archive::Use;
 use front::syntax::token::TokenKind;
 
 static LATEST: Mutex<Option<(Key, Arc<Index>)>> = Mutex::new(None);
 
-/// A call's tokens, and the identities of the modules that it uses.
+/// A call's tokens, and the modules that it uses.
 #[derive(PartialEq)]
-pub struct Key(Vec<(TokenKind, Span)>, Vec<String>);
+pub struct Key(Vec<(TokenKind, Span)>, Vec<Use>);
 
 impl Key {
     pub fn of(call: &Call) -> Self {
         let tokens = call.tokens.iter().map(|token| (token.kind.clone(), token.span));
-        Self(tokens.collect(), call.uses.iter().map(|used| used.id.clone()).collect())
+        Self(tokens.collect(), call.uses.clone())
     }
 
     pub fn keep(self, index: Arc<Index>) {
