@@ -40,7 +40,7 @@ impl Calls {
         let input::Input { mut conditions, library, module, phrases, .. } =
             input::read(quote!(eff; #body)).ok()?;
         let name = module.as_ref().map(|module| &module.header.name);
-        let lexed = lexer::lex(name, phrases.clone(), &mut conditions, &NoFiles);
+        let lexed = lexer::lex(name, phrases.clone(), usize::MAX, &mut conditions, &NoFiles);
         if conditions.question(&library, &body).is_some() {
             return None;
         }

@@ -13,6 +13,7 @@ use front::syntax::token::{Attribute, AttributeKind, Mark, Symbol, Token, TokenK
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 
 use super::cfg::{self, Conditions};
+use super::cursor::{self, Cursor};
 use super::error::CallError;
 use super::hygiene::Marks;
 use super::input::levelled;
@@ -32,6 +33,7 @@ pub struct Lexed {
     pub errors: Vec<Diagnostic>,
     pub uses: Vec<Use>,
     pub variables: Variables,
+    pub cursor: Option<Cursor>,
 }
 
 /// `#use path::to::module [as name]`, which applies to the whole call. It leaves a `;;` in its place.
@@ -42,9 +44,13 @@ pub struct Use {
 }
 
 /// A module's `name` has the first origin, for errors about the whole, and is no token.
+///
+/// It stops at the first `#use` of a module beyond those that are `fetched`, since the macro is
+/// called again for that.
 pub fn lex(
     name: Option<&Ident>,
     input: TokenStream,
+    fetched: usize,
     conditions: &mut Conditions,
     loader: &dyn Loader,
 ) -> Lexed {
@@ -65,7 +71,10 @@ pub fn lex(
     }
     lexer.open(input);
     // One more than the limit is enough for the reader to refuse the call.
-    while lexer.out.tokens.len() <= limits::TOKENS && lexer.step() {}
+    while lexer.out.tokens.len() <= limits::TOKENS
+        && lexer.out.uses.len() <= fetched
+        && lexer.step()
+    {}
     let last =
         lexer.out.origins.last().map_or_else(proc_macro2::Span::call_site, |origin| origin.last);
     lexer.push(TokenKind::End, Ident::new("end", last).into());
@@ -192,7 +201,7 @@ impl Lexer<'_> {
             TokenTree::Literal(value) => {
                 _ = self.push_all(literal(value, self.next_span()), &[tree])
             }
-            TokenTree::Ident(ident) => self.word(&ident.to_string(), tree),
+            TokenTree::Ident(ident) => self.ident(ident),
             TokenTree::Punct(punct) => match (punct.as_char(), self.peek(0)) {
                 (sign @ ('$' | '\''), Some(TokenTree::Ident(name))) => {
                     let kind = if sign == '$' { TokenKind::Input } else { TokenKind::TypeVariable };
@@ -217,6 +226,19 @@ impl Lexer<'_> {
         self.delimiter(open, group.span_open());
         self.pending.push(Pending::Close(close, group.span_close()));
         self.open(group.stream());
+    }
+
+    fn ident(&mut self, ident: &Ident) {
+        let mut text = ident.to_string();
+        if self.loader.is_editor()
+            && let Some(typed) = cursor::unmarked(&text)
+        {
+            self.out.cursor = Some(Cursor { offset: self.next_span().start, word: ident.clone() });
+            text = typed;
+        }
+        if !text.is_empty() {
+            self.word(&text, ident.clone().into());
+        }
     }
 
     fn word(&mut self, text: &str, origin: TokenTree) {

@@ -3,6 +3,7 @@
 mod alone;
 mod callback;
 mod cfg;
+mod cursor;
 mod editor;
 mod error;
 mod hygiene;
@@ -34,7 +35,6 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 pub use self::alone::{Alone, Calls};
-use self::editor::Cursor;
 use self::error::CallError;
 use self::input::Input;
 use self::lexer::Lexed;
@@ -86,25 +86,18 @@ fn expand_for(
     loader: &dyn Loader,
     inspect: Inspect,
 ) -> Result<TokenStream, TokenStream> {
-    let Input { archives, mut conditions, library, options, module, mut phrases } =
+    let Input { archives, mut conditions, library, options, module, phrases } =
         input::read(input.clone())?;
     if module.as_ref().is_some_and(|module| !module.is_enabled) {
         return Ok(conditions.question(&library, &input).unwrap_or_default());
     }
     let name = module.as_ref().map(|module| &module.header.name);
-    let mut lexed = lexer::lex(name, phrases.clone(), &mut conditions, loader);
+    let mut lexed = lexer::lex(name, phrases.clone(), archives.len(), &mut conditions, loader);
     // rustc decides the conditions and then fetches each used module, and calls the macro again.
     if let Some(question) = conditions.question(&library, &input) {
         return Ok(question);
     }
-    let (has_all_modules, mut cursor) = (lexed.uses.len() == archives.len(), None);
-    if loader.is_editor()
-        && has_all_modules
-        && let Some(found) = Cursor::take(&mut phrases, &lexed.tokens)
-    {
-        (lexed, cursor) = (lexer::lex(name, phrases.clone(), &mut conditions, loader), Some(found));
-    }
-    let variables = std::mem::take(&mut lexed.variables);
+    let (variables, cursor) = (std::mem::take(&mut lexed.variables), lexed.cursor.take());
     let (mut call, mut rust, uses) = call_of(lexed, module, library, loader);
     if let Some(module) = uses.get(archives.len()) {
         return Ok(imports::fetch(module, &input, &rust));

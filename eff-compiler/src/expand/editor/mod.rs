@@ -1,11 +1,10 @@
 //! What a call expands to in rust-analyzer.
 //!
 //! rust-analyzer answers a question about a token by following its span into the expansion. So
-//! `shadow` writes a dead Rust item for each Eff name, and `cursor` steers completion to them. The
+//! `shadow` writes a dead Rust item for each Eff name, and the `Cursor` steers completion to them. The
 //! rest is the usual expansion of the mended program, for the sake of its exports and Rust blocks.
 //! It never runs, so `hollow` cuts the program down and the back end writes only an outline of it.
 
-mod cursor;
 mod hollow;
 mod latest;
 mod shadow;
@@ -23,11 +22,11 @@ use front::syntax::token::{Token, TokenKind};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
 
-pub use self::cursor::Cursor;
 use self::hollow::hollow;
 use self::latest::Key;
 use self::shadow::Shadow;
 pub use self::shadow::prelude;
+use super::cursor::Cursor;
 use super::{callback, report};
 
 /// `text` is what stands between a module's braces.

@@ -20,7 +20,7 @@ use indexmap::IndexMap;
 use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
-use super::Cursor;
+use crate::expand::cursor::Cursor;
 
 /// rust-analyzer copies names along every `use …::*` at each edit, unless that is in a body. So
 /// only one in so many of a chain of menus is a module that others import, and the rest are in bodies.
