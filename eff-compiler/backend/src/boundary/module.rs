@@ -163,17 +163,17 @@ impl Glue<'_> {
         let (name, entry, values) =
             (format_ident!("{name}"), entry(*number), host::values(signature.params.len()));
         let types = signature.params.iter().map(|param| self.ty(&param.shape, Pass::Erased));
-        let args = signature.params.iter().zip(&values);
-        let args = args.map(|(param, value)| self.to_eff(param, quote!(#value), Pass::Erased));
         let returns = self.returns(&signature.result.shape, Pass::Erased);
-        let result = self.to_rust(&signature.result, quote!(__eff_result), Pass::Erased);
-        let many = many_params(values.len());
-        quote! {
-            #many
-            pub fn #name(#(#values: #types),*) #returns {
+        let body = self.body(|| {
+            let args = signature.params.iter().zip(&values);
+            let args = args.map(|(param, value)| self.to_eff(param, quote!(#value), Pass::Erased));
+            let result = self.to_rust(&signature.result, quote!(__eff_result), Pass::Erased);
+            quote! {
                 let __eff_result = __eff::rt::stack::enter(|| #entry(&mut __eff::Context::new(&mut __eff_host, &mut __eff_start()), (#(#args,)*)));
                 #result
             }
-        }
+        });
+        let many = many_params(values.len());
+        quote!(#many pub fn #name(#(#values: #types),*) #returns { #body })
     }
 }

@@ -14,7 +14,9 @@ impl Emitter<'_> {
         if program.has_host() {
             self.host(out);
         }
-        for (place, &entry) in program.entries.iter().enumerate() {
+        // An outline calls only the first, which the user's inputs go to.
+        let count = if self.extent == Extent::Whole { usize::MAX } else { 1 };
+        for (place, &entry) in program.entries.iter().enumerate().take(count) {
             let Function { params, result, .. } = &program.functions[entry];
             let names: Vec<_> = params.iter().map(|param| format!("v{}", param.id)).collect();
             let hint = if program.pausable.is_empty() { "" } else { "#[inline] " };
