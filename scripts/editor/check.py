@@ -70,6 +70,11 @@ def hover():
     hovers("(‸map subtotal", "map : ('a -> 'b ! 'd) -> 'a list -> 'b list ! 'd", MAP)
     hovers("(‸string_length", "string_length : string -> int ! {}")
     hovers("\" ‸^ who", "(^) : string -> string -> string ! {}")
+    hovers("= ‸format", 'format : "…" -> … -> string ! {}')
+    hovers("{‸word:>", "word : string")
+    hovers(">‸width$", "width : int")
+    hovers("{‸max_int}", "max_int : int")
+    hovers("count : ‸int", "type int")
     hovers("double (‸upto", "upto : int -> int ! {}")
     hovers("{ ‸text.to_uppercase", "let text: &str")
     hovers("place.‸has_root", "pub fn has_root(&self) -> bool")
@@ -88,6 +93,7 @@ def navigation():
     leads("to_string ‸cost", "let ‸cost = cost")
     leads("cash.‸round", "let ‸round")
     leads("‸double (upto", "let ‸double")
+    leads(">‸width$", ") ‸width =")
     leads("shop::‸greeting", "let ‸greeting")
     leads("let ‸greeting", "let ‸greeting")
     leads("(‸map subtotal", "(‸map subtotal")
@@ -99,12 +105,13 @@ def navigation():
     refers("let ‸cost item", "‸cost row.item", "‸cost \"bag\"")
     refers("operation ‸price", "= catalogue.‸price item", "{catalogue.‸price}", "| catalogue.‸price")
     refers("let ‸cost = cost", "to_string ‸cost")
+    refers("(‸word : string", "{‸word:>", ", {‸word}")
     refers("let ‸round", "cash.‸round")
 
 
 def completion():
     last = "each * row.count"
-    scope = "each again row cost twice catalogue Card Log cash map Array Some"
+    scope = "each again row cost twice catalogue Card Log cash map format Array Some"
     offers(last, "each * ‸", some=scope, never="subtotal total action item secret fn Vec")
     offers(last, "each * ag‸", some=scope)
     offers(last, "each * (row.count + ‸)", some=scope)
@@ -189,16 +196,19 @@ SECTION = """
 
 def speed():
     sections = "".join(SECTION.replace("#", str(number)) for number in range(18))
-    text = original.replace("        pub let greeting", sections + "        pub let greeting")
+    # Completion takes longest at the end of a module.
+    last = "        let late (row : line) = let each = 2 in each + row.count\n"
+    text = original.replace("        pub let greeting", sections + last + "        pub let greeting")
     lines = text[text.index("pub mod shop"):text.index("pub fn welcome")].count("\n")
     for name, ask, typed, wanted in [
         ("hover", editor.hover, "{} * ‸each", "each : int"),
-        ("completion", editor.completions, "{} * each * row.‸", "count"),
+        ("completion of a field", editor.completions, "{} * each * row.‸", "count"),
+        ("completion of a name", editor.completions, "{} * ea‸", "each"),
     ]:
         times = []
         for number in range(7):
             start = time.monotonic()
-            found = ask(edit("each * row.count", typed.format(number), text))
+            found = ask(edit("each + row.count", typed.format(number), text))
             times.append(time.monotonic() - start)
             expect(f"{name} in a long module", wanted in found, found)
         median = statistics.median(times)

@@ -50,6 +50,7 @@ eff::eff! {
         let shadowed cost = let cost = cost + 1 in Card (to_string cost)
 
         pub let greeting (who : string) = "hello " ^ who
+        let label (word : string) width = format "{word:>width$}: {} of {max_int}, {word}" 1
         type path = rust { std::path::PathBuf }
         pub let is_root (place : path) : bool = place.has_root ()
         type fault = rust { std::io::ErrorKind }

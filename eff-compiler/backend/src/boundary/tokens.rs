@@ -4,7 +4,7 @@ use base::diagnostic::Diagnostic;
 use base::source::{SourceId, Sources, Span};
 use base::table::Table;
 use base::typed::{Attributes, ImportId, RustId};
-use proc_macro2::{Group, Ident, TokenStream, TokenTree};
+use proc_macro2::{Group, Ident, Literal, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 
 use crate::error::Refusal;
@@ -113,6 +113,14 @@ impl RustTokens {
     pub fn at(&self, token: proc_macro2::Span) -> proc_macro2::Span {
         let call = proc_macro2::Span::call_site();
         if self.is_for_editor { call } else { call.located_at(token) }
+    }
+
+    /// The literal at a span of the call itself, if that is what is there.
+    pub fn literal(&self, span: Span) -> Option<&Literal> {
+        let TokenTree::Literal(literal) = &self.origins[span.start as usize].first else {
+            return None;
+        };
+        Some(literal)
     }
 
     /// The span's last token.

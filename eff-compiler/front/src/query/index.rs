@@ -21,7 +21,7 @@ id! {
 pub struct Symbol {
     pub name: String,
     pub kind: Kind,
-    /// Its name where it is defined. A built-in type and a module have none.
+    /// Its name where it is defined. A built-in type, a module and `format` have none.
     pub binder: Option<Span>,
     /// Whether another module could name it.
     pub is_shared: bool,
@@ -32,7 +32,7 @@ pub struct Symbol {
 }
 
 impl Symbol {
-    /// A built-in type, or a module.
+    /// A built-in type or a module, by its name alone.
     pub(super) fn unbound(name: &str, kind: Kind) -> Self {
         let signature = format!("{} {name}", if kind == Kind::Type { "type" } else { "module" });
         Self {

@@ -37,7 +37,7 @@ pub fn mentions(symbols: &mut Symbols, round: &Round, tokens: &[Token]) -> Vec<(
     }
     for name in &round.notes.primitives {
         let symbol = super::prelude::find(&name.text, symbols.is_inline);
-        mentions.extend(symbol.and_then(|it| Some((name.span, symbols.copy(it)?))));
+        mentions.extend(symbol.map(|it| (name.span, symbols.copy(it))));
     }
     let owners: HashMap<_, _> = round.inferred.owners.iter().copied().collect();
     for Token { kind, span, .. } in tokens {

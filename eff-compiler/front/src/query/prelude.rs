@@ -57,5 +57,18 @@ fn work_out(is_inline: bool) -> Vec<Group> {
         groups[group].symbols.push(index.symbols[symbol].clone());
     }
     groups[0].symbols.extend(modules()[1..].iter().map(|name| Symbol::unbound(name, Kind::Module)));
+    groups[0].symbols.push(format());
     groups
+}
+
+/// It has no definition, since its type depends on its string.
+fn format() -> Symbol {
+    Symbol {
+        signature: "format : \"…\" -> … -> string ! {}".into(),
+        docs:
+            "Fills in a literal string as Rust's `format!` does. `{name}` is a variable, and each \
+               `{}` takes one more argument."
+                .into(),
+        ..Symbol::unbound("format", Kind::Variable)
+    }
 }

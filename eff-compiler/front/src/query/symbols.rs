@@ -144,14 +144,13 @@ impl<'a> Symbols<'a> {
         })
     }
 
-    /// A definition of the prelude that the program does not reach.
-    pub fn copy(&mut self, symbol: &Symbol) -> Option<SymbolId> {
-        Some(
-            *self
-                .by_binder
-                .entry(symbol.binder?)
-                .or_insert_with(|| self.table.push(symbol.clone())),
-        )
+    /// A name of the prelude whose definition the program does not reach, or that has none.
+    pub fn copy(&mut self, symbol: &Symbol) -> SymbolId {
+        let mut push = || self.table.push(symbol.clone());
+        match symbol.binder {
+            Some(binder) => *self.by_binder.entry(binder).or_insert_with(push),
+            None => push(),
+        }
     }
 
     fn define(

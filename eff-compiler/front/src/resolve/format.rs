@@ -32,6 +32,7 @@ impl<'a> Resolver<'a> {
         template: &'a Template<Name>,
         span: Span,
     ) -> Term {
+        self.mention_primitive(format);
         let argument = Name { text: "_".into(), span, ..*format };
         let arguments = (0..template.arguments).map(|_| self.new_var(&argument, VarKind::Plain));
         let site = Site { format, span, arguments: arguments.collect() };

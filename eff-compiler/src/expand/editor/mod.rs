@@ -1,12 +1,13 @@
 //! What a call expands to in rust-analyzer.
 //!
 //! rust-analyzer answers a question about a token by following its span into the expansion. So
-//! `shadow` writes a dead Rust item for each Eff name, and the `Cursor` steers completion to them. The
+//! `shadow` writes a dead Rust item for each Eff name, and `menus` steers completion to them. The
 //! rest is the usual expansion of the mended program, for the sake of its exports and Rust blocks.
 //! It never runs, so `hollow` cuts the program down and the back end writes only an outline of it.
 
 mod hollow;
 mod latest;
+mod menus;
 mod shadow;
 
 use std::path::Path;

@@ -1,33 +1,29 @@
 //! Dead Rust items that stand for Eff's names.
 //!
 //! Each symbol is a constant with its binder's span and its type as documentation. Each mention is
-//! a path to that constant. Each menu is a module that imports its symbols.
+//! a path to that constant.
 //!
-//! Mentions and menus stand in functions, because rust-analyzer reads a function's body only when it
-//! is asked about that. It reads every `const _` after every edit, in search of `impl`s.
+//! Every token that a macro writes costs time at every edit. So mentions and menus stand in
+//! functions, whose bodies rust-analyzer reads only when it is asked about them, and what they
+//! repeat is left to `macro_rules!`. It reads every `const _` at once, in search of `impl`s.
 
 use std::collections::{HashMap, HashSet};
-use std::fmt::Write;
 
-use backend::boundary::{self, RustTokens, parse_long};
+use backend::boundary::{self, RustTokens};
 use base::limits;
 use base::source::{SourceId, Span};
 use base::table::Table;
-use base::typed::Program;
-use front::query::{self, Index, Kind, MenuId, Symbol, SymbolId};
+use base::typed::{ImportId, Program};
+use front::query::{self, Index, Kind, Symbol, SymbolId};
+use front::syntax::template;
 use front::syntax::token::{continues_name, starts_name};
 use indexmap::IndexMap;
-use proc_macro2::{Ident, Punct, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
+use super::menus::menus;
 use crate::expand::cursor::Cursor;
-
-/// rust-analyzer copies names along every `use …::*` at each edit, unless that is in a body. So
-/// only one in so many of a chain of menus is a module that others import, and the rest are in bodies.
-const STRIDE: usize = 4;
-
-/// Stands for the word at the cursor, and must be at least as long as what has been typed of it.
-const WORD: &str = "a_name_that_is_longer_than_most_that_are_typed";
+use crate::expand::string;
 
 pub struct Shadow<'a> {
     index: &'a Index,
@@ -35,8 +31,23 @@ pub struct Shadow<'a> {
     rust: &'a RustTokens,
     /// The module of each symbol's constant.
     homes: Table<SymbolId, String>,
-    /// How many constants of each name there are. The next goes in the module with that number.
-    counts: HashMap<&'a str, usize>,
+}
+
+/// Where a symbol's constant is: among this call's names, or those of a module that it uses.
+#[derive(PartialEq, Eq, Hash)]
+struct Home {
+    import: Option<ImportId>,
+    module: String,
+}
+
+/// The mentions that one function holds.
+#[derive(PartialEq, Eq, Hash)]
+enum Together<'a> {
+    Uses(Home),
+    /// Of a symbol with this signature and these docs, and no home. Each is an item of its own.
+    Apart(&'a str, &'a str),
+    /// In this string of a `format`, which rust-analyzer reads as it does Rust's.
+    Format(Span),
 }
 
 /// What lets other modules name a module's symbols. It goes in the shared part.
@@ -52,149 +63,140 @@ pub fn prelude() -> TokenStream {
     let groups = groups.map(|(place, group)| {
         let symbols = group.symbols.iter().filter(|symbol| is_identifier(&symbol.name));
         let items = symbols.map(|symbol| item(symbol, proc_macro2::Span::call_site()));
-        home(&format!("group{place}"), items.collect())
+        module(&format!("group{place}"), items.collect())
     });
     quote!(#[allow(nonstandard_style)] pub mod names { pub struct Eff; #(#groups)* })
 }
 
 impl<'a> Shadow<'a> {
     pub fn new(index: &'a Index, program: Option<&'a Program>, rust: &'a RustTokens) -> Self {
-        let mut shadow =
-            Self { index, program, rust, homes: Table::default(), counts: HashMap::new() };
-        for symbol in index.symbols.rows() {
-            let home = match symbol.binder {
-                Some(binder) if binder.source == SourceId::MAIN && symbol.is_shared => {
-                    shared(binder)
-                }
-                _ => shadow.next_home(symbol),
-            };
-            shadow.homes.push(home);
-        }
-        shadow
-    }
-
-    fn next_home(&mut self, symbol: &'a Symbol) -> String {
-        format!(
-            "eff{}",
-            self.counts.entry(spelling(symbol)).and_modify(|count| *count += 1).or_default()
-        )
+        // The next constant of a name goes in the module whose number is the count of those so far.
+        let mut counts = HashMap::<&str, usize>::new();
+        let homes = index.symbols.rows().map(|symbol| match symbol.binder {
+            Some(binder) if binder.source == SourceId::MAIN && symbol.is_shared => shared(binder),
+            _ => {
+                let count = counts.entry(spelling(symbol)).and_modify(|it| *it += 1).or_default();
+                format!("eff{count}")
+            }
+        });
+        Self { index, program, rust, homes: homes.collect() }
     }
 
     /// With a cursor, they end at its menu.
-    pub fn items(mut self, cursor: Option<Cursor>) -> TokenStream {
+    pub fn items(&self, cursor: Option<Cursor>) -> TokenStream {
         let (library, is_completing) = (&self.rust.library, cursor.is_some());
-        let menus = self.menus(cursor);
-        let (definitions, mentions) = if is_completing { Default::default() } else { self.names() };
+        let menus = menus(self.index, &self.homes, cursor);
+        let (constants, mentions) = if is_completing { Default::default() } else { self.names() };
         quote! {
             #[doc(hidden)]
             #[allow(nonstandard_style)]
             pub mod __eff_names {
-                use #library::__private::names::{self as prelude, Eff};
-                #menus #definitions
+                use #library::__private::names::*;
+                #menus #constants
             }
             #mentions
         }
     }
 
-    /// The constants in their modules, and items that mention them.
-    fn names(&mut self) -> (TokenStream, TokenStream) {
-        let index = self.index;
-        let mut homes = IndexMap::<String, TokenStream>::new();
-        let mut uses = IndexMap::<String, (TokenStream, Vec<TokenTree>)>::new();
+    /// The constants in their modules, and the functions that mention them.
+    fn names(&self) -> (TokenStream, TokenStream) {
+        let Index { symbols, mentions, menus, .. } = self.index;
+        let mut homes = IndexMap::<&str, TokenStream>::new();
+        let mut bodies = IndexMap::<Together, (SymbolId, Vec<TokenTree>)>::new();
         let mut defined = HashSet::new();
-        for &(span, id) in &index.mentions {
-            let (symbol, token) = (&index.symbols[id], self.token(span));
-            if symbol.binder == Some(span) {
+        for &(span, id) in mentions {
+            let (symbol, token) = (&symbols[id], self.token(span));
+            let name = ident(symbol, token).into();
+            let (together, tokens) = if symbol.binder == Some(span) {
                 defined.insert(id);
-                homes.entry(self.homes[id].clone()).or_default().extend(item(symbol, token));
-            } else if let Some((names, home)) = self.path(id) {
-                let (key, home) = (format!("{names}{home}"), format_ident!("{home}"));
-                let (_, uses) =
-                    uses.entry(key).or_insert_with(|| (quote!(#names::#home), Vec::new()));
-                uses.extend([ident(symbol, token).into(), Punct::new(';', Spacing::Alone).into()]);
+                homes.entry(&self.homes[id]).or_default().extend(item(symbol, token));
+                continue;
+            } else if self.rust.literal(span).is_some() {
+                (Together::Format(span), Vec::from_iter(self.captured(id, token)))
+            } else if let Some(home) = self.home(id) {
+                (Together::Uses(home), vec![name, Punct::new(';', Spacing::Alone).into()])
             } else {
-                // Its binder is not among Rust's tokens, so each mention stands for itself.
-                homes.entry(self.next_home(symbol)).or_default().extend(item(symbol, token));
-            }
+                (Together::Apart(&symbol.signature, &symbol.docs), vec![name])
+            };
+            bodies.entry(together).or_insert((id, Vec::new())).1.extend(tokens);
         }
-        for &id in
-            index.menus.rows().flat_map(|menu| &menu.symbols).filter(|&&id| defined.insert(id))
-        {
-            let item = item(&index.symbols[id], proc_macro2::Span::call_site());
-            homes.entry(self.homes[id].clone()).or_default().extend(item);
+        for &id in menus.rows().flat_map(|menu| &menu.symbols).filter(|&&id| defined.insert(id)) {
+            let item = item(&symbols[id], proc_macro2::Span::call_site());
+            homes.entry(&self.homes[id]).or_default().extend(item);
         }
-        let uses = uses.into_values().enumerate().map(|(place, (home, uses))| {
-            let (name, uses) = (format_ident!("__eff_uses{place}"), TokenStream::from_iter(uses));
-            quote!(fn #name() { use #home::*; #uses })
+        let functions = bodies.into_iter().enumerate().map(|(place, (together, (id, tokens)))| {
+            let name = format_ident!("__eff_uses{place}");
+            let body = self.body(together, &symbols[id], TokenStream::from_iter(tokens));
+            quote!(fn #name() { #body })
         });
-        let homes = homes.into_iter().map(|(name, items)| home(&name, items));
-        (homes.collect(), quote!(const _: () = { #(#uses)* };))
+        let library = &self.rust.library;
+        let functions = quote!(#[allow(nonstandard_style)] const _: () = {
+            use #library::__private::names::Eff;
+            macro_rules! apart {
+                (const $docs:literal $($name:ident)*) => { $({ #[doc = $docs] const $name: Eff; })* };
+                (struct $docs:literal $($name:ident)*) => { $({ #[doc = $docs] struct $name; })* };
+            }
+            #(#functions)*
+        };);
+        (homes.into_iter().map(|(name, items)| module(name, items)).collect(), functions)
     }
 
-    /// The symbols of the call that holds a symbol's binder, and its module among them.
-    fn path(&self, id: SymbolId) -> Option<(TokenStream, String)> {
+    /// `first` is the symbol of the first of the mentions.
+    fn body(&self, together: Together, first: &Symbol, mentions: TokenStream) -> TokenStream {
+        match together {
+            Together::Uses(home) => {
+                let home = self.path(&home);
+                quote!(use #home::*; #mentions)
+            }
+            Together::Apart(..) => {
+                let kind = if first.kind == Kind::Type { quote!(struct) } else { quote!(const) };
+                let docs = docs(first);
+                quote!(apart! { #kind #docs #mentions })
+            }
+            Together::Format(span) => {
+                let string = self.rust.literal(span);
+                let arguments = vec![0_usize; string.and_then(arguments).unwrap_or_default()];
+                quote!(#mentions ::core::format_args!(#string #(, #arguments)*);)
+            }
+        }
+    }
+
+    /// An item that puts a symbol in scope for a string that names it.
+    fn captured(&self, id: SymbolId, string: proc_macro2::Span) -> TokenStream {
+        let symbol = &self.index.symbols[id];
+        let Some(home) = self.home(id) else { return item(symbol, string) };
+        let (home, name) = (self.path(&home), ident(symbol, proc_macro2::Span::call_site()));
+        quote!(use #home::#name;)
+    }
+
+    /// A symbol has none if its binder is not among Rust's tokens.
+    fn home(&self, id: SymbolId) -> Option<Home> {
         let binder = self.index.symbols[id].binder?;
         if binder.source == SourceId::MAIN {
-            return Some((quote!(__eff_names), self.homes[id].clone()));
+            return Some(Home { import: None, module: self.homes[id].clone() });
         }
         let (program, import) = (self.program?, self.program?.import_at(binder)?);
-        let (path, call) = (&self.rust.imports[import].path, program.imports[import].sources.start);
-        (binder.source == call).then(|| (quote!(#path::names), shared(binder)))
+        let is_in_call = binder.source == program.imports[import].sources.start;
+        is_in_call.then(|| Home { import: Some(import), module: shared(binder) })
+    }
+
+    fn path(&self, Home { import, module }: &Home) -> TokenStream {
+        let module = format_ident!("{module}");
+        match import.map(|import| &self.rust.imports[import].path) {
+            Some(call) => quote!(#call::names::#module),
+            None => quote!(__eff_names::#module),
+        }
     }
 
     /// The token of a name, which for an operator may be in parentheses.
     fn token(&self, span: Span) -> proc_macro2::Span {
         self.rust.span(Span { start: (span.start + span.end - 1) / 2, ..span })
     }
+}
 
-    /// Each menu has a `use` at which rust-analyzer would offer just its symbols.
-    fn menus(&self, cursor: Option<Cursor>) -> TokenStream {
-        let (menus, offered) = (&self.index.menus, self.index.offered());
-        let wanted = cursor.and_then(|it| Some((self.index.menu_at(it.offset)?, it.word)));
-        let (mut text, mut depths) = (String::new(), menus.map(|_| 0));
-        let extended: HashSet<_> = menus.rows().filter_map(|menu| menu.outer).collect();
-        for (id, menu) in menus.iter() {
-            depths[id] = menu.outer.map_or(0, |outer| depths[outer] + 1);
-            let is_shared = |id: MenuId| depths[id] % STRIDE == 0 && extended.contains(&id);
-            let mut imports = self.imports(id, &is_shared);
-            if is_shared(id) {
-                write!(text, "mod menu{} {{ pub use super::{{ {imports} }}; }}", id.0).ok();
-                imports = format!("menu{}::*,", id.0);
-            }
-            // Of two globs with one name, rust-analyzer takes the first.
-            imports.extend(menu.prelude.map(|group| format!("prelude::group{group}::*")));
-            let header = format!("fn offer{}()", id.0);
-            let start =
-                format!("mod menu {{ pub use super::{{ {imports} }}; }} #[cfg(false)] use menu::");
-            if let Some((_, word)) = wanted.as_ref().filter(|(wanted, _)| *wanted == id) {
-                let (before, start) = (parse_long(&(text + &header)), parse_long(&start));
-                return quote!(#before { #start #word; });
-            } else if offered.contains(&id) {
-                write!(text, "{header} {{ {start}{WORD}; }}").ok();
-            }
-        }
-        parse_long(&text)
-    }
-
-    /// The paths of a menu's symbols and those of the outer ones, as far as the nearest shared one.
-    fn imports(&self, first: MenuId, is_shared: &dyn Fn(MenuId) -> bool) -> String {
-        let (mut text, mut seen, mut next) = (String::new(), HashSet::new(), Some(first));
-        while let Some(id) = next {
-            if id != first && is_shared(id) {
-                write!(text, "menu{}::*,", id.0).ok();
-                break;
-            }
-            let menu = &self.index.menus[id];
-            for &symbol in &menu.symbols {
-                let name = &self.index.symbols[symbol].name;
-                if is_identifier(name) && seen.insert(name) {
-                    write!(text, "{}::r#{name},", self.homes[symbol]).ok();
-                }
-            }
-            next = menu.outer;
-        }
-        text
-    }
+/// How many arguments the string of a `format` takes.
+fn arguments(string: &Literal) -> Option<usize> {
+    Some(template::parse(&string::read(string)?.value, &|_| ()).ok()?.arguments)
 }
 
 /// The module of a symbol that other calls may mention, which they can tell from its binder.
@@ -202,21 +204,24 @@ fn shared(binder: Span) -> String {
     format!("eff_at{}", binder.start)
 }
 
-fn home(name: &str, items: TokenStream) -> TokenStream {
+fn module(name: &str, items: TokenStream) -> TokenStream {
     let name = format_ident!("{name}");
     quote!(pub mod #name { use super::Eff; #items })
 }
 
+fn docs(symbol: &Symbol) -> String {
+    format!("```ocaml\n{}\n```\n\n{}", symbol.signature, symbol.docs)
+}
+
 fn item(symbol: &Symbol, span: proc_macro2::Span) -> TokenStream {
-    let docs = format!("```ocaml\n{}\n```\n\n{}", symbol.signature, symbol.docs);
-    let name = ident(symbol, span);
+    let (docs, name) = (docs(symbol), ident(symbol, span));
     match symbol.kind {
         Kind::Type => quote!(#[doc = #docs] pub struct #name;),
         _ => quote!(#[doc = #docs] pub const #name: Eff;),
     }
 }
 
-fn is_identifier(name: &str) -> bool {
+pub fn is_identifier(name: &str) -> bool {
     name.starts_with(starts_name)
         && name.chars().all(continues_name)
         && !matches!(name, "_" | "self" | "Self" | "super" | "crate" | "Eff")
