@@ -33,4 +33,14 @@ fn modules_of_one_name() {
     eff! { #use one::constant #use two::constant value };
 }
 
+fn raw_keywords() {
+    eff! { let count = r#ref 0 in !count };
+    eff! { let r = ref 0 in r#ref !r };
+    eff! { let rec r#loop n = n ;; 1 };
+    eff! { type items = effect operation yield : int -> unit end instance out : items ;; out.r#yield 1 };
+    // These are operations of `r`.
+    eff! { type items = effect operation yield : int -> unit end instance r : items ;; r#yield 1 };
+    eff! { let r = ref 0 in r#lookpu () };
+}
+
 fn main() {}

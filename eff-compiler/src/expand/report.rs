@@ -14,7 +14,11 @@ use super::error::compile_error;
 /// What a call with errors expands to. It has no type, and so causes no other error.
 pub fn errors(diagnostics: &[Diagnostic], sources: &Sources, rust: &RustTokens) -> TokenStream {
     let errors = diagnostics.iter().filter(|each| each.severity == Severity::Error).map(|error| {
-        compile_error(rust.span(error.span), rust.last_span(error.span), &text(error, sources))
+        compile_error(
+            rust.span(error.span),
+            rust.last_span(error.span),
+            &text(error, sources, rust),
+        )
     });
     // One macro call is at home among items, statements, expressions and types alike.
     let failure = quote!(::core::concat! { #(#errors),* });
@@ -32,7 +36,7 @@ pub fn errors_for_editor(
 ) -> TokenStream {
     let errors = diagnostics.iter().filter(|each| each.severity == Severity::Error).map(|error| {
         let start = start_of(rust.span(error.span));
-        compile_error(start, start, &text(error, sources))
+        compile_error(start, start, &text(error, sources, rust))
     });
     errors.collect()
 }
@@ -55,7 +59,7 @@ pub fn warnings(
     let attributes = rust.module.iter().flat_map(|module| &module.attributes);
     let levels: Vec<_> = attributes.filter(|attribute| applies_to_warnings(attribute)).collect();
     let warnings = warnings.iter().map(|warning| {
-        let mut note = text(warning, sources);
+        let mut note = text(warning, sources, rust);
         if let Some(name) = warning.lint.map(Lint::name) {
             write!(note, "\nnote: to allow it, start the call with `#![allow({name})]`").ok();
         }
@@ -79,7 +83,7 @@ fn applies_to_warnings(attribute: &TokenStream) -> bool {
 }
 
 /// The whole message. rustc shows one span, so the others are spelt out.
-fn text(diagnostic: &Diagnostic, sources: &Sources) -> String {
+fn text(diagnostic: &Diagnostic, sources: &Sources, rust: &RustTokens) -> String {
     let mut text = diagnostic.message.clone();
     if !sources.is_inline(diagnostic.span) {
         excerpt(&mut text, diagnostic.span, sources);
@@ -94,10 +98,17 @@ fn text(diagnostic: &Diagnostic, sources: &Sources) -> String {
             write!(text, " ({position})").ok();
         }
     }
-    if let Some(help) = &diagnostic.help {
+    if let Some(help) = for_raw_keyword(diagnostic, rust).or(diagnostic.help.clone()) {
         write!(text, "\nhelp: {help}").ok();
     }
     text
+}
+
+/// Rust programmers write `r#loop` from habit, and rust-analyzer completes such a name that way.
+fn for_raw_keyword(diagnostic: &Diagnostic, rust: &RustTokens) -> Option<String> {
+    let word =
+        rust.raw_keyword(diagnostic.span).filter(|_| diagnostic.severity == Severity::Error)?;
+    Some(format!("for the name, write `{word}`: in Eff, `r#{word}` is an operation of `r`"))
 }
 
 /// rust-analyzer may tell a macro neither the file that it is in nor the lines of its tokens.

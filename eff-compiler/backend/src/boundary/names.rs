@@ -158,8 +158,8 @@ pub fn is_operator(name: &str) -> bool {
     !name.starts_with(|first: char| first.is_alphabetic() || first == '_')
 }
 
-/// A keyword is raw.
-pub fn ident(name: &str, span: Span) -> Ident {
+/// Whether Rust needs `r#` before this name.
+pub fn is_keyword(name: &str) -> bool {
     static KEYWORDS: LazyLock<HashSet<&str>> = LazyLock::new(|| {
         "abstract as async await become box break const continue do dyn else enum extern false final \
          fn for gen if impl in let loop macro match mod move mut override priv pub ref return static \
@@ -167,8 +167,13 @@ pub fn ident(name: &str, span: Span) -> Ident {
             .split(' ')
             .collect()
     });
+    KEYWORDS.contains(name)
+}
+
+/// A keyword is raw.
+pub fn ident(name: &str, span: Span) -> Ident {
     let name = spelling(name);
-    if KEYWORDS.contains(&*name) { Ident::new_raw(&name, span) } else { Ident::new(&name, span) }
+    if is_keyword(&name) { Ident::new_raw(&name, span) } else { Ident::new(&name, span) }
 }
 
 /// `x'` is `x_prime`, and a keyword that cannot be raw ends in `_`.

@@ -123,6 +123,19 @@ impl RustTokens {
         Some(literal)
     }
 
+    /// The keyword, if all that a span covers is one such as `r#loop`.
+    pub fn raw_keyword(&self, span: Span) -> Option<String> {
+        if span.source != SourceId::MAIN {
+            return None;
+        }
+        let keyword = |offset: u32| match &self.origins[offset as usize].first {
+            TokenTree::Ident(word) if word.to_string().starts_with("r#") => Some(unraw(word)),
+            _ => None,
+        };
+        let first = keyword(span.start).filter(|name| super::names::is_keyword(name))?;
+        (span.start..span.end).all(|at| keyword(at).as_ref() == Some(&first)).then_some(first)
+    }
+
     /// The span's last token.
     pub fn last_span(&self, span: Span) -> proc_macro2::Span {
         self.origins[self.index(span.source, span.end.saturating_sub(1)) as usize].last
