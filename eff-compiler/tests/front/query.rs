@@ -64,6 +64,7 @@ fn hover_gives_the_type_with_its_dirt_and_the_comment() {
         ("let f item = { ‸item; count = 1 }", "item : string | item : string"),
         ("let f = function (Card x, _) | (_, Card ‸x) -> x | _ -> \"\"", "x : string"),
         ("let f (x : ‸payment) = x", "type payment =\n    | Cash\n    | Card of string"),
+        ("let f n = format \"‸{n:x} {}\" true", "n : int"),
         ("(** Not of x. *) let f ‸x = x + 1", "x : int"),
     ] {
         assert_eq!(hover(text), said, "{text}");

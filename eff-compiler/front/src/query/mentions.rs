@@ -15,7 +15,9 @@ pub fn mentions(symbols: &mut Symbols, round: &Round, tokens: &[Token]) -> Vec<(
     let (definitions, mut mentions) = (&round.resolved.definitions, Vec::new());
     let is_own = |span: Span| span.source == SourceId::MAIN && span.start < span.end;
 
-    for (var, _) in definitions.vars.iter().filter(|(_, var)| is_own(var.name.span)) {
+    // The arguments of a `format` are variables without a name, at its string.
+    let named = definitions.vars.iter().filter(|(_, var)| var.name.text != "_");
+    for (var, _) in named.filter(|(_, var)| is_own(var.name.span)) {
         let mut first = var;
         while let Some(earlier) = definitions.vars[first].same_as {
             first = earlier;

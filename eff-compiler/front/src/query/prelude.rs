@@ -63,12 +63,11 @@ fn work_out(is_inline: bool) -> Vec<Group> {
 
 /// It has no definition, since its type depends on its string.
 fn format() -> Symbol {
+    let docs = "Fills in a literal string as Rust's `format!` does. `{name}` is a variable, and \
+                each `{}` takes one more argument.";
     Symbol {
         signature: "format : \"…\" -> … -> string ! {}".into(),
-        docs:
-            "Fills in a literal string as Rust's `format!` does. `{name}` is a variable, and each \
-               `{}` takes one more argument."
-                .into(),
+        docs: docs.into(),
         ..Symbol::unbound("format", Kind::Variable)
     }
 }
