@@ -8,10 +8,10 @@ use std::fmt::Write;
 use backend::boundary::parse_long;
 use base::table::Table;
 use front::query::{Index, MenuId, SymbolId};
+use front::syntax::token::{continues_name, starts_name};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::shadow::is_identifier;
 use crate::expand::cursor::Cursor;
 
 /// rust-analyzer copies names along every `use …::*` at each edit, unless that is in a body. So
@@ -95,6 +95,13 @@ fn imports(
         next = menu.outer;
     }
     imports
+}
+
+/// Whether a constant can have this name, and so be in a menu.
+pub fn is_identifier(name: &str) -> bool {
+    name.starts_with(starts_name)
+        && name.chars().all(continues_name)
+        && !matches!(name, "_" | "self" | "Self" | "super" | "crate" | "Eff")
 }
 
 fn shared(menu: MenuId) -> String {

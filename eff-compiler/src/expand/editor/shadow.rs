@@ -16,12 +16,11 @@ use base::table::Table;
 use base::typed::{ImportId, Program};
 use front::query::{self, Index, Kind, Symbol, SymbolId};
 use front::syntax::template;
-use front::syntax::token::{continues_name, starts_name};
 use indexmap::IndexMap;
 use proc_macro2::{Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
-use super::menus::menus;
+use super::menus::{is_identifier, menus};
 use crate::expand::cursor::Cursor;
 use crate::expand::string;
 
@@ -219,12 +218,6 @@ fn item(symbol: &Symbol, span: proc_macro2::Span) -> TokenStream {
         Kind::Type => quote!(#[doc = #docs] pub struct #name;),
         _ => quote!(#[doc = #docs] pub const #name: Eff;),
     }
-}
-
-pub fn is_identifier(name: &str) -> bool {
-    name.starts_with(starts_name)
-        && name.chars().all(continues_name)
-        && !matches!(name, "_" | "self" | "Self" | "super" | "crate" | "Eff")
 }
 
 fn spelling(symbol: &Symbol) -> &str {
