@@ -43,8 +43,12 @@ struct Home {
 #[derive(PartialEq, Eq, Hash)]
 enum Together<'a> {
     Uses(Home),
-    /// Of a symbol with this signature and these docs, and no home. Each is an item of its own.
-    Apart(&'a str, &'a str),
+    /// Of a symbol that has no home. Each is an item of its own.
+    Apart {
+        is_type: bool,
+        signature: &'a str,
+        docs: &'a str,
+    },
     /// In this string of a `format`, which rust-analyzer reads as it does Rust's.
     Format(Span),
 }
@@ -101,11 +105,11 @@ impl<'a> Shadow<'a> {
     fn names(&self) -> (TokenStream, TokenStream) {
         let Index { symbols, mentions, menus, .. } = self.index;
         let mut homes = IndexMap::<&str, TokenStream>::new();
-        let mut bodies = IndexMap::<Together, (SymbolId, Vec<TokenTree>)>::new();
+        let mut bodies = IndexMap::<Together, Vec<TokenTree>>::new();
         let mut defined = HashSet::new();
         for &(span, id) in mentions {
             let (symbol, token) = (&symbols[id], self.token(span));
-            let name = ident(symbol, token).into();
+            let name = || ident(symbol, token).into();
             let (together, tokens) = if symbol.binder == Some(span) {
                 defined.insert(id);
                 homes.entry(&self.homes[id]).or_default().extend(item(symbol, token));
@@ -113,19 +117,20 @@ impl<'a> Shadow<'a> {
             } else if self.rust.literal(span).is_some() {
                 (Together::Format(span), Vec::from_iter(self.captured(id, token)))
             } else if let Some(home) = self.home(id) {
-                (Together::Uses(home), vec![name, Punct::new(';', Spacing::Alone).into()])
+                (Together::Uses(home), vec![name(), Punct::new(';', Spacing::Alone).into()])
             } else {
-                (Together::Apart(&symbol.signature, &symbol.docs), vec![name])
+                let Symbol { kind, signature, docs, .. } = symbol;
+                (Together::Apart { is_type: *kind == Kind::Type, signature, docs }, vec![name()])
             };
-            bodies.entry(together).or_insert((id, Vec::new())).1.extend(tokens);
+            bodies.entry(together).or_default().extend(tokens);
         }
         for &id in menus.rows().flat_map(|menu| &menu.symbols).filter(|&&id| defined.insert(id)) {
             let item = item(&symbols[id], proc_macro2::Span::call_site());
             homes.entry(&self.homes[id]).or_default().extend(item);
         }
-        let functions = bodies.into_iter().enumerate().map(|(place, (together, (id, tokens)))| {
+        let functions = bodies.into_iter().enumerate().map(|(place, (together, tokens))| {
             let name = format_ident!("__eff_uses{place}");
-            let body = self.body(together, &symbols[id], TokenStream::from_iter(tokens));
+            let body = self.body(together, TokenStream::from_iter(tokens));
             quote!(fn #name() { #body })
         });
         let library = &self.rust.library;
@@ -140,16 +145,15 @@ impl<'a> Shadow<'a> {
         (homes.into_iter().map(|(name, items)| module(name, items)).collect(), functions)
     }
 
-    /// `first` is the symbol of the first of the mentions.
-    fn body(&self, together: Together, first: &Symbol, mentions: TokenStream) -> TokenStream {
+    fn body(&self, together: Together, mentions: TokenStream) -> TokenStream {
         match together {
             Together::Uses(home) => {
                 let home = self.path(&home);
                 quote!(use #home::*; #mentions)
             }
-            Together::Apart(..) => {
-                let kind = if first.kind == Kind::Type { quote!(struct) } else { quote!(const) };
-                let docs = docs(first);
+            Together::Apart { is_type, signature, docs } => {
+                let kind = if is_type { quote!(struct) } else { quote!(const) };
+                let docs = markdown(signature, docs);
                 quote!(apart! { #kind #docs #mentions })
             }
             Together::Format(span) => {
@@ -208,12 +212,12 @@ fn module(name: &str, items: TokenStream) -> TokenStream {
     quote!(pub mod #name { use super::Eff; #items })
 }
 
-fn docs(symbol: &Symbol) -> String {
-    format!("```ocaml\n{}\n```\n\n{}", symbol.signature, symbol.docs)
+fn markdown(signature: &str, docs: &str) -> String {
+    format!("```ocaml\n{signature}\n```\n\n{docs}")
 }
 
 fn item(symbol: &Symbol, span: proc_macro2::Span) -> TokenStream {
-    let (docs, name) = (docs(symbol), ident(symbol, span));
+    let (docs, name) = (markdown(&symbol.signature, &symbol.docs), ident(symbol, span));
     match symbol.kind {
         Kind::Type => quote!(#[doc = #docs] pub struct #name;),
         _ => quote!(#[doc = #docs] pub const #name: Eff;),
