@@ -83,19 +83,35 @@ pub const MATCH_TESTS: usize = 20_000;
 ///
 /// If `job` does, or if the system cannot start a thread.
 pub fn on_large_stack<T: Send>(job: impl FnOnce() -> T + Send) -> T {
-    // There are no threads, and the module is linked with a large stack.
-    if cfg!(target_family = "wasm") {
-        return job();
-    }
-    let (mut job, mut result) = (Some(job), None);
-    on_thread(&mut || result = job.take().map(|job| job()));
-    result.expect("the job ran")
+    on_large_stack_beside(job, || ()).0
 }
 
-fn on_thread(job: &mut (dyn FnMut() + Send)) {
+/// The same, while this thread does something else.
+///
+/// # Panics
+///
+/// If either does, or if the system cannot start a thread.
+pub fn on_large_stack_beside<T: Send, U>(
+    job: impl FnOnce() -> T + Send,
+    meanwhile: impl FnOnce() -> U,
+) -> (T, U) {
+    // There are no threads, and the module is linked with a large stack.
+    if cfg!(target_family = "wasm") {
+        return (job(), meanwhile());
+    }
+    let (mut job, mut result) = (Some(job), None);
+    let (mut meanwhile, mut other) = (Some(meanwhile), None);
+    on_thread(&mut || result = job.take().map(|job| job()), &mut || {
+        other = meanwhile.take().map(|meanwhile| meanwhile())
+    });
+    result.zip(other).expect("both ran")
+}
+
+fn on_thread(job: &mut (dyn FnMut() + Send), meanwhile: &mut dyn FnMut()) {
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().name("eff".into()).stack_size(256 << 20);
         let running = thread.spawn_scoped(scope, job).expect("the system starts a thread");
+        meanwhile();
         running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }

@@ -45,6 +45,26 @@ pub struct Analysis {
     pub index: Index,
 }
 
+/// An index whose variables are yet to get their types.
+pub struct Untyped {
+    index: Index,
+    /// Those of the phrases that have been left out of `program`.
+    types: effects::Types,
+    program: Option<Program>,
+}
+
+impl Untyped {
+    /// The caller provides the large stack.
+    pub fn with_types(self) -> Index {
+        let Self { mut index, mut types, program } = self;
+        if let Some(program) = &program {
+            types.add(program, index.is_inline);
+        }
+        index.give_types(&types);
+        index
+    }
+}
+
 /// A text as the call that [`analyse`] takes.
 pub fn text_as_call(name: &str, text: &str) -> Call {
     let mut errors = Vec::new();
@@ -73,6 +93,12 @@ pub fn index(call: &mut Call, root: &Path, loader: &dyn Loader) -> Index {
 
 /// Mends the call and finds all that is known of it. The caller provides the large stack.
 pub fn analyse(call: &mut Call, root: &Path, loader: &dyn Loader) -> Analysis {
+    let (checked, untyped) = check(call, root, loader);
+    Analysis { checked, index: untyped.with_types() }
+}
+
+/// The first half of [`analyse`], for a caller that has other work to do during the second.
+pub fn check(call: &mut Call, root: &Path, loader: &dyn Loader) -> (Checked, Untyped) {
     let mut errors = mend_all(call);
     let parsed = Parsed::of_call(call, root, loader);
     let first = Round::of(&parsed, HashSet::new());
@@ -80,7 +106,7 @@ pub fn analyse(call: &mut Call, root: &Path, loader: &dyn Loader) -> Analysis {
         let later = if parsed.is_partial { &[] } else { &first.inferred.errors[..] };
         errors = [&parsed.errors[..], later].concat();
     }
-    let mut index = first.index(&parsed, call);
+    let index = first.index(&parsed, call);
 
     let mut types = effects::Types::default();
     let (mut last, unnamed) = (first, mend::unnamed_members(&call.tokens));
@@ -94,19 +120,17 @@ pub fn analyse(call: &mut Call, root: &Path, loader: &dyn Loader) -> Analysis {
     }
     let Round { resolved, inferred, .. } = last;
     let mut checked = parsed.conclude(Some((resolved.warnings, inferred)));
+    let program =
+        checked.partial.as_ref().map(|it| &it.program).or(checked.program.as_ref()).cloned();
     if let Some(mut partial) = checked.partial.take() {
         types.add_skeletons(&partial.program);
-        types.add(&partial.program, &checked.sources);
         drop_unbound(&mut partial.program);
         checked.program = Some(partial.program);
-    } else if let Some(program) = &checked.program {
-        types.add(program, &checked.sources);
     }
-    index.give_types(&types);
     if !errors.is_empty() {
         checked.diagnostics = errors;
     }
-    Analysis { checked, index }
+    (checked, Untyped { index, types, program })
 }
 
 /// Mends the call and the modules that it uses, and gives the call's own errors of syntax.

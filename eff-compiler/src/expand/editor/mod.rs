@@ -18,7 +18,7 @@ use backend::boundary::{self, ModuleHeader, RustTokens};
 use base::limits;
 use front::check::{Call, Checked};
 use front::loader::Loader;
-use front::query::{self, Analysis};
+use front::query;
 use front::syntax::token::{Token, TokenKind};
 use proc_macro2::{Group, TokenStream, TokenTree};
 use quote::quote;
@@ -39,35 +39,45 @@ pub fn expand(
     loader: &dyn Loader,
 ) -> TokenStream {
     let (written, key) = (call.tokens.clone(), Key::of(&call));
-    let (Analysis { checked, index }, compiled) = limits::on_large_stack(|| {
-        let mut analysis = query::analyse(&mut call, root, loader);
-        let compiled = compile(&mut analysis.checked);
-        (analysis, compiled)
-    });
-    let Checked { sources, program, diagnostics, .. } = checked;
-    rust.is_for_editor = true;
-    rust.adopt_files(&sources);
-    let has_blocks =
-        program.as_ref().is_some_and(|it| rust.adopt_blocks(&super::blocks(it), &sources).is_ok());
-    let compiled = compiled.filter(|_| has_blocks);
-    let mut items = Shadow::new(&index, program.as_ref(), &rust).items(None);
-    key.keep(Arc::new(index));
-    items.extend(report::errors_for_editor(&diagnostics, &sources, &rust));
-
-    let inputs = inputs(&written, &rust);
-    let Some(header) = &rust.module else {
-        let code = compiled.map_or(quote!(loop {}), |it| boundary::expression(&it, &rust));
-        return quote!({ #items #inputs #code });
-    };
-    items.extend(quote!(const _: () = { #inputs };));
+    let (mut checked, untyped) = limits::on_large_stack(|| query::check(&mut call, root, loader));
     call.tokens = written;
-    let mut shared = callback::source_macro(&call.into_units(&sources, text, loader), header);
+    rust.is_for_editor = true;
+    rust.adopt_files(&checked.sources);
+    let (index, code) = limits::on_large_stack_beside(
+        || untyped.with_types(),
+        || outline(call, &mut checked, &mut rust, text, loader),
+    );
+    let mut items = Shadow::new(&index, checked.program.as_ref(), &rust).items(None);
+    key.keep(Arc::new(index));
+    items.extend(report::errors_for_editor(&checked.diagnostics, &checked.sources, &rust));
+    with_first(code, items)
+}
+
+/// The block or the module that Rust sees.
+fn outline(
+    call: Call,
+    checked: &mut Checked,
+    rust: &mut RustTokens,
+    text: &str,
+    loader: &dyn Loader,
+) -> TokenStream {
+    let compiled = limits::on_large_stack(|| compile(checked));
+    let Checked { sources, program, .. } = checked;
+    let has_blocks =
+        program.as_ref().is_some_and(|it| rust.adopt_blocks(&super::blocks(it), sources).is_ok());
+    let compiled = compiled.filter(|_| has_blocks);
+    let inputs = inputs(&call.tokens, rust);
+    let Some(header) = &rust.module else {
+        let code = compiled.map_or(quote!(loop {}), |it| boundary::expression(&it, rust));
+        return quote!({ #inputs #code });
+    };
+    let mut shared = callback::source_macro(&call.into_units(sources, text, loader), header);
     shared.extend(shadow::reexport());
     let module = match compiled {
-        Some(compiled) => boundary::module(&compiled, &[], &rust, header, &shared),
+        Some(compiled) => boundary::module(&compiled, &[], rust, header, &shared),
         None => module(header, quote!(use super::*; pub mod __eff_shared { #shared })),
     };
-    with_first(module, items)
+    with_first(module, quote!(const _: () = { #inputs };))
 }
 
 /// The same as [`expand`] as far as the cursor's menu.
@@ -110,9 +120,9 @@ fn module(
     quote!(#(#attributes)* #visibility mod #name { #items })
 }
 
-/// Puts some items at the start of a module.
-fn with_first(module: TokenStream, items: TokenStream) -> TokenStream {
-    let mut trees: Vec<_> = module.into_iter().collect();
+/// Puts some items at the start of a module or a block.
+fn with_first(code: TokenStream, items: TokenStream) -> TokenStream {
+    let mut trees: Vec<_> = code.into_iter().collect();
     if let Some(TokenTree::Group(body)) = trees.last_mut() {
         *body = Group::new(body.delimiter(), items.into_iter().chain(body.stream()).collect());
     }

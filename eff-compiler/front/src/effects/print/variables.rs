@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use base::source::{SourceId, Sources, Span};
+use base::source::{SourceId, Span};
 use base::typed::{Program, SkeletonId, VarId};
 
 use super::sets::ShownSet;
@@ -32,7 +32,7 @@ impl Types {
         }
     }
 
-    pub fn add(&mut self, program: &Program, sources: &Sources) {
+    pub fn add(&mut self, program: &Program, is_inline: bool) {
         let Ok(layouts) = layouts(program) else { return };
         let mut inference = Inference::new(&layouts);
         inference.found.locals = Some(Default::default());
@@ -42,7 +42,7 @@ impl Types {
         inference.keep_locals(Span { end: u32::MAX, ..Span::START });
         let Ok(solution) = solution else { return self.add_skeletons(program) };
         let Inference { graph, found, .. } = inference;
-        let selector = if sources[SourceId::MAIN].text().is_none() { '.' } else { '#' };
+        let selector = if is_inline { '.' } else { '#' };
         let mut solved = Solved { tables: graph.tables, typed: Vec::new(), solution, stated: None };
         let locals = found.locals.unwrap_or_default().into_values().collect();
         for (all, stated) in [(locals, Some(solved.stated_arguments())), (found.typed, None)] {
